@@ -6,20 +6,23 @@ public partial class CitedFact
     public string this[string column] => Values.FirstOrDefault(value => value.Column == column)?.Value ?? "";
 
     /// <summary>Null for a fact that is absent or withdrawn.</summary>
-    public static CitedFact? Of(Fact? fact) => fact is null or { Withdrawn: true } || FactTable.Of(fact) is not { } table ? null : new()
-    {
-        Table = table.Name,
-        Key = table.KeyOf(fact),
-        Revision = fact.Revision,
-        Origin = fact.Origin,
-        Values =
-        {
-            from column in table.Columns
-            let value = column.Get(table.RowOf(fact))
-            where value.Length > 0 && !(column.IsFlag && value == "false")
-            select new CitedValue { Column = column.Name, Value = value },
-        },
-    };
+    public static CitedFact? Of(Fact? fact) =>
+        fact is null or { Withdrawn: true } || FactTable.Of(fact) is not { } table
+            ? null
+            : new()
+            {
+                Table = table.Name,
+                Key = table.KeyOf(fact),
+                Revision = fact.Revision,
+                Origin = fact.Origin,
+                Values =
+                {
+                    from column in table.Columns
+                    let value = column.Get(table.RowOf(fact))
+                    where value.Length > 0 && !(column.IsFlag && value == "false")
+                    select new CitedValue { Column = column.Name, Value = value },
+                },
+            };
 
     public string InWords() => string.Join(", ", Values.Select(value => $"{value.Column} {value.Value}"));
 }
@@ -39,12 +42,23 @@ public partial class FactDifference
         }
 
         var either = after ?? before!;
-        var change = before is null ? $"added: {either.InWords()}" : after is null ? $"withdrawn: {either.InWords()}" : string.Join(
-            ", ",
-            from column in FactTable.Named(either.Table)!.Columns
-            where before[column.Name] != after[column.Name]
-            select $"{column.Name} {OrBlank(before[column.Name])} -> {OrBlank(after[column.Name])}");
-        return new FactDifference { Table = either.Table, Key = either.Key, Before = before, After = after, Change = change };
+        var change =
+            before is null ? $"added: {either.InWords()}"
+            : after is null ? $"withdrawn: {either.InWords()}"
+            : string.Join(
+                ", ",
+                from column in FactTable.Named(either.Table)!.Columns
+                where before[column.Name] != after[column.Name]
+                select $"{column.Name} {OrBlank(before[column.Name])} -> {OrBlank(after[column.Name])}"
+            );
+        return new FactDifference
+        {
+            Table = either.Table,
+            Key = either.Key,
+            Before = before,
+            After = after,
+            Change = change,
+        };
 
         static string OrBlank(string value) => value.Length == 0 ? "blank" : value;
     }

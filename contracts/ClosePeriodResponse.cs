@@ -2,5 +2,7 @@ namespace Capsettle.Contracts;
 
 public partial class ClosePeriodResponse
 {
-    public const string Closed = "closed", Unchanged = "unchanged", HasGaps = "has_gaps";
+    public const string Closed = "closed",
+        Unchanged = "unchanged",
+        HasGaps = "has_gaps";
 }

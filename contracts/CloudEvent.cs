@@ -12,10 +12,18 @@ public static class CloudEvent
     /// <summary>The standard JSON form of protobuf, with empty fields written out, as the JSON API gives it.</summary>
     public static JsonFormatter Json { get; } = new(JsonFormatter.Settings.Default.WithFormatDefaultValues(true));
 
-    public static string Timestamp(long unixMilliseconds) => $"{DateTimeOffset.FromUnixTimeMilliseconds(unixMilliseconds):yyyy-MM-dd'T'HH:mm:ss.fff'Z'}";
+    public static string Timestamp(long unixMilliseconds) =>
+        $"{DateTimeOffset.FromUnixTimeMilliseconds(unixMilliseconds):yyyy-MM-dd'T'HH:mm:ss.fff'Z'}";
 
     /// <summary>The type is the data's own name, such as <c>capsettle.v1.statement</c>.</summary>
-    public static byte[] Write(string source, string id, long? sequence, string market, long unixMilliseconds, IMessage data)
+    public static byte[] Write(
+        string source,
+        string id,
+        long? sequence,
+        string market,
+        long unixMilliseconds,
+        IMessage data
+    )
     {
         using var bytes = new MemoryStream();
         using (var json = new Utf8JsonWriter(bytes))

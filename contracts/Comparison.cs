@@ -5,7 +5,8 @@ namespace Capsettle.Contracts;
 public partial class Comparison
 {
     /// <summary>Each line's and party's places in <see cref="Facts"/>.</summary>
-    public IEnumerable<RepeatedField<int>> Causes => Lines.Select(line => line.Causes).Concat(Parties.Select(party => party.Causes));
+    public IEnumerable<RepeatedField<int>> Causes =>
+        Lines.Select(line => line.Causes).Concat(Parties.Select(party => party.Causes));
 
     /// <summary>Keeps the facts at these places, which are in order, and numbers the causes again.</summary>
     public void KeepFacts(List<int> places)
@@ -15,7 +16,12 @@ public partial class Comparison
         Facts.Add(kept);
         foreach (var causes in Causes)
         {
-            var renumbered = causes.Select(place => places.BinarySearch(place)).Where(place => place >= 0).Distinct().Order().ToList();
+            var renumbered = causes
+                .Select(place => places.BinarySearch(place))
+                .Where(place => place >= 0)
+                .Distinct()
+                .Order()
+                .ToList();
             causes.Clear();
             causes.Add(renumbered);
         }

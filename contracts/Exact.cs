@@ -10,7 +10,8 @@ public partial class Exact
         (exact ?? throw new InvalidOperationException("A missing value was used as a number.")).Value.ToDecimal();
 
     [return: NotNullIfNotNull(nameof(value))]
-    public static implicit operator Exact?(decimal? value) => value is { } known ? new() { Value = known.ToText() } : null;
+    public static implicit operator Exact?(decimal? value) =>
+        value is { } known ? new() { Value = known.ToText() } : null;
 
     public decimal Number => this;
 }

@@ -10,7 +10,10 @@ public sealed class FactColumn
 {
     public const int MaxLength = 200;
 
-    private static readonly DateSpan KnownDays = new(new DeliveryYear(DeliveryYear.Earliest).FirstDay, new DeliveryYear(DeliveryYear.Latest).LastDay);
+    private static readonly DateSpan KnownDays = new(
+        new DeliveryYear(DeliveryYear.Earliest).FirstDay,
+        new DeliveryYear(DeliveryYear.Latest).LastDay
+    );
 
     private readonly FieldDescriptor field;
 
@@ -19,7 +22,9 @@ public sealed class FactColumn
         this.field = field;
         Rule = field.GetOptions().GetExtension(SchemaExtensions.Col);
         var isProduct = Rule.Holds == Holds.Product;
-        Choices = isProduct ? [.. Enum.GetValues<Product>().Select(Terms.Name)] : Rule.Choices.Split(' ', StringSplitOptions.RemoveEmptyEntries);
+        Choices = isProduct
+            ? [.. Enum.GetValues<Product>().Select(Terms.Name)]
+            : Rule.Choices.Split(' ', StringSplitOptions.RemoveEmptyEntries);
         Blank = isProduct ? Product.Cp.Name() : Rule.Blank;
     }
 
@@ -34,22 +39,24 @@ public sealed class FactColumn
     public bool IsFlag => @field.FieldType == FieldType.Bool;
 
     /// <summary>The largest value of a number; null for other columns.</summary>
-    public decimal? Maximum => Rule.Holds switch
-    {
-        Holds.Mw => 1_000_000,
-        Holds.Fraction => 1,
-        Holds.Factor => 10,
-        Holds.Price => 100_000,
-        Holds.Dollars => 1_000_000_000_000,
-        Holds.Count => Outcome.HighestRevision,
-        _ => null,
-    };
+    public decimal? Maximum =>
+        Rule.Holds switch
+        {
+            Holds.Mw => 1_000_000,
+            Holds.Fraction => 1,
+            Holds.Factor => 10,
+            Holds.Price => 100_000,
+            Holds.Dollars => 1_000_000_000_000,
+            Holds.Count => Outcome.HighestRevision,
+            _ => null,
+        };
 
-    public string Get(IMessage row) => field.Accessor.GetValue(row) switch
-    {
-        bool flag => flag ? "true" : "false",
-        var text => (string)text,
-    };
+    public string Get(IMessage row) =>
+        field.Accessor.GetValue(row) switch
+        {
+            bool flag => flag ? "true" : "false",
+            var text => (string)text,
+        };
 
     public void Set(IMessage row, string text) => field.Accessor.SetValue(row, IsFlag ? text == "true" : text);
 
@@ -108,11 +115,16 @@ public sealed class FactColumn
             case Holds.Year:
                 return DeliveryYear.TryParse(text, out _) ? null : $"'{text}' is not a delivery year such as 2025/2026";
             case Holds.Time:
-                return text == "24:00" || TimeOnly.TryParseExact(text, "HH:mm", out _) ? null : $"'{text}' is not a time such as 14:30";
+                return text == "24:00" || TimeOnly.TryParseExact(text, "HH:mm", out _)
+                    ? null
+                    : $"'{text}' is not a time such as 14:30";
             case Holds.Date:
-                return DateOnly.TryParseExact(text, "O", out var day) ? CheckDay(day) : $"'{text}' is not a date such as 2025-07-01";
+                return DateOnly.TryParseExact(text, "O", out var day)
+                    ? CheckDay(day)
+                    : $"'{text}' is not a date such as 2025-07-01";
             case Holds.Instant:
-                return !EasternTime.TryParse(text, out var instant) ? $"'{text}' is not a date or a time such as 2025-07-01T14:30:00-04:00"
+                return !EasternTime.TryParse(text, out var instant)
+                    ? $"'{text}' is not a date or a time such as 2025-07-01T14:30:00-04:00"
                     : CheckDay(instant.Day) ?? (Rule.Key ? CheckHour(ref text, instant.Clock) : null);
             default:
                 return null;
@@ -156,7 +168,8 @@ public sealed class FactColumn
 
         text = number.ToText();
         return number < 0 ? $"{text} is negative"
-            : number > maximum ? $"{text} is out of range: the most is {maximum:N0}{(Rule.Holds == Holds.Fraction ? " (write 38% as 0.38)" : "")}"
+            : number > maximum
+                ? $"{text} is out of range: the most is {maximum:N0}{(Rule.Holds == Holds.Fraction ? " (write 38% as 0.38)" : "")}"
             : Rule.Holds == Holds.Dollars && number != Math.Round(number, 2) ? $"{text} is not whole cents"
             : Rule.Holds == Holds.Count && number != Math.Round(number) ? $"{text} is not a whole number"
             : null;

@@ -6,12 +6,15 @@ namespace Capsettle.Contracts;
 /// <summary>A table of facts as the contracts declare it. Files, events and the API all read their columns from here.</summary>
 public sealed class FactTable
 {
-    private static readonly Dictionary<Fact.RowOneofCase, FactTable> ByCase =
-        Fact.Descriptor.Oneofs[0].Fields.ToDictionary(field => (Fact.RowOneofCase)field.FieldNumber, field => new FactTable(field));
+    private static readonly Dictionary<Fact.RowOneofCase, FactTable> ByCase = Fact
+        .Descriptor.Oneofs[0]
+        .Fields.ToDictionary(field => (Fact.RowOneofCase)field.FieldNumber, field => new FactTable(field));
 
     private readonly FieldDescriptor field;
-    private readonly FactColumn[] columns, keyColumns;
-    private readonly FactColumn? start, end;
+    private readonly FactColumn[] columns,
+        keyColumns;
+    private readonly FactColumn? start,
+        end;
 
     private FactTable(FieldDescriptor field)
     {
@@ -19,7 +22,10 @@ public sealed class FactTable
         Rule = field.MessageType.GetOptions().GetExtension(SchemaExtensions.Table);
         columns = [.. field.MessageType.Fields.InDeclarationOrder().Select(column => new FactColumn(column))];
         keyColumns = [.. Columns.Where(column => column.Rule.Key)];
-        (start, end) = (Columns.FirstOrDefault(column => column.Name == "start"), Columns.FirstOrDefault(column => column.Name == "end"));
+        (start, end) = (
+            Columns.FirstOrDefault(column => column.Name == "start"),
+            Columns.FirstOrDefault(column => column.Name == "end")
+        );
     }
 
     public static IReadOnlyCollection<FactTable> All => ByCase.Values;
@@ -82,8 +88,13 @@ public sealed class FactTable
             return faults;
         }
 
-        if (start is not null && end is not null && !Rule.DatesAreJudged && !faults.Exists(fault => fault.Field is "start" or "end")
-            && string.CompareOrdinal(end.Get(row), start.Get(row)) < 0)
+        if (
+            start is not null
+            && end is not null
+            && !Rule.DatesAreJudged
+            && !faults.Exists(fault => fault.Field is "start" or "end")
+            && string.CompareOrdinal(end.Get(row), start.Get(row)) < 0
+        )
         {
             faults.Add(new Fault { Field = "end", Cause = $"{end.Get(row)} is before the start, {start.Get(row)}" });
         }

@@ -7,7 +7,8 @@ public sealed class GapLog
 {
     private readonly List<(Cause Cause, DateSpan Days)> found = [];
 
-    public void Add(string subject, string missing, DateSpan days, string message) => found.Add((new(subject, missing, message), days));
+    public void Add(string subject, string missing, DateSpan days, string message) =>
+        found.Add((new(subject, missing, message), days));
 
     public void AddRange(IEnumerable<Gap> gaps)
     {
@@ -17,13 +18,23 @@ public sealed class GapLog
         }
     }
 
-    public List<Gap> ToList() => found.Count == 0 ? [] :
-    [
-        .. from gap in found
-           group gap.Days by gap.Cause into cause
-           from run in Timeline.Runs(cause)
-           select new Gap { Subject = cause.Key.Subject, Missing = cause.Key.Missing, Start = run.Start.ToText(), End = run.End.ToText(), Message = cause.Key.Message },
-    ];
+    public List<Gap> ToList() =>
+        found.Count == 0
+            ? []
+            :
+            [
+                .. from gap in found
+                group gap.Days by gap.Cause into cause
+                from run in Timeline.Runs(cause)
+                select new Gap
+                {
+                    Subject = cause.Key.Subject,
+                    Missing = cause.Key.Missing,
+                    Start = run.Start.ToText(),
+                    End = run.End.ToText(),
+                    Message = cause.Key.Message,
+                },
+            ];
 
     private sealed record Cause(string Subject, string Missing, string Message);
 }

@@ -17,10 +17,12 @@ public partial class Holding
     public bool IsKnown => !Undecided && (Owned is not null || !IsCommitted);
 
     /// <summary>The position: max(0, ICAP owned - FRR ICAP - unoffered ICAP) x f.</summary>
-    public static decimal PositionOf(decimal icap, decimal frr, decimal unoffered, decimal factor) => Math.Max(0, icap - frr - unoffered) * factor;
+    public static decimal PositionOf(decimal icap, decimal frr, decimal unoffered, decimal factor) =>
+        Math.Max(0, icap - frr - unoffered) * factor;
 
     public decimal PositionMw(decimal factor) => PositionOf(Owned.IcapMw, Owned.FrrMw, Owned.UnofferedMw, factor);
 
     /// <summary>Attachment DD 8.1: S = max(0, C - position).</summary>
-    public decimal ShortageMw(decimal factor) => CommitmentMw.Exceeds(0) ? CommitmentMw.ExcessOver(PositionMw(factor)) : 0;
+    public decimal ShortageMw(decimal factor) =>
+        CommitmentMw.Exceeds(0) ? CommitmentMw.ExcessOver(PositionMw(factor)) : 0;
 }

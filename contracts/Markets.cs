@@ -11,5 +11,6 @@ public static class Markets
     public static string OrLive(string name) => name.Length == 0 ? Live : name;
 
     public static bool IsValid(string name) =>
-        name.Length <= 60 && name.All(letter => char.IsAsciiLetterLower(letter) || char.IsAsciiDigit(letter) || letter == '-');
+        name.Length <= 60
+        && name.All(letter => char.IsAsciiLetterLower(letter) || char.IsAsciiDigit(letter) || letter == '-');
 }

@@ -4,16 +4,17 @@ namespace Capsettle.Contracts;
 
 public partial class Problem
 {
-    public static Problem At(Source fact, string column, string message, DateSpan? days = null) => new()
-    {
-        Table = fact.Table,
-        Key = fact.Key,
-        Origin = fact.Origin,
-        Column = column,
-        Message = message,
-        Start = days?.Start.ToText() ?? "",
-        End = days?.End.ToText() ?? "",
-    };
+    public static Problem At(Source fact, string column, string message, DateSpan? days = null) =>
+        new()
+        {
+            Table = fact.Table,
+            Key = fact.Key,
+            Origin = fact.Origin,
+            Column = column,
+            Message = message,
+            Start = days?.Start.ToText() ?? "",
+            End = days?.End.ToText() ?? "",
+        };
 
     public static Problem Unknown(Source fact, string column, string name, string table, DateSpan? days = null)
     {
@@ -36,12 +37,13 @@ public partial class Problem
     }
 
     /// <summary>A running market cannot refuse a fact for what has yet to arrive, so it shows as a gap.</summary>
-    public Gap AsGap() => new()
-    {
-        Subject = $"{Table} {Key}",
-        Missing = AwaitsTable.Length > 0 ? AwaitsTable : "correction",
-        Start = Start,
-        End = End,
-        Message = $"{Column}: {Message}",
-    };
+    public Gap AsGap() =>
+        new()
+        {
+            Subject = $"{Table} {Key}",
+            Missing = AwaitsTable.Length > 0 ? AwaitsTable : "correction",
+            Start = Start,
+            End = End,
+            Message = $"{Column}: {Message}",
+        };
 }

@@ -5,27 +5,54 @@ namespace Capsettle.Contracts;
 public partial class Question
 {
     /// <summary>The topics, by the service that answers them. A service passes on one that is not its own.</summary>
-    public const string
-        Credit = "credit",
+    public const string Credit = "credit",
         Line = "line",
-        Shortfall = "shortfall", LoadShortfall = "load_shortfall", InForceInZone = "in_force_in_zone",
-        Commitment = "commitment", Shortage = "shortage", Icap = "icap", FrrIcap = "frr_icap", InForce = "in_force", Price = "price", Verdict = "verdict",
-        Factor = "factor", AccreditedUcap = "accredited_ucap", NetCone = "net_cone", Fpr = "fpr";
+        Shortfall = "shortfall",
+        LoadShortfall = "load_shortfall",
+        InForceInZone = "in_force_in_zone",
+        Commitment = "commitment",
+        Shortage = "shortage",
+        Icap = "icap",
+        FrrIcap = "frr_icap",
+        InForce = "in_force",
+        Price = "price",
+        Verdict = "verdict",
+        Factor = "factor",
+        AccreditedUcap = "accredited_ucap",
+        NetCone = "net_cone",
+        Fpr = "fpr";
 
     /// <summary>The same for whoever asks.</summary>
-    public string Id => Keys.Of(Service, Topic, Day, Seller, Resource, Charge, Basis, Zone, Product, Lda, Auction, Lse, Request, AtBra ? "bra" : "");
+    public string Id =>
+        Keys.Of(
+            Service,
+            Topic,
+            Day,
+            Seller,
+            Resource,
+            Charge,
+            Basis,
+            Zone,
+            Product,
+            Lda,
+            Auction,
+            Lse,
+            Request,
+            AtBra ? "bra" : ""
+        );
 
-    public static Question About(ChargeLine line, DateOnly day) => new()
-    {
-        Service = Services.Charges,
-        Topic = Line,
-        Day = day.ToText(),
-        Seller = line.Seller,
-        Resource = line.Resource,
-        Charge = line.Charge,
-        Basis = line.Basis,
-        Zone = line.Zone,
-        Product = line.Product,
-        Value = line.Amount,
-    };
+    public static Question About(ChargeLine line, DateOnly day) =>
+        new()
+        {
+            Service = Services.Charges,
+            Topic = Line,
+            Day = day.ToText(),
+            Seller = line.Seller,
+            Resource = line.Resource,
+            Charge = line.Charge,
+            Basis = line.Basis,
+            Zone = line.Zone,
+            Product = line.Product,
+            Value = line.Amount,
+        };
 }

@@ -6,39 +6,79 @@ namespace Capsettle.Contracts;
 /// <summary>What the columns of one row must say together.</summary>
 internal static class RowChecks
 {
-    public static IEnumerable<Fault> Of(IMessage row) => row switch
-    {
-        AccreditationFact { Stage: "final", UcapFactor: "" } and ({ NameplateMw: not "" } or { CirMw: not "" }) and var terms when IsNothing(terms.IcapMw) =>
-            Fault("icap_mw", "an ICAP above zero is needed with nameplate_mw or cir_mw"),
-        AccreditationFact { Stage: "final", UcapFactor: "", AccreditedUcapMw: not "" } terms when IsNothing(terms.IcapMw) =>
-            Fault("icap_mw", "an ICAP above zero is needed with accredited_ucap_mw"),
-        ComponentFact { Type: "variable" or "limited_duration", ElccClass: "" } part => Fault("elcc_class", $"a {part.Type} part needs a class"),
-        ComponentFact { Stage: "final", NameplateMw: "" } => Fault("nameplate_mw", "a value is needed"),
-        ComponentFact { Stage: "final", Type: "unlimited" or "limited_duration", Eford: "" } part => Fault("eford", $"a part of type {part.Type} needs its outage rate"),
-        LoadTestFact { ReductionMw: "", StartTime: "" } => Fault("reduction_mw", "give reduction_mw, or a start_time to work it out from meter_readings"),
-        LoadTestFact { ReductionMw: "", StartTime: [_, _, ':', _, _] time } when !time.EndsWith(":00", StringComparison.Ordinal) || string.CompareOrdinal(time, "22:00") > 0 =>
-            Fault("start_time", "meter readings are hourly, so the test must start on the hour, by 22:00"),
-        LoadTestFact { Date.Length: 10, Requested.Length: 10 } test when string.CompareOrdinal(test.Requested, test.Date) > 0 =>
-            Fault("requested", $"{test.Requested} is after the retest, on {test.Date}"),
-        ScheduleFact { ThirdAuction.Length: 10, FactorLocked.Length: 10 } dates when string.CompareOrdinal(dates.ThirdAuction, dates.FactorLocked) < 0 =>
-            Fault("third_auction", $"{dates.ThirdAuction} is before the factor is locked, on {dates.FactorLocked}"),
-        SiteFact { LossFactor: "0" } => Fault("loss_factor", "a loss factor cannot be 0; without losses it is 1"),
-        PostedTotalFact { RtoUcapMw: not "" } total when IsNothing(total.RtoUcapMw) => Fault("rto_ucap_mw", "the RTO's obligation cannot be 0"),
-        UnitTransferFact transfer when transfer.FromSeller == transfer.ToSeller && transfer.ToSeller != "" =>
-            Fault("to_seller", $"{transfer.ToSeller} is also the sender"),
-        YearFact { Fpr: "0" } => Fault("fpr", "the Forecast Pool Requirement cannot be 0"),
-        YearFact year when decimal.TryParse(year.Fpr, out var fpr) && fpr is > 2 and <= 10 => Fault("fpr", $"{fpr} is out of range: the Forecast Pool Requirement is near 1"),
-        ObligationFact { UcapMw: "", PeakLoadMw: "" } => Fault("ucap_mw", "give ucap_mw or peak_load_mw"),
-        TransferFact transfer when transfer.FromSeller == transfer.ToSeller && transfer.ToSeller != "" =>
-            Fault("to_seller", $"{transfer.ToSeller} is also the sender"),
-        IntervalFact interval when interval.StartTime == "" != (interval.EndTime == "") =>
-            Fault(interval.StartTime == "" ? "start_time" : "end_time", "give both times, or neither"),
-        IntervalFact { StartTime: not "" } interval when string.CompareOrdinal(interval.EndTime, interval.StartTime) <= 0 =>
-            Fault("end_time", $"{interval.EndTime} is not after the start, {interval.StartTime}"),
-        _ => [],
-    };
+    public static IEnumerable<Fault> Of(IMessage row) =>
+        row switch
+        {
+            AccreditationFact { Stage: "final", UcapFactor: "" }
+            and ({ NameplateMw: not "" } or { CirMw: not "" })
+            and var terms when IsNothing(terms.IcapMw) => Fault(
+                "icap_mw",
+                "an ICAP above zero is needed with nameplate_mw or cir_mw"
+            ),
+            AccreditationFact { Stage: "final", UcapFactor: "", AccreditedUcapMw: not "" } terms
+                when IsNothing(terms.IcapMw) => Fault(
+                "icap_mw",
+                "an ICAP above zero is needed with accredited_ucap_mw"
+            ),
+            ComponentFact { Type: "variable" or "limited_duration", ElccClass: "" } part => Fault(
+                "elcc_class",
+                $"a {part.Type} part needs a class"
+            ),
+            ComponentFact { Stage: "final", NameplateMw: "" } => Fault("nameplate_mw", "a value is needed"),
+            ComponentFact { Stage: "final", Type: "unlimited" or "limited_duration", Eford: "" } part => Fault(
+                "eford",
+                $"a part of type {part.Type} needs its outage rate"
+            ),
+            LoadTestFact { ReductionMw: "", StartTime: "" } => Fault(
+                "reduction_mw",
+                "give reduction_mw, or a start_time to work it out from meter_readings"
+            ),
+            LoadTestFact { ReductionMw: "", StartTime: [_, _, ':', _, _] time }
+                when !time.EndsWith(":00", StringComparison.Ordinal) || string.CompareOrdinal(time, "22:00") > 0 =>
+                Fault("start_time", "meter readings are hourly, so the test must start on the hour, by 22:00"),
+            LoadTestFact { Date.Length: 10, Requested.Length: 10 } test
+                when string.CompareOrdinal(test.Requested, test.Date) > 0 => Fault(
+                "requested",
+                $"{test.Requested} is after the retest, on {test.Date}"
+            ),
+            ScheduleFact { ThirdAuction.Length: 10, FactorLocked.Length: 10 } dates
+                when string.CompareOrdinal(dates.ThirdAuction, dates.FactorLocked) < 0 => Fault(
+                "third_auction",
+                $"{dates.ThirdAuction} is before the factor is locked, on {dates.FactorLocked}"
+            ),
+            SiteFact { LossFactor: "0" } => Fault("loss_factor", "a loss factor cannot be 0; without losses it is 1"),
+            PostedTotalFact { RtoUcapMw: not "" } total when IsNothing(total.RtoUcapMw) => Fault(
+                "rto_ucap_mw",
+                "the RTO's obligation cannot be 0"
+            ),
+            UnitTransferFact transfer when transfer.FromSeller == transfer.ToSeller && transfer.ToSeller != "" => Fault(
+                "to_seller",
+                $"{transfer.ToSeller} is also the sender"
+            ),
+            YearFact { Fpr: "0" } => Fault("fpr", "the Forecast Pool Requirement cannot be 0"),
+            YearFact year when decimal.TryParse(year.Fpr, out var fpr) && fpr is > 2 and <= 10 => Fault(
+                "fpr",
+                $"{fpr} is out of range: the Forecast Pool Requirement is near 1"
+            ),
+            ObligationFact { UcapMw: "", PeakLoadMw: "" } => Fault("ucap_mw", "give ucap_mw or peak_load_mw"),
+            TransferFact transfer when transfer.FromSeller == transfer.ToSeller && transfer.ToSeller != "" => Fault(
+                "to_seller",
+                $"{transfer.ToSeller} is also the sender"
+            ),
+            IntervalFact interval when interval.StartTime == "" != (interval.EndTime == "") => Fault(
+                interval.StartTime == "" ? "start_time" : "end_time",
+                "give both times, or neither"
+            ),
+            IntervalFact { StartTime: not "" } interval
+                when string.CompareOrdinal(interval.EndTime, interval.StartTime) <= 0 => Fault(
+                "end_time",
+                $"{interval.EndTime} is not after the start, {interval.StartTime}"
+            ),
+            _ => [],
+        };
 
-    private static bool IsNothing(string mw) => mw == "" || (decimal.TryParse(mw, out var number) && number >= 0 && !number.Exceeds(0));
+    private static bool IsNothing(string mw) =>
+        mw == "" || (decimal.TryParse(mw, out var number) && number >= 0 && !number.Exceeds(0));
 
     private static Fault[] Fault(string field, string cause) => [new() { Field = field, Cause = cause }];
 }

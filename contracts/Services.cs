@@ -3,7 +3,11 @@ namespace Capsettle.Contracts;
 /// <summary>The five services, and who receives each kind of result.</summary>
 public static class Services
 {
-    public const string Commitments = "commitments", Testing = "testing", Elcc = "elcc", Charges = "charges", Allocation = "allocation";
+    public const string Commitments = "commitments",
+        Testing = "testing",
+        Elcc = "elcc",
+        Charges = "charges",
+        Allocation = "allocation";
 
     /// <summary>The receiver of events for the outside world.</summary>
     public const string Public = "public";
@@ -16,15 +20,16 @@ public static class Services
     /// </summary>
     public static IReadOnlyList<string> Flow { get; } = [Commitments, Elcc, Commitments, Testing, Charges, Allocation];
 
-    public static IReadOnlyList<string> ReceiversOf(string kind) => kind switch
-    {
-        "listing" => [Elcc, Testing, Charges],
-        "factor" => [Commitments],
-        "year_terms" => [Charges, Allocation],
-        "price_table" => [Charges],
-        "position" or "departure" => [Testing],
-        "assessment" or "load_assessment" => [Charges],
-        "bill" or "rule_set" or "places" => [Allocation],
-        _ => [],
-    };
+    public static IReadOnlyList<string> ReceiversOf(string kind) =>
+        kind switch
+        {
+            "listing" => [Elcc, Testing, Charges],
+            "factor" => [Commitments],
+            "year_terms" => [Charges, Allocation],
+            "price_table" => [Charges],
+            "position" or "departure" => [Testing],
+            "assessment" or "load_assessment" => [Charges],
+            "bill" or "rule_set" or "places" => [Allocation],
+            _ => [],
+        };
 }

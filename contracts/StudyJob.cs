@@ -2,9 +2,15 @@ namespace Capsettle.Contracts;
 
 public partial class StudyJob
 {
-    public const string Adequacy = "adequacy", Elcc = "elcc", Outlook = "outlook";
+    public const string Adequacy = "adequacy",
+        Elcc = "elcc",
+        Outlook = "outlook";
 
-    public const string Queued = "queued", Running = "running", Done = "done", Failed = "failed", Cancelled = "cancelled";
+    public const string Queued = "queued",
+        Running = "running",
+        Done = "done",
+        Failed = "failed",
+        Cancelled = "cancelled";
 
     public bool HasEnded => State is not (Queued or Running);
 

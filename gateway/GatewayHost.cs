@@ -26,8 +26,17 @@ public static class GatewayHost
         if (broker is not null)
         {
             // A broker that is short of memory or disk stops reading a connection that publishes, just when an operator needs to see the queues.
-            builder.Services.AddSingleton(_ => broker.Another("gateway queues")).AddSingleton(provider => MarketProbes.OfQueues(provider.GetRequiredService<Broker>()));
-            builder.Services.AddSingleton(provider => new FactQueue(broker, peers, access.RequiresUserId, provider.Logger())).AddHostedService(provider => provider.GetRequiredService<FactQueue>());
+            builder
+                .Services.AddSingleton(_ => broker.Another("gateway queues"))
+                .AddSingleton(provider => MarketProbes.OfQueues(provider.GetRequiredService<Broker>()));
+            builder
+                .Services.AddSingleton(provider => new FactQueue(
+                    broker,
+                    peers,
+                    access.RequiresUserId,
+                    provider.Logger()
+                ))
+                .AddHostedService(provider => provider.GetRequiredService<FactQueue>());
             builder.Services.AddHealthChecks().AddCheck<FactQueue>("broker");
         }
 
@@ -38,7 +47,8 @@ public static class GatewayHost
         app.MapHealth();
         FrontDoor.Map(app);
         ConsoleSite.Map(app);
-        app.MapPost("/v1/events", (Delegate)((HttpContext http) => TakeEventsAsync(http, peers))).Admit($"{Roles.Publisher} {Roles.Operator}");
+        app.MapPost("/v1/events", (Delegate)((HttpContext http) => TakeEventsAsync(http, peers)))
+            .Admit($"{Roles.Publisher} {Roles.Operator}");
         app.MapGet("/v1/openapi.json", () => Results.Text(OpenApi.Document, "application/json")).AdmitAnybody();
         return app;
     }
@@ -49,20 +59,40 @@ public static class GatewayHost
         if (http.Request.Headers.ContainsKey("ce-specversion"))
         {
             var cause = $"Binary mode is not read. Send the whole event in the body, as {CloudEvent.ContentType}.";
-            return Results.Json(new { code = (int)Grpc.Core.StatusCode.InvalidArgument, message = cause }, statusCode: StatusCodes.Status415UnsupportedMediaType);
+            return Results.Json(
+                new { code = (int)Grpc.Core.StatusCode.InvalidArgument, message = cause },
+                statusCode: StatusCodes.Status415UnsupportedMediaType
+            );
         }
 
         var body = new byte[Math.Min(http.Request.ContentLength ?? long.MaxValue, FactEvents.LargestMessage + 1)];
-        var length = await http.Request.Body.ReadAtLeastAsync(body, body.Length, throwOnEndOfStream: false, http.RequestAborted);
+        var length = await http.Request.Body.ReadAtLeastAsync(
+            body,
+            body.Length,
+            throwOnEndOfStream: false,
+            http.RequestAborted
+        );
         var message = FactEvents.Read(body.AsMemory(0, length));
         try
         {
-            await FactMessage.SubmitAsync(peers, [message], awaitVerdicts: true, new(Caller.Named(Caller.Of(http.Request)), cancellationToken: http.RequestAborted));
-            return Results.Text(CloudEvent.Json.Format(message.Receipt), "application/json", statusCode: message.Unreadable is null ? StatusCodes.Status200OK : StatusCodes.Status400BadRequest);
+            await FactMessage.SubmitAsync(
+                peers,
+                [message],
+                awaitVerdicts: true,
+                new(Caller.Named(Caller.Of(http.Request)), cancellationToken: http.RequestAborted)
+            );
+            return Results.Text(
+                CloudEvent.Json.Format(message.Receipt),
+                "application/json",
+                statusCode: message.Unreadable is null ? StatusCodes.Status200OK : StatusCodes.Status400BadRequest
+            );
         }
         catch (Grpc.Core.RpcException outage)
         {
-            return Results.Json(new { code = (int)outage.StatusCode, message = outage.Status.Detail }, statusCode: StatusCodes.Status503ServiceUnavailable);
+            return Results.Json(
+                new { code = (int)outage.StatusCode, message = outage.Status.Detail },
+                statusCode: StatusCodes.Status503ServiceUnavailable
+            );
         }
     }
 }

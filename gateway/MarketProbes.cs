@@ -8,16 +8,42 @@ namespace Capsettle.Gateway;
 /// <summary>Readings of the live market that no one service can take.</summary>
 internal static class MarketProbes
 {
-    private static readonly Gauge Lag = new("capsettle.lag", "{parcel}", "Parcels sent to a service that it has not applied.", "receiver");
-    private static readonly Gauge Applied = new("capsettle.applied", "{parcel}", "Parcels that a service has applied with none missing before them.", "receiver");
-    private static readonly Gauge Gaps = new("capsettle.gaps", "{gap}", "What the market lacks: the rows of `capsettle gaps`.");
-    private static readonly Gauge Waiting = new("capsettle.queue.messages", "{message}", "Messages that wait in the facts queue or an error queue.", "queue");
+    private static readonly Gauge Lag = new(
+        "capsettle.lag",
+        "{parcel}",
+        "Parcels sent to a service that it has not applied.",
+        "receiver"
+    );
+    private static readonly Gauge Applied = new(
+        "capsettle.applied",
+        "{parcel}",
+        "Parcels that a service has applied with none missing before them.",
+        "receiver"
+    );
+    private static readonly Gauge Gaps = new(
+        "capsettle.gaps",
+        "{gap}",
+        "What the market lacks: the rows of `capsettle gaps`."
+    );
+    private static readonly Gauge Waiting = new(
+        "capsettle.queue.messages",
+        "{message}",
+        "Messages that wait in the facts queue or an error queue.",
+        "queue"
+    );
 
-    public static Probe OfLag(Peers peers) => async cancel =>
-    {
-        var services = await ProgressAsync(peers, cancel);
-        return services.SelectMany(receiver => new[] { Lag.At(receiver.LagBehind(services), receiver.Service), Applied.At(receiver.Applied.Values.Sum(), receiver.Service) });
-    };
+    public static Probe OfLag(Peers peers) =>
+        async cancel =>
+        {
+            var services = await ProgressAsync(peers, cancel);
+            return services.SelectMany(receiver =>
+                new[]
+                {
+                    Lag.At(receiver.LagBehind(services), receiver.Service),
+                    Applied.At(receiver.Applied.Values.Sum(), receiver.Service),
+                }
+            );
+        };
 
     /// <summary>Finding gaps has every service go through its facts, so they are counted again only after a change.</summary>
     public static Probe OfGaps(Peers peers)
@@ -28,26 +54,44 @@ internal static class MarketProbes
             var versions = Array.ConvertAll(await ProgressAsync(peers, cancel), progress => progress.Version);
             if (!versions.SequenceEqual(countedAt))
             {
-                var missing = await Page.AllAsync(new ListRequest(), async page => await peers.Allocation.ListGapsAsync(page, cancellationToken: cancel), reply => (reply.Gaps, reply.NextPageToken));
-                (count, countedAt) = (Gap.Join(missing, await peers.ProblemsAsync(new ListRequest(), cancel)).Count(), versions);
+                var missing = await Page.AllAsync(
+                    new ListRequest(),
+                    async page => await peers.Allocation.ListGapsAsync(page, cancellationToken: cancel),
+                    reply => (reply.Gaps, reply.NextPageToken)
+                );
+                (count, countedAt) = (
+                    Gap.Join(missing, await peers.ProblemsAsync(new ListRequest(), cancel)).Count(),
+                    versions
+                );
             }
 
             return [Gaps.At(count)];
         };
     }
 
-    public static Probe OfQueues(Broker broker) => async cancel =>
-    {
-        var readings = new List<Reading>();
-        foreach (var queue in Services.All.Select(ParcelBus.QueueOf).Append(Broker.Facts).Select(Broker.ErrorsOf).Append(Broker.Facts))
+    public static Probe OfQueues(Broker broker) =>
+        async cancel =>
         {
-            await using var channel = await broker.OpenChannelAsync(cancel);
-            readings.Add(Waiting.At(await Amqp.ErrorQueues.CountAsync(channel, queue, cancel), queue));
-        }
+            var readings = new List<Reading>();
+            foreach (
+                var queue in Services
+                    .All.Select(ParcelBus.QueueOf)
+                    .Append(Broker.Facts)
+                    .Select(Broker.ErrorsOf)
+                    .Append(Broker.Facts)
+            )
+            {
+                await using var channel = await broker.OpenChannelAsync(cancel);
+                readings.Add(Waiting.At(await Amqp.ErrorQueues.CountAsync(channel, queue, cancel), queue));
+            }
 
-        return readings;
-    };
+            return readings;
+        };
 
     private static Task<Progress[]> ProgressAsync(Peers peers, CancellationToken cancel) =>
-        Task.WhenAll(Services.All.Select(service => peers.Node(service).GetProgressAsync(new GetProgressRequest(), cancellationToken: cancel).ResponseAsync));
+        Task.WhenAll(
+            Services.All.Select(service =>
+                peers.Node(service).GetProgressAsync(new GetProgressRequest(), cancellationToken: cancel).ResponseAsync
+            )
+        );
 }

@@ -7,7 +7,8 @@ public static class CanonicalText
 {
     public const NumberStyles PlainDecimal = NumberStyles.AllowLeadingSign | NumberStyles.AllowDecimalPoint;
 
-    public static decimal ToDecimal(this string text) => decimal.Parse(text, PlainDecimal, CultureInfo.InvariantCulture);
+    public static decimal ToDecimal(this string text) =>
+        decimal.Parse(text, PlainDecimal, CultureInfo.InvariantCulture);
 
     public static decimal? ToOptionalDecimal(this string text) => text.Length == 0 ? null : text.ToDecimal();
 

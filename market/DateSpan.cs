@@ -20,7 +20,9 @@ public readonly record struct DateSpan
     public bool Overlaps(DateSpan other) => Start <= other.End && other.Start <= End;
 
     public DateSpan? Intersect(DateSpan other) =>
-        Overlaps(other) ? new DateSpan(Start > other.Start ? Start : other.Start, End < other.End ? End : other.End) : null;
+        Overlaps(other)
+            ? new DateSpan(Start > other.Start ? Start : other.Start, End < other.End ? End : other.End)
+            : null;
 
     public IEnumerable<DateOnly> EachDay()
     {

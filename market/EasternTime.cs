@@ -15,11 +15,14 @@ public readonly record struct EasternTime(DateTimeOffset Instant, DateOnly Day)
     public DateTimeOffset Clock => NodaTime.Instant.FromDateTimeOffset(Instant).InZone(Zone).ToDateTimeOffset();
 
     /// <summary>A time of day, written 14:30, where 24:00 ends the day.</summary>
-    public static EasternTime On(DateOnly day, string time) => Parse(time == "24:00" ? day.AddDays(1).ToText() : $"{day.ToText()}T{time}");
+    public static EasternTime On(DateOnly day, string time) =>
+        Parse(time == "24:00" ? day.AddDays(1).ToText() : $"{day.ToText()}T{time}");
 
-    public static EasternTime Of(DateTimeOffset instant) => new(instant, NodaTime.Instant.FromDateTimeOffset(instant).InZone(Zone).Date.ToDateOnly());
+    public static EasternTime Of(DateTimeOffset instant) =>
+        new(instant, NodaTime.Instant.FromDateTimeOffset(instant).InZone(Zone).Date.ToDateOnly());
 
-    public static EasternTime Parse(string text) => TryParse(text, out var time) ? time : throw new FormatException($"'{text}' is not a date or time.");
+    public static EasternTime Parse(string text) =>
+        TryParse(text, out var time) ? time : throw new FormatException($"'{text}' is not a date or time.");
 
     /// <summary>A date alone is its midnight, and a time without an offset is Eastern.</summary>
     public static bool TryParse(string text, out EasternTime time)
@@ -32,11 +35,22 @@ public readonly record struct EasternTime(DateTimeOffset Instant, DateOnly Day)
                 return false;
             }
 
-            time = new(LocalDateTime.FromDateTime(local).InZoneLeniently(Zone).ToDateTimeOffset(), DateOnly.FromDateTime(local));
+            time = new(
+                LocalDateTime.FromDateTime(local).InZoneLeniently(Zone).ToDateTimeOffset(),
+                DateOnly.FromDateTime(local)
+            );
             return true;
         }
 
-        if (!DateTimeOffset.TryParseExact(text, OffsetForms, CultureInfo.InvariantCulture, DateTimeStyles.None, out var instant) || instant.Year is < 1900 or > 2200)
+        if (
+            !DateTimeOffset.TryParseExact(
+                text,
+                OffsetForms,
+                CultureInfo.InvariantCulture,
+                DateTimeStyles.None,
+                out var instant
+            ) || instant.Year is < 1900 or > 2200
+        )
         {
             return false;
         }

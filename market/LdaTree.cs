@@ -18,7 +18,8 @@ public sealed class LdaTree
         ("JCPL", ["JC"]),
         ("METED", ["ME"]),
         ("PECO", ["PE"]),
-        ("PEPCO", ["PEP"]));
+        ("PEPCO", ["PEP"])
+    );
 
     private readonly Dictionary<string, string> parents;
     private readonly SortedSet<string> names;
@@ -30,17 +31,21 @@ public sealed class LdaTree
         names = new SortedSet<string>(parents.Keys, StringComparer.Ordinal);
     }
 
-    public static LdaTree Pjm { get; } = new(Invert(
-        ("", ["RTO"]),
-        ("RTO", ["WEST", "DOM", "MAAC"]),
-        ("WEST", ["COMED", "AEP", "DAYTON", "DLCO", "APS", "ATSI", "DEOK", "EKPC", "OVEC"]),
-        ("ATSI", ["ATSI-CLEVELAND"]),
-        ("MAAC", ["WMAAC", "EMAAC", "SWMAAC"]),
-        ("WMAAC", ["METED", "PL", "PENLC"]),
-        ("EMAAC", ["AE", "PS", "PECO", "JCPL", "DPL", "RECO"]),
-        ("PS", ["PSNORTH"]),
-        ("DPL", ["DPLSOUTH"]),
-        ("SWMAAC", ["BGE", "PEPCO"])));
+    public static LdaTree Pjm { get; } =
+        new(
+            Invert(
+                ("", ["RTO"]),
+                ("RTO", ["WEST", "DOM", "MAAC"]),
+                ("WEST", ["COMED", "AEP", "DAYTON", "DLCO", "APS", "ATSI", "DEOK", "EKPC", "OVEC"]),
+                ("ATSI", ["ATSI-CLEVELAND"]),
+                ("MAAC", ["WMAAC", "EMAAC", "SWMAAC"]),
+                ("WMAAC", ["METED", "PL", "PENLC"]),
+                ("EMAAC", ["AE", "PS", "PECO", "JCPL", "DPL", "RECO"]),
+                ("PS", ["PSNORTH"]),
+                ("DPL", ["DPLSOUTH"]),
+                ("SWMAAC", ["BGE", "PEPCO"])
+            )
+        );
 
     public IReadOnlyCollection<string> Names => names;
 
@@ -74,7 +79,11 @@ public sealed class LdaTree
     public IEnumerable<string> Ancestry(string lda)
     {
         string? next = lda;
-        for (var depth = 0; next is { Length: > 0 } && depth <= parents.Count; depth++, next = parents.GetValueOrDefault(next))
+        for (
+            var depth = 0;
+            next is { Length: > 0 } && depth <= parents.Count;
+            depth++, next = parents.GetValueOrDefault(next)
+        )
         {
             yield return next;
         }

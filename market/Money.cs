@@ -9,12 +9,19 @@ public readonly record struct Money(long Cents)
 
     /// <summary>MW x rate. Rounding to 10 places first removes the residue of a division, so an exact half cent goes up.</summary>
     public static Money Of(decimal mw, decimal rate) =>
-        new((long)(Math.Round(Math.Round(mw * rate, 10, MidpointRounding.AwayFromZero), 2, MidpointRounding.AwayFromZero) * 100));
+        new(
+            (long)(
+                Math.Round(Math.Round(mw * rate, 10, MidpointRounding.AwayFromZero), 2, MidpointRounding.AwayFromZero)
+                * 100
+            )
+        );
 
     public static Money Parse(string dollars)
     {
         var cents = dollars.ToDecimal() * 100;
-        return cents == decimal.Truncate(cents) ? new((long)cents) : throw new FormatException($"${dollars} is not whole cents.");
+        return cents == decimal.Truncate(cents)
+            ? new((long)cents)
+            : throw new FormatException($"${dollars} is not whole cents.");
     }
 
     public static Money Sum(IEnumerable<Money> amounts) => new(amounts.Sum(amount => amount.Cents));
@@ -31,6 +38,9 @@ public readonly record struct Money(long Cents)
     public override string ToString()
     {
         var (dollars, cents) = Math.DivRem(Math.Abs(Cents), 100);
-        return string.Create(CultureInfo.InvariantCulture, $"{(Cents < 0 ? "-" : "")}{dollars}.{(char)('0' + (cents / 10))}{(char)('0' + (cents % 10))}");
+        return string.Create(
+            CultureInfo.InvariantCulture,
+            $"{(Cents < 0 ? "-" : "")}{dollars}.{(char)('0' + (cents / 10))}{(char)('0' + (cents % 10))}"
+        );
     }
 }

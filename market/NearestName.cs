@@ -20,12 +20,18 @@ public static class NearestName
         return known
             .Select(candidate => (Name: candidate, Lower: candidate.ToLowerInvariant()))
             .Select(c => (c.Name, c.Lower, Edits: Edits(typed, c.Lower)))
-            .Where(c => c.Edits <= Math.Max(1, Math.Max(typed.Length, c.Lower.Length) / 3) || Contains(c.Lower, typed) || Contains(typed, c.Lower))
-            .OrderBy(c => c.Edits).ThenBy(c => c.Name, StringComparer.Ordinal)
+            .Where(c =>
+                c.Edits <= Math.Max(1, Math.Max(typed.Length, c.Lower.Length) / 3)
+                || Contains(c.Lower, typed)
+                || Contains(typed, c.Lower)
+            )
+            .OrderBy(c => c.Edits)
+            .ThenBy(c => c.Name, StringComparer.Ordinal)
             .Select(c => c.Name);
     }
 
-    private static bool Contains(string whole, string part) => part.Length >= 3 && whole.Contains(part, StringComparison.Ordinal);
+    private static bool Contains(string whole, string part) =>
+        part.Length >= 3 && whole.Contains(part, StringComparison.Ordinal);
 
     /// <summary>Insertions, deletions, substitutions and swaps of neighbours.</summary>
     private static int Edits(string a, string b)
@@ -35,9 +41,13 @@ public static class NearestName
         {
             for (var j = 0; j <= b.Length; j++)
             {
-                cost[i, j] = i == 0 || j == 0
-                    ? i + j
-                    : Math.Min(Math.Min(cost[i - 1, j], cost[i, j - 1]) + 1, cost[i - 1, j - 1] + (a[i - 1] == b[j - 1] ? 0 : 1));
+                cost[i, j] =
+                    i == 0 || j == 0
+                        ? i + j
+                        : Math.Min(
+                            Math.Min(cost[i - 1, j], cost[i, j - 1]) + 1,
+                            cost[i - 1, j - 1] + (a[i - 1] == b[j - 1] ? 0 : 1)
+                        );
                 if (i > 1 && j > 1 && a[i - 1] == b[j - 2] && a[i - 2] == b[j - 1])
                 {
                     cost[i, j] = Math.Min(cost[i, j], cost[i - 2, j - 2] + 1);

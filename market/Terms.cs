@@ -55,19 +55,25 @@ public static class Terms
     public static T To<T>(this string name)
         where T : struct, Enum => Unsafe.BitCast<int, T>(SpellingOf<T>.Terms.Values[name]);
 
-    public static bool IsInForce(this Product product, DateOnly day) => product switch
-    {
-        Product.Summer => Seasons.Of(day) == Season.Summer,
-        Product.Winter => Seasons.Of(day) == Season.Winter,
-        _ => true,
-    };
+    public static bool IsInForce(this Product product, DateOnly day) =>
+        product switch
+        {
+            Product.Summer => Seasons.Of(day) == Season.Summer,
+            Product.Winter => Seasons.Of(day) == Season.Winter,
+            _ => true,
+        };
 
     extension(ResourceType type)
     {
         public bool IsGenerator => type.IsTested || type == ResourceType.Variable;
 
         /// <summary>Attachment DD 7.1(a): variable resources take no rating or operational test.</summary>
-        public bool IsTested => type is ResourceType.Unlimited or ResourceType.LimitedDuration or ResourceType.Combination or ResourceType.HydroStorage;
+        public bool IsTested =>
+            type
+                is ResourceType.Unlimited
+                    or ResourceType.LimitedDuration
+                    or ResourceType.Combination
+                    or ResourceType.HydroStorage;
 
         public bool ReducesLoad => type is ResourceType.Demand or ResourceType.EnergyEfficiency;
     }
@@ -84,7 +90,8 @@ public static class Terms
         {
             foreach (var number in (int[])Enum.GetValuesAsUnderlyingType(terms))
             {
-                Values[Names[number] = JsonNamingPolicy.SnakeCaseLower.ConvertName(Enum.GetName(terms, number)!)] = number;
+                Values[Names[number] = JsonNamingPolicy.SnakeCaseLower.ConvertName(Enum.GetName(terms, number)!)] =
+                    number;
             }
         }
 

@@ -22,7 +22,9 @@ public static class Timeline
         {
             if (starts[i] != starts[i - 1])
             {
-                stretches.Add(new DateSpan(DateOnly.FromDayNumber(starts[i - 1]), DateOnly.FromDayNumber(starts[i] - 1)));
+                stretches.Add(
+                    new DateSpan(DateOnly.FromDayNumber(starts[i - 1]), DateOnly.FromDayNumber(starts[i] - 1))
+                );
             }
         }
 
@@ -54,7 +56,11 @@ public static class Timeline
         var folded = new List<(DateSpan Days, T Value)>();
         foreach (var (days, value) in stretches)
         {
-            if (folded.Count > 0 && folded[^1].Days.End.AddDays(1) == days.Start && EqualityComparer<T>.Default.Equals(folded[^1].Value, value))
+            if (
+                folded.Count > 0
+                && folded[^1].Days.End.AddDays(1) == days.Start
+                && EqualityComparer<T>.Default.Equals(folded[^1].Value, value)
+            )
             {
                 folded[^1] = (new DateSpan(folded[^1].Days.Start, days.End), value);
             }

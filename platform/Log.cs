@@ -10,7 +10,10 @@ public static partial class Log
     [LoggerMessage(LogLevel.Warning, "The outbox could not be relayed, and will be tried again: {Cause}")]
     public static partial void RelayFailed(this ILogger log, string cause);
 
-    [LoggerMessage(LogLevel.Warning, "A queue behind {Destination} refused a receipt, as a full one does. The facts are stored.")]
+    [LoggerMessage(
+        LogLevel.Warning,
+        "A queue behind {Destination} refused a receipt, as a full one does. The facts are stored."
+    )]
     public static partial void ReceiptRefused(this ILogger log, string destination);
 
     [LoggerMessage(LogLevel.Warning, "A metric could not be measured, and is left out for now: {Cause}")]
@@ -20,5 +23,11 @@ public static partial class Log
     public static partial void Started(this ILogger log, string names);
 
     [LoggerMessage(LogLevel.Error, "Parcel {Number} from {Sender} could not be applied to market {Market}")]
-    public static partial void ParcelFailed(this ILogger log, Exception error, long number, string sender, string market);
+    public static partial void ParcelFailed(
+        this ILogger log,
+        Exception error,
+        long number,
+        string sender,
+        string market
+    );
 }

@@ -7,17 +7,22 @@ namespace Capsettle.Platform;
 /// <summary>Tells a server that is away, which is worth waiting for, from a fault in the work itself.</summary>
 public static class Outage
 {
-    public static bool IsCauseOf(Exception error) => error switch
-    {
-        // Classes 08, 53, 57 and 58: the connection, the server's resources, a shutdown, its disks. 25P03: a transaction left idle. 25006: a standby.
-        PostgresException server => server.IsTransient || server.SqlState[..2] is "08" or "53" or "57" or "58" || server.SqlState is "25P03" or "25006" || IsRefusedLogin(server),
-        NpgsqlException or TimeoutException or SocketException or OperationCanceledException => true,
-        _ when IsBroker(error) => true,
-        _ => error.InnerException is { } inner && IsCauseOf(inner),
-    };
+    public static bool IsCauseOf(Exception error) =>
+        error switch
+        {
+            // Classes 08, 53, 57 and 58: the connection, the server's resources, a shutdown, its disks. 25P03: a transaction left idle. 25006: a standby.
+            PostgresException server => server.IsTransient
+                || server.SqlState[..2] is "08" or "53" or "57" or "58"
+                || server.SqlState is "25P03" or "25006"
+                || IsRefusedLogin(server),
+            NpgsqlException or TimeoutException or SocketException or OperationCanceledException => true,
+            _ when IsBroker(error) => true,
+            _ => error.InnerException is { } inner && IsCauseOf(inner),
+        };
 
     /// <summary>A wrong password or database. At a start it is a wrong setting; later it is a change under way, and no message's fault.</summary>
-    public static bool IsRefusedLogin(Exception error) => error is PostgresException { SqlState: ['2', '8', ..] or "3D000" };
+    public static bool IsRefusedLogin(Exception error) =>
+        error is PostgresException { SqlState: ['2', '8', ..] or "3D000" };
 
     public static bool IsBroker(Exception error) => error is BrokerUnreachableException or RabbitMQClientException;
 }

@@ -14,13 +14,26 @@ namespace Capsettle.Cli.Alone;
 /// <summary>An LSE's credits, from PJM's posted totals and its own obligations.</summary>
 internal static class CreditsCommand
 {
-    private const string LastCent = "The last cent of a credit may differ from the bill: spare cents go by every LSE's obligation, and those are not known here.";
+    private const string LastCent =
+        "The last cent of a credit may differ from the bill: spare cents go by every LSE's obligation, and those are not known here.";
 
-    private static readonly Option<string> Output = new("--out") { Description = "The folder for the results.", HelpName = "DIR", Required = true };
+    private static readonly Option<string> Output = new("--out")
+    {
+        Description = "The folder for the results.",
+        HelpName = "DIR",
+        Required = true,
+    };
 
     public static Command Create()
     {
-        var command = new Command("credits", "Work out an LSE's credits from posted daily totals and the RTO's obligation.") { SettleCommand.CaseFolder, Output };
+        var command = new Command(
+            "credits",
+            "Work out an LSE's credits from posted daily totals and the RTO's obligation."
+        )
+        {
+            SettleCommand.CaseFolder,
+            Output,
+        };
         ReadOptions.AddTo(command);
         command.SetAction(RunAsync);
         return command;
@@ -28,11 +41,17 @@ internal static class CreditsCommand
 
     private static async Task<int> RunAsync(ParseResult parsed, CancellationToken cancel)
     {
-        var (stdout, findings, path) = (parsed.InvocationConfiguration.Output, new Findings(), parsed.GetRequiredValue(SettleCommand.CaseFolder));
+        var (stdout, findings, path) = (
+            parsed.InvocationConfiguration.Output,
+            new Findings(),
+            parsed.GetRequiredValue(SettleCommand.CaseFolder)
+        );
         var input = Case.Read(path, ReadOptions.From(parsed), findings);
         if (findings.Errors.Count == 0 && !input.Facts.Exists(fact => fact.PostedTotals is not null))
         {
-            findings.Error(new Finding(path, null, null, "it has no row in posted_totals, so there is nothing to share."));
+            findings.Error(
+                new Finding(path, null, null, "it has no row in posted_totals, so there is nothing to share.")
+            );
         }
 
         await using var services = await Embedded.StartAsync(cancel);
@@ -43,14 +62,27 @@ internal static class CreditsCommand
         }
 
         var log = new GapLog();
-        var credits = await services.Nodes.Single(node => node.Name == Services.Allocation).ReadAsync(Markets.Live, replica => ((AllocationBook)replica.Book).OwnCreditsOf(log), cancel);
+        var credits = await services
+            .Nodes.Single(node => node.Name == Services.Allocation)
+            .ReadAsync(Markets.Live, replica => ((AllocationBook)replica.Book).OwnCreditsOf(log), cancel);
         var gaps = log.ToList().InOrder(Gap.Columns).ToList();
         OutputFolder.Write(parsed.GetRequiredValue(Output), folder => Write(folder, credits, gaps), cancel);
         TextTable.Write(
             stdout,
             ["LSE", "Charge", ">Days", ">Credited"],
-            credits.GroupBy(credit => (credit.Lse, Charge: credit.Total.Charge.Name()))
-                .Select(days => new[] { days.Key.Lse, days.Key.Charge, $"{days.Count():N0}", Summary.Dollars(Money.Sum(days.Select(day => day.Amount))) }).InOrder(row => row));
+            credits
+                .GroupBy(credit => (credit.Lse, Charge: credit.Total.Charge.Name()))
+                .Select(days =>
+                    new[]
+                    {
+                        days.Key.Lse,
+                        days.Key.Charge,
+                        $"{days.Count():N0}",
+                        Summary.Dollars(Money.Sum(days.Select(day => day.Amount))),
+                    }
+                )
+                .InOrder(row => row)
+        );
         await stdout.WriteLineAsync($"{stdout.NewLine}{LastCent}{stdout.NewLine}{Summary.Count(gaps.Count, "gap")}.");
         Summary.WriteGaps(stdout, gaps, int.MaxValue);
         return gaps.Count == 0 ? ExitStatus.Done : ExitStatus.Gaps;
@@ -58,12 +90,17 @@ internal static class CreditsCommand
 
     private static void Write(string folder, List<OwnCredit> credits, List<Gap> gaps)
     {
-        Csv.Write(
-            folder,
-            "credits.csv",
-            "date,charge,lse,amount,total,ucap_mw,rto_ucap_mw",
-            credits,
-            row => [row.Total.Day.ToText(), row.Total.Charge.Name(), Csv.Text(row.Lse), $"{row.Amount}", $"{row.Total.Amount}", row.ObligationMw.Shown(), row.Total.RtoUcapMw.Shown()]);
+        Csv.Write(folder, "credits.csv", "date,charge,lse,amount,total,ucap_mw,rto_ucap_mw", credits, row =>
+            [
+                row.Total.Day.ToText(),
+                row.Total.Charge.Name(),
+                Csv.Text(row.Lse),
+                $"{row.Amount}",
+                $"{row.Total.Amount}",
+                row.ObligationMw.Shown(),
+                row.Total.RtoUcapMw.Shown(),
+            ]
+        );
         ResultFiles.WriteGaps(folder, gaps);
     }
 }

@@ -9,7 +9,12 @@ namespace Capsettle.Cli.Alone;
 /// <summary>A seller knows neither what the others owe nor every LSE's obligation, so it settles its own charges without credits.</summary>
 internal static class SellerFlag
 {
-    public static Option<string> Flag { get; } = new("--seller") { Description = "Work out this seller's charges alone: no credits, and no need of obligations.", HelpName = "S" };
+    public static Option<string> Flag { get; } =
+        new("--seller")
+        {
+            Description = "Work out this seller's charges alone: no credits, and no need of obligations.",
+            HelpName = "S",
+        };
 
     /// <summary>Readies a case that may lack the other sellers' facts.</summary>
     public static void Apply(string? seller, Case input, Findings findings)
@@ -32,7 +37,9 @@ internal static class SellerFlag
         var positions = all.Positions.FindAll(row => row.Seller == seller);
         if (positions.Count == 0)
         {
-            var hint = NearestName.Of(seller, all.Positions.Select(row => row.Seller).Distinct()) is { } nearest ? $" Did you mean {nearest}?" : "";
+            var hint = NearestName.Of(seller, all.Positions.Select(row => row.Seller).Distinct()) is { } nearest
+                ? $" Did you mean {nearest}?"
+                : "";
             throw new UsageException($"--seller: '{seller}' owns and owes nothing in this case.{hint}");
         }
 

@@ -22,7 +22,12 @@ internal sealed class Case
     /// <summary>Resources come last: until then nothing can be worked out, so nothing is worked out twice.</summary>
     public List<Fact> Facts { get; } = [];
 
-    public static Case Read(string path, ReadOptions options, Findings findings, IReadOnlyList<TableSchema>? only = null)
+    public static Case Read(
+        string path,
+        ReadOptions options,
+        Findings findings,
+        IReadOnlyList<TableSchema>? only = null
+    )
     {
         var read = new Case(findings);
         var tables = TableFolder.Read(path, only ?? CaseSchema.Tables, options, findings);
@@ -34,7 +39,13 @@ internal sealed class Case
         var present = FactTable.All.Where(schema => tables.ContainsKey(schema.Name)).ToList();
         var parts = new TableFacts[present.Count];
         Parallel.For(0, parts.Length, i => parts[i] = new TableFacts(present[i], tables[present[i].Name], findings));
-        foreach (var part in parts.OrderBy(part => part.Schema.Name == "resources" ? 2 : part.Schema.Rule.Owner == Services.Commitments ? 1 : 0))
+        foreach (
+            var part in parts.OrderBy(part =>
+                part.Schema.Name == "resources" ? 2
+                : part.Schema.Rule.Owner == Services.Commitments ? 1
+                : 0
+            )
+        )
         {
             read.Facts.AddRange(part.Sound);
             read.refusedCells.UnionWith(part.RefusedNames.Select(name => (part.Schema.Name, name)));
@@ -64,31 +75,64 @@ internal sealed class Case
     public bool IsRefused(TextWriter stderr)
     {
         var isRefused = findings.Report(stderr);
-        stderr.Write(isRefused ? $"The case has {Summary.Count(findings.Errors.Count, "problem")}. Nothing was written.{stderr.NewLine}" : "");
+        stderr.Write(
+            isRefused
+                ? $"The case has {Summary.Count(findings.Errors.Count, "problem")}. Nothing was written.{stderr.NewLine}"
+                : ""
+        );
         return isRefused;
     }
 
     /// <summary>Adds the facts that a service refused. The outcomes are in the order of <see cref="Facts"/>.</summary>
-    public void Report(IEnumerable<Outcome> outcomes) => Report(
-        outcomes.SelectMany((outcome, i) => outcome.Faults.Count == 0 ? [] : outcome.Faults.Select(fault => new Problem { Origin = Facts[i].Origin, Column = fault.Field, Message = fault.Cause })));
+    public void Report(IEnumerable<Outcome> outcomes) =>
+        Report(
+            outcomes.SelectMany(
+                (outcome, i) =>
+                    outcome.Faults.Count == 0
+                        ? []
+                        : outcome.Faults.Select(fault => new Problem
+                        {
+                            Origin = Facts[i].Origin,
+                            Column = fault.Field,
+                            Message = fault.Cause,
+                        })
+            )
+        );
 
     /// <summary>Adds what the services found, less what only follows from a row that was already refused.</summary>
     public void Report(IEnumerable<Problem> problems)
     {
         foreach (var problem in problems.Where(problem => !FollowsFromRefusal(problem)))
         {
-            var hint = NearestName.Of(problem.Awaits, NamesIn(problem.AwaitsTable)) is { } nearest && nearest != problem.Awaits ? $" Did you mean {nearest}?" : "";
+            var hint =
+                NearestName.Of(problem.Awaits, NamesIn(problem.AwaitsTable)) is { } nearest && nearest != problem.Awaits
+                    ? $" Did you mean {nearest}?"
+                    : "";
             var finding = TableFacts.At(problem.Origin, problem.Column, $"{problem.Message}.{hint}");
             (problem.Warning ? findings.Warn : (Action<Finding>)findings.Error)(finding);
         }
     }
 
-    private IEnumerable<string> NamesIn(string table) => table.Length == 0 || ++hints > MostHints ? []
-        : table == "ldas" ? LdaTree.Of([.. Facts.Where(fact => fact.Ldas is not null).Select(fact => (fact.Ldas.Lda, fact.Ldas.Parent))]).Names
-        : FactTable.Named(table) is { } schema ? Facts.Where(fact => FactTable.Of(fact) == schema).Select(fact => schema.Columns[0].Get(schema.RowOf(fact)))
+    private IEnumerable<string> NamesIn(string table) =>
+        table.Length == 0 || ++hints > MostHints ? []
+        : table == "ldas"
+            ? LdaTree
+                .Of([.. Facts.Where(fact => fact.Ldas is not null).Select(fact => (fact.Ldas.Lda, fact.Ldas.Parent))])
+                .Names
+        : FactTable.Named(table) is { } schema
+            ? Facts
+                .Where(fact => FactTable.Of(fact) == schema)
+                .Select(fact => schema.Columns[0].Get(schema.RowOf(fact)))
         : [];
 
     private bool FollowsFromRefusal(Problem problem) =>
-        unreadTables.Contains(problem.AwaitsTable) || refusedCells.Contains((problem.AwaitsTable, problem.Awaits))
-        || (problem is { Table: "transfers" or "relief", Column: "ucap_mw" } && (unreadTables.Contains("commitments") || refusedCells.Any(cell => cell.Table == "commitments" && problem.Message.Contains($" {cell.Cell} "))));
+        unreadTables.Contains(problem.AwaitsTable)
+        || refusedCells.Contains((problem.AwaitsTable, problem.Awaits))
+        || (
+            problem is { Table: "transfers" or "relief", Column: "ucap_mw" }
+            && (
+                unreadTables.Contains("commitments")
+                || refusedCells.Any(cell => cell.Table == "commitments" && problem.Message.Contains($" {cell.Cell} "))
+            )
+        );
 }

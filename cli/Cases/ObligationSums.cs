@@ -15,7 +15,9 @@ internal static class ObligationSums
         facts.RemoveAll(fact => loads.Contains(LoadOf(fact)));
         foreach (var load in affected)
         {
-            var pending = new PriorityQueue<Fact, DateOnly>(load.Select(fact => (fact, fact.Obligations.Start.ToDate())));
+            var pending = new PriorityQueue<Fact, DateOnly>(
+                load.Select(fact => (fact, fact.Obligations.Start.ToDate()))
+            );
             while (pending.TryDequeue(out var first, out var start))
             {
                 List<Fact> together = [first];
@@ -26,8 +28,22 @@ internal static class ObligationSums
 
                 // The sum runs to the earliest end. What a longer row has left starts again on the next day.
                 var end = together.Min(fact => fact.Obligations.End.ToDate());
-                facts.Add(together.Count == 1 ? first : Sum([.. together.OrderBy(fact => fact.Origin.Length).ThenBy(fact => fact.Origin, StringComparer.Ordinal)], end, findings));
-                foreach (var rest in together.Where(fact => fact.Obligations.End.ToDate() > end).Select(fact => fact.Clone()))
+                facts.Add(
+                    together.Count == 1
+                        ? first
+                        : Sum(
+                            [
+                                .. together
+                                    .OrderBy(fact => fact.Origin.Length)
+                                    .ThenBy(fact => fact.Origin, StringComparer.Ordinal),
+                            ],
+                            end,
+                            findings
+                        )
+                );
+                foreach (
+                    var rest in together.Where(fact => fact.Obligations.End.ToDate() > end).Select(fact => fact.Clone())
+                )
                 {
                     rest.Obligations.Start = end.AddDays(1).ToText();
                     pending.Enqueue(rest, end.AddDays(1));
@@ -36,30 +52,47 @@ internal static class ObligationSums
         }
     }
 
-    private static (string Lse, string Zone, bool Frr) LoadOf(Fact fact) => (fact.Obligations.Lse, fact.Obligations.Zone, fact.Obligations.Frr);
+    private static (string Lse, string Zone, bool Frr) LoadOf(Fact fact) =>
+        (fact.Obligations.Lse, fact.Obligations.Zone, fact.Obligations.Frr);
 
     private static Fact Sum(List<Fact> together, DateOnly end, Findings findings)
     {
         var (sum, first) = (together[0].Clone(), together[0].Obligations);
-        var areAlike = together.TrueForAll(fact => fact.Obligations.UcapMw.Length > 0) || together.TrueForAll(fact => fact.Obligations.UcapMw.Length == 0);
+        var areAlike =
+            together.TrueForAll(fact => fact.Obligations.UcapMw.Length > 0)
+            || together.TrueForAll(fact => fact.Obligations.UcapMw.Length == 0);
         foreach (var other in together.Skip(1))
         {
-            var overlap = $"{first.Lse} has another row in {first.Zone} for {new DateSpan(first.Start.ToDate(), end)} ({together[0].Origin})";
+            var overlap =
+                $"{first.Lse} has another row in {first.Zone} for {new DateSpan(first.Start.ToDate(), end)} ({together[0].Origin})";
             if (areAlike)
             {
                 findings.Warn(TableFacts.At(other.Origin, "start", $"{overlap}; the two are added."));
             }
             else
             {
-                findings.Error(TableFacts.At(other.Origin, "ucap_mw", $"{overlap}. To be added, all must give ucap_mw, or all only peak_load_mw."));
+                findings.Error(
+                    TableFacts.At(
+                        other.Origin,
+                        "ucap_mw",
+                        $"{overlap}. To be added, all must give ucap_mw, or all only peak_load_mw."
+                    )
+                );
             }
 
             sum.Origin += $" and line {TableFacts.At(other.Origin, null, "").Line}";
         }
 
-        (sum.Obligations.End, sum.Obligations.UcapMw, sum.Obligations.PeakLoadMw) = (end.ToText(), Total(row => row.UcapMw), Total(row => row.PeakLoadMw));
+        (sum.Obligations.End, sum.Obligations.UcapMw, sum.Obligations.PeakLoadMw) = (
+            end.ToText(),
+            Total(row => row.UcapMw),
+            Total(row => row.PeakLoadMw)
+        );
         return areAlike ? sum : together[0];
 
-        string Total(Func<ObligationFact, string> mw) => together.Exists(fact => mw(fact.Obligations).Length == 0) ? "" : together.Sum(fact => mw(fact.Obligations).ToDecimal()).ToText();
+        string Total(Func<ObligationFact, string> mw) =>
+            together.Exists(fact => mw(fact.Obligations).Length == 0)
+                ? ""
+                : together.Sum(fact => mw(fact.Obligations).ToDecimal()).ToText();
     }
 }

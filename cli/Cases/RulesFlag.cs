@@ -9,16 +9,27 @@ internal static class RulesFlag
 {
     private static readonly string[] Options = [.. Enum.GetValues<RuleOption>().Select(Terms.Name)];
 
-    public static Option<string> Flag { get; } = Create("--rules", "The rules for every year, in place of the case's rules table.");
+    public static Option<string> Flag { get; } =
+        Create("--rules", "The rules for every year, in place of the case's rules table.");
 
     public static Option<string> Create(string name, string description)
     {
-        var flag = new Option<string>(name) { Description = $"{description} tariff, manual18, or some of Manual 18's options joined by commas.", HelpName = "RULES" };
+        var flag = new Option<string>(name)
+        {
+            Description = $"{description} tariff, manual18, or some of Manual 18's options joined by commas.",
+            HelpName = "RULES",
+        };
         flag.Validators.Add(result =>
         {
-            if (result.Tokens is [var token] && token.Value is not (RuleSet.Tariff or RuleSet.AllOfManual18) && token.Value.Split(',').FirstOrDefault(word => !Options.Contains(word)) is { } unknown)
+            if (
+                result.Tokens is [var token]
+                && token.Value is not (RuleSet.Tariff or RuleSet.AllOfManual18)
+                && token.Value.Split(',').FirstOrDefault(word => !Options.Contains(word)) is { } unknown
+            )
             {
-                result.AddError($"{name}: '{unknown}' is not an option. Give tariff, manual18, or any of {string.Join(',', Options)}.");
+                result.AddError(
+                    $"{name}: '{unknown}' is not an option. Give tariff, manual18, or any of {string.Join(',', Options)}."
+                );
             }
         });
         return flag;
@@ -27,8 +38,15 @@ internal static class RulesFlag
     /// <summary>A row for every year.</summary>
     public static Fact FactOf(string rules)
     {
-        var (table, row) = (FactTable.Named("rules")!, new RulesFact { Rules = rules == RuleSet.AllOfManual18 ? rules : RuleSet.Tariff });
-        foreach (var column in table.Columns.Where(column => Options.Contains(column.Name) && rules.Split(',').Contains(column.Name)))
+        var (table, row) = (
+            FactTable.Named("rules")!,
+            new RulesFact { Rules = rules == RuleSet.AllOfManual18 ? rules : RuleSet.Tariff }
+        );
+        foreach (
+            var column in table.Columns.Where(column =>
+                Options.Contains(column.Name) && rules.Split(',').Contains(column.Name)
+            )
+        )
         {
             column.Set(row, RuleSet.AllOfManual18);
         }

@@ -42,16 +42,28 @@ internal sealed class TableFacts
 
     /// <summary>A finding at the file and line that a fact's origin names.</summary>
     public static Finding At(string origin, string? column, string message) =>
-        origin.LastIndexOf(LineMark, StringComparison.Ordinal) is >= 0 and var mark && int.TryParse(origin[(mark + LineMark.Length)..], out var line)
+        origin.LastIndexOf(LineMark, StringComparison.Ordinal) is >= 0 and var mark
+        && int.TryParse(origin[(mark + LineMark.Length)..], out var line)
             ? new Finding(origin[..mark], line, column, message)
             : new Finding(origin, null, column, message);
 
     /// <summary>A file may hold several tests of one day without numbering them. Their values then do, so the order of rows does not matter.</summary>
     private static void NumberAttempts(IEnumerable<IMessage> rows)
     {
-        foreach (var sameDay in rows.OfType<RatingTestFact>().Where(test => test.Attempt.Length == 0).GroupBy(test => (test.Resource, test.Date)).Where(day => day.Count() > 1))
+        foreach (
+            var sameDay in rows.OfType<RatingTestFact>()
+                .Where(test => test.Attempt.Length == 0)
+                .GroupBy(test => (test.Resource, test.Date))
+                .Where(day => day.Count() > 1)
+        )
         {
-            foreach (var (index, alike) in sameDay.GroupBy(test => $"{test.TestedMw} {test.OutageMw} {test.Season}").OrderBy(alike => alike.Key, StringComparer.Ordinal).Index().Skip(1))
+            foreach (
+                var (index, alike) in sameDay
+                    .GroupBy(test => $"{test.TestedMw} {test.OutageMw} {test.Season}")
+                    .OrderBy(alike => alike.Key, StringComparer.Ordinal)
+                    .Index()
+                    .Skip(1)
+            )
             {
                 alike.ToList().ForEach(test => test.Attempt = $"{index + 1}");
             }
@@ -103,11 +115,21 @@ internal sealed class TableFacts
             return;
         }
 
-        var named = Schema.KeyColumns.Select(column => (column.Name, Value: column.Get(row))).Where(column => column.Value is not ("" or "false"))
-            .DefaultIfEmpty((Schema.KeyColumns[0].Name, Value: "blank")).ToList();
+        var named = Schema
+            .KeyColumns.Select(column => (column.Name, Value: column.Get(row)))
+            .Where(column => column.Value is not ("" or "false"))
+            .DefaultIfEmpty((Schema.KeyColumns[0].Name, Value: "blank"))
+            .ToList();
         var what = string.Join(", ", named.Select(column => $"{column.Name} {column.Value}"));
         var overlap = named[^1].Name == "start" ? ", so the two overlap" : "";
-        findings.Error(new Finding(file, repeat.Line, named[overlap.Length > 0 ? ^1 : 0].Name, $"line {first.Line} also has {what}{overlap}."));
+        findings.Error(
+            new Finding(
+                file,
+                repeat.Line,
+                named[overlap.Length > 0 ? ^1 : 0].Name,
+                $"line {first.Line} also has {what}{overlap}."
+            )
+        );
     }
 
     private Fact? FactOf(Row row)
@@ -132,7 +154,14 @@ internal sealed class TableFacts
     private void Report(Row row, List<Fault> faults)
     {
         // A cell that could not be read has been reported, and is blank only for that reason.
-        foreach (var fault in faults.Where(fault => !row.Unreadable || Schema.Columns.Index().Any(column => column.Item.Name == fault.Field && row.Cells[column.Index].Length > 0)))
+        foreach (
+            var fault in faults.Where(fault =>
+                !row.Unreadable
+                || Schema
+                    .Columns.Index()
+                    .Any(column => column.Item.Name == fault.Field && row.Cells[column.Index].Length > 0)
+            )
+        )
         {
             findings.Error(new Finding(file, row.Line, fault.Field, $"{fault.Cause}."));
         }

@@ -13,13 +13,31 @@ namespace Capsettle.Cli.Comparing;
 /// <summary>Settles a case, changes its rules, and settles it again.</summary>
 internal static class CompareCommand
 {
-    private static readonly Option<string> From = RulesFlag.Create("--from", "The first set of rules; by default tariff.");
-    private static readonly Option<string> To = RulesFlag.Create("--to", "The second set of rules; by default manual18.");
-    private static readonly Option<string> Output = new("--out") { Description = "A folder for the changes as CSV files.", HelpName = "DIR" };
+    private static readonly Option<string> From = RulesFlag.Create(
+        "--from",
+        "The first set of rules; by default tariff."
+    );
+    private static readonly Option<string> To = RulesFlag.Create(
+        "--to",
+        "The second set of rules; by default manual18."
+    );
+    private static readonly Option<string> Output = new("--out")
+    {
+        Description = "A folder for the changes as CSV files.",
+        HelpName = "DIR",
+    };
 
     public static Command Create()
     {
-        var command = new Command("compare", "Show, line by line, what two sets of rules change in a case.") { SettleCommand.CaseFolder, From, To, Output, SellerFlag.Flag, Server.Url };
+        var command = new Command("compare", "Show, line by line, what two sets of rules change in a case.")
+        {
+            SettleCommand.CaseFolder,
+            From,
+            To,
+            Output,
+            SellerFlag.Flag,
+            Server.Url,
+        };
         ReadOptions.AddTo(command);
         command.SetAction(RunAsync);
         return command;
@@ -27,9 +45,22 @@ internal static class CompareCommand
 
     private static async Task<int> RunAsync(ParseResult parsed, CancellationToken cancel)
     {
-        var (stdout, from, to) = (parsed.InvocationConfiguration.Output, parsed.GetValue(From) ?? RuleSet.Tariff, parsed.GetValue(To) ?? RuleSet.AllOfManual18);
-        var input = Case.Read(parsed.GetRequiredValue(SettleCommand.CaseFolder), ReadOptions.From(parsed), new Findings()).Under(from);
-        await using var workspace = await Workspace.OpenAsync(parsed.GetValue(Server.Url), parsed.InvocationConfiguration.Error, cancel);
+        var (stdout, from, to) = (
+            parsed.InvocationConfiguration.Output,
+            parsed.GetValue(From) ?? RuleSet.Tariff,
+            parsed.GetValue(To) ?? RuleSet.AllOfManual18
+        );
+        var input = Case.Read(
+                parsed.GetRequiredValue(SettleCommand.CaseFolder),
+                ReadOptions.From(parsed),
+                new Findings()
+            )
+            .Under(from);
+        await using var workspace = await Workspace.OpenAsync(
+            parsed.GetValue(Server.Url),
+            parsed.InvocationConfiguration.Error,
+            cancel
+        );
         var market = workspace.Market;
         var before = await Settlement.FetchAsync(market, await input.LoadAsync(market));
         await market.SubmitAsync([RulesFlag.FactOf(to)]);
@@ -48,9 +79,13 @@ internal static class CompareCommand
         }
 
         Print(stdout, comparison, from, to);
-        foreach (var (rules, gaps) in new[] { (from, before.Gaps), (to, after.Gaps) }.Where(side => side.Gaps.Count > 0))
+        foreach (
+            var (rules, gaps) in new[] { (from, before.Gaps), (to, after.Gaps) }.Where(side => side.Gaps.Count > 0)
+        )
         {
-            await stdout.WriteLineAsync($"{stdout.NewLine}{Summary.Count(gaps.Count, "gap")} under {rules}: what depends on them is withheld, and is no part of the change");
+            await stdout.WriteLineAsync(
+                $"{stdout.NewLine}{Summary.Count(gaps.Count, "gap")} under {rules}: what depends on them is withheld, and is no part of the change"
+            );
             Summary.WriteGaps(stdout, gaps, int.MaxValue);
         }
 
@@ -61,7 +96,11 @@ internal static class CompareCommand
     {
         if (comparison.Verdicts.Count > 0)
         {
-            TextTable.Write(output, ["Request", from, to], comparison.Verdicts.Select(change => new[] { change.Id, change.From, change.To }));
+            TextTable.Write(
+                output,
+                ["Request", from, to],
+                comparison.Verdicts.Select(change => new[] { change.Id, change.From, change.To })
+            );
             output.WriteLine();
         }
 
@@ -74,19 +113,30 @@ internal static class CompareCommand
         TextTable.Write(
             output,
             ["Charge", "Days", $"{from}, a day", $"{to}, a day", ">Change, in all"],
-            comparison.Lines.Select(line => new[]
-            {
-                string.Join(' ', line.Payer.Where(part => part.Length > 0)), $"{line.Days}", InWords(line.From), InWords(line.To), line.Total is { } total ? Summary.Dollars(total) : "not known",
-            }));
-        output.WriteLine($"{output.NewLine}From {from} to {to}, the amount billed changes by {Summary.Dollars(Money.Sum(comparison.Lines.Select(line => line.Total).OfType<Money>()))}.");
+            comparison.Lines.Select(line =>
+                new[]
+                {
+                    string.Join(' ', line.Payer.Where(part => part.Length > 0)),
+                    $"{line.Days}",
+                    InWords(line.From),
+                    InWords(line.To),
+                    line.Total is { } total ? Summary.Dollars(total) : "not known",
+                }
+            )
+        );
+        output.WriteLine(
+            $"{output.NewLine}From {from} to {to}, the amount billed changes by {Summary.Dollars(Money.Sum(comparison.Lines.Select(line => line.Total).OfType<Money>()))}."
+        );
     }
 
-    private static string InWords(Side side) => side switch
-    {
-        { Amount: null } => "withheld",
-        { Mw: "" } => "none",
-        _ => $"{Summary.Dollars(side.Amount.Value)} on {side.Mw.ToDecimal().InWords()} MW at ${side.Rate.ToDecimal().InWords()}",
-    };
+    private static string InWords(Side side) =>
+        side switch
+        {
+            { Amount: null } => "withheld",
+            { Mw: "" } => "none",
+            _ =>
+                $"{Summary.Dollars(side.Amount.Value)} on {side.Mw.ToDecimal().InWords()} MW at ${side.Rate.ToDecimal().InWords()}",
+        };
 
     private static void Write(string folder, Comparison comparison)
     {
@@ -95,8 +145,19 @@ internal static class CompareCommand
             "changes.csv",
             "charge,seller,resource,zone,product,basis,start,end,from_mw,from_rate,from_amount,to_mw,to_rate,to_amount,change",
             comparison.Lines,
-            line => [.. line.Payer.Select(Csv.Text), line.Days.Start.ToText(), line.Days.End.ToText(), .. Cells(line.From), .. Cells(line.To), $"{line.Total}"]);
-        Csv.Write(folder, "verdict_changes.csv", "id,from,to", comparison.Verdicts, change => [Csv.Text(change.Id), change.From, change.To]);
+            line =>
+                [
+                    .. line.Payer.Select(Csv.Text),
+                    line.Days.Start.ToText(),
+                    line.Days.End.ToText(),
+                    .. Cells(line.From),
+                    .. Cells(line.To),
+                    $"{line.Total}",
+                ]
+        );
+        Csv.Write(folder, "verdict_changes.csv", "id,from,to", comparison.Verdicts, change =>
+            [Csv.Text(change.Id), change.From, change.To]
+        );
 
         static string[] Cells(Side side) => [side.Mw, side.Rate, $"{side.Amount}"];
     }

@@ -12,37 +12,46 @@ internal sealed partial class MarketGenerator(int seed, DeliveryYear year, int r
 
     private static readonly (ResourceType Type, string Class, decimal Rating)[] Classes =
     [
-        (ResourceType.Unlimited, "gas", 0.74m), (ResourceType.Unlimited, "gas", 0.74m), (ResourceType.Unlimited, "nuclear", 0.95m), (ResourceType.Unlimited, "coal", 0.83m),
-        (ResourceType.Variable, "wind", 0.38m), (ResourceType.Variable, "solar", 0.11m), (ResourceType.Variable, "solar", 0.11m), (ResourceType.LimitedDuration, "storage", 0.5m),
-        (ResourceType.HydroStorage, "", 0.9m), (ResourceType.Demand, "demand", 0.72m), (ResourceType.EnergyEfficiency, "", Fpr),
+        (ResourceType.Unlimited, "gas", 0.74m),
+        (ResourceType.Unlimited, "gas", 0.74m),
+        (ResourceType.Unlimited, "nuclear", 0.95m),
+        (ResourceType.Unlimited, "coal", 0.83m),
+        (ResourceType.Variable, "wind", 0.38m),
+        (ResourceType.Variable, "solar", 0.11m),
+        (ResourceType.Variable, "solar", 0.11m),
+        (ResourceType.LimitedDuration, "storage", 0.5m),
+        (ResourceType.HydroStorage, "", 0.9m),
+        (ResourceType.Demand, "demand", 0.72m),
+        (ResourceType.EnergyEfficiency, "", Fpr),
     ];
 
     private readonly Random random = new(seed);
     private readonly List<Unit> units = [];
 
     /// <summary>The lines of each table, header first.</summary>
-    public Dictionary<string, List<string>> Tables { get; } = new()
-    {
-        ["years"] = ["delivery_year,fpr,net_cone"],
-        ["class_ratings"] = ["elcc_class,delivery_year,stage,rating"],
-        ["accreditation"] = ["resource,delivery_year,stage,eford,ucap_factor,performance_adjustment"],
-        ["resources"] = ["resource,type,lda,elcc_class"],
-        ["capacity"] = ["resource,seller,start,end,icap_mw,frr_mw,cause"],
-        ["prices"] = ["delivery_year,auction,lda,price,cleared_mw"],
-        ["commitments"] = ["id,resource,seller,delivery_year,auction,ucap_mw,product"],
-        ["transfers"] = ["id,resource,from_seller,to_seller,auction,ucap_mw,start,end"],
-        ["buy_bids"] = ["id,seller,delivery_year,lda,ucap_mw"],
-        ["locational_ucap"] = ["id,resource,seller,buyer,ucap_mw,start,end"],
-        ["replacements"] = ["id,seller,resource,source_type,source,ucap_mw,start,end,submitted"],
-        ["relief"] = ["id,resource,seller,start,ucap_mw"],
-        ["rating_tests"] = ["resource,date,tested_mw"],
-        ["operational_failures"] = ["resource,start,end"],
-        ["registrations"] = ["registration,resource,delivery_year,nominated_mw,waived"],
-        ["load_tests"] = ["registration,date,reduction_mw"],
-        ["nonperformance"] = ["resource,seller,date,amount"],
-        ["zones"] = ["delivery_year,zone,scaling_factor"],
-        ["obligations"] = ["lse,zone,start,end,ucap_mw,peak_load_mw,frr"],
-    };
+    public Dictionary<string, List<string>> Tables { get; } =
+        new()
+        {
+            ["years"] = ["delivery_year,fpr,net_cone"],
+            ["class_ratings"] = ["elcc_class,delivery_year,stage,rating"],
+            ["accreditation"] = ["resource,delivery_year,stage,eford,ucap_factor,performance_adjustment"],
+            ["resources"] = ["resource,type,lda,elcc_class"],
+            ["capacity"] = ["resource,seller,start,end,icap_mw,frr_mw,cause"],
+            ["prices"] = ["delivery_year,auction,lda,price,cleared_mw"],
+            ["commitments"] = ["id,resource,seller,delivery_year,auction,ucap_mw,product"],
+            ["transfers"] = ["id,resource,from_seller,to_seller,auction,ucap_mw,start,end"],
+            ["buy_bids"] = ["id,seller,delivery_year,lda,ucap_mw"],
+            ["locational_ucap"] = ["id,resource,seller,buyer,ucap_mw,start,end"],
+            ["replacements"] = ["id,seller,resource,source_type,source,ucap_mw,start,end,submitted"],
+            ["relief"] = ["id,resource,seller,start,ucap_mw"],
+            ["rating_tests"] = ["resource,date,tested_mw"],
+            ["operational_failures"] = ["resource,start,end"],
+            ["registrations"] = ["registration,resource,delivery_year,nominated_mw,waived"],
+            ["load_tests"] = ["registration,date,reduction_mw"],
+            ["nonperformance"] = ["resource,seller,date,amount"],
+            ["zones"] = ["delivery_year,zone,scaling_factor"],
+            ["obligations"] = ["lse,zone,start,end,ucap_mw,peak_load_mw,frr"],
+        };
 
     public MarketGenerator Generate()
     {
@@ -81,7 +90,9 @@ internal sealed partial class MarketGenerator(int seed, DeliveryYear year, int r
 
         foreach (var auction in Auctions)
         {
-            Array.ForEach(["RTO", "EMAAC", "BGE"], lda => Add("prices", year, auction, lda, Between(30, 450), Between(500, 90_000)));
+            Array.ForEach(["RTO", "EMAAC", "BGE"], lda =>
+                Add("prices", year, auction, lda, Between(30, 450), Between(500, 90_000))
+            );
         }
 
         Array.ForEach(Zones, zone => Add("zones", year, zone, Between(100, 110) / 100));
@@ -95,8 +106,13 @@ internal sealed partial class MarketGenerator(int seed, DeliveryYear year, int r
         factor = AddAccreditation(id, type, factor);
 
         // A fifth of the generators have two owners.
-        var owners = new[] { Seller(), Seller() }.Take(type.IsGenerator && random.Next(5) == 0 ? 2 : 1).Distinct().ToList();
-        owners.ForEach(seller => AddOwner(new Unit(id, type, zone, seller, Math.Round(icap / owners.Count, 2), factor)));
+        var owners = new[] { Seller(), Seller() }
+            .Take(type.IsGenerator && random.Next(5) == 0 ? 2 : 1)
+            .Distinct()
+            .ToList();
+        owners.ForEach(seller =>
+            AddOwner(new Unit(id, type, zone, seller, Math.Round(icap / owners.Count, 2), factor))
+        );
         if (type.IsTested)
         {
             AddGeneratorTests(id, icap);
@@ -132,12 +148,30 @@ internal sealed partial class MarketGenerator(int seed, DeliveryYear year, int r
         var derate = Strikes() ? SomeDays() : (DateSpan?)null;
         foreach (var days in year.Days.Cut(derate is null ? [] : [derate.Value]))
         {
-            Add("capacity", unit.Id, unit.Seller, days.Start, days.End, days == derate ? Part(unit.Icap, 0, 95) : unit.Icap, frr, days == derate ? "derated" : "");
+            Add(
+                "capacity",
+                unit.Id,
+                unit.Seller,
+                days.Start,
+                days.End,
+                days == derate ? Part(unit.Icap, 0, 95) : unit.Icap,
+                frr,
+                days == derate ? "derated" : ""
+            );
         }
 
         var cleared = Part((unit.Icap - frr) * unit.Factor, Strikes() ? 100 : 55, Strikes() ? 108 : 100);
         Add("commitments", NextId("commitments"), unit.Id, unit.Seller, year, Auctions[0], Part(cleared, 80, 80), "cp");
-        Add("commitments", NextId("commitments"), unit.Id, unit.Seller, year, Auctions[1], Part(cleared, 20, 20), random.Next(8) == 0 ? Pick(["summer", "winter"]) : "cp");
+        Add(
+            "commitments",
+            NextId("commitments"),
+            unit.Id,
+            unit.Seller,
+            year,
+            Auctions[1],
+            Part(cleared, 20, 20),
+            random.Next(8) == 0 ? Pick(["summer", "winter"]) : "cp"
+        );
         if (derate is { } derated && Strikes(3))
         {
             Add("nonperformance", unit.Id, unit.Seller, derated.Start, Between(10, 60_000));
@@ -150,7 +184,17 @@ internal sealed partial class MarketGenerator(int seed, DeliveryYear year, int r
         else if (unit.Type.IsGenerator && Strikes() && SomeDays() is var days)
         {
             var receiver = $"{unit.Seller}-B";
-            Add("transfers", NextId("transfers"), unit.Id, unit.Seller, receiver, Auctions[0], Part(cleared, 5, 30), days.Start, days.End);
+            Add(
+                "transfers",
+                NextId("transfers"),
+                unit.Id,
+                unit.Seller,
+                receiver,
+                Auctions[0],
+                Part(cleared, 5, 30),
+                days.Start,
+                days.End
+            );
             Add("capacity", unit.Id, receiver, days.Start, days.End, Part(unit.Icap, 0, 30), 0, "");
         }
     }
@@ -159,7 +203,12 @@ internal sealed partial class MarketGenerator(int seed, DeliveryYear year, int r
     {
         foreach (var firstDay in new[] { year.FirstDay, year.FirstDay.AddMonths(6) })
         {
-            Add("rating_tests", id, firstDay.AddDays(random.Next(85)), Strikes() ? Part(icap, 60, 99) : Part(icap, 131, 135));
+            Add(
+                "rating_tests",
+                id,
+                firstDay.AddDays(random.Next(85)),
+                Strikes() ? Part(icap, 60, 99) : Part(icap, 131, 135)
+            );
         }
 
         if (year.IsNewEra && Strikes() && SomeDays() is var days)
@@ -176,7 +225,12 @@ internal sealed partial class MarketGenerator(int seed, DeliveryYear year, int r
             Add("registrations", registration, id, year, nominated, waived ? "true" : "false");
             if (!waived)
             {
-                Add("load_tests", registration, year.FirstDay.AddDays(random.Next(120)), Part(nominated, Strikes(3) ? 10 : 80, 110));
+                Add(
+                    "load_tests",
+                    registration,
+                    year.FirstDay.AddDays(random.Next(120)),
+                    Part(nominated, Strikes(3) ? 10 : 80, 110)
+                );
             }
         }
     }
@@ -188,17 +242,44 @@ internal sealed partial class MarketGenerator(int seed, DeliveryYear year, int r
         var (sourceType, source) = (Pick(["resource", "resource", "buy_bid", "locational_ucap"]), other.Id);
         if (sourceType == "buy_bid")
         {
-            Add("buy_bids", source = NextId("buy_bids"), unit.Seller, year, random.Next(5) == 0 ? "RTO" : unit.Zone, Part(mw, 90, 200));
+            Add(
+                "buy_bids",
+                source = NextId("buy_bids"),
+                unit.Seller,
+                year,
+                random.Next(5) == 0 ? "RTO" : unit.Zone,
+                Part(mw, 90, 200)
+            );
         }
         else if (sourceType == "locational_ucap")
         {
-            Add("locational_ucap", source = NextId("locational_ucap"), other.Id, other.Seller, unit.Seller, Part(mw, 90, 200), days.Start, year.LastDay);
+            Add(
+                "locational_ucap",
+                source = NextId("locational_ucap"),
+                other.Id,
+                other.Seller,
+                unit.Seller,
+                Part(mw, 90, 200),
+                days.Start,
+                year.LastDay
+            );
         }
 
         for (var again = random.Next(1, 3); again > 0; again--)
         {
             var end = unit.Type == ResourceType.Demand ? year.LastDay : days.End;
-            Add("replacements", NextId("replacements"), unit.Seller, unit.Id, sourceType, source, mw, days.Start, end, days.Start.AddDays(random.Next(-30, 2)));
+            Add(
+                "replacements",
+                NextId("replacements"),
+                unit.Seller,
+                unit.Id,
+                sourceType,
+                source,
+                mw,
+                days.Start,
+                end,
+                days.Start.AddDays(random.Next(-30, 2))
+            );
         }
     }
 
@@ -209,12 +290,22 @@ internal sealed partial class MarketGenerator(int seed, DeliveryYear year, int r
             for (var start = year.FirstDay; start < year.LastDay; start = start.AddMonths(1))
             {
                 var (mw, byPeak) = (Between(1, 900), random.Next(2) == 0);
-                Add("obligations", lse, zone, start, start.AddMonths(1).AddDays(-1), byPeak ? null : mw, byPeak ? mw : null, frr ? "true" : "false");
+                Add(
+                    "obligations",
+                    lse,
+                    zone,
+                    start,
+                    start.AddMonths(1).AddDays(-1),
+                    byPeak ? null : mw,
+                    byPeak ? mw : null,
+                    frr ? "true" : "false"
+                );
             }
         }
     }
 
-    private void Add(string table, params object?[] cells) => Tables[table].Add(string.Join(',', cells.Select(cell => cell is DateOnly day ? day.ToText() : cell)));
+    private void Add(string table, params object?[] cells) =>
+        Tables[table].Add(string.Join(',', cells.Select(cell => cell is DateOnly day ? day.ToText() : cell)));
 
     private string NextId(string table) => $"{table[..3].ToUpperInvariant()}{Tables[table].Count:D5}";
 
@@ -226,7 +317,8 @@ internal sealed partial class MarketGenerator(int seed, DeliveryYear year, int r
 
     private decimal Between(int low, int high) => random.Next(low * 100, (high * 100) + 1) / 100m;
 
-    private decimal Part(decimal whole, int lowPercent, int highPercent) => Math.Round(whole * Between(lowPercent, highPercent) / 100, 2, MidpointRounding.ToZero);
+    private decimal Part(decimal whole, int lowPercent, int highPercent) =>
+        Math.Round(whole * Between(lowPercent, highPercent) / 100, 2, MidpointRounding.ToZero);
 
     private DateSpan SomeDays()
     {

@@ -33,9 +33,14 @@ internal static class CompletionCommand
 
     public static Command Create()
     {
-        var shell = new Argument<string>("SHELL") { Description = "Load what it prints from the shell's start-up file." }.AcceptOnlyFromAmong([.. Scripts.Keys]);
+        var shell = new Argument<string>("SHELL")
+        {
+            Description = "Load what it prints from the shell's start-up file.",
+        }.AcceptOnlyFromAmong([.. Scripts.Keys]);
         var command = new Command("completion", "Print a script that completes commands and flags.") { shell };
-        command.SetAction(parsed => parsed.InvocationConfiguration.Output.WriteLine(Scripts[parsed.GetRequiredValue(shell)]));
+        command.SetAction(parsed =>
+            parsed.InvocationConfiguration.Output.WriteLine(Scripts[parsed.GetRequiredValue(shell)])
+        );
         return command;
     }
 }

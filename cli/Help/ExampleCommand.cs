@@ -14,13 +14,19 @@ internal static class ExampleCommand
         command.SetAction(parsed =>
         {
             var path = parsed.GetRequiredValue(folder);
-            if (path.Length == 0 || File.Exists(path) || (Directory.Exists(path) && Directory.EnumerateFileSystemEntries(path).Any()))
+            if (
+                path.Length == 0
+                || File.Exists(path)
+                || (Directory.Exists(path) && Directory.EnumerateFileSystemEntries(path).Any())
+            )
             {
                 throw new UsageException($"'{path}' is not a new or empty folder.");
             }
 
             Unpack(path);
-            parsed.InvocationConfiguration.Output.WriteLine($"Wrote the examples. Try: capsettle settle {Path.Combine(path, "case")} --out out");
+            parsed.InvocationConfiguration.Output.WriteLine(
+                $"Wrote the examples. Try: capsettle settle {Path.Combine(path, "case")} --out out"
+            );
         });
         return command;
     }
@@ -29,7 +35,11 @@ internal static class ExampleCommand
     public static string Unpack(string folder)
     {
         var assembly = typeof(ExampleCommand).Assembly;
-        foreach (var name in assembly.GetManifestResourceNames().Where(name => name.StartsWith(Prefix, StringComparison.Ordinal)))
+        foreach (
+            var name in assembly
+                .GetManifestResourceNames()
+                .Where(name => name.StartsWith(Prefix, StringComparison.Ordinal))
+        )
         {
             var path = Path.Combine([folder, .. name[Prefix.Length..].Split('/', '\\')]);
             Directory.CreateDirectory(Path.GetDirectoryName(path)!);

@@ -17,13 +17,18 @@ internal sealed class ExamplesHelp(HelpAction usual) : SynchronousCommandLineAct
     }
 
     /// <summary>As it is typed: <c>capsettle statements list</c>.</summary>
-    public static string PathOf(Command command) => command.Parents.OfType<Command>().FirstOrDefault() is { } parent ? $"{PathOf(parent)} {command.Name}" : "capsettle";
+    public static string PathOf(Command command) =>
+        command.Parents.OfType<Command>().FirstOrDefault() is { } parent
+            ? $"{PathOf(parent)} {command.Name}"
+            : "capsettle";
 
     /// <summary>The whole program shows only the first few, which are the way to start.</summary>
     public static List<string> Of(Command command)
     {
         using var file = new StreamReader(typeof(ExamplesHelp).Assembly.GetManifestResourceStream("examples.txt")!);
-        var lines = file.ReadToEnd().Split('\n').Where(line => $"{line} ".StartsWith($"{PathOf(command)} ", StringComparison.Ordinal));
+        var lines = file.ReadToEnd()
+            .Split('\n')
+            .Where(line => $"{line} ".StartsWith($"{PathOf(command)} ", StringComparison.Ordinal));
         return [.. command is RootCommand ? lines.Take(3) : lines];
     }
 

@@ -9,12 +9,18 @@ internal static class Download
     /// <summary>Far above any spike, and low enough that no sum of such values can overflow.</summary>
     private const decimal LargestValue = 1e18m;
 
-    public static Column Column(string name, CellKind kind, bool required, params string[] aliases) => new(name, kind, required) { Aliases = aliases };
+    public static Column Column(string name, CellKind kind, bool required, params string[] aliases) =>
+        new(name, kind, required) { Aliases = aliases };
 
     public static TableSchema Schema(string name, params Column[] columns) => new(name, columns) { IsDownload = true };
 
     /// <summary>Each readable row of the files that starts with a whole hour.</summary>
-    public static IEnumerable<(Table Table, Row Row, DateTime At)> StampedRows(string[] paths, TableSchema schema, ReadOptions options, Findings findings)
+    public static IEnumerable<(Table Table, Row Row, DateTime At)> StampedRows(
+        string[] paths,
+        TableSchema schema,
+        ReadOptions options,
+        Findings findings
+    )
     {
         foreach (var table in paths.Select(path => TableReader.ReadFile(path, schema, options, findings)))
         {
@@ -41,9 +47,20 @@ internal static class Download
     {
         var value = row.Cells[column].ToOptionalDecimal();
         var reading = new Reading(start, area, value, table.File, row.Line, table.Columns[column]);
-        return value is > LargestValue or < -LargestValue ? reading with { Mw = null, Cause = $"{value} is no measurement" } : reading;
+        return value is > LargestValue or < -LargestValue
+            ? reading with
+            {
+                Mw = null,
+                Cause = $"{value} is no measurement",
+            }
+            : reading;
     }
 
     public static Finding NoSuchArea(string file, string column, string area, IEnumerable<string> present) =>
-        new(file, null, column, $"there is no area {CellText.Quote(area)}. Give --area with one of {string.Join(", ", present.Distinct().Order(StringComparer.Ordinal))}.");
+        new(
+            file,
+            null,
+            column,
+            $"there is no area {CellText.Quote(area)}. Give --area with one of {string.Join(", ", present.Distinct().Order(StringComparer.Ordinal))}."
+        );
 }

@@ -20,17 +20,29 @@ internal static class HourlySeries
         var last = period.Last > latest.Start ? period.Last.Value : latest.Start;
         if ((last - first).TotalHours >= MostHours)
         {
-            findings.Error(latest.Finding($"the hours run from {Stamps.Text(first)} to {Stamps.Text(last)}, and the limit is {MostHours:N0} hours. Look for a mistyped year."));
+            findings.Error(
+                latest.Finding(
+                    $"the hours run from {Stamps.Text(first)} to {Stamps.Text(last)}, and the limit is {MostHours:N0} hours. Look for a mistyped year."
+                )
+            );
             return [];
         }
 
         var byHour = WithoutRepeats(readings, findings).ToLookup(r => r.Start);
         var areas = readings.Select(r => r.Area).Distinct().Order(StringComparer.Ordinal).ToList();
-        return [.. Enumerable.Range(0, (int)(last - first).TotalHours + 1).Select(i => Total(first.AddHours(i), [.. byHour[first.AddHours(i)]], areas))];
+        return
+        [
+            .. Enumerable
+                .Range(0, (int)(last - first).TotalHours + 1)
+                .Select(i => Total(first.AddHours(i), [.. byHour[first.AddHours(i)]], areas)),
+        ];
     }
 
     /// <summary>Downloads may overlap, as long as they agree.</summary>
-    private static Dictionary<(DateTime, string), Reading>.ValueCollection WithoutRepeats(IReadOnlyList<Reading> readings, Findings findings)
+    private static Dictionary<(DateTime, string), Reading>.ValueCollection WithoutRepeats(
+        IReadOnlyList<Reading> readings,
+        Findings findings
+    )
     {
         var kept = new Dictionary<(DateTime, string), Reading>();
         foreach (var reading in readings)
@@ -41,8 +53,11 @@ internal static class HourlySeries
             }
             else if (reading.Mw is { } mw && mw != earlier.Mw)
             {
-                findings.Error(reading.Finding(
-                    $"the hour from {Stamps.Text(reading.Start)} is {mw.ToText()} MW here, but {earlier.Mw.Value.ToText()} MW in {earlier.Place}. Delete one of the two."));
+                findings.Error(
+                    reading.Finding(
+                        $"the hour from {Stamps.Text(reading.Start)} is {mw.ToText()} MW here, but {earlier.Mw.Value.ToText()} MW in {earlier.Place}. Delete one of the two."
+                    )
+                );
             }
         }
 
@@ -55,7 +70,10 @@ internal static class HourlySeries
         var hour = new Hour(start) { Source = blank ?? parts.FirstOrDefault() };
         if (parts.Count < areas.Count)
         {
-            hour.Reject(HourState.Missing, parts.Count == 0 ? "no row" : $"no row for {string.Join(", ", areas.Except(parts.Select(p => p.Area)))}");
+            hour.Reject(
+                HourState.Missing,
+                parts.Count == 0 ? "no row" : $"no row for {string.Join(", ", areas.Except(parts.Select(p => p.Area)))}"
+            );
         }
         else if (blank is not null)
         {

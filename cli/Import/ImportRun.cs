@@ -6,9 +6,21 @@ namespace Capsettle.Cli.Import;
 /// <summary>One run of any importer: its files, and what it will write once nothing is wrong.</summary>
 internal sealed class ImportRun(ParseResult arguments)
 {
-    private static readonly Argument<string[]> Downloads = new("FILE") { Description = "The downloads, as text files or .xlsx workbooks.", Arity = ArgumentArity.OneOrMore };
-    private static readonly Option<string> Out = new("--out") { Description = "The case or study folder to write into.", HelpName = "DIR", Required = true };
-    private static readonly Option<bool> Replace = new("--replace") { Description = "Allow values that are already in the table to be changed or dropped." };
+    private static readonly Argument<string[]> Downloads = new("FILE")
+    {
+        Description = "The downloads, as text files or .xlsx workbooks.",
+        Arity = ArgumentArity.OneOrMore,
+    };
+    private static readonly Option<string> Out = new("--out")
+    {
+        Description = "The case or study folder to write into.",
+        HelpName = "DIR",
+        Required = true,
+    };
+    private static readonly Option<bool> Replace = new("--replace")
+    {
+        Description = "Allow values that are already in the table to be changed or dropped.",
+    };
 
     private readonly List<(string Path, List<string[]> Rows)> files = [];
 
@@ -47,7 +59,10 @@ internal sealed class ImportRun(ParseResult arguments)
         var folder = arguments.GetRequiredValue(Out);
         if (File.Exists(folder) || SheetFile.IsWorkbookName(folder))
         {
-            Refuse(Out.Name, $"{folder} is not a folder. For a case or study in a workbook, give the folder that holds the workbook.");
+            Refuse(
+                Out.Name,
+                $"{folder} is not a folder. For a case or study in a workbook, give the folder that holds the workbook."
+            );
             return;
         }
 
@@ -60,9 +75,16 @@ internal sealed class ImportRun(ParseResult arguments)
         {
             Refuse(path, "this is not the name of a file.");
         }
-        else if (Paths.Concat(files.Select(file => file.Path)).Any(other => other.Length > 0 && Path.GetFullPath(other) == Path.GetFullPath(path)))
+        else if (
+            Paths
+                .Concat(files.Select(file => file.Path))
+                .Any(other => other.Length > 0 && Path.GetFullPath(other) == Path.GetFullPath(path))
+        )
         {
-            Refuse(path, "the import would write over a file that it also reads or writes. Move or rename the download, or write somewhere else.");
+            Refuse(
+                path,
+                "the import would write over a file that it also reads or writes. Move or rename the download, or write somewhere else."
+            );
         }
 
         files.Add((path, rows));

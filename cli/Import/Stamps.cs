@@ -10,15 +10,18 @@ internal static class Stamps
     public static DateTimeZone Eastern => DateTimeZoneProviders.Tzdb["America/New_York"];
 
     /// <summary>An instant's canonical text, taken as UTC when it has no offset.</summary>
-    public static DateTime Parse(string text) => DateTimeOffset.Parse(text, null, DateTimeStyles.AssumeUniversal).UtcDateTime;
+    public static DateTime Parse(string text) =>
+        DateTimeOffset.Parse(text, null, DateTimeStyles.AssumeUniversal).UtcDateTime;
 
     public static string Text(DateTime at) => $"{at:s}Z";
 
     public static bool HasOffset(string text) => text.Length > "yyyy-MM-ddTHH:mm:ss".Length;
 
-    public static DateTime EasternClock(DateTime at) => Instant.FromDateTimeUtc(at).InZone(Eastern).ToDateTimeUnspecified();
+    public static DateTime EasternClock(DateTime at) =>
+        Instant.FromDateTimeUtc(at).InZone(Eastern).ToDateTimeUnspecified();
 
-    public static DateTime StartOf(DateOnly day, DateTimeZone zone) => zone.AtStartOfDay(LocalDate.FromDateOnly(day)).ToDateTimeUtc();
+    public static DateTime StartOf(DateOnly day, DateTimeZone zone) =>
+        zone.AtStartOfDay(LocalDate.FromDateOnly(day)).ToDateTimeUtc();
 
     /// <summary>The whole hour in a row's first cell, or null when an error says why there is none.</summary>
     public static DateTime? WholeHour(Table table, Row row, Findings findings)
@@ -32,7 +35,14 @@ internal static class Stamps
         var at = Parse(row.Cells[0]);
         if (at.Ticks % TimeSpan.TicksPerHour != 0)
         {
-            findings.Error(new Finding(table.File, row.Line, table.Columns[0], $"{Text(at)} is not on the hour. Download hourly data."));
+            findings.Error(
+                new Finding(
+                    table.File,
+                    row.Line,
+                    table.Columns[0],
+                    $"{Text(at)} is not on the hour. Download hourly data."
+                )
+            );
             return null;
         }
 

@@ -17,33 +17,49 @@ internal static class CaseTemplate
         "To check a bill, list its month, charge and amount in a file outside this case, and run `capsettle reconcile CASE --seller S --billed FILE`.",
     ];
 
-    public static Template Create() => new("A capsettle case", Steps, [.. FactTable.All.Select(table => new TemplateTable(table.Name, table.Rule.Doc, [.. table.Columns.Select(Column)]))]);
+    public static Template Create() =>
+        new(
+            "A capsettle case",
+            Steps,
+            [
+                .. FactTable.All.Select(table => new TemplateTable(
+                    table.Name,
+                    table.Rule.Doc,
+                    [.. table.Columns.Select(Column)]
+                )),
+            ]
+        );
 
-    private static TemplateColumn Column(FactColumn column) => new(
-        column.Name,
-        column.Maximum is not null ? CellKind.Number : column.Rule.Holds == Holds.Date ? CellKind.Date : CellKind.Text,
-        !column.Rule.Optional,
-        WhatItHolds(column) + (column.Blank == "" ? "" : $"; blank is {column.Blank}"),
-        column.Rule.Doc)
-    {
-        Choices = column.IsFlag ? ["yes", "no"] : column.Choices,
-    };
+    private static TemplateColumn Column(FactColumn column) =>
+        new(
+            column.Name,
+            column.Maximum is not null ? CellKind.Number
+                : column.Rule.Holds == Holds.Date ? CellKind.Date
+                : CellKind.Text,
+            !column.Rule.Optional,
+            WhatItHolds(column) + (column.Blank == "" ? "" : $"; blank is {column.Blank}"),
+            column.Rule.Doc
+        )
+        {
+            Choices = column.IsFlag ? ["yes", "no"] : column.Choices,
+        };
 
-    private static string WhatItHolds(FactColumn column) => column.Rule.Holds switch
-    {
-        _ when column.IsFlag => "yes or no; blank is no",
-        _ when column.Choices.Count > 0 => $"one of {string.Join(", ", column.Choices)}",
-        Holds.Mw => "MW",
-        Holds.Fraction => "a fraction, such as 0.38 or 38%",
-        Holds.Factor => "a multiplier, such as 0.95",
-        Holds.Price => "dollars per MW-day",
-        Holds.Dollars => "dollars and cents",
-        Holds.Count => "a whole number",
-        Holds.Date => "a date, such as 2025-07-01",
-        Holds.Instant => "a date, or an Eastern date and time, such as 2025-07-01 14:30",
-        Holds.Time => "an Eastern time, such as 14:30",
-        Holds.Year => "a delivery year, such as 2025/2026",
-        Holds.Lda => "an LDA or zone, such as RTO, MAAC or COMED",
-        _ => "text",
-    };
+    private static string WhatItHolds(FactColumn column) =>
+        column.Rule.Holds switch
+        {
+            _ when column.IsFlag => "yes or no; blank is no",
+            _ when column.Choices.Count > 0 => $"one of {string.Join(", ", column.Choices)}",
+            Holds.Mw => "MW",
+            Holds.Fraction => "a fraction, such as 0.38 or 38%",
+            Holds.Factor => "a multiplier, such as 0.95",
+            Holds.Price => "dollars per MW-day",
+            Holds.Dollars => "dollars and cents",
+            Holds.Count => "a whole number",
+            Holds.Date => "a date, such as 2025-07-01",
+            Holds.Instant => "a date, or an Eastern date and time, such as 2025-07-01 14:30",
+            Holds.Time => "an Eastern time, such as 14:30",
+            Holds.Year => "a delivery year, such as 2025/2026",
+            Holds.Lda => "an LDA or zone, such as RTO, MAAC or COMED",
+            _ => "text",
+        };
 }

@@ -6,8 +6,13 @@ namespace Capsettle.Cli.Init;
 /// <summary>An empty study: the tables that the study reader knows, with a description of each column.</summary>
 internal static class StudyTemplate
 {
-    private const string Fraction = "a fraction, such as 0.05 or 5%", Text = "text", Mw = "MW", Mwh = "MWh", Hours = "hours";
-    private const string Date = "a date, such as 2025-07-01", Year = "a delivery year, such as 2025/2026";
+    private const string Fraction = "a fraction, such as 0.05 or 5%",
+        Text = "text",
+        Mw = "MW",
+        Mwh = "MWh",
+        Hours = "hours";
+    private const string Date = "a date, such as 2025-07-01",
+        Year = "a delivery year, such as 2025/2026";
 
     private static readonly string[] Steps =
     [
@@ -20,8 +25,10 @@ internal static class StudyTemplate
     private static readonly Dictionary<string, string> Tables = new()
     {
         ["load"] = "The load of every hour, with none missing",
-        ["profiles"] = "Add a column for each profile, under its name: output per MW of nameplate in each hour of the load",
-        ["outage_rates"] = "Add a column for a class of units, under its name: its forced outage rate in each hour of the load",
+        ["profiles"] =
+            "Add a column for each profile, under its name: output per MW of nameplate in each hour of the load",
+        ["outage_rates"] =
+            "Add a column for a class of units, under its name: its forced outage rate in each hour of the load",
         ["temperatures"] = "The temperature in each hour of the load, needed with outage_curves",
         ["outage_curves"] = "Points of a class's forced outage rate against temperature",
         ["units"] = "Unlimited Resources",
@@ -31,7 +38,8 @@ internal static class StudyTemplate
         ["hydro"] = "Hydropower with non-pumped storage",
         ["demand_response"] = "Demand resources",
         ["forecast"] = "Each class's size in the years ahead, for an outlook",
-        ["groups"] = "Classes that pay for each other's floors; by default Variable Resources are one group, and everything with storage another",
+        ["groups"] =
+            "Classes that pay for each other's floors; by default Variable Resources are one group, and everything with storage another",
         ["auctions"] = "Auction dates, which set an outlook's deadlines",
         ["cohorts"] = "How a resource came by its floors",
         ["floors"] = "Floors as first posted, with the steps of any review",
@@ -68,18 +76,27 @@ internal static class StudyTemplate
         ["generator_mw"] = (Mw, "The generator's nameplate"),
         ["storage_mw"] = (Mw, "The most that the storage can deliver"),
         ["storage_mwh"] = (Mwh, "The energy that the storage holds"),
-        ["component_class"] = (Text, "The class of the variable component or, beside an Unlimited generator, of the storage"),
+        ["component_class"] = (
+            Text,
+            "The class of the variable component or, beside an Unlimited generator, of the storage"
+        ),
         ["grid_charging"] = ("yes or no; blank is no", "The storage may charge from the grid"),
         ["storage_eford"] = (Fraction, "The storage's EFORd; by default 0"),
         ["generator_eford"] = (Fraction, "An Unlimited generator's EFORd; by default 0"),
         ["ordinary_mwh"] = (Mwh, "Ordinary water storage"),
         ["exigent_mwh"] = (Mwh, "Exigent water storage; by default 0"),
-        ["inflow_profile"] = (Text, "A column of profiles: the plant's own inflow per MW, without water from plants upstream"),
+        ["inflow_profile"] = (
+            Text,
+            "A column of profiles: the plant's own inflow per MW, without water from plants upstream"
+        ),
         ["downstream"] = (Text, "The plant that this one's water reaches an hour later"),
         ["downstream_ratio"] = ("a multiplier", "MWh at the downstream plant for each MWh released here; by default 1"),
         ["months"] = ("months from 1 to 12, such as 6-9", "When it can be called; by default all year"),
         ["hours"] = ("hours beginning from 0 to 23, such as 10-21", "When it can be called; by default all day"),
-        ["max_hours_per_day"] = ("a whole number", "The most hours that it can be called in a day; by default no limit"),
+        ["max_hours_per_day"] = (
+            "a whole number",
+            "The most hours that it can be called in a day; by default no limit"
+        ),
         ["group"] = (Text, "The group's name"),
         ["auction"] = (Text, "The auction's name, such as BRA"),
         ["opens"] = (Date, "When the auction opens"),
@@ -102,23 +119,40 @@ internal static class StudyTemplate
         ["submitted"] = (Date, "When it was submitted"),
         ["valid_from"] = (Year, "The first year that it is for"),
         ["valid_to"] = (Year, "The last year that it is for"),
-        ["documents"] = ("any of capability, operating_limits, authorization", "What a hydropower plant has documented"),
+        ["documents"] = (
+            "any of capability, operating_limits, authorization",
+            "What a hydropower plant has documented"
+        ),
         ["verdict"] = ("one of pending, validated, invalid", "Where the submission stands; by default pending"),
         ["decided"] = (Date, "When the provider was told the verdict"),
         ["reason"] = (Text, "Why it is invalid"),
     };
 
-    public static Template Create() => new("A capsettle study", Steps, [.. StudyTables.All.Select(Table)])
-    {
-        Settings = [(SettingsFile.Name, "{\n  \"time_zone\": \"America/New_York\",\n  \"target_lole\": 0.1,\n  \"primary_reserve_mw\": 0\n}\n")],
-    };
+    public static Template Create() =>
+        new("A capsettle study", Steps, [.. StudyTables.All.Select(Table)])
+        {
+            Settings =
+            [
+                (
+                    SettingsFile.Name,
+                    "{\n  \"time_zone\": \"America/New_York\",\n  \"target_lole\": 0.1,\n  \"primary_reserve_mw\": 0\n}\n"
+                ),
+            ],
+        };
 
     private static TemplateTable Table(TableSchema table) =>
-        new(table.Name, Tables.GetValueOrDefault(table.Name, ""), [.. table.Columns.Select(column => Column(table, column))]);
+        new(
+            table.Name,
+            Tables.GetValueOrDefault(table.Name, ""),
+            [.. table.Columns.Select(column => Column(table, column))]
+        );
 
     private static TemplateColumn Column(TableSchema table, Column column)
     {
-        var (holds, meaning) = Columns.GetValueOrDefault($"{table.Name}.{column.Name}", Columns.GetValueOrDefault(column.Name, (column.Kind.ToString().ToLowerInvariant(), column.Description)));
+        var (holds, meaning) = Columns.GetValueOrDefault(
+            $"{table.Name}.{column.Name}",
+            Columns.GetValueOrDefault(column.Name, (column.Kind.ToString().ToLowerInvariant(), column.Description))
+        );
         return new TemplateColumn(column.Name, column.Kind, column.Required, holds, meaning);
     }
 }

@@ -13,44 +13,96 @@ internal static class ComparisonText
     private const int MostRows = 40;
 
     public static int Print(this ParseResult parsed, Comparison comparison) =>
-        parsed.Print(comparison, output => Write(output, comparison), comparison.NewGaps.Count > 0 ? ExitStatus.Gaps : ExitStatus.Done);
+        parsed.Print(
+            comparison,
+            output => Write(output, comparison),
+            comparison.NewGaps.Count > 0 ? ExitStatus.Gaps : ExitStatus.Done
+        );
 
     public static string Dollars(string amount) => Summary.Dollars(Money.Parse(amount));
 
     private static void Write(TextWriter output, Comparison comparison)
     {
-        var (sellers, lses) = (comparison.Parties.Where(party => party.Role == "seller").ToList(), comparison.Parties.Where(party => party.Role == "lse").ToList());
+        var (sellers, lses) = (
+            comparison.Parties.Where(party => party.Role == "seller").ToList(),
+            comparison.Parties.Where(party => party.Role == "lse").ToList()
+        );
         output.WriteLine(TextTable.Printable($"Before: {comparison.Before}. After: {comparison.After}."));
-        output.WriteLine(comparison.Parties.Count == 0 ? "No charge or credit differs." : string.Join(
-            ' ', new[] { sellers.Count > 0 ? $"Charges change by {Dollars(comparison.ChargesDifference)}." : null, lses.Count > 0 ? $"Credits change by {Dollars(comparison.CreditsDifference)}." : null }.OfType<string>()));
+        output.WriteLine(
+            comparison.Parties.Count == 0
+                ? "No charge or credit differs."
+                : string.Join(
+                    ' ',
+                    new[]
+                    {
+                        sellers.Count > 0 ? $"Charges change by {Dollars(comparison.ChargesDifference)}." : null,
+                        lses.Count > 0 ? $"Credits change by {Dollars(comparison.CreditsDifference)}." : null,
+                    }.OfType<string>()
+                )
+        );
+        Table(output, ["Fact", "Table", "Key", "Change", "Source"], [.. comparison.Facts.Index()], one =>
+            [$"{one.Index + 1}", one.Item.Table, one.Item.Key, one.Item.Change, one.Item.Either.Origin]
+        );
         Table(
-            output, ["Fact", "Table", "Key", "Change", "Source"], [.. comparison.Facts.Index()],
-            one => [$"{one.Index + 1}", one.Item.Table, one.Item.Key, one.Item.Change, one.Item.Either.Origin]);
+            output,
+            ["Request", "Before", "After", comparison.Verdicts.Any(pair => pair.Causes.Count > 0) ? "Facts" : ""],
+            comparison.Verdicts,
+            pair => [pair.Id, InWords(pair.Before), InWords(pair.After), Numbers(pair.Causes)]
+        );
         Table(
-            output, ["Request", "Before", "After", comparison.Verdicts.Any(pair => pair.Causes.Count > 0) ? "Facts" : ""], comparison.Verdicts,
-            pair => [pair.Id, InWords(pair.Before), InWords(pair.After), Numbers(pair.Causes)]);
-        Table(
-            output, ["Charge", "Days", ">Before, a day", ">After, a day", ">Change, in all", "Facts"], Largest(comparison.Lines, line => line.Difference),
+            output,
+            ["Charge", "Days", ">Before, a day", ">After, a day", ">Change, in all", "Facts"],
+            Largest(comparison.Lines, line => line.Difference),
             line =>
-            [
-                string.Join(' ', new[] { line.Charge, line.Seller, line.Resource, line.Zone, line.Product, line.Basis }.Where(part => part.Length > 0)), $"{new DateSpan(line.Start.ToDate(), line.End.ToDate())}",
-                Daily(line.Before), Daily(line.After), Dollars(line.Difference), Numbers(line.Causes),
-            ]);
+                [
+                    string.Join(
+                        ' ',
+                        new[] { line.Charge, line.Seller, line.Resource, line.Zone, line.Product, line.Basis }.Where(
+                            part => part.Length > 0
+                        )
+                    ),
+                    $"{new DateSpan(line.Start.ToDate(), line.End.ToDate())}",
+                    Daily(line.Before),
+                    Daily(line.After),
+                    Dollars(line.Difference),
+                    Numbers(line.Causes),
+                ]
+        );
         foreach (var (heading, parties) in new[] { ("Seller", sellers), ("LSE", lses) })
         {
             Table(
-                output, [heading, "Charge", ">Before", ">After", ">Change", heading == "LSE" ? "Facts" : ""], Largest(parties, party => party.Difference),
-                party => [party.Party, party.Charge, Dollars(party.Before), Dollars(party.After), Dollars(party.Difference), Numbers(party.Causes)]);
+                output,
+                [heading, "Charge", ">Before", ">After", ">Change", heading == "LSE" ? "Facts" : ""],
+                Largest(parties, party => party.Difference),
+                party =>
+                    [
+                        party.Party,
+                        party.Charge,
+                        Dollars(party.Before),
+                        Dollars(party.After),
+                        Dollars(party.Difference),
+                        Numbers(party.Causes),
+                    ]
+            );
         }
 
-        foreach (var (gaps, what) in new[] { (comparison.NewGaps, "only after: what depends on them is withheld, not saved"), (comparison.ClosedGaps, "only before: what depends on them was withheld") })
+        foreach (
+            var (gaps, what) in new[]
+            {
+                (comparison.NewGaps, "only after: what depends on them is withheld, not saved"),
+                (comparison.ClosedGaps, "only before: what depends on them was withheld"),
+            }
+        )
         {
-            output.Write(gaps.Count > 0 ? $"{output.NewLine}{Summary.Count(gaps.Count, "gap")} {what}{output.NewLine}" : "");
+            output.Write(
+                gaps.Count > 0 ? $"{output.NewLine}{Summary.Count(gaps.Count, "gap")} {what}{output.NewLine}" : ""
+            );
             Summary.WriteGaps(output, [.. gaps], MostRows);
         }
     }
 
-    private static IReadOnlyList<T> Largest<T>(IReadOnlyList<T> rows, Func<T, string> amountOf) => rows.Count <= MostRows ? rows : [.. rows.OrderByDescending(row => Math.Abs(amountOf(row).ToDecimal()))];
+    private static IReadOnlyList<T> Largest<T>(IReadOnlyList<T> rows, Func<T, string> amountOf) =>
+        rows.Count <= MostRows ? rows : [.. rows.OrderByDescending(row => Math.Abs(amountOf(row).ToDecimal()))];
 
     private static void Table<T>(TextWriter output, string[] headings, IReadOnlyList<T> rows, Func<T, string[]> cells)
     {
@@ -58,13 +110,23 @@ internal static class ComparisonText
         {
             output.WriteLine();
             TextTable.Write(output, headings, rows.Take(MostRows).Select(cells));
-            output.Write(rows.Count > MostRows ? $"and {rows.Count - MostRows:N0} more; --json gives all{output.NewLine}" : "");
+            output.Write(
+                rows.Count > MostRows ? $"and {rows.Count - MostRows:N0} more; --json gives all{output.NewLine}" : ""
+            );
         }
     }
 
     private static string Daily(ChargeLine? line) => line is null ? "none" : Dollars(line.Amount);
 
-    private static string Numbers(RepeatedField<int> places) => string.Join(", ", places.Take(6).Select(place => place + 1)) + (places.Count > 6 ? $" and {places.Count - 6:N0} more" : "");
+    private static string Numbers(RepeatedField<int> places) =>
+        string.Join(", ", places.Take(6).Select(place => place + 1))
+        + (places.Count > 6 ? $" and {places.Count - 6:N0} more" : "");
 
-    private static string InWords(Verdict? verdict) => verdict is null ? "none" : string.Join(' ', [verdict.Status, .. verdict.Reasons.Select(reason => $"({reason.Code}) {reason.Message}")]);
+    private static string InWords(Verdict? verdict) =>
+        verdict is null
+            ? "none"
+            : string.Join(
+                ' ',
+                [verdict.Status, .. verdict.Reasons.Select(reason => $"({reason.Code}) {reason.Message}")]
+            );
 }

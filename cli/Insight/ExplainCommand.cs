@@ -11,8 +11,7 @@ namespace Capsettle.Cli.Insight;
 
 internal static partial class ExplainCommand
 {
-    private static readonly Option<string>
-        Date = Flag("--date", "D", "The day of the charge or credit."),
+    private static readonly Option<string> Date = Flag("--date", "D", "The day of the charge or credit."),
         Charge = Flag("--charge", "C", "The charge, such as deficiency."),
         Seller = Flag("--seller", "S", "The seller that is charged."),
         Resource = Flag("--resource", "R", "The resource. Without --charge, explains its Accredited UCAP."),
@@ -23,41 +22,97 @@ internal static partial class ExplainCommand
         Request = Flag("--request", "ID", "Explains the verdict on this request."),
         Year = Flag("--year", "DY", "For an Accredited UCAP: the delivery year, such as 2026/2027.");
 
-    private static readonly Option<long> Statement = new("--statement") { HelpName = "N", Description = "On a server: as things stood when this statement was closed." };
+    private static readonly Option<long> Statement = new("--statement")
+    {
+        HelpName = "N",
+        Description = "On a server: as things stood when this statement was closed.",
+    };
 
-    public static Command Create() => Asking(
-        new Command("explain", "Show how a charge, credit, verdict or Accredited UCAP follows from the facts.") { Date, Charge, Seller, Resource, Zone, Product, Basis, Lse, Request, Year, Statement },
-        async (parsed, market) =>
-        {
-            var explanation = await AskAsync(parsed, market);
-            return parsed.Print(explanation, output => Write(output, explanation));
-        });
+    public static Command Create() =>
+        Asking(
+            new Command("explain", "Show how a charge, credit, verdict or Accredited UCAP follows from the facts.")
+            {
+                Date,
+                Charge,
+                Seller,
+                Resource,
+                Zone,
+                Product,
+                Basis,
+                Lse,
+                Request,
+                Year,
+                Statement,
+            },
+            async (parsed, market) =>
+            {
+                var explanation = await AskAsync(parsed, market);
+                return parsed.Print(explanation, output => Write(output, explanation));
+            }
+        );
 
     private static async Task<Explanation> AskAsync(ParseResult parsed, MarketClient market)
     {
-        var (date, charge, seller, resource, statement) = (parsed.Text(Date), parsed.Text(Charge), parsed.Text(Seller), parsed.Text(Resource), parsed.GetValue(Statement));
+        var (date, charge, seller, resource, statement) = (
+            parsed.Text(Date),
+            parsed.Text(Charge),
+            parsed.Text(Seller),
+            parsed.Text(Resource),
+            parsed.GetValue(Statement)
+        );
         if (statement != 0 && (charge.Length == 0 || parsed.GetValue(Folder) is not null))
         {
-            throw new UsageException("--statement: it goes with a charge or a credit on a server. A case folder has no statements.");
+            throw new UsageException(
+                "--statement: it goes with a charge or a credit on a server. A case folder has no statements."
+            );
         }
 
         if (parsed.Text(Request) is { Length: > 0 } id)
         {
-            return await market.Insight.ExplainVerdictAsync(new ExplainVerdictRequest { Market = market.Name, Id = id, Seller = seller }, market.Options);
+            return await market.Insight.ExplainVerdictAsync(
+                new ExplainVerdictRequest
+                {
+                    Market = market.Name,
+                    Id = id,
+                    Seller = seller,
+                },
+                market.Options
+            );
         }
 
         if (charge.Length + date.Length == 0 && resource.Length > 0)
         {
-            return await market.Insight.ExplainAccreditationAsync(new ExplainAccreditationRequest { Market = market.Name, Resource = resource, DeliveryYear = parsed.Text(Year), Seller = seller }, market.Options);
+            return await market.Insight.ExplainAccreditationAsync(
+                new ExplainAccreditationRequest
+                {
+                    Market = market.Name,
+                    Resource = resource,
+                    DeliveryYear = parsed.Text(Year),
+                    Seller = seller,
+                },
+                market.Options
+            );
         }
 
         if (charge.Length == 0 || date.Length == 0 || (seller.Length == 0) == (parsed.Text(Lse).Length == 0))
         {
-            throw new UsageException("Give --date and --charge, with --seller and --resource for a charge or with --lse for a credit; or --request for a verdict; or --resource alone for an Accredited UCAP.");
+            throw new UsageException(
+                "Give --date and --charge, with --seller and --resource for a charge or with --lse for a credit; or --request for a verdict; or --resource alone for an Accredited UCAP."
+            );
         }
 
         return seller.Length == 0
-            ? await market.Insight.ExplainCreditAsync(new ExplainCreditRequest { Market = market.Name, Date = date, Charge = charge, Lse = parsed.Text(Lse), Statement = statement }, market.Options)
+            ? await market.Insight.ExplainCreditAsync(
+                new ExplainCreditRequest
+                {
+                    Market = market.Name,
+                    Date = date,
+                    Charge = charge,
+                    Lse = parsed.Text(Lse),
+                    Statement = statement,
+                },
+                market.Options
+            )
             : await market.Insight.ExplainChargeAsync(
                 new ExplainChargeRequest
                 {
@@ -71,7 +126,8 @@ internal static partial class ExplainCommand
                     Basis = parsed.Text(Basis),
                     Statement = statement,
                 },
-                market.Options);
+                market.Options
+            );
     }
 
     /// <summary>Each step stands under the first that uses it. Later uses point back to it.</summary>
@@ -85,15 +141,26 @@ internal static partial class ExplainCommand
 
         void WriteStep(Step step, string indent)
         {
-            Say(indent, $"[{step.Id}] {step.Title}: {ValueOf(step)}{(step.Section.Length > 0 ? $"  ({step.Section})" : "")}");
+            Say(
+                indent,
+                $"[{step.Id}] {step.Title}: {ValueOf(step)}{(step.Section.Length > 0 ? $"  ({step.Section})" : "")}"
+            );
             shown.Add(step.Id);
             var (inner, arithmetic) = (indent + "    ", Shortened(step.Arithmetic.Replace('*', 'x')));
-            Say(inner, step.Formula.Length == 0 ? "" : step.Arithmetic.Length > 0 ? $"= {step.Formula}" : step.Formula);
+            Say(
+                inner,
+                step.Formula.Length == 0 ? ""
+                    : step.Arithmetic.Length > 0 ? $"= {step.Formula}"
+                    : step.Formula
+            );
             Say(inner, arithmetic.Length > 0 && step.Arithmetic != step.Value ? $"= {arithmetic}" : "");
             Say(inner, step.Note);
             foreach (var fact in step.Facts)
             {
-                Say(inner, $"from {(fact.Origin.Length > 0 ? fact.Origin : fact.Table)}{(fact.Revision > 1 || !fact.Origin.Contains(", line ") ? $", revision {fact.Revision}" : "")}: {fact.InWords()}");
+                Say(
+                    inner,
+                    $"from {(fact.Origin.Length > 0 ? fact.Origin : fact.Table)}{(fact.Revision > 1 || !fact.Origin.Contains(", line ") ? $", revision {fact.Revision}" : "")}: {fact.InWords()}"
+                );
             }
 
             var above = step.Uses.Where(shown.Contains).ToList();
@@ -104,13 +171,18 @@ internal static partial class ExplainCommand
             }
         }
 
-        void Say(string indent, string text) => output.Write(text.Length > 0 ? indent + TextTable.Printable(text) + output.NewLine : "");
+        void Say(string indent, string text) =>
+            output.Write(text.Length > 0 ? indent + TextTable.Printable(text) + output.NewLine : "");
     }
 
-    private static string ValueOf(Step step) => step.Value.Length == 0 ? "not known" : step.Unit == "$" ? $"${step.Value}" : $"{Shortened(step.Value)} {step.Unit}".TrimEnd();
+    private static string ValueOf(Step step) =>
+        step.Value.Length == 0 ? "not known"
+        : step.Unit == "$" ? $"${step.Value}"
+        : $"{Shortened(step.Value)} {step.Unit}".TrimEnd();
 
     /// <summary>Ten places are enough for a person to check a cent. JSON keeps every digit.</summary>
-    private static string Shortened(string text) => LongNumber().Replace(text, number => Math.Round(number.Value.ToDecimal(), 10).ToText());
+    private static string Shortened(string text) =>
+        LongNumber().Replace(text, number => Math.Round(number.Value.ToDecimal(), 10).ToText());
 
     [GeneratedRegex(@"\d+\.\d{11,}")]
     private static partial Regex LongNumber();

@@ -10,27 +10,43 @@ namespace Capsettle.Cli.Insight;
 /// <summary>What a question is about: a case folder, settled for this run, or without one a market on a server.</summary>
 internal static class Subject
 {
-    public static Argument<string?> Folder { get; } = new("CASE") { Description = "A case folder. Without one, the market on the server.", Arity = ArgumentArity.ZeroOrOne };
+    public static Argument<string?> Folder { get; } =
+        new("CASE")
+        {
+            Description = "A case folder. Without one, the market on the server.",
+            Arity = ArgumentArity.ZeroOrOne,
+        };
 
     public static Command Asking(Command command, Func<ParseResult, MarketClient, Task<int>> ask)
     {
         command.Add(Folder);
         AddFlags(command);
         command.Add(RulesFlag.Flag);
-        command.SetAction(async (parsed, cancel) =>
-        {
-            if (parsed.GetValue(Folder) is not { } folder)
+        command.SetAction(
+            async (parsed, cancel) =>
             {
-                using var server = parsed.GetValue(RulesFlag.Flag) is null ? Connect(parsed, "a case folder") : throw new UsageException("--rules: a server's market has its own rules. Give a case folder.");
-                return await ask(parsed, server.Client(parsed.GetRequiredValue(Server.Market), cancel));
-            }
+                if (parsed.GetValue(Folder) is not { } folder)
+                {
+                    using var server = parsed.GetValue(RulesFlag.Flag) is null
+                        ? Connect(parsed, "a case folder")
+                        : throw new UsageException("--rules: a server's market has its own rules. Give a case folder.");
+                    return await ask(parsed, server.Client(parsed.GetRequiredValue(Server.Market), cancel));
+                }
 
-            var opening = Workspace.OpenAsync(parsed.GetValue(Server.Url), parsed.InvocationConfiguration.Error, cancel);
-            var input = Case.Read(folder, ReadOptions.From(parsed), new Findings()).Under(parsed.GetValue(RulesFlag.Flag));
-            await using var workspace = await opening;
-            await input.LoadAsync(workspace.Market);
-            return input.IsRefused(parsed.InvocationConfiguration.Error) ? ExitStatus.BadInput : await ask(parsed, workspace.Market);
-        });
+                var opening = Workspace.OpenAsync(
+                    parsed.GetValue(Server.Url),
+                    parsed.InvocationConfiguration.Error,
+                    cancel
+                );
+                var input = Case.Read(folder, ReadOptions.From(parsed), new Findings())
+                    .Under(parsed.GetValue(RulesFlag.Flag));
+                await using var workspace = await opening;
+                await input.LoadAsync(workspace.Market);
+                return input.IsRefused(parsed.InvocationConfiguration.Error)
+                    ? ExitStatus.BadInput
+                    : await ask(parsed, workspace.Market);
+            }
+        );
         return command;
     }
 
@@ -43,17 +59,29 @@ internal static class Subject
     }
 
     public static Server Connect(ParseResult parsed, string otherwise) =>
-        new(parsed.GetValue(Server.Url) ?? Settings.FromEnvironment.Optional("SERVER") ?? throw new UsageException($"Give {otherwise} or --server URL, or set CAPSETTLE_SERVER."));
+        new(
+            parsed.GetValue(Server.Url)
+                ?? Settings.FromEnvironment.Optional("SERVER")
+                ?? throw new UsageException($"Give {otherwise} or --server URL, or set CAPSETTLE_SERVER.")
+        );
 
     /// <summary>Null where the file has problems, which have been reported.</summary>
     public static Table? ReadTable(this ParseResult parsed, string path, TableSchema schema)
     {
         var findings = new Findings();
-        var table = File.Exists(path) ? TableReader.ReadFile(path, schema, ReadOptions.From(parsed), findings) : throw new UsageException($"'{path}' is not a file.");
+        var table = File.Exists(path)
+            ? TableReader.ReadFile(path, schema, ReadOptions.From(parsed), findings)
+            : throw new UsageException($"'{path}' is not a file.");
         return findings.Report(parsed.InvocationConfiguration.Error) ? null : table;
     }
 
-    public static Option<string> Flag(string name, string value, string description, bool required = false) => new(name) { HelpName = value, Description = description, Required = required };
+    public static Option<string> Flag(string name, string value, string description, bool required = false) =>
+        new(name)
+        {
+            HelpName = value,
+            Description = description,
+            Required = required,
+        };
 
     /// <summary>Blank where the flag is not given.</summary>
     public static string Text(this ParseResult parsed, Option<string> flag) => parsed.GetValue(flag)?.Trim() ?? "";

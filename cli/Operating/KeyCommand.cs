@@ -7,14 +7,40 @@ internal static class KeyCommand
 {
     public static Command Create()
     {
-        var name = new Argument<string>("NAME") { Description = "Who holds it. Changes are recorded against key:NAME." };
-        var roles = new Option<string[]>("--role") { Description = "publisher, operator, billing, seller:NAME or lse:NAME. Repeat it for several.", Required = true, HelpName = "ROLE" };
-        var expires = new Option<string>("--expires") { Description = "The last day on which it works, in UTC.", HelpName = "DATE" };
-        var file = new Option<string>("--add-to") { Description = "Add its hashed entry to this file of keys, in place of printing it.", HelpName = "FILE" };
-        var command = new Command("key", "Make an API key, and the hashed entry that a gateway needs to accept it.") { name, roles, expires, file };
+        var name = new Argument<string>("NAME")
+        {
+            Description = "Who holds it. Changes are recorded against key:NAME.",
+        };
+        var roles = new Option<string[]>("--role")
+        {
+            Description = "publisher, operator, billing, seller:NAME or lse:NAME. Repeat it for several.",
+            Required = true,
+            HelpName = "ROLE",
+        };
+        var expires = new Option<string>("--expires")
+        {
+            Description = "The last day on which it works, in UTC.",
+            HelpName = "DATE",
+        };
+        var file = new Option<string>("--add-to")
+        {
+            Description = "Add its hashed entry to this file of keys, in place of printing it.",
+            HelpName = "FILE",
+        };
+        var command = new Command("key", "Make an API key, and the hashed entry that a gateway needs to accept it.")
+        {
+            name,
+            roles,
+            expires,
+            file,
+        };
         command.SetAction(parsed =>
         {
-            var (secret, entry) = ApiKey.Make(parsed.GetRequiredValue(name), parsed.GetRequiredValue(roles), LastDay(parsed.GetValue(expires)));
+            var (secret, entry) = ApiKey.Make(
+                parsed.GetRequiredValue(name),
+                parsed.GetRequiredValue(roles),
+                LastDay(parsed.GetValue(expires))
+            );
             _ = entry.Fault() is { } fault ? throw new UsageException($"{fault}.") : entry;
             if (parsed.GetValue(file) is { } path)
             {
@@ -32,5 +58,7 @@ internal static class KeyCommand
     }
 
     private static DateOnly? LastDay(string? text) =>
-        text is null ? null : DateOnly.TryParseExact(text, "O", out var day) ? day : throw new UsageException($"--expires: '{text}' is not a date such as 2030-01-31.");
+        text is null ? null
+        : DateOnly.TryParseExact(text, "O", out var day) ? day
+        : throw new UsageException($"--expires: '{text}' is not a date such as 2030-01-31.");
 }

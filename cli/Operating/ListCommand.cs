@@ -9,37 +9,105 @@ namespace Capsettle.Cli.Operating;
 /// <summary>Each list of the API as a command, with the filters that it reads.</summary>
 internal static class ListCommand
 {
-    public static Command Create() => new("list", "List what a running market holds.")
-    {
-        Of<ListPositionsResponse>("positions", "Each seller's position and available capacity.", "seller resource", market => market.Commitments.ListPositionsAsync),
-        Of<ListCommitmentsResponse>("commitments", "Each seller's commitment in each product.", "seller resource", market => market.Commitments.ListCommitmentsAsync),
-        Of<ListPurchasesResponse>("purchases", "What is left of buy bids and Locational UCAP.", "seller id", market => market.Commitments.ListPurchasesAsync),
-        Of<ListVerdictsResponse>("verdicts", "The answer to each replacement request.", "seller resource id", market => market.Commitments.ListVerdictsAsync),
-        Of<ListPricesResponse>("prices", "Clearing prices; --id names an LDA.", "id", market => market.Commitments.ListPricesAsync),
-        Of<ListComplianceResponse>("compliance", "Each registration's compliance position.", "seller resource id", market => market.Testing.ListComplianceAsync),
-        Of<ListChargesResponse>("charges", "Charge lines. Amounts are dollars a day.", "seller resource charge", market => market.Charges.ListChargesAsync),
-        Of<ListForfeitsResponse>("forfeits", "Auction credits given up for relief.", "seller resource", market => market.Charges.ListForfeitsAsync),
-        Of<ListObligationsResponse>("obligations", "Each LSE's daily obligation.", "lse", market => market.Allocation.ListObligationsAsync),
-        Of<ListCreditsResponse>("credits", "Each day's credits.", "lse charge", market => market.Allocation.ListCreditsAsync),
-        Facts(),
-    };
+    public static Command Create() =>
+        new("list", "List what a running market holds.")
+        {
+            Of<ListPositionsResponse>(
+                "positions",
+                "Each seller's position and available capacity.",
+                "seller resource",
+                market => market.Commitments.ListPositionsAsync
+            ),
+            Of<ListCommitmentsResponse>(
+                "commitments",
+                "Each seller's commitment in each product.",
+                "seller resource",
+                market => market.Commitments.ListCommitmentsAsync
+            ),
+            Of<ListPurchasesResponse>(
+                "purchases",
+                "What is left of buy bids and Locational UCAP.",
+                "seller id",
+                market => market.Commitments.ListPurchasesAsync
+            ),
+            Of<ListVerdictsResponse>(
+                "verdicts",
+                "The answer to each replacement request.",
+                "seller resource id",
+                market => market.Commitments.ListVerdictsAsync
+            ),
+            Of<ListPricesResponse>("prices", "Clearing prices; --id names an LDA.", "id", market =>
+                market.Commitments.ListPricesAsync
+            ),
+            Of<ListComplianceResponse>(
+                "compliance",
+                "Each registration's compliance position.",
+                "seller resource id",
+                market => market.Testing.ListComplianceAsync
+            ),
+            Of<ListChargesResponse>(
+                "charges",
+                "Charge lines. Amounts are dollars a day.",
+                "seller resource charge",
+                market => market.Charges.ListChargesAsync
+            ),
+            Of<ListForfeitsResponse>("forfeits", "Auction credits given up for relief.", "seller resource", market =>
+                market.Charges.ListForfeitsAsync
+            ),
+            Of<ListObligationsResponse>("obligations", "Each LSE's daily obligation.", "lse", market =>
+                market.Allocation.ListObligationsAsync
+            ),
+            Of<ListCreditsResponse>("credits", "Each day's credits.", "lse charge", market =>
+                market.Allocation.ListCreditsAsync
+            ),
+            Facts(),
+        };
 
-    private static Command Of<TReply>(string name, string description, string filters, Func<MarketClient, Func<ListRequest, CallOptions, AsyncUnaryCall<TReply>>> list)
+    private static Command Of<TReply>(
+        string name,
+        string description,
+        string filters,
+        Func<MarketClient, Func<ListRequest, CallOptions, AsyncUnaryCall<TReply>>> list
+    )
         where TReply : IMessage
     {
         var command = new Command(name, description);
-        var options = filters.Split(' ').Append("start").Append("end").ToDictionary(filter => filter, filter => new Option<string>($"--{filter}")
-        {
-            Description = filter switch { "start" => "Only rows with a day from this one on.", "end" => "Only rows with a day up to this one.", _ => $"Only this {filter}." },
-        });
+        var options = filters
+            .Split(' ')
+            .Append("start")
+            .Append("end")
+            .ToDictionary(
+                filter => filter,
+                filter => new Option<string>($"--{filter}")
+                {
+                    Description = filter switch
+                    {
+                        "start" => "Only rows with a day from this one on.",
+                        "end" => "Only rows with a day up to this one.",
+                        _ => $"Only this {filter}.",
+                    },
+                }
+            );
         options.Values.ToList().ForEach(command.Add);
         return Server.Calling(command, async (parsed, market) =>
         {
             var request = new ListRequest();
-            options.ToList().ForEach(option => ListRequest.Descriptor.Fields[option.Key].Accessor.SetValue(request, parsed.GetValue(option.Value) ?? ""));
+            options
+                .ToList()
+                .ForEach(option =>
+                    ListRequest
+                        .Descriptor.Fields[option.Key]
+                        .Accessor.SetValue(request, parsed.GetValue(option.Value) ?? "")
+                );
 
             // Every list's reply is its rows and then the next page's token.
-            return parsed.PrintRows(await market.AllAsync(list(market), reply => ((IEnumerable<IMessage>)Field(reply, 1), (string)Field(reply, 2)), request));
+            return parsed.PrintRows(
+                await market.AllAsync(
+                    list(market),
+                    reply => ((IEnumerable<IMessage>)Field(reply, 1), (string)Field(reply, 2)),
+                    request
+                )
+            );
         });
 
         static object Field(IMessage reply, int number) => reply.Descriptor.Fields[number].Accessor.GetValue(reply);
@@ -49,16 +117,31 @@ internal static class ListCommand
     {
         var table = new Argument<string>("TABLE") { Description = "A table, such as capacity." };
         var key = new Option<string>("--key") { Description = "One fact's key columns, joined by bars." };
-        return Server.Calling(new Command("facts", "Every revision of a table's facts, with when and by whom it was recorded.") { table, key }, async (parsed, market) =>
-        {
-            var (request, facts) = (new ListFactsRequest { Market = market.Name, Table = parsed.GetRequiredValue(table), Key = parsed.GetValue(key) ?? "" }, new List<RecordedFact>());
-            while ((await market.Market.ListFactsAsync(request, market.Options)).Facts is { Count: > 0 } page)
+        return Server.Calling(
+            new Command("facts", "Every revision of a table's facts, with when and by whom it was recorded.")
             {
-                facts.AddRange(page);
-                request.After = page[^1].Entry;
-            }
+                table,
+                key,
+            },
+            async (parsed, market) =>
+            {
+                var (request, facts) = (
+                    new ListFactsRequest
+                    {
+                        Market = market.Name,
+                        Table = parsed.GetRequiredValue(table),
+                        Key = parsed.GetValue(key) ?? "",
+                    },
+                    new List<RecordedFact>()
+                );
+                while ((await market.Market.ListFactsAsync(request, market.Options)).Facts is { Count: > 0 } page)
+                {
+                    facts.AddRange(page);
+                    request.After = page[^1].Entry;
+                }
 
-            return parsed.PrintRows(facts, "key", "recorded_at", "recorded_by", "fact");
-        });
+                return parsed.PrintRows(facts, "key", "recorded_at", "recorded_by", "fact");
+            }
+        );
     }
 }

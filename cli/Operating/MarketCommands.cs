@@ -13,16 +13,29 @@ internal static class MarketCommands
     public static Command Load()
     {
         var withdraw = new Option<bool>("--withdraw") { Description = "Take these facts back." };
-        var command = new Command("load", "Send a case's facts to a server. A row that differs from the one held corrects it.") { SettleCommand.CaseFolder, withdraw };
+        var command = new Command(
+            "load",
+            "Send a case's facts to a server. A row that differs from the one held corrects it."
+        )
+        {
+            SettleCommand.CaseFolder,
+            withdraw,
+        };
         ReadOptions.AddTo(command);
         return Server.Calling(command, async (parsed, market) =>
         {
             var (stderr, findings) = (parsed.InvocationConfiguration.Error, new Findings());
-            var input = Case.Read(parsed.GetRequiredValue(SettleCommand.CaseFolder), ReadOptions.From(parsed), findings);
+            var input = Case.Read(
+                parsed.GetRequiredValue(SettleCommand.CaseFolder),
+                ReadOptions.From(parsed),
+                findings
+            );
             if (findings.Errors.Count > 0)
             {
                 findings.Report(stderr);
-                await stderr.WriteLineAsync($"The case has {Summary.Count(findings.Errors.Count, "problem")}. Nothing was sent.");
+                await stderr.WriteLineAsync(
+                    $"The case has {Summary.Count(findings.Errors.Count, "problem")}. Nothing was sent."
+                );
                 return ExitStatus.BadInput;
             }
 
@@ -32,11 +45,19 @@ internal static class MarketCommands
             var hasRefusals = findings.Report(stderr);
             await market.CatchUpAsync();
             var gaps = await market.GapsAsync();
-            return parsed.Print(new SubmitResponse { Outcomes = { outcomes } }, Describe, hasRefusals ? ExitStatus.BadInput : gaps.Count > 0 ? ExitStatus.Gaps : ExitStatus.Done);
+            return parsed.Print(
+                new SubmitResponse { Outcomes = { outcomes } },
+                Describe,
+                hasRefusals ? ExitStatus.BadInput
+                    : gaps.Count > 0 ? ExitStatus.Gaps
+                    : ExitStatus.Done
+            );
 
             void Describe(TextWriter output)
             {
-                output.WriteLine($"{Count(Outcome.Accepted):N0} accepted, {Count(Outcome.AlreadyHad):N0} already had, {Count(Outcome.Refused):N0} refused. The market has {Summary.Count(gaps.Count, "gap")}.");
+                output.WriteLine(
+                    $"{Count(Outcome.Accepted):N0} accepted, {Count(Outcome.AlreadyHad):N0} already had, {Count(Outcome.Refused):N0} refused. The market has {Summary.Count(gaps.Count, "gap")}."
+                );
                 Summary.WriteGaps(output, gaps, most: 5);
             }
 
@@ -44,39 +65,78 @@ internal static class MarketCommands
         });
     }
 
-    public static Command Status() => Server.Calling(new Command("status", "Show which services answer, and how far each is behind."), async (parsed, market) =>
-    {
-        var status = await market.Market.GetStatusAsync(new MarketRequest { Market = market.Name }, market.Options);
-        var rows = status.Services.Select(service => service.Progress is { } progress
-            ? [service.Service, $"{progress.Version:N0}", $"{service.Lag:N0}", $"{progress.Unsent:N0}", $"{progress.OldestUnsentSeconds:N0}", progress.Failure.Length > 0 ? progress.Failure : "up"]
-            : new[] { service.Service, "", "", "", "", $"down: {service.Down}" });
-        return parsed.Print(
-            status,
-            output => TextTable.Write(output, ["Service", ">Journal", ">Parcels behind", ">Unsent", ">Oldest (s)", "State"], rows),
-            status.Services.All(service => service.Progress is { Failure: "" }) ? ExitStatus.Done : ExitStatus.Failed);
-    });
+    public static Command Status() =>
+        Server.Calling(
+            new Command("status", "Show which services answer, and how far each is behind."),
+            async (parsed, market) =>
+            {
+                var status = await market.Market.GetStatusAsync(
+                    new MarketRequest { Market = market.Name },
+                    market.Options
+                );
+                var rows = status.Services.Select(service =>
+                    service.Progress is { } progress
+                        ?
+                        [
+                            service.Service,
+                            $"{progress.Version:N0}",
+                            $"{service.Lag:N0}",
+                            $"{progress.Unsent:N0}",
+                            $"{progress.OldestUnsentSeconds:N0}",
+                            progress.Failure.Length > 0 ? progress.Failure : "up",
+                        ]
+                        : new[] { service.Service, "", "", "", "", $"down: {service.Down}" }
+                );
+                return parsed.Print(
+                    status,
+                    output =>
+                        TextTable.Write(
+                            output,
+                            ["Service", ">Journal", ">Parcels behind", ">Unsent", ">Oldest (s)", "State"],
+                            rows
+                        ),
+                    status.Services.All(service => service.Progress is { Failure: "" })
+                        ? ExitStatus.Done
+                        : ExitStatus.Failed
+                );
+            }
+        );
 
-    public static Command Gaps() => Server.Calling(new Command("gaps", "List what a running market lacks."), async (parsed, market) =>
-    {
-        await market.CatchUpAsync();
-        var gaps = await market.GapsAsync();
-        parsed.PrintRows(gaps);
-        return gaps.Count == 0 ? ExitStatus.Done : ExitStatus.Gaps;
-    });
+    public static Command Gaps() =>
+        Server.Calling(new Command("gaps", "List what a running market lacks."), async (parsed, market) =>
+        {
+            await market.CatchUpAsync();
+            var gaps = await market.GapsAsync();
+            parsed.PrintRows(gaps);
+            return gaps.Count == 0 ? ExitStatus.Done : ExitStatus.Gaps;
+        });
 
     public static Command Approve()
     {
         var id = new Argument<string>("ID") { Description = "The request's id." };
-        return Server.Calling(new Command("approve", "Make an accepted replacement final.") { id }, async (parsed, market) =>
-        {
-            var verdict = await market.Market.ApproveReplacementAsync(new ApproveReplacementRequest { Market = market.Name, Id = parsed.GetRequiredValue(id) }, market.Options);
-            return parsed.Print(verdict, output => output.WriteLine($"Request {verdict.Id} is {verdict.Status}."));
-        });
+        return Server.Calling(
+            new Command("approve", "Make an accepted replacement final.") { id },
+            async (parsed, market) =>
+            {
+                var verdict = await market.Market.ApproveReplacementAsync(
+                    new ApproveReplacementRequest { Market = market.Name, Id = parsed.GetRequiredValue(id) },
+                    market.Options
+                );
+                return parsed.Print(verdict, output => output.WriteLine($"Request {verdict.Id} is {verdict.Status}."));
+            }
+        );
     }
 
     public static Command Errors()
     {
-        var (some, one) = (new Argument<string?>("ID") { Description = "One message; by default all.", Arity = ArgumentArity.ZeroOrOne }, new Argument<string?>("ID") { Description = "The message." });
+        var (some, one) = (
+            new Argument<string?>("ID")
+            {
+                Description = "One message; by default all.",
+                Arity = ArgumentArity.ZeroOrOne,
+            },
+            new Argument<string?>("ID") { Description = "The message." }
+        );
         return new Command("errors", "Work with messages that could not be handled.")
         {
             Visit("list", "List them, each with its reason.", some, errors => errors.ListErrorsAsync),
@@ -85,13 +145,24 @@ internal static class MarketCommands
         };
 
         static Command Visit(
-            string name, string description, Argument<string?> id,
-            Func<ErrorQueueService.ErrorQueueServiceClient, Func<ErrorsRequest, Grpc.Core.CallOptions, Grpc.Core.AsyncUnaryCall<ErrorsResponse>>> call) =>
-            Server.Calling(new Command(name, description) { id }, async (parsed, market) =>
+            string name,
+            string description,
+            Argument<string?> id,
+            Func<
+                ErrorQueueService.ErrorQueueServiceClient,
+                Func<ErrorsRequest, Grpc.Core.CallOptions, Grpc.Core.AsyncUnaryCall<ErrorsResponse>>
+            > call
+        ) => Server.Calling(new Command(name, description) { id }, async (parsed, market) =>
             {
                 string[] body = ["body"];
-                var reply = await call(market.Errors)(new ErrorsRequest { Id = parsed.GetValue(id) ?? "" }, market.Options);
-                return parsed.PrintRows(reply.Messages, ["id", "queue", "failed_at", "bytes", "reason", .. parsed.GetValue(id) is null ? [] : body]);
+                var reply = await call(market.Errors)(
+                    new ErrorsRequest { Id = parsed.GetValue(id) ?? "" },
+                    market.Options
+                );
+                return parsed.PrintRows(
+                    reply.Messages,
+                    ["id", "queue", "failed_at", "bytes", "reason", .. parsed.GetValue(id) is null ? [] : body]
+                );
             });
     }
 }

@@ -9,7 +9,12 @@ namespace Capsettle.Cli.Operating;
 /// <summary>Prints what a server answered: JSON for programs, text for people.</summary>
 internal static class Replies
 {
-    public static int Print(this ParseResult parsed, IMessage reply, Action<TextWriter> asText, int status = ExitStatus.Done)
+    public static int Print(
+        this ParseResult parsed,
+        IMessage reply,
+        Action<TextWriter> asText,
+        int status = ExitStatus.Done
+    )
     {
         var output = parsed.InvocationConfiguration.Output;
         if (parsed.GetValue(Server.Json))
@@ -49,23 +54,43 @@ internal static class Replies
             return;
         }
 
-        var fields = columns.Length == 0 ? rows[0].Descriptor.Fields.InDeclarationOrder() : [.. columns.Select(rows[0].Descriptor.FindFieldByName)];
-        var shown = fields.Select(field => (field.Name, Cells: rows.Select(row => Cell(field, row)).ToList())).Where(column => column.Cells.Exists(cell => cell.Length > 0)).ToList();
+        var fields =
+            columns.Length == 0
+                ? rows[0].Descriptor.Fields.InDeclarationOrder()
+                : [.. columns.Select(rows[0].Descriptor.FindFieldByName)];
+        var shown = fields
+            .Select(field => (field.Name, Cells: rows.Select(row => Cell(field, row)).ToList()))
+            .Where(column => column.Cells.Exists(cell => cell.Length > 0))
+            .ToList();
         TextTable.Write(
             output,
-            [.. shown.Select(column => column.Cells.TrueForAll(cell => cell.Length == 0 || decimal.TryParse(cell, out _)) ? $">{column.Name}" : column.Name)],
-            rows.Select((_, i) => shown.Select(column => column.Cells[i]).ToArray()));
+            [
+                .. shown.Select(column =>
+                    column.Cells.TrueForAll(cell => cell.Length == 0 || decimal.TryParse(cell, out _))
+                        ? $">{column.Name}"
+                        : column.Name
+                ),
+            ],
+            rows.Select((_, i) => shown.Select(column => column.Cells[i]).ToArray())
+        );
     }
 
-    private static string Cell(FieldDescriptor field, IMessage row) => field.Accessor.GetValue(row) switch
-    {
-        bool flag => flag ? "yes" : "",
-        IMessage inner => Words(inner),
-        IEnumerable<IMessage> many => string.Join("; ", many.Select(Words)),
-        IEnumerable<string> texts => string.Join("; ", texts),
-        var value => $"{value}",
-    };
+    private static string Cell(FieldDescriptor field, IMessage row) =>
+        field.Accessor.GetValue(row) switch
+        {
+            bool flag => flag ? "yes" : "",
+            IMessage inner => Words(inner),
+            IEnumerable<IMessage> many => string.Join("; ", many.Select(Words)),
+            IEnumerable<string> texts => string.Join("; ", texts),
+            var value => $"{value}",
+        };
 
     private static string Words(IMessage message) =>
-        string.Join(' ', message.Descriptor.Fields.InDeclarationOrder().Select(field => Cell(field, message)).Where(cell => cell.Length > 0));
+        string.Join(
+            ' ',
+            message
+                .Descriptor.Fields.InDeclarationOrder()
+                .Select(field => Cell(field, message))
+                .Where(cell => cell.Length > 0)
+        );
 }

@@ -20,44 +20,76 @@ internal static class ServeCommand
     private const int SqliteBusy = 5;
     private const string UsualDatabase = "capsettle.db";
 
-    private static readonly Argument<string?> Folder = new("CASE") { Description = "A case folder to open. Its files are never changed.", Arity = ArgumentArity.ZeroOrOne };
+    private static readonly Argument<string?> Folder = new("CASE")
+    {
+        Description = "A case folder to open. Its files are never changed.",
+        Arity = ArgumentArity.ZeroOrOne,
+    };
     private static readonly Option<bool> Example = new("--example") { Description = "Open the built-in example." };
-    private static readonly Option<string> Listen = new("--listen") { Description = "The address and port. Port 0 takes a free one.", DefaultValueFactory = _ => "127.0.0.1:8080" };
+    private static readonly Option<string> Listen = new("--listen")
+    {
+        Description = "The address and port. Port 0 takes a free one.",
+        DefaultValueFactory = _ => "127.0.0.1:8080",
+    };
     private static readonly Option<string> DatabaseFile = new("--database")
     {
-        Description = $"The SQLite file, made if need be. By default {UsualDatabase}; with a case or the example, one that is deleted at the end.",
+        Description =
+            $"The SQLite file, made if need be. By default {UsualDatabase}; with a case or the example, one that is deleted at the end.",
         HelpName = "FILE",
     };
 
     public static Command Create()
     {
-        var command = new Command("serve", "Run all five services, their APIs and the web console in this process.") { Folder, Example, DatabaseFile, Listen };
-        ReadOptions.AddTo(command);
-        command.SetAction(async (parsed, cancel) =>
+        var command = new Command("serve", "Run all five services, their APIs and the web console in this process.")
         {
-            var scratch = Directory.CreateTempSubdirectory("capsettle-");
-            try
+            Folder,
+            Example,
+            DatabaseFile,
+            Listen,
+        };
+        ReadOptions.AddTo(command);
+        command.SetAction(
+            async (parsed, cancel) =>
             {
-                return await RunAsync(parsed, scratch.FullName, cancel);
+                var scratch = Directory.CreateTempSubdirectory("capsettle-");
+                try
+                {
+                    return await RunAsync(parsed, scratch.FullName, cancel);
+                }
+                finally
+                {
+                    scratch.Delete(recursive: true);
+                }
             }
-            finally
-            {
-                scratch.Delete(recursive: true);
-            }
-        });
+        );
         return command;
     }
 
     private static async Task<int> RunAsync(ParseResult parsed, string scratch, CancellationToken cancel)
     {
-        var (stdout, stderr, findings) = (parsed.InvocationConfiguration.Output, parsed.InvocationConfiguration.Error, new Findings());
+        var (stdout, stderr, findings) = (
+            parsed.InvocationConfiguration.Output,
+            parsed.InvocationConfiguration.Error,
+            new Findings()
+        );
         var address = Settings.ParseEndpoint(Listen.Name, parsed.GetRequiredValue(Listen));
-        var (access, builder) = (new AccessControl(Settings.FromEnvironment, address), WebHost.CreateBuilder(address, redis: null));
-        var input = CaseFolder(parsed, scratch) is { } folder ? Case.Read(folder, ReadOptions.From(parsed), findings) : null;
-        var file = parsed.GetValue(DatabaseFile) ?? (input is null ? UsualDatabase : Path.Combine(scratch, UsualDatabase));
+        var (access, builder) = (
+            new AccessControl(Settings.FromEnvironment, address),
+            WebHost.CreateBuilder(address, redis: null)
+        );
+        var input = CaseFolder(parsed, scratch) is { } folder
+            ? Case.Read(folder, ReadOptions.From(parsed), findings)
+            : null;
+        var file = parsed.GetValue(DatabaseFile)
+            ?? (input is null ? UsualDatabase : Path.Combine(scratch, UsualDatabase));
 
         EmbeddedServices? services = null;
-        await using var app = GatewayHost.Build(builder, new Peers(service => services!.Peers.CallsTo(service)), broker: null, access);
+        await using var app = GatewayHost.Build(
+            builder,
+            new Peers(service => services!.Peers.CallsTo(service)),
+            broker: null,
+            access
+        );
         await using (services = await OpenAsync(file, app.Services, cancel))
         {
             if (input is not null && findings.Errors.Count == 0)
@@ -67,7 +99,9 @@ internal static class ServeCommand
 
             if (findings.Report(stderr))
             {
-                await stderr.WriteLineAsync($"The case has {Summary.Count(findings.Errors.Count, "problem")}. It is not served.");
+                await stderr.WriteLineAsync(
+                    $"The case has {Summary.Count(findings.Errors.Count, "problem")}. It is not served."
+                );
                 return ExitStatus.BadInput;
             }
 
@@ -80,22 +114,32 @@ internal static class ServeCommand
         }
     }
 
-    private static string? CaseFolder(ParseResult parsed, string scratch) => (parsed.GetValue(Folder), parsed.GetValue(Example)) switch
-    {
-        (not null, true) => throw new UsageException("--example: give either a case folder or --example."),
-        (null, true) => Help.ExampleCommand.Unpack(scratch),
-        var (folder, _) => folder,
-    };
+    private static string? CaseFolder(ParseResult parsed, string scratch) =>
+        (parsed.GetValue(Folder), parsed.GetValue(Example)) switch
+        {
+            (not null, true) => throw new UsageException("--example: give either a case folder or --example."),
+            (null, true) => Help.ExampleCommand.Unpack(scratch),
+            var (folder, _) => folder,
+        };
 
     private static async Task<EmbeddedServices> OpenAsync(string file, IServiceProvider host, CancellationToken cancel)
     {
         try
         {
-            return await EmbeddedServices.StartAsync(Embedded.Modules, file, host.GetRequiredService<Cache>(), TimeProvider.System, host.Logger(), cancel);
+            return await EmbeddedServices.StartAsync(
+                Embedded.Modules,
+                file,
+                host.GetRequiredService<Cache>(),
+                TimeProvider.System,
+                host.Logger(),
+                cancel
+            );
         }
         catch (SqliteException error)
         {
-            throw new UsageException($"--database: '{file}' cannot be used. {(error.SqliteErrorCode == SqliteBusy ? "Another process has it open." : error.Message)}");
+            throw new UsageException(
+                $"--database: '{file}' cannot be used. {(error.SqliteErrorCode == SqliteBusy ? "Another process has it open." : error.Message)}"
+            );
         }
     }
 }

@@ -17,7 +17,10 @@ internal static class Csv
 
     public static StreamWriter Create(string folder, string name, string header)
     {
-        var file = new StreamWriter(Path.Combine(folder, name), append: false, new UTF8Encoding(false), 1 << 16) { NewLine = "\n" };
+        var file = new StreamWriter(Path.Combine(folder, name), append: false, new UTF8Encoding(false), 1 << 16)
+        {
+            NewLine = "\n",
+        };
         file.WriteLine(header);
         return file;
     }

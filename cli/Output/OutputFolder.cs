@@ -12,7 +12,9 @@ internal static class OutputFolder
 
         var target = Path.TrimEndingDirectorySeparator(Path.GetFullPath(path));
         var exists = Directory.Exists(target);
-        var staging = Directory.CreateDirectory(Path.Combine(exists ? target : Path.GetDirectoryName(target)!, $".capsettle-{Guid.NewGuid():N}"));
+        var staging = Directory.CreateDirectory(
+            Path.Combine(exists ? target : Path.GetDirectoryName(target)!, $".capsettle-{Guid.NewGuid():N}")
+        );
         var stagingPath = staging.FullName;
         try
         {
@@ -43,7 +45,9 @@ internal static class OutputFolder
         var moved = new Stack<(string From, string To)>();
         try
         {
-            Array.ForEach(Array.FindAll(names, name => File.Exists(Path.Combine(target, name))), name => Move(name, target, aside));
+            Array.ForEach(Array.FindAll(names, name => File.Exists(Path.Combine(target, name))), name =>
+                Move(name, target, aside)
+            );
             Array.ForEach(names, name => Move(name, staging, target));
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)

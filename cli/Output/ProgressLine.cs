@@ -6,9 +6,7 @@ internal sealed class ProgressLine(TextWriter stderr, bool isTerminal) : IDispos
     private const string EraseLine = "\r\e[K";
 
     public ProgressLine(TextWriter stderr)
-        : this(stderr, stderr == Console.Error && !Console.IsErrorRedirected)
-    {
-    }
+        : this(stderr, stderr == Console.Error && !Console.IsErrorRedirected) { }
 
     public void Show(string step) => Write($"{step}...");
 

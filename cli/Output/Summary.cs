@@ -28,16 +28,27 @@ internal static class Summary
 
         if (settlement.Forfeits.Count > 0)
         {
-            output.WriteLine($"{output.NewLine}Auction credits forfeited for relief: {Dollars(Money.Sum(settlement.Forfeits.Select(row => Money.Parse(row.Total))))} (forfeits.csv)");
+            output.WriteLine(
+                $"{output.NewLine}Auction credits forfeited for relief: {Dollars(Money.Sum(settlement.Forfeits.Select(row => Money.Parse(row.Total))))} (forfeits.csv)"
+            );
         }
 
         WriteVerdicts(output, settlement.Verdicts);
-        output.WriteLine(output.NewLine + (settlement.Gaps.Count == 0 ? "No gaps." : $"{Count(settlement.Gaps.Count, "gap")}: what depends on them is withheld (gaps.csv)"));
+        output.WriteLine(
+            output.NewLine
+                + (
+                    settlement.Gaps.Count == 0
+                        ? "No gaps."
+                        : $"{Count(settlement.Gaps.Count, "gap")}: what depends on them is withheld (gaps.csv)"
+                )
+        );
         WriteGaps(output, settlement.Gaps, Shown);
     }
 
     public static void WriteGaps(TextWriter output, IReadOnlyList<Gap> gaps, int most) =>
-        WriteSome(output, gaps, most, gap => $"{gap.Subject}{(gap.Start.Length > 0 ? $", {gap.Start} to {gap.End}" : "")}: {gap.Message}");
+        WriteSome(output, gaps, most, gap =>
+            $"{gap.Subject}{(gap.Start.Length > 0 ? $", {gap.Start} to {gap.End}" : "")}: {gap.Message}"
+        );
 
     private static void WriteCharges(TextWriter output, List<Total> lines, List<DailyCredits> credits)
     {
@@ -47,23 +58,47 @@ internal static class Summary
         TextTable.Write(
             output,
             ["Charge", ">Lines", ">Gross", ">Offset", ">Billed", ">Credited"],
-            [.. lines.GroupBy(line => line.Line.Charge).Select(charge => Row(charge.Key, [.. charge], credited[charge.Key])), Row("Total", lines, credited.SelectMany(days => days))]);
+            [
+                .. lines
+                    .GroupBy(line => line.Line.Charge)
+                    .Select(charge => Row(charge.Key, [.. charge], credited[charge.Key])),
+                Row("Total", lines, credited.SelectMany(days => days)),
+            ]
+        );
 
         static string[] Row(string name, List<Total> lines, IEnumerable<Money> credited)
         {
-            var (gross, billed) = (Money.Sum(lines.Select(line => line.Gross)), Money.Sum(lines.Select(line => line.Billed)));
-            return [name, $"{lines.Sum(line => line.Days):N0}", Dollars(gross), Dollars(gross - billed), Dollars(billed), Dollars(Money.Sum(credited))];
+            var (gross, billed) = (
+                Money.Sum(lines.Select(line => line.Gross)),
+                Money.Sum(lines.Select(line => line.Billed))
+            );
+            return
+            [
+                name,
+                $"{lines.Sum(line => line.Days):N0}",
+                Dollars(gross),
+                Dollars(gross - billed),
+                Dollars(billed),
+                Dollars(Money.Sum(credited)),
+            ];
         }
     }
 
     private static void WritePayers(TextWriter output, List<Total> lines)
     {
-        var payers = lines.GroupBy(line => line.Line.Seller).Select(seller => (Name: seller.Key, Billed: Money.Sum(seller.Select(line => line.Billed))));
+        var payers = lines
+            .GroupBy(line => line.Line.Seller)
+            .Select(seller => (Name: seller.Key, Billed: Money.Sum(seller.Select(line => line.Billed))));
         output.WriteLine();
         TextTable.Write(
             output,
             ["Largest payers", ">Billed"],
-            payers.OrderByDescending(payer => payer.Billed.Cents).ThenBy(payer => payer.Name, StringComparer.Ordinal).Take(Shown).Select(payer => new[] { payer.Name, Dollars(payer.Billed) }));
+            payers
+                .OrderByDescending(payer => payer.Billed.Cents)
+                .ThenBy(payer => payer.Name, StringComparer.Ordinal)
+                .Take(Shown)
+                .Select(payer => new[] { payer.Name, Dollars(payer.Billed) })
+        );
     }
 
     private static void WriteVerdicts(TextWriter output, List<Verdict> verdicts)
@@ -74,9 +109,16 @@ internal static class Summary
         }
 
         var rejected = verdicts.FindAll(verdict => verdict.Status == Verdict.Rejected);
-        var counts = verdicts.CountBy(verdict => verdict.Status).OrderBy(status => status.Key, StringComparer.Ordinal).Select(status => $"{status.Value:N0} {status.Key}");
-        output.WriteLine($"{output.NewLine}Replacements: {string.Join(", ", counts)}{(rejected.Count > 0 ? " (rejected.csv)" : "")}");
-        WriteSome(output, rejected, Shown, verdict => $"{verdict.Id}: {string.Join(", ", verdict.Reasons.Select(reason => reason.Code))}");
+        var counts = verdicts
+            .CountBy(verdict => verdict.Status)
+            .OrderBy(status => status.Key, StringComparer.Ordinal)
+            .Select(status => $"{status.Value:N0} {status.Key}");
+        output.WriteLine(
+            $"{output.NewLine}Replacements: {string.Join(", ", counts)}{(rejected.Count > 0 ? " (rejected.csv)" : "")}"
+        );
+        WriteSome(output, rejected, Shown, verdict =>
+            $"{verdict.Id}: {string.Join(", ", verdict.Reasons.Select(reason => reason.Code))}"
+        );
     }
 
     private static void WriteSome<T>(TextWriter output, IReadOnlyList<T> items, int most, Func<T, string> describe)

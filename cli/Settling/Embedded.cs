@@ -14,11 +14,24 @@ namespace Capsettle.Cli.Settling;
 /// <summary>The five real services, in this process.</summary>
 internal static class Embedded
 {
-    public static Service[] Modules => [new ElccModule(), new CommitmentsModule(), new TestingModule(), new ChargesModule(), new AllocationModule()];
+    public static Service[] Modules =>
+        [new ElccModule(), new CommitmentsModule(), new TestingModule(), new ChargesModule(), new AllocationModule()];
 
     /// <summary>For one run: nothing is kept.</summary>
     public static Task<EmbeddedServices> StartAsync(CancellationToken cancel) =>
-        Task.Run(() => EmbeddedServices.StartAsync(Modules, file: null, Cache.None, TimeProvider.System, NullLogger.Instance, cancel), cancel);
+        Task.Run(
+            () =>
+                EmbeddedServices.StartAsync(
+                    Modules,
+                    file: null,
+                    Cache.None,
+                    TimeProvider.System,
+                    NullLogger.Instance,
+                    cancel
+                ),
+            cancel
+        );
 
-    public static MarketClient Client(this EmbeddedServices services, CancellationToken cancel) => new(FrontDoor.Local(services.Peers), Markets.Live, cancel);
+    public static MarketClient Client(this EmbeddedServices services, CancellationToken cancel) =>
+        new(FrontDoor.Local(services.Peers), Markets.Live, cancel);
 }

@@ -38,7 +38,19 @@ internal sealed class MarketClient(CallInvoker calls, string market, Cancellatio
         var outcomes = new List<Outcome>();
         foreach (var batch in facts.Chunk(FanOut.MostFacts))
         {
-            outcomes.AddRange((await Market.SubmitAsync(new SubmitRequest { Market = market, Revise = true, Facts = { batch } }, Options)).Outcomes);
+            outcomes.AddRange(
+                (
+                    await Market.SubmitAsync(
+                        new SubmitRequest
+                        {
+                            Market = market,
+                            Revise = true,
+                            Facts = { batch },
+                        },
+                        Options
+                    )
+                ).Outcomes
+            );
         }
 
         return outcomes;
@@ -46,11 +58,19 @@ internal sealed class MarketClient(CallInvoker calls, string market, Cancellatio
 
     public async Task CatchUpAsync() => await Market.CatchUpAsync(new MarketRequest { Market = market }, Options);
 
-    public Task<List<Problem>> ProblemsAsync() => AllAsync(Market.ListProblemsAsync, reply => (reply.Problems, reply.NextPageToken));
+    public Task<List<Problem>> ProblemsAsync() =>
+        AllAsync(Market.ListProblemsAsync, reply => (reply.Problems, reply.NextPageToken));
 
     public Task<List<Gap>> GapsAsync() => AllAsync(Market.ListGapsAsync, reply => (reply.Gaps, reply.NextPageToken));
 
     public Task<List<TRow>> AllAsync<TReply, TRow>(
-        Func<ListRequest, CallOptions, AsyncUnaryCall<TReply>> list, Func<TReply, (IEnumerable<TRow>, string)> rowsOf, ListRequest? filter = null) =>
-        Page.AllAsync(new ListRequest(filter ?? new()) { Market = market }, page => list(page, Options).ResponseAsync, rowsOf);
+        Func<ListRequest, CallOptions, AsyncUnaryCall<TReply>> list,
+        Func<TReply, (IEnumerable<TRow>, string)> rowsOf,
+        ListRequest? filter = null
+    ) =>
+        Page.AllAsync(
+            new ListRequest(filter ?? new()) { Market = market },
+            page => list(page, Options).ResponseAsync,
+            rowsOf
+        );
 }

@@ -9,29 +9,51 @@ namespace Capsettle.Cli.Settling;
 /// <summary>Lays a study's ratings and adjustments over those of a case, as a posting does on a server.</summary>
 internal static class RatingsFlag
 {
-    public static Option<string[]> Flag { get; } = new("--ratings")
-    {
-        Description = "A folder from `elcc --out` or `outlook --out`, whose ratings and adjustments replace the case's. Give it again for another year or stage.",
-        HelpName = "DIR",
-    };
+    public static Option<string[]> Flag { get; } =
+        new("--ratings")
+        {
+            Description =
+                "A folder from `elcc --out` or `outlook --out`, whose ratings and adjustments replace the case's. Give it again for another year or stage.",
+            HelpName = "DIR",
+        };
 
     public static void Apply(ParseResult parsed, Case input, Findings findings)
     {
         foreach (var folder in parsed.GetValue(Flag) ?? [])
         {
             var resources = input.Facts.Select(fact => fact.Resources?.Resource).ToHashSet();
-            var rated = Read(folder, findings).Where(fact => fact.Accreditation is null || resources.Contains(fact.Accreditation.Resource)).ToDictionary(KeyOf);
-            foreach (var replaced in input.Facts.Where(fact => fact.Accreditation is not null && rated.ContainsKey(KeyOf(fact))))
+            var rated = Read(folder, findings)
+                .Where(fact => fact.Accreditation is null || resources.Contains(fact.Accreditation.Resource))
+                .ToDictionary(KeyOf);
+            foreach (
+                var replaced in input.Facts.Where(fact =>
+                    fact.Accreditation is not null && rated.ContainsKey(KeyOf(fact))
+                )
+            )
             {
                 PostedFacts.Keep(rated[KeyOf(replaced)].Accreditation, replaced.Accreditation);
             }
 
             input.Facts.RemoveAll(fact => IsRating(fact) && rated.ContainsKey(KeyOf(fact)));
             input.Facts.InsertRange(0, rated.Values);
-            var years = rated.Values.Select(fact => fact.ClassRatings?.DeliveryYear).OfType<string>().Distinct().ToList();
-            if (years.Count > 0 && !input.Facts.Exists(fact => fact.Commitments is { } cleared && years.Contains(cleared.DeliveryYear)))
+            var years = rated
+                .Values.Select(fact => fact.ClassRatings?.DeliveryYear)
+                .OfType<string>()
+                .Distinct()
+                .ToList();
+            if (
+                years.Count > 0
+                && !input.Facts.Exists(fact => fact.Commitments is { } cleared && years.Contains(cleared.DeliveryYear))
+            )
             {
-                findings.Warn(new Finding(folder, null, null, $"its ratings are for {string.Join(", ", years)}, in which the case has no commitment. `elcc --delivery-year` sets their year."));
+                findings.Warn(
+                    new Finding(
+                        folder,
+                        null,
+                        null,
+                        $"its ratings are for {string.Join(", ", years)}, in which the case has no commitment. `elcc --delivery-year` sets their year."
+                    )
+                );
             }
         }
     }
@@ -40,19 +62,35 @@ internal static class RatingsFlag
     private static List<Fact> Read(string folder, Findings findings)
     {
         var own = new Findings();
-        var facts = Case.Read(folder, new ReadOptions(), own, [.. CaseSchema.Tables.Where(table => table.Name is "class_ratings" or "accreditation")]).Facts;
+        var facts = Case.Read(
+            folder,
+            new ReadOptions(),
+            own,
+            [.. CaseSchema.Tables.Where(table => table.Name is "class_ratings" or "accreditation")]
+        ).Facts;
         if (Directory.Exists(folder) && !File.Exists(Path.Combine(folder, "class_ratings.csv")))
         {
-            findings.Error(new Finding(folder, null, null, "it holds no class_ratings.csv. Give a folder that `elcc --out` or `outlook --out` wrote."));
+            findings.Error(
+                new Finding(
+                    folder,
+                    null,
+                    null,
+                    "it holds no class_ratings.csv. Give a folder that `elcc --out` or `outlook --out` wrote."
+                )
+            );
             return [];
         }
 
-        own.Errors.ToList().ForEach(error => findings.Error(error.File == folder ? error : error with { File = Path.Combine(folder, error.File) }));
+        own.Errors.ToList()
+            .ForEach(error =>
+                findings.Error(error.File == folder ? error : error with { File = Path.Combine(folder, error.File) })
+            );
         facts.ForEach(fact => fact.Origin = Path.Combine(folder, fact.Origin));
         return facts;
     }
 
-    private static bool IsRating(Fact fact) => fact.RowCase is Fact.RowOneofCase.ClassRatings or Fact.RowOneofCase.Accreditation;
+    private static bool IsRating(Fact fact) =>
+        fact.RowCase is Fact.RowOneofCase.ClassRatings or Fact.RowOneofCase.Accreditation;
 
     private static (Fact.RowOneofCase, string) KeyOf(Fact fact) => (fact.RowCase, FactTable.Of(fact)!.KeyOf(fact));
 }

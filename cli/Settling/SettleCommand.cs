@@ -11,44 +11,94 @@ namespace Capsettle.Cli.Settling;
 
 internal static class SettleCommand
 {
-    public static Argument<string> CaseFolder { get; } = new("CASE") { Description = "A folder with one CSV file for each table." };
+    public static Argument<string> CaseFolder { get; } =
+        new("CASE") { Description = "A folder with one CSV file for each table." };
 
     public static Command Settle()
     {
-        var output = new Option<string>("--out") { Description = "The folder for the results.", HelpName = "DIR", Required = true };
-        var command = new Command("settle", "Work out every charge and credit of a case.") { CaseFolder, output, Server.Url, ResultWorkbook.Flag, RulesFlag.Flag, SellerFlag.Flag, RatingsFlag.Flag };
+        var output = new Option<string>("--out")
+        {
+            Description = "The folder for the results.",
+            HelpName = "DIR",
+            Required = true,
+        };
+        var command = new Command("settle", "Work out every charge and credit of a case.")
+        {
+            CaseFolder,
+            output,
+            Server.Url,
+            ResultWorkbook.Flag,
+            RulesFlag.Flag,
+            SellerFlag.Flag,
+            RatingsFlag.Flag,
+        };
         ReadOptions.AddTo(command);
-        command.SetAction((parsed, cancel) => RunAsync(parsed, settlement => Write(settlement, parsed, parsed.GetRequiredValue(output), cancel), cancel));
+        command.SetAction(
+            (parsed, cancel) =>
+                RunAsync(
+                    parsed,
+                    settlement => Write(settlement, parsed, parsed.GetRequiredValue(output), cancel),
+                    cancel
+                )
+        );
         return command;
     }
 
     public static Command Validate()
     {
-        var command = new Command("validate", "Check a case or a study, and list what it lacks, without writing anything.") { CaseFolder, RulesFlag.Flag, SellerFlag.Flag, RatingsFlag.Flag };
+        var command = new Command(
+            "validate",
+            "Check a case or a study, and list what it lacks, without writing anything."
+        )
+        {
+            CaseFolder,
+            RulesFlag.Flag,
+            SellerFlag.Flag,
+            RatingsFlag.Flag,
+        };
         ReadOptions.AddTo(command);
-        command.SetAction((parsed, cancel) => StudyValidation.Run(parsed, parsed.GetRequiredValue(CaseFolder)) is { } status ? Task.FromResult(status) : RunAsync(parsed, write: null, cancel));
+        command.SetAction(
+            (parsed, cancel) =>
+                StudyValidation.Run(parsed, parsed.GetRequiredValue(CaseFolder)) is { } status
+                    ? Task.FromResult(status)
+                    : RunAsync(parsed, write: null, cancel)
+        );
         return command;
     }
 
-    private static void Write(Settlement settlement, ParseResult parsed, string path, CancellationToken cancel) => OutputFolder.Write(
-        path,
-        folder =>
-        {
-            ResultFiles.WriteInto(folder, settlement);
-            ResultWorkbook.Add(parsed, folder, path);
-        },
-        cancel);
+    private static void Write(Settlement settlement, ParseResult parsed, string path, CancellationToken cancel) =>
+        OutputFolder.Write(
+            path,
+            folder =>
+            {
+                ResultFiles.WriteInto(folder, settlement);
+                ResultWorkbook.Add(parsed, folder, path);
+            },
+            cancel
+        );
 
     private static async Task<int> RunAsync(ParseResult parsed, Action<Settlement>? write, CancellationToken cancel)
     {
-        var (stdout, stderr, findings) = (parsed.InvocationConfiguration.Output, parsed.InvocationConfiguration.Error, new Findings());
+        var (stdout, stderr, findings) = (
+            parsed.InvocationConfiguration.Output,
+            parsed.InvocationConfiguration.Error,
+            new Findings()
+        );
         using var progress = new ProgressLine(stderr);
         progress.Show("Reading the case");
         var opening = Workspace.OpenAsync(parsed.GetValue(Server.Url), stderr, cancel);
-        var input = Case.Read(parsed.GetRequiredValue(CaseFolder), ReadOptions.From(parsed), findings).Under(parsed.GetValue(RulesFlag.Flag));
+        var input = Case.Read(parsed.GetRequiredValue(CaseFolder), ReadOptions.From(parsed), findings)
+            .Under(parsed.GetValue(RulesFlag.Flag));
         if (findings.Errors.Count == 0 && input.Facts.TrueForAll(fact => fact.Rules is not null))
         {
-            findings.Warn(new Finding(parsed.GetRequiredValue(CaseFolder), null, null, "its tables are empty. Fill in resources, capacity, prices and commitments first."));
+            findings.Warn(
+                new Finding(
+                    parsed.GetRequiredValue(CaseFolder),
+                    null,
+                    null,
+                    "its tables are empty. Fill in resources, capacity, prices and commitments first."
+                )
+            );
         }
 
         RatingsFlag.Apply(parsed, input, findings);
@@ -67,8 +117,12 @@ internal static class SettleCommand
 
         if (write is null)
         {
-            var gaps = seller is null ? await market.GapsAsync() : (await Settlement.FetchAsync(market, problems)).For(seller, input).Gaps;
-            await stdout.WriteLineAsync($"{Summary.Count(input.Facts.Count, "fact")}, no problems, {Summary.Count(gaps.Count, "gap")}.");
+            var gaps = seller is null
+                ? await market.GapsAsync()
+                : (await Settlement.FetchAsync(market, problems)).For(seller, input).Gaps;
+            await stdout.WriteLineAsync(
+                $"{Summary.Count(input.Facts.Count, "fact")}, no problems, {Summary.Count(gaps.Count, "gap")}."
+            );
             Summary.WriteGaps(stdout, gaps, int.MaxValue);
             return gaps.Count == 0 ? ExitStatus.Done : ExitStatus.Gaps;
         }

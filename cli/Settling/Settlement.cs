@@ -5,18 +5,45 @@ namespace Capsettle.Cli.Settling;
 
 /// <summary>Everything that a market has worked out, in the order in which the services list it.</summary>
 internal sealed record Settlement(
-    List<ChargeLine> Charges, List<DailyCredits> Credits, List<Verdict> Verdicts, List<Gap> Gaps, List<PositionRow> Positions, List<Compliance> Compliance, List<Forfeit> Forfeits)
+    List<ChargeLine> Charges,
+    List<DailyCredits> Credits,
+    List<Verdict> Verdicts,
+    List<Gap> Gaps,
+    List<PositionRow> Positions,
+    List<Compliance> Compliance,
+    List<Forfeit> Forfeits
+)
 {
     /// <summary>The market must have caught up, and have given these <paramref name="problems"/>.</summary>
     public static async Task<Settlement> FetchAsync(MarketClient market, IEnumerable<Problem> problems)
     {
         var credits = market.AllAsync(market.Allocation.ListCreditsAsync, reply => (reply.Days, reply.NextPageToken));
-        var charges = await market.AllAsync(market.Charges.ListChargesAsync, reply => (reply.Lines, reply.NextPageToken));
-        var verdicts = await market.AllAsync(market.Commitments.ListVerdictsAsync, reply => (reply.Verdicts, reply.NextPageToken));
-        var positions = await market.AllAsync(market.Commitments.ListPositionsAsync, reply => (reply.Positions, reply.NextPageToken));
-        var compliance = await market.AllAsync(market.Testing.ListComplianceAsync, reply => (reply.Registrations, reply.NextPageToken));
-        var forfeits = await market.AllAsync(market.Charges.ListForfeitsAsync, reply => (reply.Forfeits, reply.NextPageToken));
-        var missing = await market.AllAsync(market.Allocation.ListGapsAsync, reply => (reply.Gaps, reply.NextPageToken));
-        return new Settlement(charges, await credits, verdicts, [.. Gap.Join(missing, problems).InOrder(Gap.Columns)], positions, compliance, forfeits);
+        var charges = await market.AllAsync(market.Charges.ListChargesAsync, reply =>
+            (reply.Lines, reply.NextPageToken)
+        );
+        var verdicts = await market.AllAsync(market.Commitments.ListVerdictsAsync, reply =>
+            (reply.Verdicts, reply.NextPageToken)
+        );
+        var positions = await market.AllAsync(market.Commitments.ListPositionsAsync, reply =>
+            (reply.Positions, reply.NextPageToken)
+        );
+        var compliance = await market.AllAsync(market.Testing.ListComplianceAsync, reply =>
+            (reply.Registrations, reply.NextPageToken)
+        );
+        var forfeits = await market.AllAsync(market.Charges.ListForfeitsAsync, reply =>
+            (reply.Forfeits, reply.NextPageToken)
+        );
+        var missing = await market.AllAsync(market.Allocation.ListGapsAsync, reply =>
+            (reply.Gaps, reply.NextPageToken)
+        );
+        return new Settlement(
+            charges,
+            await credits,
+            verdicts,
+            [.. Gap.Join(missing, problems).InOrder(Gap.Columns)],
+            positions,
+            compliance,
+            forfeits
+        );
     }
 }

@@ -27,11 +27,16 @@ internal sealed class Workspace(MarketClient market, Func<ValueTask> close) : IA
             using var limit = new CancellationTokenSource(TimeSpan.FromSeconds(20));
             try
             {
-                await market.Market.DropMarketAsync(new MarketRequest { Market = market.Name }, cancellationToken: limit.Token);
+                await market.Market.DropMarketAsync(
+                    new MarketRequest { Market = market.Name },
+                    cancellationToken: limit.Token
+                );
             }
             catch (Exception error) when (error is RpcException or OperationCanceledException)
             {
-                await stderr.WriteLineAsync($"warning: the server still holds market {market.Name}. DELETE /v1/markets/{market.Name} removes it.");
+                await stderr.WriteLineAsync(
+                    $"warning: the server still holds market {market.Name}. DELETE /v1/markets/{market.Name} removes it."
+                );
             }
 
             server.Dispose();

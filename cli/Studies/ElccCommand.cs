@@ -9,9 +9,14 @@ internal static class ElccCommand
     public static Command Create()
     {
         var command = new Command("elcc", "Rates a study's classes and accredits its resources.");
-        var options = new StudyOptions(command, "every class rating is at most this, such as 0.005 for half a percentage point");
+        var options = new StudyOptions(
+            command,
+            "every class rating is at most this, such as 0.005 for half a percentage point"
+        );
         options.AddMethod();
-        var year = DateOptions.DeliveryYear("The year that --out files its ratings under, such as 2027/2028. Unless given, the one after the study's last hour.");
+        var year = DateOptions.DeliveryYear(
+            "The year that --out files its ratings under, such as 2027/2028. Unless given, the one after the study's last hour."
+        );
         var stage = CaseFiles.StageOption();
         command.Options.Add(year);
         command.Options.Add(stage);
@@ -20,10 +25,17 @@ internal static class ElccCommand
             var chosen = parsed.GetValue(year) ?? YearAfter(folder.Study);
             if (parsed.GetValue(year) is null && parsed.GetValue(options.Out) is not null)
             {
-                folder.Source.Findings.Warn(new("--delivery-year", null, null, $"not given, so the ratings are filed under {chosen}."));
+                folder.Source.Findings.Warn(
+                    new("--delivery-year", null, null, $"not given, so the ratings are filed under {chosen}.")
+                );
             }
 
-            return (Analyses.Elcc(folder.Study), result => new ElccOutput(folder, result, chosen, parsed.GetRequiredValue(stage)));
+            return (Analyses.Elcc(folder.Study), result => new ElccOutput(
+                folder,
+                result,
+                chosen,
+                parsed.GetRequiredValue(stage)
+            ));
         });
     }
 
@@ -31,6 +43,12 @@ internal static class ElccCommand
     private static DeliveryYear YearAfter(Study study)
     {
         var end = study.WeatherYears.Max(year => year.Start.AddHours(year.LoadMw.Length - 24));
-        return new(Math.Clamp(DeliveryYear.Of(DateOnly.FromDateTime(end.UtcDateTime)).Next.StartYear, DeliveryYear.Earliest, DeliveryYear.Latest));
+        return new(
+            Math.Clamp(
+                DeliveryYear.Of(DateOnly.FromDateTime(end.UtcDateTime)).Next.StartYear,
+                DeliveryYear.Earliest,
+                DeliveryYear.Latest
+            )
+        );
     }
 }

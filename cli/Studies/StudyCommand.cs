@@ -18,19 +18,23 @@ internal interface IStudyOutput
     IEnumerable<(string Name, string Content)> Files();
 
     /// <summary>Keeps what cannot be taken back, once every other file has been written.</summary>
-    void Store()
-    {
-    }
+    void Store() { }
 }
 
 /// <summary>What the study commands share: read, simulate with progress, then write. A refused or stopped study writes nothing.</summary>
 internal static class StudyCommand
 {
     /// <param name="start">Begins the analysis, and says how to show its result. Null if it added an error to the study's findings.</param>
-    public static Command Running<TResult>(this Command command, StudyOptions options, Func<ParseResult, StudyFolder, (StudyRun<TResult> Run, Func<TResult, IStudyOutput> Output)?> start)
+    public static Command Running<TResult>(
+        this Command command,
+        StudyOptions options,
+        Func<ParseResult, StudyFolder, (StudyRun<TResult> Run, Func<TResult, IStudyOutput> Output)?> start
+    )
         where TResult : class
     {
-        command.SetAction((parsed, cancellation) => Task.Run(() => Run(parsed, options, start, cancellation), CancellationToken.None));
+        command.SetAction(
+            (parsed, cancellation) => Task.Run(() => Run(parsed, options, start, cancellation), CancellationToken.None)
+        );
         return command;
     }
 
@@ -50,7 +54,11 @@ internal static class StudyCommand
     }
 
     private static int Run<TResult>(
-        ParseResult parsed, StudyOptions options, Func<ParseResult, StudyFolder, (StudyRun<TResult> Run, Func<TResult, IStudyOutput> Output)?> start, CancellationToken cancellation)
+        ParseResult parsed,
+        StudyOptions options,
+        Func<ParseResult, StudyFolder, (StudyRun<TResult> Run, Func<TResult, IStudyOutput> Output)?> start,
+        CancellationToken cancellation
+    )
         where TResult : class
     {
         var (stderr, findings) = (parsed.InvocationConfiguration.Error, new Findings());
@@ -62,7 +70,13 @@ internal static class StudyCommand
             {
                 using var progress = new ProgressLine(stderr);
                 var threads = parsed.GetValue(options.Threads) ?? Environment.ProcessorCount;
-                output = outputOf(run.Finish(threads, at => progress.Show($"{at.Stage}, pass {at.Round}: {100 * at.FractionOfRound:0}%"), cancellation));
+                output = outputOf(
+                    run.Finish(
+                        threads,
+                        at => progress.Show($"{at.Stage}, pass {at.Round}: {100 * at.FractionOfRound:0}%"),
+                        cancellation
+                    )
+                );
             }
         }
         catch (StudyException e)
@@ -77,7 +91,15 @@ internal static class StudyCommand
 
         if (parsed.GetValue(options.Out) is { } directory)
         {
-            OutputFolder.Write(directory, staging => output.Files().ToList().ForEach(file => File.WriteAllText(Path.Combine(staging, file.Name), file.Content)), cancellation);
+            OutputFolder.Write(
+                directory,
+                staging =>
+                    output
+                        .Files()
+                        .ToList()
+                        .ForEach(file => File.WriteAllText(Path.Combine(staging, file.Name), file.Content)),
+                cancellation
+            );
         }
 
         output.Store();

@@ -10,7 +10,11 @@ internal static class StudyValidation
     public static int? Run(ParseResult parsed, string path)
     {
         var options = ReadOptions.From(parsed);
-        if (TableFolder.Read(path, [.. StudyTables.All.Where(table => table.Name == "load")], options, new Findings()).Count == 0)
+        if (
+            TableFolder
+                .Read(path, [.. StudyTables.All.Where(table => table.Name == "load")], options, new Findings())
+                .Count == 0
+        )
         {
             return null;
         }
@@ -22,7 +26,9 @@ internal static class StudyValidation
             return ExitStatus.BadInput;
         }
 
-        parsed.InvocationConfiguration.Output.WriteLine($"A study of {Summary.Count(study.WeatherYears.Count, "weather year")}, no problems.");
+        parsed.InvocationConfiguration.Output.WriteLine(
+            $"A study of {Summary.Count(study.WeatherYears.Count, "weather year")}, no problems."
+        );
         return ExitStatus.Done;
     }
 }

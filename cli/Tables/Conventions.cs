@@ -8,8 +8,13 @@ internal sealed class Conventions
 {
     private readonly char? separator;
     private readonly Findings findings;
-    private readonly Clues point = new(), comma = new(), monthFirst = new(), dayFirst = new();
-    private readonly Clues doubtfulPoint = new(), doubtfulComma = new(), doubtfulDate = new();
+    private readonly Clues point = new(),
+        comma = new(),
+        monthFirst = new(),
+        dayFirst = new();
+    private readonly Clues doubtfulPoint = new(),
+        doubtfulComma = new(),
+        doubtfulDate = new();
 
     public Conventions(IReadOnlyList<HeadedSheet> sheets, ReadOptions options, Findings findings)
     {
@@ -44,12 +49,20 @@ internal sealed class Conventions
     public string? Disagreement(Sheet sheet, string text, CellKind kind)
     {
         var (otherMark, marks) = Mark == DecimalMark.Point ? (DecimalMark.Comma, point) : (DecimalMark.Point, comma);
-        var (otherOrder, orders) = Order == DateOrder.MonthFirst ? (DateOrder.DayFirst, monthFirst) : (DateOrder.MonthFirst, dayFirst);
+        var (otherOrder, orders) =
+            Order == DateOrder.MonthFirst ? (DateOrder.DayFirst, monthFirst) : (DateOrder.MonthFirst, dayFirst);
         return kind switch
         {
-            CellKind.Number when marks.First is { } clue && NumberText.Read(text, Mark) is null && NumberText.Read(text, otherMark) is not null =>
+            CellKind.Number
+                when marks.First is { } clue
+                    && NumberText.Read(text, Mark) is null
+                    && NumberText.Read(text, otherMark) is not null =>
                 $"{CellText.Quote(text)} needs a decimal {Name(otherMark)}, but {clue.SeenFrom(sheet)} needs a decimal {Name(Mark)}. Use one decimal mark in the whole file.",
-            CellKind.Date or CellKind.Instant when orders.First is { } clue && DateText.Read(text, Order) is null && DateText.Read(text, otherOrder) is not null =>
+            CellKind.Date
+            or CellKind.Instant
+                when orders.First is { } clue
+                    && DateText.Read(text, Order) is null
+                    && DateText.Read(text, otherOrder) is not null =>
                 $"{CellText.Quote(text)} is {Name(otherOrder)}, but {clue.SeenFrom(sheet)} is {Name(Order)}. Use one order in the whole file.",
             _ => null,
         };
@@ -104,7 +117,11 @@ internal sealed class Conventions
             }
 
             previous = text;
-            var (cell, asMonthFirst, asDayFirst) = (new Cell(sheet, row.Line, column, text), DateText.Read(text, DateOrder.MonthFirst), DateText.Read(text, DateOrder.DayFirst));
+            var (cell, asMonthFirst, asDayFirst) = (
+                new Cell(sheet, row.Line, column, text),
+                DateText.Read(text, DateOrder.MonthFirst),
+                DateText.Read(text, DateOrder.DayFirst)
+            );
             if ((asMonthFirst is null) != (asDayFirst is null))
             {
                 (asDayFirst is null ? monthFirst : dayFirst).Add(cell);
@@ -119,7 +136,10 @@ internal sealed class Conventions
     private DecimalMark DecideMark(DecimalMark? given)
     {
         // A clean file means its points, even when the flag was given for another file in the folder.
-        if ((separator == ',' && comma.Count + doubtfulComma.Count == 0) || (doubtfulComma.First ?? doubtfulPoint.First) is not { } cell)
+        if (
+            (separator == ',' && comma.Count + doubtfulComma.Count == 0)
+            || (doubtfulComma.First ?? doubtfulPoint.First) is not { } cell
+        )
         {
             return comma.Count > point.Count ? DecimalMark.Comma : DecimalMark.Point;
         }
@@ -140,13 +160,22 @@ internal sealed class Conventions
             return mark;
         }
 
-        var (asPoint, asComma) = (NumberText.Read(cell.Text, DecimalMark.Point), NumberText.Read(cell.Text, DecimalMark.Comma));
-        var doubt = $"{CellText.Quote(cell.Text)} is {asPoint} with a decimal point and {asComma} with a decimal comma, and no other number in the file tells which.";
+        var (asPoint, asComma) = (
+            NumberText.Read(cell.Text, DecimalMark.Point),
+            NumberText.Read(cell.Text, DecimalMark.Comma)
+        );
+        var doubt =
+            $"{CellText.Quote(cell.Text)} is {asPoint} with a decimal point and {asComma} with a decimal comma, and no other number in the file tells which.";
 
         // Spreadsheets that write decimal commas part their cells with semicolons.
         if (separator == ',' || (separator != ';' && doubtfulComma.Count == 0))
         {
-            findings.Warn(At(cell, $"{doubt} It is read as {asPoint}. Give --decimal-mark point or --decimal-mark comma to settle it."));
+            findings.Warn(
+                At(
+                    cell,
+                    $"{doubt} It is read as {asPoint}. Give --decimal-mark point or --decimal-mark comma to settle it."
+                )
+            );
         }
         else
         {
@@ -162,7 +191,8 @@ internal sealed class Conventions
         var (clues, grouped) = told == DecimalMark.Comma ? (comma, doubtfulPoint) : (point, doubtfulComma);
         var (clue, cell) = (clues.First!.Value, grouped.First ?? doubtful);
         var value = NumberText.Read(cell.Text, told);
-        var effect = $"{CellText.Quote(clue.Text)} has a decimal {Name(told)}, which would make {cell.SeenFrom(clue.Sheet)} {value}";
+        var effect =
+            $"{CellText.Quote(clue.Text)} has a decimal {Name(told)}, which would make {cell.SeenFrom(clue.Sheet)} {value}";
 
         // Decimal commas are at home among semicolons, and points everywhere else.
         var isUsual = (told == DecimalMark.Comma) == (separator == ';');
@@ -174,15 +204,27 @@ internal sealed class Conventions
         {
             Refuse(clue, $"{effect}. Give --decimal-mark {Name(told)} to confirm it, or correct the cell.");
         }
-        else if (told == DecimalMark.Comma ? grouped.Count > 0 || (separator == ',' && doubtfulComma.Count >= clues.Count) : grouped.Count > 0 && !isUsual)
+        else if (
+            told == DecimalMark.Comma
+                ? grouped.Count > 0 || (separator == ',' && doubtfulComma.Count >= clues.Count)
+                : grouped.Count > 0 && !isUsual
+        )
         {
-            findings.Warn(At(cell, $"{CellText.Quote(cell.Text)} is read as {value}, because {clue.SeenFrom(cell.Sheet)} has a decimal {Name(told)}. Give --decimal-mark {Name(told)} to confirm it."));
+            findings.Warn(
+                At(
+                    cell,
+                    $"{CellText.Quote(cell.Text)} is read as {value}, because {clue.SeenFrom(cell.Sheet)} has a decimal {Name(told)}. Give --decimal-mark {Name(told)} to confirm it."
+                )
+            );
         }
     }
 
     private DateOrder DecideOrder(DateOrder? given)
     {
-        var (told, clues, others) = dayFirst.Count > monthFirst.Count ? (DateOrder.DayFirst, dayFirst, monthFirst) : (DateOrder.MonthFirst, monthFirst, dayFirst);
+        var (told, clues, others) =
+            dayFirst.Count > monthFirst.Count
+                ? (DateOrder.DayFirst, dayFirst, monthFirst)
+                : (DateOrder.MonthFirst, monthFirst, dayFirst);
         if (doubtfulDate.First is not { } cell)
         {
             return told;
@@ -192,7 +234,10 @@ internal sealed class Conventions
         {
             if (given is not null && given != told && others.Count == 0)
             {
-                Refuse(clue, $"{CellText.Quote(clue.Text)} is {Name(told)}, which would make {cell.SeenFrom(clue.Sheet)} {DateText.Read(cell.Text, told)}, against --date-order. Correct the cell, or the flag.");
+                Refuse(
+                    clue,
+                    $"{CellText.Quote(clue.Text)} is {Name(told)}, which would make {cell.SeenFrom(clue.Sheet)} {DateText.Read(cell.Text, told)}, against --date-order. Correct the cell, or the flag."
+                );
             }
 
             return told;
@@ -203,7 +248,8 @@ internal sealed class Conventions
             return order;
         }
 
-        var doubt = $"{CellText.Quote(cell.Text)} could be month-first or day-first, and no other date in the file tells which.";
+        var doubt =
+            $"{CellText.Quote(cell.Text)} could be month-first or day-first, and no other date in the file tells which.";
         const string Remedy = "Give --date-order month-first or --date-order day-first";
 
         // Nobody who puts the month first writes 01.07.2025, so PJM's order is no safe default for it.
@@ -213,7 +259,12 @@ internal sealed class Conventions
         }
         else
         {
-            findings.Warn(At(cell, $"{doubt} It is read month-first, as PJM writes dates: {DateText.Read(cell.Text, DateOrder.MonthFirst)}. {Remedy} to settle it."));
+            findings.Warn(
+                At(
+                    cell,
+                    $"{doubt} It is read month-first, as PJM writes dates: {DateText.Read(cell.Text, DateOrder.MonthFirst)}. {Remedy} to settle it."
+                )
+            );
         }
 
         return DateOrder.MonthFirst;
@@ -227,7 +278,8 @@ internal sealed class Conventions
 
     private readonly record struct Cell(Sheet Sheet, int Line, string Column, string Text)
     {
-        public string SeenFrom(Sheet other) => $"{CellText.Quote(Text)} on line {Line}{(Sheet.Name == other.Name ? "" : $" of sheet {Sheet.Name}")}";
+        public string SeenFrom(Sheet other) =>
+            $"{CellText.Quote(Text)} on line {Line}{(Sheet.Name == other.Name ? "" : $" of sheet {Sheet.Name}")}";
     }
 
     private sealed class Clues

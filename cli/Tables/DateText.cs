@@ -9,7 +9,8 @@ internal static partial class DateText
     /// <summary>The length of yyyy-MM-dd.</summary>
     public const int DateLength = 10;
 
-    private const RegexOptions Style = RegexOptions.IgnorePatternWhitespace | RegexOptions.ExplicitCapture | RegexOptions.IgnoreCase;
+    private const RegexOptions Style =
+        RegexOptions.IgnorePatternWhitespace | RegexOptions.ExplicitCapture | RegexOptions.IgnoreCase;
 
     /// <summary>A two-digit year below this is in the 2000s.</summary>
     private const int CenturyPivot = 70;
@@ -53,10 +54,12 @@ internal static partial class DateText
             : null;
 
     /// <summary>False when the text surely reads the same in both orders, which spares a clean file a second reading.</summary>
-    public static bool MayDependOnOrder(string text) => text.Length > 2 && (!char.IsAsciiDigit(text[1]) || !char.IsAsciiDigit(text[2]));
+    public static bool MayDependOnOrder(string text) =>
+        text.Length > 2 && (!char.IsAsciiDigit(text[1]) || !char.IsAsciiDigit(text[2]));
 
     /// <summary>A spreadsheet stores a time as a fraction of a day, so 04:00 can come back as 03:59:59.9997.</summary>
-    public static DateTime ToNearestSecond(DateTime at) => new((at.Ticks + (TimeSpan.TicksPerSecond / 2)) / TimeSpan.TicksPerSecond * TimeSpan.TicksPerSecond);
+    public static DateTime ToNearestSecond(DateTime at) =>
+        new((at.Ticks + (TimeSpan.TicksPerSecond / 2)) / TimeSpan.TicksPerSecond * TimeSpan.TicksPerSecond);
 
     /// <summary>Five places, as spreadsheets show a serial time, are good to about a second, so a near miss of a minute is that minute.</summary>
     private static decimal Seconds(string days)
@@ -69,9 +72,16 @@ internal static partial class DateText
     private static bool IsCanonical(ReadOnlySpan<char> text) =>
         text is [_, _, _, _, '-', _, _, '-', _, _, .. var rest]
         && IsDay(Digits(text[..4]), Digits(text[5..7]), Digits(text[8..10]))
-        && (rest.IsEmpty || (rest is ['T', _, _, ':', _, _, ':', _, _, .. var zone]
-            && Digits(rest[1..3]) is >= 0 and < 24 && Digits(rest[4..6]) is >= 0 and < 60 && Digits(rest[7..9]) is >= 0 and < 60
-            && zone is "" or "Z" or "-04:00" or "-05:00" or "+00:00"));
+        && (
+            rest.IsEmpty
+            || (
+                rest is ['T', _, _, ':', _, _, ':', _, _, .. var zone]
+                && Digits(rest[1..3]) is >= 0 and < 24
+                && Digits(rest[4..6]) is >= 0 and < 60
+                && Digits(rest[7..9]) is >= 0 and < 60
+                && zone is "" or "Z" or "-04:00" or "-05:00" or "+00:00"
+            )
+        );
 
     private static int Digits(ReadOnlySpan<char> text)
     {
@@ -90,13 +100,21 @@ internal static partial class DateText
     }
 
     // The bounds on the year leave room for any arithmetic on the date.
-    private static bool IsDay(int year, int month, int day) => year is >= 1900 and <= 2999 && month is >= 1 and <= 12 && day >= 1 && day <= DateTime.DaysInMonth(year, month);
+    private static bool IsDay(int year, int month, int day) =>
+        year is >= 1900 and <= 2999 && month is >= 1 and <= 12 && day >= 1 && day <= DateTime.DaysInMonth(year, month);
 
     private static DateOnly? Day(Match match, DateOrder order)
     {
         int Part(string name) => Digits(match.Groups[name].ValueSpan);
-        var year = Part("year") + (match.Groups["year"].Length > 2 ? 0 : Part("year") < CenturyPivot ? 2000 : 1900);
-        var (month, day) = match.Groups["name"].Success ? (MonthNamed(match.Groups["name"].Value), Part("day"))
+        var year =
+            Part("year")
+            + (
+                match.Groups["year"].Length > 2 ? 0
+                : Part("year") < CenturyPivot ? 2000
+                : 1900
+            );
+        var (month, day) =
+            match.Groups["name"].Success ? (MonthNamed(match.Groups["name"].Value), Part("day"))
             : !match.Groups["first"].Success ? (Part("month"), Part("day"))
             : order == DateOrder.MonthFirst ? (Part("first"), Part("second"))
             : (Part("second"), Part("first"));
@@ -104,7 +122,10 @@ internal static partial class DateText
     }
 
     private static int MonthNamed(string name) =>
-        1 + Array.FindIndex(DateTimeFormatInfo.InvariantInfo.MonthNames, month => month.StartsWith(name, StringComparison.OrdinalIgnoreCase));
+        1
+        + Array.FindIndex(DateTimeFormatInfo.InvariantInfo.MonthNames, month =>
+            month.StartsWith(name, StringComparison.OrdinalIgnoreCase)
+        );
 
     private static TimeSpan? Clock(string text)
     {
@@ -116,7 +137,11 @@ internal static partial class DateText
         }
 
         hour = half == "" ? hour : (hour % 12) + (half == "P" ? 12 : 0);
-        var time = new TimeSpan(hour, Digits(match.Groups["minute"].ValueSpan), Digits(match.Groups["second"].ValueSpan));
+        var time = new TimeSpan(
+            hour,
+            Digits(match.Groups["minute"].ValueSpan),
+            Digits(match.Groups["second"].ValueSpan)
+        );
         return time <= TimeSpan.FromDays(1) ? time : null;
     }
 
@@ -140,18 +165,22 @@ internal static partial class DateText
     [GeneratedRegex(@"^0[.,][0-9]{1,20}\z", Style)]
     private static partial Regex DayFraction();
 
-    [GeneratedRegex(@"^(?<hour>[0-9]{1,2}) (:(?<minute>[0-5][0-9]) (:(?<second>[0-5][0-9]) ([.,][0-9]{1,9})?)?)? (\s?(?<half>[AP])\.?M\.?)?\z", Style)]
+    [GeneratedRegex(
+        @"^(?<hour>[0-9]{1,2}) (:(?<minute>[0-5][0-9]) (:(?<second>[0-5][0-9]) ([.,][0-9]{1,9})?)?)? (\s?(?<half>[AP])\.?M\.?)?\z",
+        Style
+    )]
     private static partial Regex WrittenTime();
 
     [GeneratedRegex(
         """
-        ^( (?<year>[0-9]{4}) (?<mark>[-/.]) (?<month>[0-9]{1,2}) \k<mark> (?<day>[0-9]{1,2})
-         | (?<year>[0-9]{4}) (?<month>[0-9]{2}) (?<day>[0-9]{2})
-         | (?<first>[0-9]{1,2}) (?<mark>[-/.]) (?<second>[0-9]{1,2}) \k<mark> (?<year>[0-9]{4}|[0-9]{2})
-         | (?<day>[0-9]{1,2}) [-/\s]? (?<name>[a-z]{3,9}) \.?,? [-/\s]? (?<year>[0-9]{4}|[0-9]{2})
-         | ([a-z]{3,6}day,\s)? (?<name>[a-z]{3,9}) \.? [-\s] (?<day>[0-9]{1,2}) ,? [-\s] (?<year>[0-9]{4}|[0-9]{2}) )
-        ( (T|,?\s{1,3}) (?<time>[0-9][0-9:.,]{0,20} (\s?[AP]\.?M\.?)?) \s? (?<zone>Z|UTC|GMT|EST|EDT|[-+][0-9]{2}(:?[0-5][0-9])?)? )?\z
-        """,
-        Style)]
+            ^( (?<year>[0-9]{4}) (?<mark>[-/.]) (?<month>[0-9]{1,2}) \k<mark> (?<day>[0-9]{1,2})
+             | (?<year>[0-9]{4}) (?<month>[0-9]{2}) (?<day>[0-9]{2})
+             | (?<first>[0-9]{1,2}) (?<mark>[-/.]) (?<second>[0-9]{1,2}) \k<mark> (?<year>[0-9]{4}|[0-9]{2})
+             | (?<day>[0-9]{1,2}) [-/\s]? (?<name>[a-z]{3,9}) \.?,? [-/\s]? (?<year>[0-9]{4}|[0-9]{2})
+             | ([a-z]{3,6}day,\s)? (?<name>[a-z]{3,9}) \.? [-\s] (?<day>[0-9]{1,2}) ,? [-\s] (?<year>[0-9]{4}|[0-9]{2}) )
+            ( (T|,?\s{1,3}) (?<time>[0-9][0-9:.,]{0,20} (\s?[AP]\.?M\.?)?) \s? (?<zone>Z|UTC|GMT|EST|EDT|[-+][0-9]{2}(:?[0-5][0-9])?)? )?\z
+            """,
+        Style
+    )]
     private static partial Regex Written();
 }

@@ -6,7 +6,8 @@ namespace Capsettle.Cli.Tables;
 internal static class DelimitedFile
 {
     private const string Separators = ",;\t|";
-    private const string UnclosedQuote = "a quote mark (\") is opened and not closed. To keep one in a cell, double it and put the cell in quotes.";
+    private const string UnclosedQuote =
+        "a quote mark (\") is opened and not closed. To keep one in a cell, double it and put the cell in quotes.";
 
     public static Sheet Read(string file, string text, Func<string, bool> isHeading)
     {
@@ -22,7 +23,12 @@ internal static class DelimitedFile
             throw new RefusedFileException($"the file has more than the limit of {Limits.Cells:N0} cells.");
         }
 
-        return new Sheet(file, null, separator, text.Contains('"') ? SplitQuoted(text, separator, lines) : SplitPlain(text, separator, lines));
+        return new Sheet(
+            file,
+            null,
+            separator,
+            text.Contains('"') ? SplitQuoted(text, separator, lines) : SplitPlain(text, separator, lines)
+        );
     }
 
     /// <summary>The separator that yields the most known headings on one line. Counting separators would be misled by decimal commas and titles.</summary>
@@ -38,7 +44,9 @@ internal static class DelimitedFile
 
             foreach (var separator in Separators)
             {
-                var headings = line.Contains(separator) ? line.ToString().Split(separator, Limits.Columns).Count(isHeading) : 0;
+                var headings = line.Contains(separator)
+                    ? line.ToString().Split(separator, Limits.Columns).Count(isHeading)
+                    : 0;
                 (best, most) = headings > most ? (separator, headings) : (best, most);
             }
 
@@ -58,7 +66,9 @@ internal static class DelimitedFile
         for (var line = 1; !text.IsEmpty; line++)
         {
             var rest = text.IndexOfAny('\r', '\n') is >= 0 and var end ? text[..end] : text;
-            text = text[rest.Length..] is ['\r', '\n', ..] ? text[(rest.Length + 2)..] : text[Math.Min(text.Length, rest.Length + 1)..];
+            text = text[rest.Length..] is ['\r', '\n', ..]
+                ? text[(rest.Length + 2)..]
+                : text[Math.Min(text.Length, rest.Length + 1)..];
             var cells = NewCells(rest.Count(separator) + 1, line);
             for (var i = 0; i < cells.Length; i++)
             {
@@ -84,7 +94,11 @@ internal static class DelimitedFile
         var line = 1;
         try
         {
-            using var reader = new SepReaderOptions(new Sep(separator)) { HasHeader = false, DisableColCountCheck = true }.FromText(text);
+            using var reader = new SepReaderOptions(new Sep(separator))
+            {
+                HasHeader = false,
+                DisableColCountCheck = true,
+            }.FromText(text);
             while (reader.MoveNext())
             {
                 var row = reader.Current;
@@ -109,7 +123,12 @@ internal static class DelimitedFile
     }
 
     private static string[] NewCells(int count, int line) =>
-        count <= Limits.Columns ? new string[count] : throw new RefusedFileException($"the row has {count:N0} cells, and the limit is {Limits.Columns:N0}.", line);
+        count <= Limits.Columns
+            ? new string[count]
+            : throw new RefusedFileException(
+                $"the row has {count:N0} cells, and the limit is {Limits.Columns:N0}.",
+                line
+            );
 
     private static void AddUnlessEmpty(List<SheetRow> rows, SheetRow row)
     {

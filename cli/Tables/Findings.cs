@@ -11,7 +11,8 @@ internal sealed record Finding(string File, int? Line, string? Column, string Me
 internal sealed class Findings
 {
     private readonly Lock gate = new();
-    private readonly List<Finding> errors = [], warnings = [];
+    private readonly List<Finding> errors = [],
+        warnings = [];
 
     public IReadOnlyList<Finding> Errors => Sorted(errors);
 
@@ -25,7 +26,12 @@ internal sealed class Findings
     public bool Report(TextWriter stderr)
     {
         var found = Errors;
-        stderr.Write(string.Concat([.. Warnings.Select(w => $"warning: {w}{stderr.NewLine}"), .. found.Select(e => $"error: {e}{stderr.NewLine}")]));
+        stderr.Write(
+            string.Concat([
+                .. Warnings.Select(w => $"warning: {w}{stderr.NewLine}"),
+                .. found.Select(e => $"error: {e}{stderr.NewLine}"),
+            ])
+        );
         return found.Count > 0;
     }
 
@@ -41,11 +47,16 @@ internal sealed class Findings
     {
         lock (gate)
         {
-            return list.Count == 0 ? [] :
-            [
-                .. list.Distinct().OrderBy(f => f.File, StringComparer.Ordinal).ThenBy(f => f.Line)
-                    .ThenBy(f => f.Column, StringComparer.Ordinal).ThenBy(f => f.Message, StringComparer.Ordinal),
-            ];
+            return list.Count == 0
+                ? []
+                :
+                [
+                    .. list.Distinct()
+                        .OrderBy(f => f.File, StringComparer.Ordinal)
+                        .ThenBy(f => f.Line)
+                        .ThenBy(f => f.Column, StringComparer.Ordinal)
+                        .ThenBy(f => f.Message, StringComparer.Ordinal),
+                ];
         }
     }
 }

@@ -47,9 +47,16 @@ internal sealed record Header(int Index, SheetRow Row, IReadOnlyList<Column> Col
         if (index < 0)
         {
             var required = string.Join(", ", schema.Columns.Where(c => c.Required).Select(c => c.Name));
-            findings.Error(sheet.Rows.Count == 0
-                ? new Finding(sheet.Place, null, null, $"it is empty. Give it a header ({required}), or delete it.")
-                : new Finding(sheet.Place, sheet.Rows[0].Line, null, $"no header was found. A row near the top must name the columns: {required}."));
+            findings.Error(
+                sheet.Rows.Count == 0
+                    ? new Finding(sheet.Place, null, null, $"it is empty. Give it a header ({required}), or delete it.")
+                    : new Finding(
+                        sheet.Place,
+                        sheet.Rows[0].Line,
+                        null,
+                        $"no header was found. A row near the top must name the columns: {required}."
+                    )
+            );
             return null;
         }
 
@@ -75,22 +82,42 @@ internal sealed record Header(int Index, SheetRow Row, IReadOnlyList<Column> Col
             }
             else if (!placeOf.TryAdd(column.Name, place))
             {
-                Refuse(column.Name, $"the header has this column twice, as columns {Heading.Letter(placeOf[column.Name])} and {Heading.Letter(place)}. Delete one.");
+                Refuse(
+                    column.Name,
+                    $"the header has this column twice, as columns {Heading.Letter(placeOf[column.Name])} and {Heading.Letter(place)}. Delete one."
+                );
             }
         }
 
         var absent = columns.FindAll(c => !placeOf.ContainsKey(c.Name));
         foreach (var text in schema.IsDownload ? [] : unknown)
         {
-            findings.Warn(new Finding(sheet.Place, row.Line, CellText.Shorten(text), "unknown column, not read." + Heading.Suggestion(text, absent.Select(c => c.Name))));
+            findings.Warn(
+                new Finding(
+                    sheet.Place,
+                    row.Line,
+                    CellText.Shorten(text),
+                    "unknown column, not read." + Heading.Suggestion(text, absent.Select(c => c.Name))
+                )
+            );
         }
 
         foreach (var column in absent.Where(c => c.Required))
         {
-            Refuse(column.Name, "the header lacks this column." + (NearestName.Of(column.Name, unknown) is { } near ? $" Is it the one headed {CellText.Quote(near)}?" : ""));
+            Refuse(
+                column.Name,
+                "the header lacks this column."
+                    + (
+                        NearestName.Of(column.Name, unknown) is { } near
+                            ? $" Is it the one headed {CellText.Quote(near)}?"
+                            : ""
+                    )
+            );
         }
 
-        return refused ? null : new Header(index, row, columns, [.. columns.Select(c => placeOf.GetValueOrDefault(c.Name, -1))]);
+        return refused
+            ? null
+            : new Header(index, row, columns, [.. columns.Select(c => placeOf.GetValueOrDefault(c.Name, -1))]);
 
         void Refuse(string column, string message)
         {

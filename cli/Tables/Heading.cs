@@ -25,8 +25,10 @@ internal static class Heading
     }
 
     /// <summary>" Did you mean x?", or nothing when no known name is close.</summary>
-    public static string Suggestion(string name, IEnumerable<string> known) => NearestName.Of(name, known) is { } nearest ? $" Did you mean {nearest}?" : "";
+    public static string Suggestion(string name, IEnumerable<string> known) =>
+        NearestName.Of(name, known) is { } nearest ? $" Did you mean {nearest}?" : "";
 
     /// <summary>A spreadsheet's name for a column: A to Z, then AA.</summary>
-    public static string Letter(int place) => (place >= 26 ? Letter((place / 26) - 1) : "") + (char)('A' + (place % 26));
+    public static string Letter(int place) =>
+        (place >= 26 ? Letter((place / 26) - 1) : "") + (char)('A' + (place % 26));
 }

@@ -9,7 +9,8 @@ internal static class Limits
     public const long Cells = 50_000_000;
 
     /// <summary>As in a spreadsheet.</summary>
-    public const int Columns = 16_384, CellCharacters = 32_767;
+    public const int Columns = 16_384,
+        CellCharacters = 32_767;
 
     /// <summary>How many rows, not counting empty ones, are searched for the header.</summary>
     public const int RowsAboveHeader = 100;

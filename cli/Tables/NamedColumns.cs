@@ -10,14 +10,26 @@ internal static class NamedColumns
     public static void Respell(Dictionary<string, Table> tables, IReadOnlyList<TableSchema> schemas)
     {
         ILookup<string, string>? spellings = null;
-        foreach (var schema in schemas.Where(schema => schema.OtherColumns is not null && tables.ContainsKey(schema.Name)))
+        foreach (
+            var schema in schemas.Where(schema => schema.OtherColumns is not null && tables.ContainsKey(schema.Name))
+        )
         {
             spellings ??= Names(tables, schemas).Distinct().ToLookup(Fold);
             var headings = tables[schema.Name].Columns;
             var alike = headings.ToLookup(Fold);
             tables[schema.Name] = tables[schema.Name] with
             {
-                Columns = [.. headings.Select((heading, i) => i >= schema.Columns.Count && alike[Fold(heading)].Count() == 1 && spellings[Fold(heading)].ToList() is [var only] ? only : heading)],
+                Columns =
+                [
+                    .. headings.Select(
+                        (heading, i) =>
+                            i >= schema.Columns.Count
+                            && alike[Fold(heading)].Count() == 1
+                            && spellings[Fold(heading)].ToList() is [var only]
+                                ? only
+                                : heading
+                    ),
+                ],
             };
         }
     }

@@ -58,11 +58,12 @@ internal static partial class NumberText
     // Thousands come in threes, under one kind of separator, and never after a leading zero.
     [GeneratedRegex(
         """
-        ^(?:\$\s*)? (?<open>\()? (?:\+|(?<minus>[-\u2212]))? \s* (?:\$\s*)?
-        (?=\.?[0-9]) (?<whole>[1-9][0-9]{0,2}(?<group>[,\x20\u00A0\u202F'\u2019])[0-9]{3}(?:\k<group>[0-9]{3}){0,8} | [0-9]{0,40})
-        (?<rest>(?:\.[0-9]{0,60})? (?:[eE][-+]?[0-9]{1,3})?)
-        \s* (?:(?<percent>%)|\$)? (?<close>\))?\z
-        """,
-        RegexOptions.IgnorePatternWhitespace | RegexOptions.ExplicitCapture)]
+            ^(?:\$\s*)? (?<open>\()? (?:\+|(?<minus>[-\u2212]))? \s* (?:\$\s*)?
+            (?=\.?[0-9]) (?<whole>[1-9][0-9]{0,2}(?<group>[,\x20\u00A0\u202F'\u2019])[0-9]{3}(?:\k<group>[0-9]{3}){0,8} | [0-9]{0,40})
+            (?<rest>(?:\.[0-9]{0,60})? (?:[eE][-+]?[0-9]{1,3})?)
+            \s* (?:(?<percent>%)|\$)? (?<close>\))?\z
+            """,
+        RegexOptions.IgnorePatternWhitespace | RegexOptions.ExplicitCapture
+    )]
     private static partial Regex Written();
 }

@@ -11,7 +11,15 @@ internal static class OutputFiles
         var text = new StringBuilder();
         foreach (var row in rows)
         {
-            text.AppendJoin(',', row.Select(cell => cell.AsSpan().ContainsAny(",\"\r\n") ? $"\"{cell.Replace("\"", "\"\"", StringComparison.Ordinal)}\"" : cell)).Append('\n');
+            text.AppendJoin(
+                    ',',
+                    row.Select(cell =>
+                        cell.AsSpan().ContainsAny(",\"\r\n")
+                            ? $"\"{cell.Replace("\"", "\"\"", StringComparison.Ordinal)}\""
+                            : cell
+                    )
+                )
+                .Append('\n');
         }
 
         return Encoding.UTF8.GetBytes(text.ToString());

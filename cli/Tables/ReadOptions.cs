@@ -39,19 +39,20 @@ internal sealed record ReadOptions
         command.Options.Add(DecimalMarkFlag);
     }
 
-    public static ReadOptions From(ParseResult result) => new()
-    {
-        DateOrder = result.GetValue(DateOrderFlag) switch
+    public static ReadOptions From(ParseResult result) =>
+        new()
         {
-            null => null,
-            "day-first" => Tables.DateOrder.DayFirst,
-            _ => Tables.DateOrder.MonthFirst,
-        },
-        DecimalMark = result.GetValue(DecimalMarkFlag) switch
-        {
-            null => null,
-            "comma" => Tables.DecimalMark.Comma,
-            _ => Tables.DecimalMark.Point,
-        },
-    };
+            DateOrder = result.GetValue(DateOrderFlag) switch
+            {
+                null => null,
+                "day-first" => Tables.DateOrder.DayFirst,
+                _ => Tables.DateOrder.MonthFirst,
+            },
+            DecimalMark = result.GetValue(DecimalMarkFlag) switch
+            {
+                null => null,
+                "comma" => Tables.DecimalMark.Comma,
+                _ => Tables.DecimalMark.Point,
+            },
+        };
 }

@@ -5,7 +5,10 @@ internal sealed class RowShapes(Sheet sheet, Header header, TableSchema schema, 
 {
     private const string QuoteCommas = " A cell that holds a comma, such as 1,234.50, must be in quotes.";
 
-    private readonly int[] unheaded = [.. Enumerable.Range(0, header.Row.Cells.Length).Where(place => header.Row[place].Length == 0)];
+    private readonly int[] unheaded =
+    [
+        .. Enumerable.Range(0, header.Row.Cells.Length).Where(place => header.Row[place].Length == 0),
+    ];
     private readonly HashSet<int> warnedColumns = [];
     private bool warnedOfShortRow;
     private bool? allAsLong;
@@ -25,7 +28,14 @@ internal sealed class RowShapes(Sheet sheet, Header header, TableSchema schema, 
             var row = sheet.Rows[i];
             if (IsNote(row[first]) && row.Cells.Count(cell => cell.Length > 0) == 1)
             {
-                findings.Warn(new Finding(sheet.Place, row.Line, null, $"{CellText.Quote(row[first])} is taken for a note, and not read."));
+                findings.Warn(
+                    new Finding(
+                        sheet.Place,
+                        row.Line,
+                        null,
+                        $"{CellText.Quote(row[first])} is taken for a note, and not read."
+                    )
+                );
             }
             else if (row[first] != header.Row[first] || !row.Cells.SequenceEqual(header.Row.Cells))
             {
@@ -48,21 +58,35 @@ internal sealed class RowShapes(Sheet sheet, Header header, TableSchema schema, 
 
             if (row[place].Length > 0 && !schema.IsDownload && warnedColumns.Add(place))
             {
-                findings.Warn(new Finding(sheet.Place, row.Line, Heading.Letter(place), $"the column has no heading, so {CellText.Quote(row[place])} and anything below it are not read."));
+                findings.Warn(
+                    new Finding(
+                        sheet.Place,
+                        row.Line,
+                        Heading.Letter(place),
+                        $"the column has no heading, so {CellText.Quote(row[place])} and anything below it are not read."
+                    )
+                );
             }
         }
 
         var (cells, width) = (row.Cells.Length, header.Row.Cells.Length);
-        return cells > width ? TooLong(row, width) : cells < width ? TooShort(row, width) : null;
+        return cells > width ? TooLong(row, width)
+            : cells < width ? TooShort(row, width)
+            : null;
     }
 
     private static bool IsNote(string text) =>
-        (text is ['*' or '#' or '†', ..] && !CellText.IsSpreadsheetError(text)) || (text.Contains(':') && Heading.Key(text.Split(':')[0]) is "note" or "notes" or "source");
+        (text is ['*' or '#' or '†', ..] && !CellText.IsSpreadsheetError(text))
+        || (text.Contains(':') && Heading.Key(text.Split(':')[0]) is "note" or "notes" or "source");
 
     /// <summary>Sorting a sheet can move its header down among the rows, and the rows above it must not pass for titles.</summary>
     private void CheckTitle(SheetRow row)
     {
-        var required = header.Columns.Index().Where(c => c.Item.Required || schema.OtherColumns is not null).Select(c => (Column: c.Item, Text: row[header.Places[c.Index]])).ToList();
+        var required = header
+            .Columns.Index()
+            .Where(c => c.Item.Required || schema.OtherColumns is not null)
+            .Select(c => (Column: c.Item, Text: row[header.Places[c.Index]]))
+            .ToList();
         var filled = required.FindAll(c => c.Text.Length > 0);
         if (filled.Count < Math.Max(2, required.Count - 1) || IsNote(filled[0].Text) || filled[0].Text.EndsWith(':'))
         {
@@ -72,11 +96,33 @@ internal sealed class RowShapes(Sheet sheet, Header header, TableSchema schema, 
         var typed = filled.FindAll(c => c.Column.Kind is not (CellKind.Text or CellKind.Choice or CellKind.Zone));
         if (typed.Count == 0)
         {
-            findings.Warn(new Finding(sheet.Place, row.Line, null, $"the row is above the header on line {header.Row.Line}, so it is taken for a title, and not read."));
+            findings.Warn(
+                new Finding(
+                    sheet.Place,
+                    row.Line,
+                    null,
+                    $"the row is above the header on line {header.Row.Line}, so it is taken for a title, and not read."
+                )
+            );
         }
-        else if (typed.TrueForAll(c => (CellText.Read(c.Text, c.Column, DecimalMark.Point, DateOrder.MonthFirst) ?? CellText.Read(c.Text, c.Column, DecimalMark.Comma, DateOrder.DayFirst)) is not null))
+        else if (
+            typed.TrueForAll(c =>
+                (
+                    CellText.Read(c.Text, c.Column, DecimalMark.Point, DateOrder.MonthFirst)
+                    ?? CellText.Read(c.Text, c.Column, DecimalMark.Comma, DateOrder.DayFirst)
+                )
+                    is not null
+            )
+        )
         {
-            findings.Error(new Finding(sheet.Place, row.Line, null, $"the row looks like data, but is above the header on line {header.Row.Line}. Move the header to the top, or delete the row."));
+            findings.Error(
+                new Finding(
+                    sheet.Place,
+                    row.Line,
+                    null,
+                    $"the row looks like data, but is above the header on line {header.Row.Line}. Move the header to the top, or delete the row."
+                )
+            );
         }
     }
 
@@ -84,7 +130,8 @@ internal sealed class RowShapes(Sheet sheet, Header header, TableSchema schema, 
     {
         var spills = row.Cells.Skip(width).Any(cell => cell.Length > 0);
         return spills || HasSplitNumber(row)
-            ? $"the row has {row.Cells.Length} cells, but the header has {width}." + (sheet.Separator == ',' ? QuoteCommas : "")
+            ? $"the row has {row.Cells.Length} cells, but the header has {width}."
+                + (sheet.Separator == ',' ? QuoteCommas : "")
             : null;
     }
 
@@ -92,13 +139,19 @@ internal sealed class RowShapes(Sheet sheet, Header header, TableSchema schema, 
     private bool HasSplitNumber(SheetRow row)
     {
         allAsLong ??= sheet.Rows.Skip(header.Index + 1).All(other => other.Cells.Length == row.Cells.Length);
-        return sheet.Separator == ',' && header.Columns.Index().Any(c =>
-        {
-            var (left, right) = (row[header.Places[c.Index]], row[header.Places[c.Index] + 1]);
-            var asThousands = NumberText.Read($"{left},{right}", DecimalMark.Point) is not null;
-            var asDecimals = NumberText.Read($"{left},{right}", DecimalMark.Comma) is not null;
-            return c.Item.Kind == CellKind.Number && left.Length > 0 && right.Length > 0 && (asThousands || (asDecimals && allAsLong == false));
-        });
+        return sheet.Separator == ','
+            && header
+                .Columns.Index()
+                .Any(c =>
+                {
+                    var (left, right) = (row[header.Places[c.Index]], row[header.Places[c.Index] + 1]);
+                    var asThousands = NumberText.Read($"{left},{right}", DecimalMark.Point) is not null;
+                    var asDecimals = NumberText.Read($"{left},{right}", DecimalMark.Comma) is not null;
+                    return c.Item.Kind == CellKind.Number
+                        && left.Length > 0
+                        && right.Length > 0
+                        && (asThousands || (asDecimals && allAsLong == false));
+                });
     }
 
     private string? TooShort(SheetRow row, int width)
@@ -109,7 +162,8 @@ internal sealed class RowShapes(Sheet sheet, Header header, TableSchema schema, 
             return null;
         }
 
-        var count = $"the row has {row.Cells.Length} {(row.Cells.Length == 1 ? "cell" : "cells")}, but the header has {width}";
+        var count =
+            $"the row has {row.Cells.Length} {(row.Cells.Length == 1 ? "cell" : "cells")}, but the header has {width}";
         if (lacking.Find(column => column.Required) is { } required)
         {
             return $"{count}, so it has no {required.Name}.";
@@ -117,7 +171,14 @@ internal sealed class RowShapes(Sheet sheet, Header header, TableSchema schema, 
 
         if (!warnedOfShortRow && !schema.IsDownload)
         {
-            findings.Warn(new Finding(sheet.Place, row.Line, lacking[0].Name, $"{count}. The last cells of this and any other short row are taken as blank."));
+            findings.Warn(
+                new Finding(
+                    sheet.Place,
+                    row.Line,
+                    lacking[0].Name,
+                    $"{count}. The last cells of this and any other short row are taken as blank."
+                )
+            );
             warnedOfShortRow = true;
         }
 

@@ -9,7 +9,12 @@ internal static class SheetFile
     /// The file's sheets, or null when it is refused. <paramref name="isHeading"/> knows the expected headings, which show the separator.
     /// A sheet whose name <paramref name="isWanted"/> declines is listed with no rows.
     /// </summary>
-    public static IReadOnlyList<Sheet>? Read(string path, Func<string, bool> isHeading, Findings findings, Func<string, bool>? isWanted = null)
+    public static IReadOnlyList<Sheet>? Read(
+        string path,
+        Func<string, bool> isHeading,
+        Findings findings,
+        Func<string, bool>? isWanted = null
+    )
     {
         var file = Path.GetFileName(path);
         try
@@ -22,11 +27,15 @@ internal static class SheetFile
 
             if (bytes is [0xD0, 0xCF, 0x11, 0xE0, ..])
             {
-                throw new RefusedFileException("this is an old-style (.xls) or password-protected workbook. Save it as .xlsx, without a password.");
+                throw new RefusedFileException(
+                    "this is an old-style (.xls) or password-protected workbook. Save it as .xlsx, without a password."
+                );
             }
 
             return IsWorkbookName(path)
-                ? throw new RefusedFileException("this is not an .xlsx workbook, despite its name. Open it in a spreadsheet and save it again.")
+                ? throw new RefusedFileException(
+                    "this is not an .xlsx workbook, despite its name. Open it in a spreadsheet and save it again."
+                )
                 : [DelimitedFile.Read(file, TextDecoder.Decode(file, bytes, findings), isHeading)];
         }
         catch (RefusedFileException refusal)
@@ -39,7 +48,14 @@ internal static class SheetFile
         }
         catch (Exception e) when (e is IOException or UnauthorizedAccessException)
         {
-            findings.Error(new Finding(file, null, null, Directory.Exists(path) ? "this is a folder, not a file." : $"cannot be read: {e.Message}"));
+            findings.Error(
+                new Finding(
+                    file,
+                    null,
+                    null,
+                    Directory.Exists(path) ? "this is a folder, not a file." : $"cannot be read: {e.Message}"
+                )
+            );
         }
 
         return null;
@@ -48,7 +64,13 @@ internal static class SheetFile
     private static byte[] Load(string path)
     {
         // A spreadsheet keeps its file open for writing, and people run the tool without closing it.
-        using var stream = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete, bufferSize: 0);
+        using var stream = new FileStream(
+            path,
+            FileMode.Open,
+            FileAccess.Read,
+            FileShare.ReadWrite | FileShare.Delete,
+            bufferSize: 0
+        );
         if (!stream.CanSeek)
         {
             throw new RefusedFileException("this is a pipe, not a file. Save its content to a file first.");
@@ -56,7 +78,9 @@ internal static class SheetFile
 
         if (stream.Length > Limits.FileBytes)
         {
-            throw new RefusedFileException($"the file is {Limits.Megabytes(stream.Length)}, and the limit is {Limits.Megabytes(Limits.FileBytes)}.");
+            throw new RefusedFileException(
+                $"the file is {Limits.Megabytes(stream.Length)}, and the limit is {Limits.Megabytes(Limits.FileBytes)}."
+            );
         }
 
         var bytes = new byte[stream.Length];

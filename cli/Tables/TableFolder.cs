@@ -6,7 +6,12 @@ namespace Capsettle.Cli.Tables;
 internal static class TableFolder
 {
     /// <summary>The tables found, by schema name. Every problem goes to <paramref name="findings"/>.</summary>
-    public static IReadOnlyDictionary<string, Table> Read(string path, IReadOnlyList<TableSchema> schemas, ReadOptions options, Findings findings)
+    public static IReadOnlyDictionary<string, Table> Read(
+        string path,
+        IReadOnlyList<TableSchema> schemas,
+        ReadOptions options,
+        Findings findings
+    )
     {
         var files = Files(path, findings);
         var found = new List<(TableSchema Schema, Table Table)>[files.Length];
@@ -22,7 +27,14 @@ internal static class TableFolder
             }
             else if (!IsEmpty(table))
             {
-                findings.Error(new Finding(table.File, null, null, $"the table {schema.Name} is also in {other.File}. Keep one of the two."));
+                findings.Error(
+                    new Finding(
+                        table.File,
+                        null,
+                        null,
+                        $"the table {schema.Name} is also in {other.File}. Keep one of the two."
+                    )
+                );
                 tables[schema.Name] = TableReader.Refused(other.File, schema);
             }
         }
@@ -39,7 +51,13 @@ internal static class TableFolder
         {
             if (Directory.Exists(path))
             {
-                return [.. Directory.GetFiles(path).Where(file => !IsBystander(Path.GetFileName(file))).Order(StringComparer.Ordinal)];
+                return
+                [
+                    .. Directory
+                        .GetFiles(path)
+                        .Where(file => !IsBystander(Path.GetFileName(file)))
+                        .Order(StringComparer.Ordinal),
+                ];
             }
 
             if (File.Exists(path) && SheetFile.IsWorkbookName(path))
@@ -47,9 +65,16 @@ internal static class TableFolder
                 return [path];
             }
 
-            findings.Error(new Finding(path, null, null, File.Exists(path)
-                ? "this is one file. Give the folder that holds the tables, or an .xlsx workbook with a sheet for each."
-                : $"there is no such {(SheetFile.IsWorkbookName(path) ? "workbook" : "folder")}."));
+            findings.Error(
+                new Finding(
+                    path,
+                    null,
+                    null,
+                    File.Exists(path)
+                        ? "this is one file. Give the folder that holds the tables, or an .xlsx workbook with a sheet for each."
+                        : $"there is no such {(SheetFile.IsWorkbookName(path) ? "workbook" : "folder")}."
+                )
+            );
         }
         catch (Exception e) when (e is IOException or UnauthorizedAccessException)
         {
@@ -61,10 +86,16 @@ internal static class TableFolder
 
     /// <summary>Notes, settings, and what editors and file managers leave behind.</summary>
     private static bool IsBystander(string name) =>
-        name.StartsWith("README", StringComparison.OrdinalIgnoreCase) || name is ['.', ..] or ['~', '$', ..] or "Thumbs.db" or "desktop.ini"
+        name.StartsWith("README", StringComparison.OrdinalIgnoreCase)
+        || name is ['.', ..] or ['~', '$', ..] or "Thumbs.db" or "desktop.ini"
         || Path.GetExtension(name).ToLowerInvariant() is ".json" or ".md";
 
-    private static List<(TableSchema, Table)> ReadFile(string path, IReadOnlyList<TableSchema> schemas, ReadOptions options, Findings findings)
+    private static List<(TableSchema, Table)> ReadFile(
+        string path,
+        IReadOnlyList<TableSchema> schemas,
+        ReadOptions options,
+        Findings findings
+    )
     {
         var (file, extension) = (Path.GetFileName(path), Path.GetExtension(path).ToLowerInvariant());
         var schema = Named(Path.GetFileNameWithoutExtension(path), schemas);
@@ -88,10 +119,21 @@ internal static class TableFolder
         return [];
     }
 
-    private static List<(TableSchema, Table)> ReadWorkbook(string path, TableSchema? own, IReadOnlyList<TableSchema> schemas, ReadOptions options, Findings findings)
+    private static List<(TableSchema, Table)> ReadWorkbook(
+        string path,
+        TableSchema? own,
+        IReadOnlyList<TableSchema> schemas,
+        ReadOptions options,
+        Findings findings
+    )
     {
         var file = Path.GetFileName(path);
-        var sheets = SheetFile.Read(path, _ => false, findings, isWanted: name => own is not null || Named(name, schemas) is not null);
+        var sheets = SheetFile.Read(
+            path,
+            _ => false,
+            findings,
+            isWanted: name => own is not null || Named(name, schemas) is not null
+        );
         if (sheets is null)
         {
             return own is null ? [] : [(own, TableReader.Refused(file, own))];
@@ -100,7 +142,15 @@ internal static class TableFolder
         // A workbook named for one table may still hold a whole case, as capacity.xlsx well might.
         if (own is not null && sheets.All(sheet => (Named(sheet.Name!, schemas) ?? own) == own))
         {
-            return [(own, TableReader.Choose(sheets, own, findings) is { } sheet ? TableReader.Read(sheet, own, options, findings) : TableReader.Refused(file, own))];
+            return
+            [
+                (
+                    own,
+                    TableReader.Choose(sheets, own, findings) is { } sheet
+                        ? TableReader.Read(sheet, own, options, findings)
+                        : TableReader.Refused(file, own)
+                ),
+            ];
         }
 
         var known = new List<(Sheet Sheet, TableSchema Schema)>();
@@ -119,16 +169,35 @@ internal static class TableFolder
 
         if (known.Count == 0)
         {
-            findings.Warn(new Finding(file, null, null, "neither the workbook nor any of its sheets is named for a table, so it is not read." + SuggestFile(file, schemas, ".xlsx")));
+            findings.Warn(
+                new Finding(
+                    file,
+                    null,
+                    null,
+                    "neither the workbook nor any of its sheets is named for a table, so it is not read."
+                        + SuggestFile(file, schemas, ".xlsx")
+                )
+            );
             return [];
         }
 
-        unknown.ForEach(sheet => findings.Warn(new Finding(sheet.Place, null, null, "unknown sheet, not read." + Heading.Suggestion(sheet.Name!, schemas.Select(s => s.Name)))));
+        unknown.ForEach(sheet =>
+            findings.Warn(
+                new Finding(
+                    sheet.Place,
+                    null,
+                    null,
+                    "unknown sheet, not read." + Heading.Suggestion(sheet.Name!, schemas.Select(s => s.Name))
+                )
+            )
+        );
         return [.. known.Select(one => one.Schema).Zip(TableReader.Read(known, options, findings))];
     }
 
     private static string SuggestFile(string file, IReadOnlyList<TableSchema> schemas, string extension) =>
-        NearestName.Of(Path.GetFileNameWithoutExtension(file), schemas.Select(s => s.Name)) is { } nearest ? $" Did you mean {nearest}{extension}?" : "";
+        NearestName.Of(Path.GetFileNameWithoutExtension(file), schemas.Select(s => s.Name)) is { } nearest
+            ? $" Did you mean {nearest}{extension}?"
+            : "";
 
     /// <summary>A sheet copied in from a CSV file may keep that file's name.</summary>
     private static TableSchema? Named(string name, IReadOnlyList<TableSchema> schemas)

@@ -3,15 +3,20 @@ namespace Capsettle.Cli.Tables;
 /// <summary>Reads each sheet as one table.</summary>
 internal static class TableReader
 {
-    public static Table Refused(string place, TableSchema schema) => new(place, [.. schema.Columns.Select(c => c.Name)], [], Unreadable: true);
+    public static Table Refused(string place, TableSchema schema) =>
+        new(place, [.. schema.Columns.Select(c => c.Name)], [], Unreadable: true);
 
     /// <summary>Reads a text file, or the one sheet of a workbook that holds the table.</summary>
     public static Table ReadFile(string path, TableSchema schema, ReadOptions options, Findings findings) =>
-        Open(path, schema, findings) is { } sheet ? Read(sheet, schema, options, findings) : Refused(Path.GetFileName(path), schema);
+        Open(path, schema, findings) is { } sheet
+            ? Read(sheet, schema, options, findings)
+            : Refused(Path.GetFileName(path), schema);
 
     /// <summary>The file's sheet that holds the table, or null when it is refused.</summary>
     public static Sheet? Open(string path, TableSchema schema, Findings findings) =>
-        SheetFile.Read(path, Header.Recogniser(schema), findings) is { } sheets ? Choose(sheets, schema, findings) : null;
+        SheetFile.Read(path, Header.Recogniser(schema), findings) is { } sheets
+            ? Choose(sheets, schema, findings)
+            : null;
 
     /// <summary>The sheet named for the table, or else the only one with its header.</summary>
     public static Sheet? Choose(IReadOnlyList<Sheet> sheets, TableSchema schema, Findings findings)
@@ -21,33 +26,54 @@ internal static class TableReader
             return sheets[0];
         }
 
-        var headed = sheets.Select(sheet => (Sheet: sheet, Index: Header.IndexIn(sheet, schema))).Where(s => s.Index >= 0).ToList();
+        var headed = sheets
+            .Select(sheet => (Sheet: sheet, Index: Header.IndexIn(sheet, schema)))
+            .Where(s => s.Index >= 0)
+            .ToList();
         var whole = headed.Where(s => Header.HasRequired(s.Sheet.Rows[s.Index], schema)).Select(s => s.Sheet).ToList();
         var named = sheets.FirstOrDefault(sheet => Heading.Key(sheet.Name!) == Heading.Key(schema.Name));
         if (named is null && whole.Count > 1)
         {
-            findings.Error(new Finding(sheets[0].File, null, null,
-                $"the sheets {string.Join(" and ", whole.Select(s => s.Name))} each look like the table. Name the one to read {schema.Name}."));
+            findings.Error(
+                new Finding(
+                    sheets[0].File,
+                    null,
+                    null,
+                    $"the sheets {string.Join(" and ", whole.Select(s => s.Name))} each look like the table. Name the one to read {schema.Name}."
+                )
+            );
             return null;
         }
 
         var chosen = named ?? whole.FirstOrDefault() ?? headed.FirstOrDefault().Sheet ?? sheets[0];
         foreach (var other in whole.Where(sheet => !ReferenceEquals(sheet, chosen)))
         {
-            findings.Warn(new Finding(other.Place, null, null, $"not read: the table is taken from the sheet {chosen.Name}."));
+            findings.Warn(
+                new Finding(other.Place, null, null, $"not read: the table is taken from the sheet {chosen.Name}.")
+            );
         }
 
         return chosen;
     }
 
-    public static Table Read(Sheet sheet, TableSchema schema, ReadOptions options, Findings findings) => Read([(sheet, schema)], options, findings)[0];
+    public static Table Read(Sheet sheet, TableSchema schema, ReadOptions options, Findings findings) =>
+        Read([(sheet, schema)], options, findings)[0];
 
     /// <summary>Reads sheets of one file, which has one decimal mark and one date order.</summary>
-    public static List<Table> Read(IReadOnlyList<(Sheet Sheet, TableSchema Schema)> sheets, ReadOptions options, Findings findings)
+    public static List<Table> Read(
+        IReadOnlyList<(Sheet Sheet, TableSchema Schema)> sheets,
+        ReadOptions options,
+        Findings findings
+    )
     {
         var headed = sheets.Select(one => Head(one.Sheet, one.Schema, findings)).ToList();
         var conventions = new Conventions([.. headed.OfType<HeadedSheet>()], options, findings);
-        return [.. sheets.Zip(headed, (one, found) => found is null ? Refused(one.Sheet.Place, one.Schema) : Read(found, one.Schema, conventions, findings))];
+        return
+        [
+            .. sheets.Zip(headed, (one, found) =>
+                found is null ? Refused(one.Sheet.Place, one.Schema) : Read(found, one.Schema, conventions, findings)
+            ),
+        ];
     }
 
     /// <summary>Null when the sheet is refused.</summary>
@@ -62,7 +88,14 @@ internal static class TableReader
         var data = shapes.DataRows();
         if ((long)data.Count * header.Columns.Count > Limits.Cells)
         {
-            findings.Error(new Finding(sheet.Place, header.Row.Line, null, $"the table has more than the limit of {Limits.Cells:N0} cells."));
+            findings.Error(
+                new Finding(
+                    sheet.Place,
+                    header.Row.Line,
+                    null,
+                    $"the table has more than the limit of {Limits.Cells:N0} cells."
+                )
+            );
             return null;
         }
 
@@ -97,7 +130,15 @@ internal static class TableReader
                     unreadable = true;
                     if (++errors[i] <= Limits.ErrorsListedPerColumn)
                     {
-                        findings.Error(new Finding(sheet.Place, row.Line, column.Name, conventions.Disagreement(sheet, text, column.Kind) ?? CellText.Problem(text, column, conventions.Order)));
+                        findings.Error(
+                            new Finding(
+                                sheet.Place,
+                                row.Line,
+                                column.Name,
+                                conventions.Disagreement(sheet, text, column.Kind)
+                                    ?? CellText.Problem(text, column, conventions.Order)
+                            )
+                        );
                     }
                 }
 
@@ -111,12 +152,20 @@ internal static class TableReader
         {
             if (errors[i] > Limits.ErrorsListedPerColumn)
             {
-                findings.Error(new Finding(sheet.Place, null, i < columns.Length ? columns[i].Name : null,
-                    $"{errors[i]:N0} rows cannot be read. The first {Limits.ErrorsListedPerColumn} are listed."));
+                findings.Error(
+                    new Finding(
+                        sheet.Place,
+                        null,
+                        i < columns.Length ? columns[i].Name : null,
+                        $"{errors[i]:N0} rows cannot be read. The first {Limits.ErrorsListedPerColumn} are listed."
+                    )
+                );
             }
         }
 
-        return conventions.Undecided ? Refused(sheet.Place, schema) : new Table(sheet.Place, Array.ConvertAll(columns, c => c.Name), rows, Unreadable: false);
+        return conventions.Undecided
+            ? Refused(sheet.Place, schema)
+            : new Table(sheet.Place, Array.ConvertAll(columns, c => c.Name), rows, Unreadable: false);
     }
 
     private static bool MeansMissing(string text) => text == "#DIV/0!" || !text.Any(char.IsDigit);

@@ -38,7 +38,10 @@ internal static class TextDecoder
     {
         var text = encoding.GetString(bytes);
         return text.IndexOf('\uFFFD') is >= 0 and var broken
-            ? throw new RefusedFileException($"the file starts as {encoding.WebName.ToUpperInvariant()}, but is damaged here. {Remedy}", LineAt(text, broken))
+            ? throw new RefusedFileException(
+                $"the file starts as {encoding.WebName.ToUpperInvariant()}, but is damaged here. {Remedy}",
+                LineAt(text, broken)
+            )
             : text;
     }
 
@@ -52,7 +55,7 @@ internal static class TextDecoder
         }
 
         var (firstInvalid, hasUtf8) = (-1, false);
-        for (var at = 0; at < bytes.Length;)
+        for (var at = 0; at < bytes.Length; )
         {
             var valid = Rune.DecodeFromUtf8(bytes[at..], out _, out var length) == OperationStatus.Done;
             hasUtf8 |= valid && length > 1;
@@ -63,14 +66,25 @@ internal static class TextDecoder
         var line = LineAt(text, firstInvalid);
         if (hasUtf8)
         {
-            throw new RefusedFileException($"the file's encoding is neither UTF-8 nor Windows-1252 throughout. {Remedy}", line);
+            throw new RefusedFileException(
+                $"the file's encoding is neither UTF-8 nor Windows-1252 throughout. {Remedy}",
+                line
+            );
         }
 
         // Any bytes at all are valid Windows-1252, so only the user can see whether the guess is right.
         var start = text.AsSpan(0, firstInvalid).LastIndexOfAny(",;\t\r\n") + 1;
-        var end = text.AsSpan(firstInvalid).IndexOfAny(",;\t\r\n") is >= 0 and var next ? firstInvalid + next : text.Length;
-        findings.Warn(new Finding(file, line, null,
-            $"the file is not UTF-8, so its encoding is taken as Windows-1252, which gives {CellText.Quote(text[start..end])}. If that is wrong, save it as CSV UTF-8."));
+        var end = text.AsSpan(firstInvalid).IndexOfAny(",;\t\r\n") is >= 0 and var next
+            ? firstInvalid + next
+            : text.Length;
+        findings.Warn(
+            new Finding(
+                file,
+                line,
+                null,
+                $"the file is not UTF-8, so its encoding is taken as Windows-1252, which gives {CellText.Quote(text[start..end])}. If that is wrong, save it as CSV UTF-8."
+            )
+        );
         return text;
     }
 }

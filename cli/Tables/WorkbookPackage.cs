@@ -15,7 +15,8 @@ internal static class WorkbookPackage
         if (unpacked > Limits.UnpackedWorkbookBytes)
         {
             throw new RefusedFileException(
-                $"the workbook unpacks to {Limits.Megabytes(unpacked)}, and the limit is {Limits.Megabytes(Limits.UnpackedWorkbookBytes)}. Save its tables as CSV files.");
+                $"the workbook unpacks to {Limits.Megabytes(unpacked)}, and the limit is {Limits.Megabytes(Limits.UnpackedWorkbookBytes)}. Save its tables as CSV files."
+            );
         }
     }
 
@@ -52,22 +53,33 @@ internal static class WorkbookPackage
                     (row, place) = (xml.GetAttribute("r") is { } number ? int.Parse(number) : row + 1, -1);
                     break;
                 case (XmlNodeType.Element, "c"):
-                    place = xml.GetAttribute("r") is { } cell ? cell.TakeWhile(char.IsAsciiLetterUpper).Aggregate(0, (n, c) => (n * 26) + c - 'A' + 1) - 1 : place + 1;
+                    place = xml.GetAttribute("r") is { } cell
+                        ? cell.TakeWhile(char.IsAsciiLetterUpper).Aggregate(0, (n, c) => (n * 26) + c - 'A' + 1) - 1
+                        : place + 1;
                     (type, waiting) = (xml.GetAttribute("t") ?? "", false);
                     break;
                 case (XmlNodeType.Element, "f"):
                     waiting = true;
                     break;
                 case (XmlNodeType.Element, "v") when type == "e":
-                    errors[(row, place)] = !xml.IsEmptyElement && xml.Read() && CellText.IsSpreadsheetError(xml.Value) ? xml.Value : "#VALUE!";
+                    errors[(row, place)] =
+                        !xml.IsEmptyElement && xml.Read() && CellText.IsSpreadsheetError(xml.Value)
+                            ? xml.Value
+                            : "#VALUE!";
                     waiting = false;
                     break;
                 case (XmlNodeType.Element, "v" or "is"):
-                    waiting = waiting && type != "str" && (xml.IsEmptyElement || (xml.Read() && xml.NodeType == XmlNodeType.EndElement));
+                    waiting =
+                        waiting
+                        && type != "str"
+                        && (xml.IsEmptyElement || (xml.Read() && xml.NodeType == XmlNodeType.EndElement));
                     break;
                 case (XmlNodeType.EndElement, "c") when waiting:
                     throw new RefusedFileException(
-                        $"cell {Heading.Letter(place)}{row} holds a formula that has never been calculated. Open the workbook in a spreadsheet and save it.", row, sheet);
+                        $"cell {Heading.Letter(place)}{row} holds a formula that has never been calculated. Open the workbook in a spreadsheet and save it.",
+                        row,
+                        sheet
+                    );
             }
         }
 
@@ -76,17 +88,28 @@ internal static class WorkbookPackage
 
     private static ZipArchiveEntry PartOf(ZipArchive archive, string sheet)
     {
-        var id = Attribute(Elements(archive, "xl/workbook.xml", "sheet").First(s => Attribute(s, "name") == sheet), "id");
-        var target = Attribute(Elements(archive, "xl/_rels/workbook.xml.rels", "Relationship").First(r => Attribute(r, "Id") == id), "Target");
+        var id = Attribute(
+            Elements(archive, "xl/workbook.xml", "sheet").First(s => Attribute(s, "name") == sheet),
+            "id"
+        );
+        var target = Attribute(
+            Elements(archive, "xl/_rels/workbook.xml.rels", "Relationship").First(r => Attribute(r, "Id") == id),
+            "Target"
+        );
         var path = target.StartsWith('/') ? target[1..] : $"xl/{target}";
-        return archive.Entries.First(entry => entry.FullName.Replace('\\', '/').Equals(path, StringComparison.OrdinalIgnoreCase));
+        return archive.Entries.First(entry =>
+            entry.FullName.Replace('\\', '/').Equals(path, StringComparison.OrdinalIgnoreCase)
+        );
     }
 
     private static IEnumerable<XElement> Elements(ZipArchive archive, string part, string name)
     {
         using var stream = archive.GetEntry(part)?.Open();
-        return stream is null ? [] : XDocument.Load(XmlReader.Create(stream)).Descendants().Where(e => e.Name.LocalName == name);
+        return stream is null
+            ? []
+            : XDocument.Load(XmlReader.Create(stream)).Descendants().Where(e => e.Name.LocalName == name);
     }
 
-    private static string Attribute(XElement element, string name) => element.Attributes().FirstOrDefault(a => a.Name.LocalName == name)?.Value ?? "";
+    private static string Attribute(XElement element, string name) =>
+        element.Attributes().FirstOrDefault(a => a.Name.LocalName == name)?.Value ?? "";
 }

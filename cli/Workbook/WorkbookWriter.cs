@@ -10,11 +10,17 @@ namespace Capsettle.Cli.Workbook;
 /// <summary>Writes an .xlsx workbook a row at a time, since a year's credits run to hundreds of thousands of rows.</summary>
 internal sealed partial class WorkbookWriter
 {
-    private const int RowsMeasured = 1000, Narrowest = 12, Widest = 70, LineHeight = 15, MostLines = 20;
+    private const int RowsMeasured = 1000,
+        Narrowest = 12,
+        Widest = 70,
+        LineHeight = 15,
+        MostLines = 20;
 
     private readonly Spreadsheet book;
     private readonly StyleId[] styles;
-    private readonly StyleId title, heading, numberHeading;
+    private readonly StyleId title,
+        heading,
+        numberHeading;
 
     private WorkbookWriter(Spreadsheet book)
     {
@@ -30,7 +36,12 @@ internal sealed partial class WorkbookWriter
         using var stream = new MemoryStream();
 
         // Without the time of writing, the same results give the same parts.
-        await using (var book = await Spreadsheet.CreateNewAsync(stream, new SpreadCheetahOptions { DocumentProperties = null, WriteCellReferenceAttributes = true }))
+        await using (
+            var book = await Spreadsheet.CreateNewAsync(
+                stream,
+                new SpreadCheetahOptions { DocumentProperties = null, WriteCellReferenceAttributes = true }
+            )
+        )
         {
             var writer = new WorkbookWriter(book);
             foreach (var sheet in sheets)
@@ -45,30 +56,46 @@ internal sealed partial class WorkbookWriter
     }
 
     private static Style HeadingStyle(HorizontalAlignment side) =>
-        new() { Font = { Bold = true }, Fill = { Color = System.Drawing.Color.Gainsboro }, Alignment = { Horizontal = side } };
+        new()
+        {
+            Font = { Bold = true },
+            Fill = { Color = System.Drawing.Color.Gainsboro },
+            Alignment = { Horizontal = side },
+        };
 
-    private static Style StyleOf(CellFormat format) => new()
-    {
-        Format = format switch
+    private static Style StyleOf(CellFormat format) =>
+        new()
         {
-            CellFormat.Text => NumberFormat.Standard(StandardNumberFormat.Text),
-            CellFormat.Date => NumberFormat.Custom("yyyy-mm-dd"),
-            CellFormat.SixPlaces => NumberFormat.Custom("#,##0.000000"),
-            CellFormat.Dollars => NumberFormat.Custom("\"$\"#,##0.00"),
-            _ => NumberFormat.Standard(StandardNumberFormat.General),
-        },
-        Alignment =
-        {
-            WrapText = format == CellFormat.Prose,
-            Vertical = VerticalAlignment.Top,
-            Horizontal = format == CellFormat.Date ? HorizontalAlignment.Left : HorizontalAlignment.None,
-        },
-    };
+            Format = format switch
+            {
+                CellFormat.Text => NumberFormat.Standard(StandardNumberFormat.Text),
+                CellFormat.Date => NumberFormat.Custom("yyyy-mm-dd"),
+                CellFormat.SixPlaces => NumberFormat.Custom("#,##0.000000"),
+                CellFormat.Dollars => NumberFormat.Custom("\"$\"#,##0.00"),
+                _ => NumberFormat.Standard(StandardNumberFormat.General),
+            },
+            Alignment =
+            {
+                WrapText = format == CellFormat.Prose,
+                Vertical = VerticalAlignment.Top,
+                Horizontal = format == CellFormat.Date ? HorizontalAlignment.Left : HorizontalAlignment.None,
+            },
+        };
 
     /// <summary>A number too wide for its column shows as ####, so room is left for its separators and for the filter button.</summary>
-    private static int Width(Block block, int place) => place >= block.Columns.Count ? 0
-        : 6 + block.Rows.Take(block.Columns[place].Format is CellFormat.Dollars or CellFormat.SixPlaces ? int.MaxValue : RowsMeasured)
-            .Select(row => row[place].Length).Append(block.Columns[place].Name.Length).Max();
+    private static int Width(Block block, int place) =>
+        place >= block.Columns.Count
+            ? 0
+            : 6
+                + block
+                    .Rows.Take(
+                        block.Columns[place].Format is CellFormat.Dollars or CellFormat.SixPlaces
+                            ? int.MaxValue
+                            : RowsMeasured
+                    )
+                    .Select(row => row[place].Length)
+                    .Append(block.Columns[place].Name.Length)
+                    .Max();
 
     private static string Letter(int place) => SpreadsheetUtility.GetColumnName(place + 1);
 
@@ -76,7 +103,9 @@ internal sealed partial class WorkbookWriter
     {
         var table = sheet.Blocks is [{ Title: null } only] ? only : null;
         var options = new WorksheetOptions { FrozenRows = table is null ? null : 1 };
-        options.AutoFilter = table is { Rows.Count: > 0 } ? new AutoFilterOptions($"A1:{Letter(table.Columns.Count - 1)}{table.Rows.Count + 1}") : null;
+        options.AutoFilter = table is { Rows.Count: > 0 }
+            ? new AutoFilterOptions($"A1:{Letter(table.Columns.Count - 1)}{table.Rows.Count + 1}")
+            : null;
         for (var i = 0; i < sheet.Blocks.Max(block => block.Columns.Count); i++)
         {
             options.Column(i + 1).Width = Math.Clamp(sheet.Blocks.Max(block => Width(block, i)), Narrowest, Widest);
@@ -112,7 +141,14 @@ internal sealed partial class WorkbookWriter
         if (block.Columns.Count > 0)
         {
             Annotate(block.Columns, book.NextRowNumber);
-            await book.AddRowAsync(block.Columns.Select(c => new Cell(c.Name, c.Format >= CellFormat.Number && block.Title is not null ? numberHeading : heading)).ToArray());
+            await book.AddRowAsync(
+                block
+                    .Columns.Select(c => new Cell(
+                        c.Name,
+                        c.Format >= CellFormat.Number && block.Title is not null ? numberHeading : heading
+                    ))
+                    .ToArray()
+            );
         }
 
         var cells = new Cell[block.Columns.Count];
@@ -122,11 +158,18 @@ internal sealed partial class WorkbookWriter
             for (var i = 0; i < cells.Length; i++)
             {
                 cells[i] = CellOf(row[i], block.Columns[i].Format);
-                lines = block.Columns[i].Format == CellFormat.Prose ? Math.Clamp(1 + (row[i].Length / Widest), lines, MostLines) : lines;
+                lines =
+                    block.Columns[i].Format == CellFormat.Prose
+                        ? Math.Clamp(1 + (row[i].Length / Widest), lines, MostLines)
+                        : lines;
             }
 
             // Not every spreadsheet makes a row taller for wrapped text.
-            await (lines == 1 ? book.AddRowAsync(cells) : book.AddRowAsync(cells, new RowOptions { Height = lines * LineHeight }));
+            await (
+                lines == 1
+                    ? book.AddRowAsync(cells)
+                    : book.AddRowAsync(cells, new RowOptions { Height = lines * LineHeight })
+            );
         }
     }
 
@@ -139,20 +182,27 @@ internal sealed partial class WorkbookWriter
                 book.AddNote($"{Letter(place)}{row}", note);
             }
 
-            if (column.Choices.Count > 0 && DataValidation.TryCreateListValues(column.Choices, showDropdown: true, out var choices))
+            if (
+                column.Choices.Count > 0
+                && DataValidation.TryCreateListValues(column.Choices, showDropdown: true, out var choices)
+            )
             {
                 book.AddDataValidation($"{Letter(place)}{row + 1}:{Letter(place)}{Worksheet.MostRows}", choices);
             }
         }
     }
 
-    private Cell CellOf(string text, CellFormat format) => format switch
-    {
-        _ when text.Length == 0 => default,
-        CellFormat.Text or CellFormat.Prose => new(text.Contains("_x", StringComparison.Ordinal) ? CharacterCode().Replace(text, "_x005F_") : text, styles[(int)format]),
-        CellFormat.Date => new(text.ToDate().ToDateTime(TimeOnly.MinValue), styles[(int)format]),
-        _ => new(text.ToDecimal(), styles[(int)format]),
-    };
+    private Cell CellOf(string text, CellFormat format) =>
+        format switch
+        {
+            _ when text.Length == 0 => default,
+            CellFormat.Text or CellFormat.Prose => new(
+                text.Contains("_x", StringComparison.Ordinal) ? CharacterCode().Replace(text, "_x005F_") : text,
+                styles[(int)format]
+            ),
+            CellFormat.Date => new(text.ToDate().ToDateTime(TimeOnly.MinValue), styles[(int)format]),
+            _ => new(text.ToDecimal(), styles[(int)format]),
+        };
 
     // A spreadsheet reads _x0041_ as the letter A unless its underscore is itself escaped.
     [GeneratedRegex("_(?=x[0-9A-Fa-f]{4}_)")]

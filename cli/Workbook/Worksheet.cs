@@ -37,6 +37,12 @@ internal sealed record Worksheet(string Name, IReadOnlyList<Block> Blocks)
     public const int MostRows = 1_048_576;
 
     /// <summary>One sheet, or for a longer table as many as it needs: credits, credits 2, and so on.</summary>
-    public static IEnumerable<Worksheet> OfTable(string name, IReadOnlyList<SheetColumn> columns, IReadOnlyList<string[]> rows) =>
-        rows.Chunk(MostRows - 1).DefaultIfEmpty([]).Select((part, i) => new Worksheet(i == 0 ? name : $"{name} {i + 1}", [new Block(null, columns, part)]));
+    public static IEnumerable<Worksheet> OfTable(
+        string name,
+        IReadOnlyList<SheetColumn> columns,
+        IReadOnlyList<string[]> rows
+    ) =>
+        rows.Chunk(MostRows - 1)
+            .DefaultIfEmpty([])
+            .Select((part, i) => new Worksheet(i == 0 ? name : $"{name} {i + 1}", [new Block(null, columns, part)]));
 }

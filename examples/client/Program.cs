@@ -16,7 +16,9 @@ while (await allocation.ListStatementsAsync(request, headers) is { Statements.Co
 {
     foreach (var statement in page.Statements)
     {
-        Console.WriteLine($"{statement.Number} {statement.Period} {statement.Role} {statement.Party} {statement.Difference}");
+        Console.WriteLine(
+            $"{statement.Number} {statement.Period} {statement.Role} {statement.Party} {statement.Difference}"
+        );
     }
 
     // Store the cursor in the transaction that bills these statements, and none is billed twice.

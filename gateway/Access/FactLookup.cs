@@ -20,7 +20,9 @@ internal sealed class FactLookup(Party party)
         {
             var whole = (key.Length == 0 || known.Count >= MostSingleKeys) && readWhole.Add(table);
             known[key] = [];
-            foreach (var revisions in (await ListAsync(table, whole ? "" : key)).GroupBy(row => row.Key, row => row.Fact))
+            foreach (
+                var revisions in (await ListAsync(table, whole ? "" : key)).GroupBy(row => row.Key, row => row.Fact)
+            )
             {
                 known[revisions.Key] = [.. revisions.OrderBy(fact => fact.Revision)];
             }
@@ -30,11 +32,21 @@ internal sealed class FactLookup(Party party)
     }
 
     /// <summary>The last revision that says something: a withdrawal holds only its key.</summary>
-    public async ValueTask<Fact?> LastAsync(string table, string key) => (await RevisionsAsync(table, key)).FindLast(fact => !fact.Withdrawn);
+    public async ValueTask<Fact?> LastAsync(string table, string key) =>
+        (await RevisionsAsync(table, key)).FindLast(fact => !fact.Withdrawn);
 
     private async Task<List<RecordedFact>> ListAsync(string table, string key)
     {
-        var (all, request) = (new List<RecordedFact>(), new ListFactsRequest { Market = party.Market, Table = table, Key = key, PageSize = Page.Largest });
+        var (all, request) = (
+            new List<RecordedFact>(),
+            new ListFactsRequest
+            {
+                Market = party.Market,
+                Table = table,
+                Key = key,
+                PageSize = Page.Largest,
+            }
+        );
         while (FactTable.Named(table) is { Rule.Owner: var owner })
         {
             var page = (await party.Peers.Node(owner).ListFactsAsync(request, cancellationToken: party.Cancel)).Facts;

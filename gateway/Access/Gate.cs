@@ -41,12 +41,18 @@ internal sealed class Gate(KeyRing keys, OidcProvider? provider, SignIn signIn, 
         return null;
     }
 
-    private async Task<Verification> IdentifyAsync(HttpContext http) => Bearer.Of(http.Request) switch
-    {
-        null => await signIn.VerifyAsync(http),
-        { Length: < Bearer.ShortestKey } => Verification.Failed("The Authorization header is not 'Bearer' followed by an API key or a token."),
-        var secret => keys.Verify(Bearer.Hash(secret)) is var key && key.Caller is null && provider is not null && secret.AsSpan().Count('.') == 2
-            ? await provider.VerifyAsync(secret, http.RequestAborted)
-            : key,
-    };
+    private async Task<Verification> IdentifyAsync(HttpContext http) =>
+        Bearer.Of(http.Request) switch
+        {
+            null => await signIn.VerifyAsync(http),
+            { Length: < Bearer.ShortestKey } => Verification.Failed(
+                "The Authorization header is not 'Bearer' followed by an API key or a token."
+            ),
+            var secret => keys.Verify(Bearer.Hash(secret)) is var key
+            && key.Caller is null
+            && provider is not null
+            && secret.AsSpan().Count('.') == 2
+                ? await provider.VerifyAsync(secret, http.RequestAborted)
+                : key,
+        };
 }

@@ -7,7 +7,8 @@ namespace Capsettle.Gateway.Access;
 /// <summary>The API keys in force: those of the setting, and those of a file that may change while the gateway runs.</summary>
 internal sealed class KeyRing : BackgroundService
 {
-    public const string Inline = "API_KEYS", FileSetting = "API_KEYS_FILE";
+    public const string Inline = "API_KEYS",
+        FileSetting = "API_KEYS_FILE";
 
     private static readonly TimeSpan LookAgain = TimeSpan.FromSeconds(2);
 
@@ -19,18 +20,24 @@ internal sealed class KeyRing : BackgroundService
 
     public KeyRing(Settings settings, TimeProvider clock)
     {
-        (given, path, this.clock) = (ApiKey.Parse(settings.Optional(Inline) ?? "", Settings.Prefix + Inline), settings.Optional(FileSetting), clock);
+        (given, path, this.clock) = (
+            ApiKey.Parse(settings.Optional(Inline) ?? "", Settings.Prefix + Inline),
+            settings.Optional(FileSetting),
+            clock
+        );
         byHash = Read();
     }
 
     public ILogger? Log { get; set; }
 
-    public Verification Verify(string hash) => byHash.GetValueOrDefault(hash) switch
-    {
-        null => Verification.Failed("The API key is not known."),
-        { Expires: { } last } when DateOnly.FromDateTime(clock.GetUtcNow().UtcDateTime) > last => Verification.Failed($"The API key expired on {last:O}."),
-        var key => new Verification(new Principal($"key:{key.Name}", key.Roles)),
-    };
+    public Verification Verify(string hash) =>
+        byHash.GetValueOrDefault(hash) switch
+        {
+            null => Verification.Failed("The API key is not known."),
+            { Expires: { } last } when DateOnly.FromDateTime(clock.GetUtcNow().UtcDateTime) > last =>
+                Verification.Failed($"The API key expired on {last:O}."),
+            var key => new Verification(new Principal($"key:{key.Name}", key.Roles)),
+        };
 
     /// <summary>A file that cannot be used leaves the keys as they were, so that a slip of the editor locks nobody out.</summary>
     public void Refresh()
@@ -65,7 +72,11 @@ internal sealed class KeyRing : BackgroundService
             var keys = new Dictionary<string, ApiKey>();
             foreach (var key in given.Concat(path is null ? [] : ApiKey.Parse(File.ReadAllText(path), path)))
             {
-                _ = keys.TryAdd(key.Sha256, key) ? key : throw new SettingException($"The API keys {keys[key.Sha256].Name} and {key.Name} have the same sha256. Remove one.");
+                _ = keys.TryAdd(key.Sha256, key)
+                    ? key
+                    : throw new SettingException(
+                        $"The API keys {keys[key.Sha256].Name} and {key.Name} have the same sha256. Remove one."
+                    );
             }
 
             return keys;

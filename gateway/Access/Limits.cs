@@ -10,15 +10,25 @@ namespace Capsettle.Gateway.Access;
 /// <summary>How often each caller may call, and how much one call may carry.</summary>
 internal sealed class Limits(int callsPerSecond) : IDisposable
 {
-    private const int BurstSeconds = 10, LargestWithoutCredential = 16 << 10;
+    private const int BurstSeconds = 10,
+        LargestWithoutCredential = 16 << 10;
 
-    private readonly PartitionedRateLimiter<string> buckets = PartitionedRateLimiter.Create((string caller) => RateLimitPartition.GetTokenBucketLimiter(
-        caller, _ => new TokenBucketRateLimiterOptions { TokenLimit = callsPerSecond * BurstSeconds, TokensPerPeriod = callsPerSecond, ReplenishmentPeriod = TimeSpan.FromSeconds(1) }));
+    private readonly PartitionedRateLimiter<string> buckets = PartitionedRateLimiter.Create(
+        (string caller) => RateLimitPartition.GetTokenBucketLimiter(caller, _ => new TokenBucketRateLimiterOptions
+            {
+                TokenLimit = callsPerSecond * BurstSeconds,
+                TokensPerPeriod = callsPerSecond,
+                ReplenishmentPeriod = TimeSpan.FromSeconds(1),
+            })
+    );
 
     /// <summary>gRPC frames say their own length, and its library holds them to the limit.</summary>
     public static async Task<Denial?> CheckSizeAsync(HttpContext http)
     {
-        var (request, largest) = (http.Request, http.GetEndpoint().AdmitsAnybody() ? LargestWithoutCredential : RemoteCalls.LargestRequest);
+        var (request, largest) = (
+            http.Request,
+            http.GetEndpoint().AdmitsAnybody() ? LargestWithoutCredential : RemoteCalls.LargestRequest
+        );
         var bodySize = http.Features.GetRequiredFeature<IHttpMaxRequestBodySizeFeature>();
         if (request.ContentLength > largest)
         {
@@ -26,7 +36,11 @@ internal sealed class Limits(int callsPerSecond) : IDisposable
         }
 
         bodySize.MaxRequestBodySize = largest;
-        if (request.ContentLength is not null || (Denial.IsGrpc(request) && request.Protocol == HttpProtocol.Http2) || !http.Features.GetRequiredFeature<IHttpRequestBodyDetectionFeature>().CanHaveBody)
+        if (
+            request.ContentLength is not null
+            || (Denial.IsGrpc(request) && request.Protocol == HttpProtocol.Http2)
+            || !http.Features.GetRequiredFeature<IHttpRequestBodyDetectionFeature>().CanHaveBody
+        )
         {
             return null;
         }
@@ -55,11 +69,19 @@ internal sealed class Limits(int callsPerSecond) : IDisposable
         }
 
         response.Headers.RetryAfter = "1";
-        return new Denial(StatusCode.ResourceExhausted, StatusCodes.Status429TooManyRequests, $"{caller.Name} is over its limit of {callsPerSecond:N0} calls a second. Try again in a second.");
+        return new Denial(
+            StatusCode.ResourceExhausted,
+            StatusCodes.Status429TooManyRequests,
+            $"{caller.Name} is over its limit of {callsPerSecond:N0} calls a second. Try again in a second."
+        );
     }
 
     public void Dispose() => buckets.Dispose();
 
     private static Denial TooLarge(int largest) =>
-        new(StatusCode.ResourceExhausted, StatusCodes.Status413PayloadTooLarge, $"The request is larger than {largest:N0} bytes. Send it in parts.");
+        new(
+            StatusCode.ResourceExhausted,
+            StatusCodes.Status413PayloadTooLarge,
+            $"The request is larger than {largest:N0} bytes. Send it in parts."
+        );
 }

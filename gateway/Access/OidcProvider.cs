@@ -18,17 +18,31 @@ internal sealed class OidcProvider
     private static readonly JsonWebTokenHandler Handler = new() { MapInboundClaims = false };
 
     private readonly TokenValidationParameters checks;
-    private readonly string nameClaim, rolesClaim;
+    private readonly string nameClaim,
+        rolesClaim;
 
     public OidcProvider(Settings settings, string issuer)
     {
-        if (!Uri.TryCreate(issuer, UriKind.Absolute, out var address) || !(address.Scheme == Uri.UriSchemeHttps || (address.Scheme == Uri.UriSchemeHttp && Loopback.Names(address.Host))))
+        if (
+            !Uri.TryCreate(issuer, UriKind.Absolute, out var address)
+            || !(
+                address.Scheme == Uri.UriSchemeHttps
+                || (address.Scheme == Uri.UriSchemeHttp && Loopback.Names(address.Host))
+            )
+        )
         {
             throw new SettingException($"{Settings.Prefix}{IssuerSetting} is not an https:// address.");
         }
 
-        var documents = new HttpDocumentRetriever(new HttpClient { Timeout = TimeSpan.FromSeconds(10) }) { RequireHttps = address.Scheme == Uri.UriSchemeHttps };
-        Discovery = new($"{issuer.TrimEnd('/')}/.well-known/openid-configuration", new OpenIdConnectConfigurationRetriever(), documents)
+        var documents = new HttpDocumentRetriever(new HttpClient { Timeout = TimeSpan.FromSeconds(10) })
+        {
+            RequireHttps = address.Scheme == Uri.UriSchemeHttps,
+        };
+        Discovery = new(
+            $"{issuer.TrimEnd('/')}/.well-known/openid-configuration",
+            new OpenIdConnectConfigurationRetriever(),
+            documents
+        )
         {
             RefreshInterval = TimeSpan.FromSeconds(10),
             AutomaticRefreshInterval = TimeSpan.FromMinutes(15),
@@ -36,18 +50,25 @@ internal sealed class OidcProvider
             // Otherwise a key that the provider has withdrawn would be trusted for another hour.
             UseLastKnownGoodConfiguration = false,
         };
-        (nameClaim, rolesClaim) = (settings.Optional("OIDC_NAME_CLAIM") ?? "sub", settings.Optional("OIDC_ROLES_CLAIM") ?? "roles");
+        (nameClaim, rolesClaim) = (
+            settings.Optional("OIDC_NAME_CLAIM") ?? "sub",
+            settings.Optional("OIDC_ROLES_CLAIM") ?? "roles"
+        );
         checks = new TokenValidationParameters
         {
             ConfigurationManager = Discovery,
             ValidIssuer = issuer,
-            ValidAudience = settings.Required("OIDC_AUDIENCE", "the aud claim of a token for this API, such as capsettle"),
+            ValidAudience = settings.Required(
+                "OIDC_AUDIENCE",
+                "the aud claim of a token for this API, such as capsettle"
+            ),
             ValidAlgorithms = ["RS256", "RS384", "RS512", "PS256", "PS384", "PS512", "ES256", "ES384", "ES512"],
             ClockSkew = TimeSpan.FromSeconds(30),
         };
     }
 
-    public static Denial Unreachable { get; } = new(StatusCode.Unavailable, StatusCodes.Status503ServiceUnavailable, "The identity provider is not reachable.");
+    public static Denial Unreachable { get; } =
+        new(StatusCode.Unavailable, StatusCodes.Status503ServiceUnavailable, "The identity provider is not reachable.");
 
     public ConfigurationManager<OpenIdConnectConfiguration> Discovery { get; }
 
@@ -72,13 +93,19 @@ internal sealed class OidcProvider
         }
 
         var result = await Handler.ValidateTokenAsync(token, checks);
-        return result.IsValid ? Identify(result.ClaimsIdentity.Claims) : Verification.Failed(result.Exception switch
-        {
-            SecurityTokenExpiredException => "The token has expired.",
-            SecurityTokenInvalidAudienceException => $"The token is for another audience than {checks.ValidAudience}.",
-            SecurityTokenInvalidIssuerException => $"The token is from another issuer than {checks.ValidIssuer}.",
-            _ => "The token is not valid.",
-        });
+        return result.IsValid
+            ? Identify(result.ClaimsIdentity.Claims)
+            : Verification.Failed(
+                result.Exception switch
+                {
+                    SecurityTokenExpiredException => "The token has expired.",
+                    SecurityTokenInvalidAudienceException =>
+                        $"The token is for another audience than {checks.ValidAudience}.",
+                    SecurityTokenInvalidIssuerException =>
+                        $"The token is from another issuer than {checks.ValidIssuer}.",
+                    _ => "The token is not valid.",
+                }
+            );
     }
 
     /// <summary>Roles that mean nothing here are passed over: a provider lists those of other programs too.</summary>

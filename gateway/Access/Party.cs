@@ -7,7 +7,13 @@ using Google.Protobuf.Reflection;
 namespace Capsettle.Gateway.Access;
 
 /// <summary>A caller that acts as a seller or an LSE in one call, with the roles that the method admits.</summary>
-internal sealed record Party(Principal Caller, IReadOnlyList<string> Admitted, Peers Peers, string Market, CancellationToken Cancel)
+internal sealed record Party(
+    Principal Caller,
+    IReadOnlyList<string> Admitted,
+    Peers Peers,
+    string Market,
+    CancellationToken Cancel
+)
 {
     public bool Is(string role, string name) => Admitted.Contains(role) && Caller.PartiesOf(role).Contains(name);
 
@@ -24,7 +30,12 @@ internal sealed record Party(Principal Caller, IReadOnlyList<string> Admitted, P
 
     /// <summary>Refuses one that is another party's.</summary>
     public async Task<Statement> StatementAsync(long number) =>
-        await Peers.Allocation.GetStatementAsync(new GetStatementRequest { Market = Market, Number = number }, cancellationToken: Cancel) is var statement && Is(statement.Role, statement.Party)
+        await Peers.Allocation.GetStatementAsync(
+            new GetStatementRequest { Market = Market, Number = number },
+            cancellationToken: Cancel
+        )
+            is var statement
+        && Is(statement.Role, statement.Party)
             ? statement
             : throw Refusal.Forbidden($"Statement {number} is another party's.");
 
@@ -44,7 +55,9 @@ internal sealed record Party(Principal Caller, IReadOnlyList<string> Admitted, P
         {
             throw own.Count == 0
                 ? Refusal.Forbidden("This call cannot be kept to one seller or LSE.")
-                : Refusal.Invalid($"{string.Join(" or ", fields)}: name one of {string.Join(", ", own.Select(party => party.Name))}.");
+                : Refusal.Invalid(
+                    $"{string.Join(" or ", fields)}: name one of {string.Join(", ", own.Select(party => party.Name))}."
+                );
         }
 
         request.Descriptor.FindFieldByName(only.Role).Accessor.SetValue(request, only.Name);
@@ -56,5 +69,7 @@ internal static class MessageFields
 {
     /// <summary>Null where the message has no such field of text.</summary>
     public static string? Text(this IMessage message, string name) =>
-        message.Descriptor.FindFieldByName(name) is { FieldType: FieldType.String, IsRepeated: false } field ? (string)field.Accessor.GetValue(message) : null;
+        message.Descriptor.FindFieldByName(name) is { FieldType: FieldType.String, IsRepeated: false } field
+            ? (string)field.Accessor.GetValue(message)
+            : null;
 }

@@ -6,41 +6,72 @@ using Google.Protobuf.Reflection;
 namespace Capsettle.Gateway.Access;
 
 /// <summary>Answers one call for a seller or LSE. <paramref name="answer"/> gives what an operator would get.</summary>
-internal delegate Task<TReply> PartyRule<TRequest, TReply>(Party party, TRequest request, Func<TRequest, Task<TReply>> answer);
+internal delegate Task<TReply> PartyRule<TRequest, TReply>(
+    Party party,
+    TRequest request,
+    Func<TRequest, Task<TReply>> answer
+);
 
 /// <summary>The rule of each method whose scope is SCOPE_RULE. One that is not here is refused to sellers and LSEs.</summary>
 internal static class PartyRules
 {
-    private static readonly Dictionary<string, PartyRule<IMessage, IMessage>> ByMethod = new(
-    [
-        For<RequestReplacementRequest, Outcome>(MarketService.Descriptor, "RequestReplacement", SellerRequests.FileAsync),
+    private static readonly Dictionary<string, PartyRule<IMessage, IMessage>> ByMethod = new([
+        For<RequestReplacementRequest, Outcome>(
+            MarketService.Descriptor,
+            "RequestReplacement",
+            SellerRequests.FileAsync
+        ),
         For<ListFactsRequest, ListFactsResponse>(MarketService.Descriptor, "ListFacts", FactsAsync),
         For<ListRequest, ListProblemsResponse>(MarketService.Descriptor, "ListProblems", ProblemsAsync),
         For<ListRequest, ListGapsResponse>(MarketService.Descriptor, "ListGaps", GapsAsync),
         For<MarketRequest, MarketStatus>(MarketService.Descriptor, "GetStatus", StatusAsync),
         For<ListRequest, ListClosingsResponse>(AllocationService.Descriptor, "ListClosings", ClosingsAsync),
-        For<GetStatementRequest, Statement>(AllocationService.Descriptor, "GetStatement", (party, request, _) => party.StatementAsync(request.Number)),
+        For<GetStatementRequest, Statement>(AllocationService.Descriptor, "GetStatement", (party, request, _) =>
+            party.StatementAsync(request.Number)
+        ),
         For<ExplainChargeRequest, Explanation>(InsightService.Descriptor, "ExplainCharge", InsightRules.ChargeAsync),
         For<ExplainCreditRequest, Explanation>(InsightService.Descriptor, "ExplainCredit", InsightRules.CreditAsync),
-        For<CompareStatementsRequest, Comparison>(InsightService.Descriptor, "CompareStatements", InsightRules.StatementsAsync),
+        For<CompareStatementsRequest, Comparison>(
+            InsightService.Descriptor,
+            "CompareStatements",
+            InsightRules.StatementsAsync
+        ),
         For<WhatIfRequest, Comparison>(InsightService.Descriptor, "WhatIf", InsightRules.WhatIfAsync),
         For<AdviseRequest, Advice>(InsightService.Descriptor, "Advise", InsightRules.AdviceAsync),
         For<ReconcileRequest, Reconciliation>(InsightService.Descriptor, "Reconcile", InsightRules.ReconcileAsync),
         For<GetPostingRequest, RatingPosting>(PostingService.Descriptor, "GetPosting", PostingRules.PostingAsync),
         For<CheckOfferRequest, CheckOfferResponse>(PostingService.Descriptor, "CheckOffer", PostingRules.OfferAsync),
-        For<SubmitInformationRequest, SubmissionRow>(PostingService.Descriptor, "SubmitInformation", PostingRules.SubmitAsync),
-        For<AdministrationRequest, Administration>(PostingService.Descriptor, "GetAdministration", PostingRules.AdministrationAsync),
+        For<SubmitInformationRequest, SubmissionRow>(
+            PostingService.Descriptor,
+            "SubmitInformation",
+            PostingRules.SubmitAsync
+        ),
+        For<AdministrationRequest, Administration>(
+            PostingService.Descriptor,
+            "GetAdministration",
+            PostingRules.AdministrationAsync
+        ),
     ]);
 
     public static PartyRule<IMessage, IMessage>? Of(string method) => ByMethod.GetValueOrDefault(method);
 
-    private static KeyValuePair<string, PartyRule<IMessage, IMessage>> For<TRequest, TReply>(ServiceDescriptor service, string method, PartyRule<TRequest, TReply> rule)
+    private static KeyValuePair<string, PartyRule<IMessage, IMessage>> For<TRequest, TReply>(
+        ServiceDescriptor service,
+        string method,
+        PartyRule<TRequest, TReply> rule
+    )
         where TRequest : IMessage
         where TReply : IMessage =>
-        new($"/{service.FullName}/{method}", async (party, request, answer) => await rule(party, (TRequest)request, async asked => (TReply)await answer(asked)));
+        new($"/{service.FullName}/{method}", async (party, request, answer) =>
+            await rule(party, (TRequest)request, async asked => (TReply)await answer(asked))
+        );
 
     /// <summary>An empty page ends the list, so pages that hold only others' facts are passed over.</summary>
-    private static async Task<ListFactsResponse> FactsAsync(Party party, ListFactsRequest request, Func<ListFactsRequest, Task<ListFactsResponse>> answer)
+    private static async Task<ListFactsResponse> FactsAsync(
+        Party party,
+        ListFactsRequest request,
+        Func<ListFactsRequest, Task<ListFactsResponse>> answer
+    )
     {
         var (view, size) = (await PartyView.OfAsync(party), Page.Size(request.PageSize));
         request.PageSize = Math.Max(size, 10 * Page.Usual);
@@ -57,24 +88,42 @@ internal static class PartyRules
         return new ListFactsResponse();
     }
 
-    private static async Task<ListProblemsResponse> ProblemsAsync(Party party, ListRequest request, Func<ListRequest, Task<ListProblemsResponse>> answer)
+    private static async Task<ListProblemsResponse> ProblemsAsync(
+        Party party,
+        ListRequest request,
+        Func<ListRequest, Task<ListProblemsResponse>> answer
+    )
     {
-        var (view, all) = (await PartyView.OfAsync(party), await Page.AllAsync(request, answer, reply => (reply.Problems, reply.NextPageToken)));
+        var (view, all) = (
+            await PartyView.OfAsync(party),
+            await Page.AllAsync(request, answer, reply => (reply.Problems, reply.NextPageToken))
+        );
         var own = await all.KeepAsync(problem => view.ShowsAsync(problem.Table, problem.Key));
         var (rows, next) = Page.Of(own, request, Page.VersionOf(own));
         return new ListProblemsResponse { Problems = { rows }, NextPageToken = next };
     }
 
-    private static async Task<ListGapsResponse> GapsAsync(Party party, ListRequest request, Func<ListRequest, Task<ListGapsResponse>> answer)
+    private static async Task<ListGapsResponse> GapsAsync(
+        Party party,
+        ListRequest request,
+        Func<ListRequest, Task<ListGapsResponse>> answer
+    )
     {
-        var (view, all) = (await PartyView.OfAsync(party), await Page.AllAsync(request, answer, reply => (reply.Gaps, reply.NextPageToken)));
+        var (view, all) = (
+            await PartyView.OfAsync(party),
+            await Page.AllAsync(request, answer, reply => (reply.Gaps, reply.NextPageToken))
+        );
         var own = await all.KeepAsync(view.ShowsAsync);
         var (rows, next) = Page.Of(own, request, Page.VersionOf(own));
         return new ListGapsResponse { Gaps = { rows }, NextPageToken = next };
     }
 
     /// <summary>The cause of a failure can quote anybody's data.</summary>
-    private static async Task<MarketStatus> StatusAsync(Party party, MarketRequest request, Func<MarketRequest, Task<MarketStatus>> answer)
+    private static async Task<MarketStatus> StatusAsync(
+        Party party,
+        MarketRequest request,
+        Func<MarketRequest, Task<MarketStatus>> answer
+    )
     {
         var status = await answer(request);
         foreach (var service in status.Services.Where(service => service.Progress is { Failure.Length: > 0 }))
@@ -85,7 +134,11 @@ internal static class PartyRules
         return status;
     }
 
-    private static async Task<ListClosingsResponse> ClosingsAsync(Party party, ListRequest request, Func<ListRequest, Task<ListClosingsResponse>> answer)
+    private static async Task<ListClosingsResponse> ClosingsAsync(
+        Party party,
+        ListRequest request,
+        Func<ListRequest, Task<ListClosingsResponse>> answer
+    )
     {
         var (view, reply) = (await PartyView.OfAsync(party), await answer(request));
         foreach (var closing in reply.Closings)

@@ -10,7 +10,19 @@ namespace Capsettle.Gateway.Access;
 /// <summary>Which facts and gaps a seller or LSE may see: the market's posted ones, those that name it, and those of its resources. Anything else is hidden.</summary>
 internal sealed class PartyView
 {
-    private static readonly string[] PostedTables = ["years", "class_ratings", "prices", "zones", "rules", "ldas", "holidays", "schedule", "import_capability", "posted_totals"];
+    private static readonly string[] PostedTables =
+    [
+        "years",
+        "class_ratings",
+        "prices",
+        "zones",
+        "rules",
+        "ldas",
+        "holidays",
+        "schedule",
+        "import_capability",
+        "posted_totals",
+    ];
     private static readonly string[] SellerColumns = ["seller", "from_seller", "to_seller", "buyer"];
     private static readonly string[] DateColumns = ["date", "start", "time"];
 
@@ -19,17 +31,29 @@ internal sealed class PartyView
     private readonly Dictionary<string, List<string>> holders = [];
 
     private PartyView(Party party, IEnumerable<PositionRow> positions) =>
-        (this.party, Facts, yearsHeld) = (party, new FactLookup(party), positions.Where(IsStake).ToLookup(row => row.Resource, row => DeliveryYear.Of(row.Start.ToDate())));
+        (this.party, Facts, yearsHeld) = (
+            party,
+            new FactLookup(party),
+            positions.Where(IsStake).ToLookup(row => row.Resource, row => DeliveryYear.Of(row.Start.ToDate()))
+        );
 
     public static IReadOnlyList<string> RequestTables { get; } = ["replacements", "unit_transfers", "frr_updates"];
 
     public FactLookup Facts { get; }
 
     public static async Task<PartyView> OfAsync(Party party) =>
-        new(party, (await Task.WhenAll(party.Caller.Sellers.Select(seller => PositionsAsync(party, new ListRequest { Seller = seller })))).SelectMany(rows => rows));
+        new(
+            party,
+            (
+                await Task.WhenAll(
+                    party.Caller.Sellers.Select(seller => PositionsAsync(party, new ListRequest { Seller = seller }))
+                )
+            ).SelectMany(rows => rows)
+        );
 
     /// <summary>Whether it owns or owes on a resource in a delivery year; with no year, in any.</summary>
-    public bool Holds(string resource, DeliveryYear? year = null) => year is { } one ? yearsHeld[resource].Contains(one) : yearsHeld.Contains(resource);
+    public bool Holds(string resource, DeliveryYear? year = null) =>
+        year is { } one ? yearsHeld[resource].Contains(one) : yearsHeld.Contains(resource);
 
     /// <summary>The answer is the same for another's resource as for none. A blank is left for the service to judge.</summary>
     public void RequireHeld(string resource)
@@ -40,24 +64,43 @@ internal sealed class PartyView
         }
     }
 
-    public async ValueTask<bool> ShowsAsync(RecordedFact recorded) => recorded.Fact.Withdrawn ? await ShowsAsync(FactTable.Of(recorded.Fact)!.Name, recorded.Key) : await ShowsAsync(recorded.Fact);
+    public async ValueTask<bool> ShowsAsync(RecordedFact recorded) =>
+        recorded.Fact.Withdrawn
+            ? await ShowsAsync(FactTable.Of(recorded.Fact)!.Name, recorded.Key)
+            : await ShowsAsync(recorded.Fact);
 
-    public async ValueTask<bool> ShowsAsync(string table, string key) => PostedTables.Contains(table) || await ShowsAsync(await Facts.LastAsync(table, key));
+    public async ValueTask<bool> ShowsAsync(string table, string key) =>
+        PostedTables.Contains(table) || await ShowsAsync(await Facts.LastAsync(table, key));
 
-    public async ValueTask<bool> ShowsAsync(Fact? fact) => fact is not null && FactTable.Of(fact) is { } table && (PostedTables.Contains(table.Name) || await OwnsAsync(table, table.RowOf(fact)));
+    public async ValueTask<bool> ShowsAsync(Fact? fact) =>
+        fact is not null
+        && FactTable.Of(fact) is { } table
+        && (PostedTables.Contains(table.Name) || await OwnsAsync(table, table.RowOf(fact)));
 
     public async ValueTask<bool> ShowsAsync(Gap gap)
     {
-        if (gap.Subject.Split(' ', 2) is [var table, var key] && FactTable.Named(table) is not null && await ShowsAsync(table, key))
+        if (
+            gap.Subject.Split(' ', 2) is [var table, var key]
+            && FactTable.Named(table) is not null
+            && await ShowsAsync(table, key)
+        )
         {
             return true;
         }
 
         var year = YearOf(gap.Start);
         return gap.Missing is "fpr" or "scaling_factor" or "obligation"
-            || party.Caller.Sellers.Any(seller => gap.Missing == "price" && gap.Subject.LastIndexOf(" in ", StringComparison.Ordinal) is > 0 and var zone && gap.Subject[..zone] == seller)
+            || party.Caller.Sellers.Any(seller =>
+                gap.Missing == "price"
+                && gap.Subject.LastIndexOf(" in ", StringComparison.Ordinal) is > 0 and var zone
+                && gap.Subject[..zone] == seller
+            )
             || (Holds(gap.Subject, year) && !await NamesOtherHolderAsync(gap.Subject, gap.Message))
-            || (party.Caller.Sellers.Count > 0 && year is not null && await OwnsRegistrationAsync(gap.Subject, year.Value));
+            || (
+                party.Caller.Sellers.Count > 0
+                && year is not null
+                && await OwnsRegistrationAsync(gap.Subject, year.Value)
+            );
     }
 
     /// <summary>Whether some text names a seller that shares a resource with the caller.</summary>
@@ -66,24 +109,40 @@ internal sealed class PartyView
         if (!holders.TryGetValue(resource, out var sellers))
         {
             // Longest first, so that a name inside another is not taken for it.
-            holders[resource] = sellers = [.. (await PositionsAsync(party, new ListRequest { Resource = resource })).Select(row => row.Seller).Distinct().OrderByDescending(name => name.Length)];
+            holders[resource] = sellers = [
+                .. (await PositionsAsync(party, new ListRequest { Resource = resource }))
+                    .Select(row => row.Seller)
+                    .Distinct()
+                    .OrderByDescending(name => name.Length),
+            ];
         }
 
-        return sellers.Exists(IsOther) && Regex.Matches(text, $@"(?<![\w-])(?:{string.Join('|', sellers.Select(Regex.Escape))})(?![\w-])").Any(match => IsOther(match.Value));
+        return sellers.Exists(IsOther)
+            && Regex
+                .Matches(text, $@"(?<![\w-])(?:{string.Join('|', sellers.Select(Regex.Escape))})(?![\w-])")
+                .Any(match => IsOther(match.Value));
 
         bool IsOther(string seller) => !party.Is(Roles.Seller, seller);
     }
 
-    private static Task<List<PositionRow>> PositionsAsync(Party party, ListRequest filter) => Page.AllAsync(
-        new ListRequest(filter) { Market = party.Market }, async page => await party.Peers.Commitments.ListPositionsAsync(page, cancellationToken: party.Cancel), reply => (reply.Positions, reply.NextPageToken));
+    private static Task<List<PositionRow>> PositionsAsync(Party party, ListRequest filter) =>
+        Page.AllAsync(
+            new ListRequest(filter) { Market = party.Market },
+            async page => await party.Peers.Commitments.ListPositionsAsync(page, cancellationToken: party.Cancel),
+            reply => (reply.Positions, reply.NextPageToken)
+        );
 
     /// <summary>Merely naming a resource in a request gives a seller no stake in it.</summary>
-    private static bool IsStake(PositionRow row) => row.IcapMw.Length > 0 || (decimal.TryParse(row.CommitmentMw, out var owed) && owed > 0);
+    private static bool IsStake(PositionRow row) =>
+        row.IcapMw.Length > 0 || (decimal.TryParse(row.CommitmentMw, out var owed) && owed > 0);
 
-    private static DeliveryYear? YearOf(string? date) => date is { Length: >= 10 } && DateOnly.TryParseExact(date[..10], "O", out var day) ? DeliveryYear.Of(day) : null;
+    private static DeliveryYear? YearOf(string? date) =>
+        date is { Length: >= 10 } && DateOnly.TryParseExact(date[..10], "O", out var day) ? DeliveryYear.Of(day) : null;
 
     private static DeliveryYear? YearOf(IMessage row) =>
-        DeliveryYear.TryParse(row.Text("delivery_year") ?? "", out var year) ? year : YearOf(DateColumns.Select(row.Text).FirstOrDefault(text => text is not null));
+        DeliveryYear.TryParse(row.Text("delivery_year") ?? "", out var year)
+            ? year
+            : YearOf(DateColumns.Select(row.Text).FirstOrDefault(text => text is not null));
 
     /// <summary>A row that names its parties is theirs alone, even on a resource that others share.</summary>
     private async ValueTask<bool> OwnsAsync(FactTable table, IMessage row)
@@ -95,11 +154,13 @@ internal sealed class PartyView
 
         return row.Text(Roles.Lse) is { } lse ? party.Is(Roles.Lse, lse)
             : row.Text("resource") is { } resource ? Holds(resource, YearOf(row))
-            : (table.Name == "approvals" ? row.Text("id") : row.Text("replacement")) is { } request ? (await RequestTables.KeepAsync(name => ShowsAsync(name, Keys.Of(request)))).Count > 0
+            : (table.Name == "approvals" ? row.Text("id") : row.Text("replacement")) is { } request
+                ? (await RequestTables.KeepAsync(name => ShowsAsync(name, Keys.Of(request)))).Count > 0
             : YearOf(row) is not { } year ? false
             : row.Text("registration") is { } registration ? await OwnsRegistrationAsync(registration, year)
             : row.Text("site") is { } site && await ShowsAsync("sites", Keys.Of(site, year.StartYear));
     }
 
-    private ValueTask<bool> OwnsRegistrationAsync(string registration, DeliveryYear year) => ShowsAsync("registrations", Keys.Of(registration, year.StartYear));
+    private ValueTask<bool> OwnsRegistrationAsync(string registration, DeliveryYear year) =>
+        ShowsAsync("registrations", Keys.Of(registration, year.StartYear));
 }

@@ -5,7 +5,11 @@ namespace Capsettle.Gateway.Access;
 /// <summary>Class ratings and floors are posted for all. A resource's own figures and submissions are for its sellers.</summary>
 internal static class PostingRules
 {
-    public static async Task<RatingPosting> PostingAsync(Party party, GetPostingRequest request, Func<GetPostingRequest, Task<RatingPosting>> answer)
+    public static async Task<RatingPosting> PostingAsync(
+        Party party,
+        GetPostingRequest request,
+        Func<GetPostingRequest, Task<RatingPosting>> answer
+    )
     {
         var (view, posting) = (await PartyView.OfAsync(party), await answer(request));
         foreach (var year in posting.Years)
@@ -16,19 +20,31 @@ internal static class PostingRules
         return posting;
     }
 
-    public static async Task<CheckOfferResponse> OfferAsync(Party party, CheckOfferRequest request, Func<CheckOfferRequest, Task<CheckOfferResponse>> answer)
+    public static async Task<CheckOfferResponse> OfferAsync(
+        Party party,
+        CheckOfferRequest request,
+        Func<CheckOfferRequest, Task<CheckOfferResponse>> answer
+    )
     {
         (await PartyView.OfAsync(party)).RequireHeld(request.Resource);
         return await answer(request);
     }
 
-    public static async Task<SubmissionRow> SubmitAsync(Party party, SubmitInformationRequest request, Func<SubmitInformationRequest, Task<SubmissionRow>> answer)
+    public static async Task<SubmissionRow> SubmitAsync(
+        Party party,
+        SubmitInformationRequest request,
+        Func<SubmitInformationRequest, Task<SubmissionRow>> answer
+    )
     {
         (await PartyView.OfAsync(party)).RequireHeld(request.Resource.Trim());
         return await answer(request);
     }
 
-    public static async Task<Administration> AdministrationAsync(Party party, AdministrationRequest request, Func<AdministrationRequest, Task<Administration>> answer)
+    public static async Task<Administration> AdministrationAsync(
+        Party party,
+        AdministrationRequest request,
+        Func<AdministrationRequest, Task<Administration>> answer
+    )
     {
         var (view, all) = (await PartyView.OfAsync(party), await answer(request));
         return new Administration

@@ -14,20 +14,34 @@ internal sealed record Principal(string Name, IReadOnlyList<string> Grants)
 
     public string ScratchPrefix => $"{Markets.Scratch}{Bearer.Hash(Name)[..16]}-";
 
-    public Identity Identity => new() { Name = Name, Roles = { Roles.All.Split(' ').Where(Has) }, Sellers = { Sellers }, Lses = { Lses }, ScratchPrefix = ScratchPrefix };
+    public Identity Identity =>
+        new()
+        {
+            Name = Name,
+            Roles = { Roles.All.Split(' ').Where(Has) },
+            Sellers = { Sellers },
+            Lses = { Lses },
+            ScratchPrefix = ScratchPrefix,
+        };
 
     /// <summary>A party needs a name, because a blank filter admits everybody's rows.</summary>
-    public static bool IsGrant(string? grant) => grant?.Split(':', 2) switch
-    {
-        [Roles.Publisher or Roles.Operator or Roles.Billing] => true,
-        [Roles.Seller or Roles.Lse, var party] => party.Length > 0 && party == party.Trim(),
-        _ => false,
-    };
+    public static bool IsGrant(string? grant) =>
+        grant?.Split(':', 2) switch
+        {
+            [Roles.Publisher or Roles.Operator or Roles.Billing] => true,
+            [Roles.Seller or Roles.Lse, var party] => party.Length > 0 && party == party.Trim(),
+            _ => false,
+        };
 
     public static bool IsParty(string role) => role is Roles.Seller or Roles.Lse;
 
     public bool Has(string role) => IsParty(role) ? PartiesOf(role).Count > 0 : Grants.Contains(role);
 
     public IReadOnlyList<string> PartiesOf(string role) =>
-        [.. Grants.Where(grant => grant.StartsWith($"{role}:", StringComparison.Ordinal)).Select(grant => grant[(role.Length + 1)..]).Distinct()];
+        [
+            .. Grants
+                .Where(grant => grant.StartsWith($"{role}:", StringComparison.Ordinal))
+                .Select(grant => grant[(role.Length + 1)..])
+                .Distinct(),
+        ];
 }

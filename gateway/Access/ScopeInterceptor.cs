@@ -14,7 +14,11 @@ internal sealed class ScopeInterceptor(Peers peers, IServiceProvider host) : Int
 {
     private readonly ILogger log = host.Logger();
 
-    public override async Task<TResponse> UnaryServerHandler<TRequest, TResponse>(TRequest request, ServerCallContext context, UnaryServerMethod<TRequest, TResponse> continuation)
+    public override async Task<TResponse> UnaryServerHandler<TRequest, TResponse>(
+        TRequest request,
+        ServerCallContext context,
+        UnaryServerMethod<TRequest, TResponse> continuation
+    )
     {
         // The gate leaves none on a route that is open to anybody.
         if (context.GetHttpContext().Features.Get<Admission>() is not { } admission)
@@ -24,7 +28,10 @@ internal sealed class ScopeInterceptor(Peers peers, IServiceProvider host) : Int
 
         try
         {
-            return (TResponse)await AnswerAsync(admission, (IMessage)request, context, async asked => (IMessage)await continuation((TRequest)asked, context));
+            return (TResponse)
+                await AnswerAsync(admission, (IMessage)request, context, async asked =>
+                    (IMessage)await continuation((TRequest)asked, context)
+                );
         }
         catch (RpcException refusal) when (refusal.StatusCode == StatusCode.PermissionDenied)
         {
@@ -33,11 +40,23 @@ internal sealed class ScopeInterceptor(Peers peers, IServiceProvider host) : Int
         }
     }
 
-    private Task<IMessage> AnswerAsync(Admission admission, IMessage request, ServerCallContext context, Func<IMessage, Task<IMessage>> answer)
+    private Task<IMessage> AnswerAsync(
+        Admission admission,
+        IMessage request,
+        ServerCallContext context,
+        Func<IMessage, Task<IMessage>> answer
+    )
     {
         var (caller, policy, market) = (admission.Caller, admission.Policy, request.Text("market") ?? "");
-        string[] markets = [market, .. request is CompareMarketsRequest other ? [other.Against] : Array.Empty<string>()];
-        if (!caller.Has(Roles.Operator) && Array.Exists(markets, name => name.StartsWith(Markets.Scratch, StringComparison.Ordinal) && !IsOwn(name)))
+        string[] markets =
+        [
+            market,
+            .. request is CompareMarketsRequest other ? [other.Against] : Array.Empty<string>(),
+        ];
+        if (
+            !caller.Has(Roles.Operator)
+            && Array.Exists(markets, name => name.StartsWith(Markets.Scratch, StringComparison.Ordinal) && !IsOwn(name))
+        )
         {
             throw Refusal.Forbidden($"market: the scratch markets of {caller.Name} start with {caller.ScratchPrefix}.");
         }

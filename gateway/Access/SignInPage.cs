@@ -5,7 +5,8 @@ namespace Capsettle.Gateway.Access;
 
 internal static class SignInPage
 {
-    private const string Policy = "default-src 'none'; style-src 'self'; img-src 'self'; form-action 'self'; base-uri 'none'; frame-ancestors 'none'";
+    private const string Policy =
+        "default-src 'none'; style-src 'self'; img-src 'self'; form-action 'self'; base-uri 'none'; frame-ancestors 'none'";
 
     public static Task WriteAsync(HttpContext http, string returnTo, bool hasProvider, string? fault)
     {
@@ -25,7 +26,11 @@ internal static class SignInPage
             <main>
             <h1>Sign in to capsettle</h1>
             {(fault is null ? "" : $"""<p role="alert" class="notice bad">{WebUtility.HtmlEncode(fault)}</p>""")}
-            {(hasProvider ? $"""<a class="button primary" href="{SignIn.ByProvider}?return={Uri.EscapeDataString(returnTo)}">Sign in with your organisation</a>""" : "")}
+            {(
+                hasProvider
+                    ? $"""<a class="button primary" href="{SignIn.ByProvider}?return={Uri.EscapeDataString(returnTo)}">Sign in with your organisation</a>"""
+                    : ""
+            )}
             <form method="post" action="{SignIn.ByKey}">
             <input type="hidden" name="return" value="{WebUtility.HtmlEncode(returnTo)}">
             <div class="field"><label for="key">API key</label><input id="key" type="password" name="key" required autocomplete="current-password"></div>
@@ -35,6 +40,12 @@ internal static class SignInPage
             </body>
             </html>
             """;
-        return Results.Text(page, "text/html; charset=utf-8", statusCode: fault is null ? StatusCodes.Status200OK : StatusCodes.Status401Unauthorized).ExecuteAsync(http);
+        return Results
+            .Text(
+                page,
+                "text/html; charset=utf-8",
+                statusCode: fault is null ? StatusCodes.Status200OK : StatusCodes.Status401Unauthorized
+            )
+            .ExecuteAsync(http);
     }
 }

@@ -15,11 +15,16 @@ internal sealed class WhatIfCheck(Party party, PartyView view, WhatIfRequest req
         {
             view.RequireHeld(derate.Resource);
             derate.Seller = derate.Seller.Length > 0 ? derate.Seller : request.Seller;
-            _ = party.Is(Roles.Seller, derate.Seller) ? derate : throw Refusal.Forbidden($"seller: a derate must name a seller that {party.Caller.Name} acts for.");
+            _ = party.Is(Roles.Seller, derate.Seller)
+                ? derate
+                : throw Refusal.Forbidden($"seller: a derate must name a seller that {party.Caller.Name} acts for.");
         }
 
         // One fact that is not well formed makes the what-if refuse them all, with its own words.
-        var facts = request.Facts.Select(fact => fact.Clone()).Where(fact => FactTable.Of(fact)?.Normalise(fact) is []).ToList();
+        var facts = request
+            .Facts.Select(fact => fact.Clone())
+            .Where(fact => FactTable.Of(fact)?.Normalise(fact) is [])
+            .ToList();
         foreach (var fact in facts)
         {
             if (!await MayTryAsync(fact))
@@ -30,7 +35,11 @@ internal sealed class WhatIfCheck(Party party, PartyView view, WhatIfRequest req
             if (fact is { Withdrawn: false, Replacements: { } replacement })
             {
                 await SellerRequests.CheckIdAsync(party, view, replacement.Id);
-                await (facts.Exists(other => IsSourceOf(replacement, other)) ? Task.CompletedTask : SellerRequests.CheckAssetsAsync(party, view, replacement));
+                await (
+                    facts.Exists(other => IsSourceOf(replacement, other))
+                        ? Task.CompletedTask
+                        : SellerRequests.CheckAssetsAsync(party, view, replacement)
+                );
             }
         }
 
@@ -39,16 +48,19 @@ internal sealed class WhatIfCheck(Party party, PartyView view, WhatIfRequest req
 
     private static string SubjectOf(Fact fact) => $"{FactTable.Of(fact)!.Name} {FactTable.Of(fact)!.KeyOf(fact)}";
 
-    private static bool IsSourceOf(ReplacementFact replacement, Fact other) => !other.Withdrawn && replacement.SourceType == "buy_bid" && other.BuyBids?.Id == replacement.Source;
+    private static bool IsSourceOf(ReplacementFact replacement, Fact other) =>
+        !other.Withdrawn && replacement.SourceType == "buy_bid" && other.BuyBids?.Id == replacement.Source;
 
     private async Task<bool> MayTryAsync(Fact fact)
     {
         var table = FactTable.Of(fact)!;
         var standing = await view.Facts.LastAsync(table.Name, table.KeyOf(fact));
-        return (standing is null ? !fact.Withdrawn : await view.ShowsAsync(standing)) && (fact.Withdrawn || (await view.ShowsAsync(fact) && IsFromOwn(table.RowOf(fact))));
+        return (standing is null ? !fact.Withdrawn : await view.ShowsAsync(standing))
+            && (fact.Withdrawn || (await view.ShowsAsync(fact) && IsFromOwn(table.RowOf(fact))));
     }
 
     /// <summary>Being named as the receiver is not enough: the MW must be the caller's to give.</summary>
     private bool IsFromOwn(IMessage row) =>
-        (row.Text("resource") is not { } resource || view.Holds(resource)) && ((row.Text("from_seller") ?? row.Text(Roles.Seller)) is not { } seller || party.Is(Roles.Seller, seller));
+        (row.Text("resource") is not { } resource || view.Holds(resource))
+        && ((row.Text("from_seller") ?? row.Text(Roles.Seller)) is not { } seller || party.Is(Roles.Seller, seller));
 }

@@ -10,10 +10,12 @@ namespace Capsettle.Gateway.Amqp;
 /// <summary>The error queue behind the facts queue, and the one behind each service.</summary>
 public sealed class ErrorQueues(Broker? broker)
 {
-    private const int MostMessages = 1000, ShownBytes = 2000;
+    private const int MostMessages = 1000,
+        ShownBytes = 2000;
 
     // The names under which the services' bus records a failure. The facts queue uses the same.
-    private const string ReasonHeader = "MT-Fault-Message", TimeHeader = "MT-Fault-Timestamp";
+    private const string ReasonHeader = "MT-Fault-Message",
+        TimeHeader = "MT-Fault-Timestamp";
 
     internal enum Fate
     {
@@ -23,15 +25,21 @@ public sealed class ErrorQueues(Broker? broker)
     }
 
     /// <summary>Without the sender's user id, which the broker would hold against this connection's, and without any expiry.</summary>
-    internal static BasicProperties Failed(IReadOnlyBasicProperties original, string sender, string reason, long at) => new()
-    {
-        Persistent = true,
-        ContentType = original.ContentType,
-        MessageId = original.MessageId,
-        CorrelationId = original.CorrelationId,
-        ReplyTo = original.ReplyTo,
-        Headers = new Dictionary<string, object?> { [ReasonHeader] = reason[..Math.Min(reason.Length, ShownBytes)], [TimeHeader] = CloudEvent.Timestamp(at), [Senders.Header] = sender },
-    };
+    internal static BasicProperties Failed(IReadOnlyBasicProperties original, string sender, string reason, long at) =>
+        new()
+        {
+            Persistent = true,
+            ContentType = original.ContentType,
+            MessageId = original.MessageId,
+            CorrelationId = original.CorrelationId,
+            ReplyTo = original.ReplyTo,
+            Headers = new Dictionary<string, object?>
+            {
+                [ReasonHeader] = reason[..Math.Min(reason.Length, ShownBytes)],
+                [TimeHeader] = CloudEvent.Timestamp(at),
+                [Senders.Header] = sender,
+            },
+        };
 
     /// <summary>Goes through the messages with an id, or all, and returns them. Those kept go back when the channel closes.</summary>
     internal async Task<List<FailedMessage>> VisitAsync(string id, Fate fate, CancellationToken cancel)
@@ -42,9 +50,17 @@ public sealed class ErrorQueues(Broker? broker)
             await using var channel = await broker!.OpenChannelAsync(cancel);
 
             // Counted first, so that a replayed message which fails again is not taken twice.
-            for (var left = Math.Min(await CountAsync(channel, Broker.ErrorsOf(queue), cancel), MostMessages); left > 0; left--)
+            for (
+                var left = Math.Min(await CountAsync(channel, Broker.ErrorsOf(queue), cancel), MostMessages);
+                left > 0;
+                left--
+            )
             {
-                if (await channel.BasicGetAsync(Broker.ErrorsOf(queue), autoAck: false, cancel) is { } got && Describe(queue, got) is var message && (id.Length == 0 || id == message.Id))
+                if (
+                    await channel.BasicGetAsync(Broker.ErrorsOf(queue), autoAck: false, cancel) is { } got
+                    && Describe(queue, got) is var message
+                    && (id.Length == 0 || id == message.Id)
+                )
                 {
                     found.Add(message);
                     await SettleAsync(channel, queue, got, fate, cancel);
@@ -68,16 +84,29 @@ public sealed class ErrorQueues(Broker? broker)
         }
     }
 
-    private async Task SettleAsync(IChannel channel, string queue, BasicGetResult got, Fate fate, CancellationToken cancel)
+    private async Task SettleAsync(
+        IChannel channel,
+        string queue,
+        BasicGetResult got,
+        Fate fate,
+        CancellationToken cancel
+    )
     {
         if (fate == Fate.Replay)
         {
             // A service that fails on it again copies it under its own broker user, so a parcel must name none.
-            var properties = queue == Broker.Facts ? Senders.Replayed(got.BasicProperties, broker!.User) : new BasicProperties(got.BasicProperties) { Headers = null, UserId = null };
+            var properties =
+                queue == Broker.Facts
+                    ? Senders.Replayed(got.BasicProperties, broker!.User)
+                    : new BasicProperties(got.BasicProperties) { Headers = null, UserId = null };
             await channel.BasicPublishAsync(queue, "", mandatory: true, properties, got.Body, cancel);
         }
 
-        await (fate == Fate.Keep ? ValueTask.CompletedTask : channel.BasicAckAsync(got.DeliveryTag, multiple: false, cancel));
+        await (
+            fate == Fate.Keep
+                ? ValueTask.CompletedTask
+                : channel.BasicAckAsync(got.DeliveryTag, multiple: false, cancel)
+        );
     }
 
     private static FailedMessage Describe(string queue, BasicGetResult got)
@@ -85,7 +114,11 @@ public sealed class ErrorQueues(Broker? broker)
         var failedAt = got.BasicProperties.Header(TimeHeader) ?? "";
         return new FailedMessage
         {
-            Id = Convert.ToHexStringLower(SHA256.HashData([.. Encoding.UTF8.GetBytes(queue + failedAt), .. got.Body.Span]), 0, 6),
+            Id = Convert.ToHexStringLower(
+                SHA256.HashData([.. Encoding.UTF8.GetBytes(queue + failedAt), .. got.Body.Span]),
+                0,
+                6
+            ),
             Queue = queue,
             Reason = got.BasicProperties.Header(ReasonHeader) ?? "",
             FailedAt = failedAt,

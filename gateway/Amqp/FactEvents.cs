@@ -7,7 +7,9 @@ namespace Capsettle.Gateway.Amqp;
 /// <summary>Reads facts from CloudEvents 1.0 in JSON: one event, or an array of them.</summary>
 internal static class FactEvents
 {
-    public const int LargestMessage = 8 << 20, MostEvents = 10_000, DeepestNesting = 8;
+    public const int LargestMessage = 8 << 20,
+        MostEvents = 10_000,
+        DeepestNesting = 8;
 
     private const int LongestAttribute = 400;
 
@@ -30,8 +32,13 @@ internal static class FactEvents
             return document.RootElement switch
             {
                 { ValueKind: JsonValueKind.Object } one => new FactMessage([Read(one)]),
-                { ValueKind: JsonValueKind.Array } batch when batch.GetArrayLength() <= MostEvents => new FactMessage([.. batch.EnumerateArray().Select(Read)]),
-                { ValueKind: JsonValueKind.Array } batch => new FactMessage([], $"The batch has {batch.GetArrayLength():N0} events, and the most is {MostEvents:N0}."),
+                { ValueKind: JsonValueKind.Array } batch when batch.GetArrayLength() <= MostEvents => new FactMessage([
+                    .. batch.EnumerateArray().Select(Read),
+                ]),
+                { ValueKind: JsonValueKind.Array } batch => new FactMessage(
+                    [],
+                    $"The batch has {batch.GetArrayLength():N0} events, and the most is {MostEvents:N0}."
+                ),
                 _ => new FactMessage([], "The message is neither an event nor an array of events."),
             };
         }
@@ -50,12 +57,26 @@ internal static class FactEvents
         }
 
         (outcome.EventId, outcome.EventSource) = (Attribute("id"), Attribute("source"));
-        var (version, type, market) = (Attribute("specversion"), Attribute("type"), IsSet("market") ? Attribute("market") : Markets.Live);
-        var table = type.StartsWith(CloudEvent.TypePrefix, StringComparison.Ordinal) ? FactTable.Named(type[CloudEvent.TypePrefix.Length..]) : null;
+        var (version, type, market) = (
+            Attribute("specversion"),
+            Attribute("type"),
+            IsSet("market") ? Attribute("market") : Markets.Live
+        );
+        var table = type.StartsWith(CloudEvent.TypePrefix, StringComparison.Ordinal)
+            ? FactTable.Named(type[CloudEvent.TypePrefix.Length..])
+            : null;
         Require(version is "" or "1.0", "specversion", "only 1.0 is read");
         Require(Markets.IsValid(market), "market", "a name has at most 60 lower-case letters, digits and hyphens");
-        Require(type == "" || table is not null, "type", $"'{type}' is not {CloudEvent.TypePrefix} followed by a table's name, such as {CloudEvent.TypePrefix}capacity");
-        Require(json.TryGetProperty("data", out var data) && data.ValueKind == JsonValueKind.Object, "data", "an object with the fact's columns and its revision is needed");
+        Require(
+            type == "" || table is not null,
+            "type",
+            $"'{type}' is not {CloudEvent.TypePrefix} followed by a table's name, such as {CloudEvent.TypePrefix}capacity"
+        );
+        Require(
+            json.TryGetProperty("data", out var data) && data.ValueKind == JsonValueKind.Object,
+            "data",
+            "an object with the fact's columns and its revision is needed"
+        );
         var fact = outcome.Faults.Count == 0 ? ReadFact(table!, data, outcome) : null;
         return new FactEvent(json.GetRawText(), market, outcome.Faults.Count == 0 ? fact : null, outcome);
 
@@ -64,8 +85,15 @@ internal static class FactEvents
 
         string Attribute(string name)
         {
-            var text = json.TryGetProperty(name, out var value) && value.ValueKind == JsonValueKind.String ? value.GetString()! : "";
-            Require(text.Length is > 0 and <= LongestAttribute, name, $"text of 1 to {LongestAttribute} characters is needed");
+            var text =
+                json.TryGetProperty(name, out var value) && value.ValueKind == JsonValueKind.String
+                    ? value.GetString()!
+                    : "";
+            Require(
+                text.Length is > 0 and <= LongestAttribute,
+                name,
+                $"text of 1 to {LongestAttribute} characters is needed"
+            );
             return text.Length > LongestAttribute ? "" : text;
         }
 
@@ -90,10 +118,15 @@ internal static class FactEvents
     /// <summary>Returns what is wrong with the field, or null. An unknown field is refused, since a misspelt optional one would be a silent zero.</summary>
     private static string? Set(FactTable table, Fact fact, string name, JsonElement value)
     {
-        var (column, isFlag) = (table.Columns.FirstOrDefault(column => column.Name == name), value.ValueKind is JsonValueKind.True or JsonValueKind.False);
+        var (column, isFlag) = (
+            table.Columns.FirstOrDefault(column => column.Name == name),
+            value.ValueKind is JsonValueKind.True or JsonValueKind.False
+        );
         switch (name)
         {
-            case "revision" when value.ValueKind is JsonValueKind.Number or JsonValueKind.String && long.TryParse(value.ToString(), out var revision):
+            case "revision"
+                when value.ValueKind is JsonValueKind.Number or JsonValueKind.String
+                    && long.TryParse(value.ToString(), out var revision):
                 fact.Revision = revision;
                 return null;
             case "revision":
@@ -107,7 +140,9 @@ internal static class FactEvents
                 column.Set(table.RowOf(fact), isFlag ? value.GetRawText() : value.GetString()!);
                 return null;
             default:
-                return column is null or { IsFlag: true } ? "true or false is needed" : "a string is needed; a decimal goes in quotes, so that no digit is lost";
+                return column is null or { IsFlag: true }
+                    ? "true or false is needed"
+                    : "a string is needed; a decimal goes in quotes, so that no digit is lost";
         }
     }
 }

@@ -30,18 +30,34 @@ internal sealed record FactMessage(IReadOnlyList<FactEvent> Events, string? Unre
             outcome => outcome.EventId = "",
         ];
         return cuts.Select(cut =>
-        {
-            receipt.Outcomes.ToList().ForEach(cut);
-            return CloudEvent.Write("gateway", $"{Guid.NewGuid():N}", sequence: null, market, now, receipt);
-        }).First(bytes => bytes.Length <= FactEvents.LargestMessage);
+            {
+                receipt.Outcomes.ToList().ForEach(cut);
+                return CloudEvent.Write("gateway", $"{Guid.NewGuid():N}", sequence: null, market, now, receipt);
+            })
+            .First(bytes => bytes.Length <= FactEvents.LargestMessage);
     }
 
     /// <summary>Stores the facts of many messages at once, and fills in each event's outcome.</summary>
-    public static async Task SubmitAsync(Peers peers, IEnumerable<FactMessage> messages, bool awaitVerdicts, CallOptions options)
+    public static async Task SubmitAsync(
+        Peers peers,
+        IEnumerable<FactMessage> messages,
+        bool awaitVerdicts,
+        CallOptions options
+    )
     {
-        foreach (var market in messages.SelectMany(message => message.Events).Where(one => one.Fact is not null).GroupBy(one => one.Market))
+        foreach (
+            var market in messages
+                .SelectMany(message => message.Events)
+                .Where(one => one.Fact is not null)
+                .GroupBy(one => one.Market)
+        )
         {
-            var request = new SubmitRequest { Market = market.Key, AwaitVerdicts = awaitVerdicts, Facts = { market.Select(one => one.Fact) } };
+            var request = new SubmitRequest
+            {
+                Market = market.Key,
+                AwaitVerdicts = awaitVerdicts,
+                Facts = { market.Select(one => one.Fact) },
+            };
             try
             {
                 foreach (var (one, outcome) in market.Zip(await peers.SubmitAsync(request, options)))

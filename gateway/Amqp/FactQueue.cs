@@ -19,7 +19,9 @@ namespace Capsettle.Gateway.Amqp;
 /// Takes facts off the queue that market systems publish to. A message is acknowledged only once its facts are committed,
 /// what was refused is in the error queue, and its receipt is with the broker.
 /// </summary>
-internal sealed class FactQueue(Broker broker, Peers peers, bool requiresUserId, ILogger log) : BackgroundService, IHealthCheck
+internal sealed class FactQueue(Broker broker, Peers peers, bool requiresUserId, ILogger log)
+    : BackgroundService,
+        IHealthCheck
 {
     // Messages that wait are taken together, up to what one call can carry. The prefetch also bounds memory, at this many of the largest message.
     private const int Prefetch = 32;
@@ -28,8 +30,15 @@ internal sealed class FactQueue(Broker broker, Peers peers, bool requiresUserId,
 
     private volatile IChannel? consuming;
 
-    public Task<HealthCheckResult> CheckHealthAsync(HealthCheckContext context, CancellationToken cancellationToken = default) =>
-        Task.FromResult(consuming is { IsOpen: true } ? HealthCheckResult.Healthy() : HealthCheckResult.Unhealthy("The broker is not reachable."));
+    public Task<HealthCheckResult> CheckHealthAsync(
+        HealthCheckContext context,
+        CancellationToken cancellationToken = default
+    ) =>
+        Task.FromResult(
+            consuming is { IsOpen: true }
+                ? HealthCheckResult.Healthy()
+                : HealthCheckResult.Unhealthy("The broker is not reachable.")
+        );
 
     protected override async Task ExecuteAsync(CancellationToken stoppingToken)
     {
@@ -55,21 +64,35 @@ internal sealed class FactQueue(Broker broker, Peers peers, bool requiresUserId,
         await channel.BasicQosAsync(0, Prefetch, global: false, stop);
         var waiting = Channel.CreateUnbounded<Delivery>();
         var consumer = new AsyncEventingBasicConsumer(channel);
-        consumer.ReceivedAsync += (_, got) => waiting.Writer.WriteAsync(DeliveryOf(got), CancellationToken.None).AsTask();
-        consumer.UnregisteredAsync += (_, _) => Task.FromResult(waiting.Writer.TryComplete(new IOException("The queue's channel was closed.")));
+        consumer.ReceivedAsync += (_, got) =>
+            waiting.Writer.WriteAsync(DeliveryOf(got), CancellationToken.None).AsTask();
+        consumer.UnregisteredAsync += (_, _) =>
+            Task.FromResult(waiting.Writer.TryComplete(new IOException("The queue's channel was closed.")));
         await channel.BasicConsumeAsync(Broker.Facts, autoAck: false, consumer, stop);
         consuming = channel;
         while (await waiting.Reader.WaitToReadAsync(stop))
         {
             var batch = new List<Delivery>();
-            while (batch.Sum(delivery => delivery.Body.Length) < FactEvents.LargestMessage && batch.Sum(delivery => delivery.Message.Events.Count) < FactEvents.MostEvents && waiting.Reader.TryRead(out var next))
+            while (
+                batch.Sum(delivery => delivery.Body.Length) < FactEvents.LargestMessage
+                && batch.Sum(delivery => delivery.Message.Events.Count) < FactEvents.MostEvents
+                && waiting.Reader.TryRead(out var next)
+            )
             {
                 batch.Add(next);
             }
 
-            foreach (var alike in batch.GroupBy(delivery => (delivery.Sender, delivery.WantsReply, Trace: delivery.Properties.Header("traceparent"))))
+            foreach (
+                var alike in batch.GroupBy(delivery =>
+                    (delivery.Sender, delivery.WantsReply, Trace: delivery.Properties.Header("traceparent"))
+                )
+            )
             {
-                using var activity = Telemetry.Source.StartActivity("gateway take facts", ActivityKind.Consumer, alike.Key.Trace);
+                using var activity = Telemetry.Source.StartActivity(
+                    "gateway take facts",
+                    ActivityKind.Consumer,
+                    alike.Key.Trace
+                );
                 await StoreAsync([.. alike], stop);
             }
 
@@ -80,10 +103,18 @@ internal sealed class FactQueue(Broker broker, Peers peers, bool requiresUserId,
 
     private Delivery DeliveryOf(BasicDeliverEventArgs got)
     {
-        var delivery = new Delivery(got.DeliveryTag, Properties.Echoable(got.BasicProperties), got.Body.ToArray(), Senders.Of(got.BasicProperties, broker.User));
+        var delivery = new Delivery(
+            got.DeliveryTag,
+            Properties.Echoable(got.BasicProperties),
+            got.Body.ToArray(),
+            Senders.Of(got.BasicProperties, broker.User)
+        );
         if (requiresUserId && delivery.Sender == Senders.Unnamed)
         {
-            delivery.Message = new FactMessage([], "The message has no user_id property. Set it to the broker user that sends it.");
+            delivery.Message = new FactMessage(
+                [],
+                "The message has no user_id property. Set it to the broker user that sends it."
+            );
         }
 
         return delivery;
@@ -96,10 +127,16 @@ internal sealed class FactQueue(Broker broker, Peers peers, bool requiresUserId,
         {
             try
             {
-                await FactMessage.SubmitAsync(peers, deliveries.Select(delivery => delivery.Message), deliveries[0].WantsReply, new CallOptions(Caller.Named(deliveries[0].Sender), cancellationToken: stop));
+                await FactMessage.SubmitAsync(
+                    peers,
+                    deliveries.Select(delivery => delivery.Message),
+                    deliveries[0].WantsReply,
+                    new CallOptions(Caller.Named(deliveries[0].Sender), cancellationToken: stop)
+                );
                 return;
             }
-            catch (RpcException fault) when (fault.StatusCode is StatusCode.Unknown or StatusCode.Internal or StatusCode.ResourceExhausted)
+            catch (RpcException fault)
+                when (fault.StatusCode is StatusCode.Unknown or StatusCode.Internal or StatusCode.ResourceExhausted)
             {
                 foreach (var alone in deliveries.Count > 1 ? deliveries : [])
                 {
@@ -128,18 +165,42 @@ internal sealed class FactQueue(Broker broker, Peers peers, bool requiresUserId,
         if (message.Unreadable is not null || refused.Count > 0)
         {
             // Only the refused part of a batch is kept: the rest is stored.
-            var body = refused.Count == message.Events.Count ? delivery.Body : Encoding.UTF8.GetBytes($"[{string.Join(',', refused.Select(one => one.Json))}]");
-            var reason = message.Unreadable ?? string.Join("; ", refused.Take(5).SelectMany(one => one.Outcome.Faults.Take(5), (one, fault) => $"event {one.Outcome.EventId}, {fault.Field}: {fault.Cause}"));
-            await channel.BasicPublishAsync(Broker.ErrorsOf(Broker.Facts), "", mandatory: true, ErrorQueues.Failed(delivery.Properties, delivery.Sender, reason, now), body);
+            var body =
+                refused.Count == message.Events.Count
+                    ? delivery.Body
+                    : Encoding.UTF8.GetBytes($"[{string.Join(',', refused.Select(one => one.Json))}]");
+            var reason = message.Unreadable
+                ?? string.Join(
+                    "; ",
+                    refused
+                        .Take(5)
+                        .SelectMany(
+                            one => one.Outcome.Faults.Take(5),
+                            (one, fault) => $"event {one.Outcome.EventId}, {fault.Field}: {fault.Cause}"
+                        )
+                );
+            await channel.BasicPublishAsync(
+                Broker.ErrorsOf(Broker.Facts),
+                "",
+                mandatory: true,
+                ErrorQueues.Failed(delivery.Properties, delivery.Sender, reason, now),
+                body
+            );
         }
 
-        var market = message.Events.Select(one => one.Market).FirstOrDefault(name => name.Length > 0 && Markets.IsValid(name)) ?? Markets.Live;
+        var market = message
+            .Events.Select(one => one.Market)
+            .FirstOrDefault(name => name.Length > 0 && Markets.IsValid(name))
+            ?? Markets.Live;
         var receipt = message.ReceiptEvent(market, now);
         var properties = Broker.EventProperties(delivery.Properties.Header("traceparent"));
         properties.CorrelationId = delivery.Properties.CorrelationId ?? delivery.Properties.MessageId;
 
         // A reply to one of capsettle's own queues would let a publisher write where it may not.
-        var (exchange, key) = delivery.WantsReply && !Broker.IsOwnQueue(delivery.Properties.ReplyTo!) ? ("", delivery.Properties.ReplyTo!) : (Broker.Events, $"{market}.receipt");
+        var (exchange, key) =
+            delivery.WantsReply && !Broker.IsOwnQueue(delivery.Properties.ReplyTo!)
+                ? ("", delivery.Properties.ReplyTo!)
+                : (Broker.Events, $"{market}.receipt");
         try
         {
             await channel.BasicPublishAsync(exchange, key, mandatory: false, properties, receipt);

@@ -11,14 +11,21 @@ internal static class Senders
     public const string Header = "capsettle-sender";
 
     /// <summary>Anybody can write a header, so it counts only on a message that the gateway itself sent.</summary>
-    public static string Of(IReadOnlyBasicProperties properties, string gateway) => properties.UserId switch
-    {
-        null or "" => Unnamed,
-        var user when user == gateway && properties.Header(Header) is { } first => first,
-        var user => $"amqp:{user}",
-    };
+    public static string Of(IReadOnlyBasicProperties properties, string gateway) =>
+        properties.UserId switch
+        {
+            null or "" => Unnamed,
+            var user when user == gateway && properties.Header(Header) is { } first => first,
+            var user => $"amqp:{user}",
+        };
 
     /// <summary>A message that had no sender is the gateway's once an operator replays it.</summary>
     public static BasicProperties Replayed(IReadOnlyBasicProperties failed, string gateway) =>
-        new(failed) { UserId = gateway, Headers = failed.Header(Header) is { } first and not Unnamed ? new Dictionary<string, object?> { [Header] = first } : null };
+        new(failed)
+        {
+            UserId = gateway,
+            Headers = failed.Header(Header) is { } first and not Unnamed
+                ? new Dictionary<string, object?> { [Header] = first }
+                : null,
+        };
 }

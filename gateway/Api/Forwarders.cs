@@ -71,8 +71,10 @@ public sealed class AllocationFront(Peers peers) : AllocationService.AllocationS
     public override Task<ListClosingsResponse> ListClosings(ListRequest request, ServerCallContext context) =>
         peers.Allocation.ListClosingsAsync(request, context.Onward()).ResponseAsync;
 
-    public override Task<ListStatementsResponse> ListStatements(ListStatementsRequest request, ServerCallContext context) =>
-        peers.Allocation.ListStatementsAsync(request, context.Onward()).ResponseAsync;
+    public override Task<ListStatementsResponse> ListStatements(
+        ListStatementsRequest request,
+        ServerCallContext context
+    ) => peers.Allocation.ListStatementsAsync(request, context.Onward()).ResponseAsync;
 
     public override Task<Statement> GetStatement(GetStatementRequest request, ServerCallContext context) =>
         peers.Allocation.GetStatementAsync(request, context.Onward()).ResponseAsync;

@@ -12,7 +12,18 @@ namespace Capsettle.Gateway.Api;
 public static class FrontDoor
 {
     public static IReadOnlyList<ServiceDescriptor> Services =>
-        [AccessService.Descriptor, MarketService.Descriptor, ErrorQueueService.Descriptor, CommitmentsService.Descriptor, TestingService.Descriptor, ChargesService.Descriptor, AllocationService.Descriptor, StudyService.Descriptor, PostingService.Descriptor, InsightService.Descriptor];
+        [
+            AccessService.Descriptor,
+            MarketService.Descriptor,
+            ErrorQueueService.Descriptor,
+            CommitmentsService.Descriptor,
+            TestingService.Descriptor,
+            ChargesService.Descriptor,
+            AllocationService.Descriptor,
+            StudyService.Descriptor,
+            PostingService.Descriptor,
+            InsightService.Descriptor,
+        ];
 
     public static void Map(IEndpointRouteBuilder routes)
     {
@@ -29,15 +40,16 @@ public static class FrontDoor
     }
 
     /// <summary>For callers in the same process.</summary>
-    public static CallInvoker Local(Peers peers) => new LocalCalls(binder =>
-    {
-        MarketService.BindService(binder, new MarketApi(peers));
-        CommitmentsService.BindService(binder, new CommitmentsFront(peers));
-        TestingService.BindService(binder, new TestingFront(peers));
-        ChargesService.BindService(binder, new ChargesFront(peers));
-        AllocationService.BindService(binder, new AllocationFront(peers));
-        StudyService.BindService(binder, new StudyFront(peers));
-        PostingService.BindService(binder, new PostingFront(peers));
-        InsightService.BindService(binder, new Insight.InsightApi(peers));
-    });
+    public static CallInvoker Local(Peers peers) =>
+        new LocalCalls(binder =>
+        {
+            MarketService.BindService(binder, new MarketApi(peers));
+            CommitmentsService.BindService(binder, new CommitmentsFront(peers));
+            TestingService.BindService(binder, new TestingFront(peers));
+            ChargesService.BindService(binder, new ChargesFront(peers));
+            AllocationService.BindService(binder, new AllocationFront(peers));
+            StudyService.BindService(binder, new StudyFront(peers));
+            PostingService.BindService(binder, new PostingFront(peers));
+            InsightService.BindService(binder, new Insight.InsightApi(peers));
+        });
 }

@@ -11,12 +11,30 @@ public sealed class MarketApi(Peers peers) : MarketService.MarketServiceBase
         new() { Outcomes = { await peers.SubmitAsync(request, context.Onward()) } };
 
     public override Task<ListFactsResponse> ListFacts(ListFactsRequest request, ServerCallContext context) =>
-        peers.Node(FactTable.Named(request.Table)?.Rule.Owner ?? Services.Commitments).ListFactsAsync(request, context.Onward()).ResponseAsync;
+        peers
+            .Node(FactTable.Named(request.Table)?.Rule.Owner ?? Services.Commitments)
+            .ListFactsAsync(request, context.Onward())
+            .ResponseAsync;
 
     public override async Task<Outcome> RequestReplacement(RequestReplacementRequest request, ServerCallContext context)
     {
-        var fact = new Fact { Revision = request.Revision == 0 ? 1 : request.Revision, Origin = "a call to the API", Replacements = request.Request ?? new ReplacementFact() };
-        return (await peers.SubmitAsync(new SubmitRequest { Market = request.Market, AwaitVerdicts = true, Facts = { fact } }, context.Onward()))[0];
+        var fact = new Fact
+        {
+            Revision = request.Revision == 0 ? 1 : request.Revision,
+            Origin = "a call to the API",
+            Replacements = request.Request ?? new ReplacementFact(),
+        };
+        return (
+            await peers.SubmitAsync(
+                new SubmitRequest
+                {
+                    Market = request.Market,
+                    AwaitVerdicts = true,
+                    Facts = { fact },
+                },
+                context.Onward()
+            )
+        )[0];
     }
 
     public override async Task<Verdict> ApproveReplacement(ApproveReplacementRequest request, ServerCallContext context)
@@ -24,19 +42,30 @@ public sealed class MarketApi(Peers peers) : MarketService.MarketServiceBase
         var verdict = await VerdictAsync();
         if (verdict.Status is Verdict.Rejected or Verdict.Waiting)
         {
-            throw Refusal.NotNow($"Request {verdict.Id} is {verdict.Status}, so it cannot be approved. {string.Join(' ', verdict.Reasons.Select(reason => reason.Message))}");
+            throw Refusal.NotNow(
+                $"Request {verdict.Id} is {verdict.Status}, so it cannot be approved. {string.Join(' ', verdict.Reasons.Select(reason => reason.Message))}"
+            );
         }
 
-        await peers.ApproveAsync(request.Market, verdict.Status == Verdict.Accepted ? [verdict] : [], "an operator's approval", context.Onward());
+        await peers.ApproveAsync(
+            request.Market,
+            verdict.Status == Verdict.Accepted ? [verdict] : [],
+            "an operator's approval",
+            context.Onward()
+        );
         return await VerdictAsync();
 
-        async Task<Verdict> VerdictAsync() => (await peers.VerdictsAsync(request.Market, request.Id, context.CancellationToken)).Find(one => one.Id == request.Id)
-            ?? throw Refusal.NotFound($"There is no request '{request.Id}'.");
+        async Task<Verdict> VerdictAsync() =>
+            (await peers.VerdictsAsync(request.Market, request.Id, context.CancellationToken)).Find(one =>
+                one.Id == request.Id
+            ) ?? throw Refusal.NotFound($"There is no request '{request.Id}'.");
     }
 
     public override async Task<MarketStatus> GetStatus(MarketRequest request, ServerCallContext context)
     {
-        var services = await Task.WhenAll(Services.All.Select(service => StatusAsync(service, request.Market, context)));
+        var services = await Task.WhenAll(
+            Services.All.Select(service => StatusAsync(service, request.Market, context))
+        );
         foreach (var receiver in services.Where(status => status.Progress is not null))
         {
             receiver.Lag = receiver.Progress.LagBehind(services.Select(sender => sender.Progress).OfType<Progress>());
@@ -61,7 +90,11 @@ public sealed class MarketApi(Peers peers) : MarketService.MarketServiceBase
     public override async Task<ListGapsResponse> ListGaps(ListRequest request, ServerCallContext context)
     {
         var problems = peers.ProblemsAsync(request, context.CancellationToken);
-        var missing = await Page.AllAsync(request, async page => await peers.Allocation.ListGapsAsync(page, context.Onward()), reply => (reply.Gaps, reply.NextPageToken));
+        var missing = await Page.AllAsync(
+            request,
+            async page => await peers.Allocation.ListGapsAsync(page, context.Onward()),
+            reply => (reply.Gaps, reply.NextPageToken)
+        );
         var gaps = Gap.Join(missing, await problems).InOrder(Gap.Columns).ToList();
         var (rows, next) = Page.Of(gaps, request, Page.VersionOf(gaps));
         return new ListGapsResponse { Gaps = { rows }, NextPageToken = next };
@@ -69,7 +102,9 @@ public sealed class MarketApi(Peers peers) : MarketService.MarketServiceBase
 
     public override async Task<DropMarketResponse> DropMarket(MarketRequest request, ServerCallContext context)
     {
-        await Task.WhenAll(Services.All.Select(service => peers.Node(service).DropMarketAsync(request, context.Onward()).ResponseAsync));
+        await Task.WhenAll(
+            Services.All.Select(service => peers.Node(service).DropMarketAsync(request, context.Onward()).ResponseAsync)
+        );
         return new DropMarketResponse();
     }
 
@@ -78,11 +113,21 @@ public sealed class MarketApi(Peers peers) : MarketService.MarketServiceBase
         try
         {
             var options = context.Onward().WithDeadline(DateTime.UtcNow.AddSeconds(10));
-            return new ServiceStatus { Service = service, Progress = await peers.Node(service).GetProgressAsync(new GetProgressRequest { Market = market, WithOutbox = true }, options) };
+            return new ServiceStatus
+            {
+                Service = service,
+                Progress = await peers
+                    .Node(service)
+                    .GetProgressAsync(new GetProgressRequest { Market = market, WithOutbox = true }, options),
+            };
         }
         catch (RpcException outage) when (outage.StatusCode is not (StatusCode.InvalidArgument or StatusCode.NotFound))
         {
-            return new ServiceStatus { Service = service, Down = outage.Status.Detail.Length > 0 ? outage.Status.Detail : "It did not answer in time." };
+            return new ServiceStatus
+            {
+                Service = service,
+                Down = outage.Status.Detail.Length > 0 ? outage.Status.Detail : "It did not answer in time.",
+            };
         }
     }
 }

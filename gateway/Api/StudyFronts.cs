@@ -10,7 +10,10 @@ public sealed class StudyFront(Peers peers) : StudyService.StudyServiceBase
 
     /// <summary>The id is given here, so that a retry on the way to the service cannot start a second study.</summary>
     public override Task<StudyJob> StartStudy(StartStudyRequest request, ServerCallContext context) =>
-        Elcc.StartStudyAsync(request.Id.Length > 0 ? request : new(request) { Id = StudyJob.NewId() }, context.Onward()).ResponseAsync;
+        Elcc.StartStudyAsync(
+            request.Id.Length > 0 ? request : new(request) { Id = StudyJob.NewId() },
+            context.Onward()
+        ).ResponseAsync;
 
     public override Task<ListStudiesResponse> ListStudies(ListStudiesRequest request, ServerCallContext context) =>
         Elcc.ListStudiesAsync(request, context.Onward()).ResponseAsync;
@@ -41,8 +44,10 @@ public sealed class PostingFront(Peers peers) : PostingService.PostingServiceBas
     public override Task<CheckOfferResponse> CheckOffer(CheckOfferRequest request, ServerCallContext context) =>
         Elcc.CheckOfferAsync(request, context.Onward()).ResponseAsync;
 
-    public override Task<SubmissionRow> SubmitInformation(SubmitInformationRequest request, ServerCallContext context) =>
-        Elcc.SubmitInformationAsync(request, context.Onward()).ResponseAsync;
+    public override Task<SubmissionRow> SubmitInformation(
+        SubmitInformationRequest request,
+        ServerCallContext context
+    ) => Elcc.SubmitInformationAsync(request, context.Onward()).ResponseAsync;
 
     public override Task<SubmissionRow> DecideSubmission(DecideSubmissionRequest request, ServerCallContext context) =>
         Elcc.DecideSubmissionAsync(request, context.Onward()).ResponseAsync;

@@ -13,11 +13,15 @@ public static class ConsoleSite
     public const string Root = "/console/";
 
     private const string ResourcePrefix = "console/";
-    private const string Policy = "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; form-action 'self'; base-uri 'none'; frame-ancestors 'none'";
+    private const string Policy =
+        "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; form-action 'self'; base-uri 'none'; frame-ancestors 'none'";
 
-    private static readonly Lazy<Dictionary<string, Asset>> Assets = new(() => typeof(ConsoleSite).Assembly.GetManifestResourceNames()
-        .Where(name => name.StartsWith(ResourcePrefix, StringComparison.Ordinal))
-        .ToDictionary(name => name[ResourcePrefix.Length..].Replace('\\', '/'), Read));
+    private static readonly Lazy<Dictionary<string, Asset>> Assets = new(() =>
+        typeof(ConsoleSite)
+            .Assembly.GetManifestResourceNames()
+            .Where(name => name.StartsWith(ResourcePrefix, StringComparison.Ordinal))
+            .ToDictionary(name => name[ResourcePrefix.Length..].Replace('\\', '/'), Read)
+    );
 
     public static void Map(IEndpointRouteBuilder routes)
     {
@@ -31,8 +35,16 @@ public static class ConsoleSite
     private static Task Serve(HttpContext http, string file)
     {
         var headers = http.Response.Headers;
-        (headers.ContentSecurityPolicy, headers.XContentTypeOptions, headers.CacheControl) = (Policy, "nosniff", "no-cache");
-        return (Assets.Value.TryGetValue(file, out var asset) ? Results.Bytes(asset.Bytes, asset.Type, entityTag: asset.Tag) : Results.NotFound()).ExecuteAsync(http);
+        (headers.ContentSecurityPolicy, headers.XContentTypeOptions, headers.CacheControl) = (
+            Policy,
+            "nosniff",
+            "no-cache"
+        );
+        return (
+            Assets.Value.TryGetValue(file, out var asset)
+                ? Results.Bytes(asset.Bytes, asset.Type, entityTag: asset.Tag)
+                : Results.NotFound()
+        ).ExecuteAsync(http);
     }
 
     private static Asset Read(string name)
@@ -48,7 +60,11 @@ public static class ConsoleSite
             ".svg" => "image/svg+xml",
             _ => "text/plain",
         };
-        return new Asset(bytes, $"{type}; charset=utf-8", new EntityTagHeaderValue($"\"{Convert.ToHexString(SHA256.HashData(bytes), 0, 12)}\""));
+        return new Asset(
+            bytes,
+            $"{type}; charset=utf-8",
+            new EntityTagHeaderValue($"\"{Convert.ToHexString(SHA256.HashData(bytes), 0, 12)}\"")
+        );
     }
 
     private sealed record Asset(byte[] Bytes, string Type, EntityTagHeaderValue Tag);

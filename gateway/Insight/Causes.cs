@@ -13,13 +13,36 @@ internal static class Causes
     private const int MostTrials = 24;
 
     /// <summary>Fills in the causes of each line and verdict, as places in <paramref name="changes"/>.</summary>
-    public static async Task FindAsync(MarketView before, IReadOnlyList<FactChange> changes, IReadOnlyList<LineDifference> lines, params IReadOnlyList<VerdictDifference> verdicts)
+    public static async Task FindAsync(
+        MarketView before,
+        IReadOnlyList<FactChange> changes,
+        IReadOnlyList<LineDifference> lines,
+        params IReadOnlyList<VerdictDifference> verdicts
+    )
     {
-        var bearing = changes.Index().Where(change => FactTable.Of(change.Item.Fact)!.Rule.Owner != Services.Allocation).ToList();
+        var bearing = changes
+            .Index()
+            .Where(change => FactTable.Of(change.Item.Fact)!.Rule.Owner != Services.Allocation)
+            .ToList();
 
         // A resource's capacity rows make sense only together.
-        var groups = bearing.GroupBy(change => (change.Item.Difference.Table, change.Item.Fact.Capacity?.Resource ?? change.Item.Difference.Key), change => change.Index).Select(group => group.ToList()).ToList();
-        groups = groups.Count <= MostTrials ? groups : [.. bearing.GroupBy(change => change.Item.Difference.Table, change => change.Index).Select(group => group.ToList())];
+        var groups = bearing
+            .GroupBy(
+                change =>
+                    (change.Item.Difference.Table, change.Item.Fact.Capacity?.Resource ?? change.Item.Difference.Key),
+                change => change.Index
+            )
+            .Select(group => group.ToList())
+            .ToList();
+        groups =
+            groups.Count <= MostTrials
+                ? groups
+                :
+                [
+                    .. bearing
+                        .GroupBy(change => change.Item.Difference.Table, change => change.Index)
+                        .Select(group => group.ToList()),
+                ];
         var changed = verdicts.Where(pair => !Differences.AreAlike(pair.Before, pair.After)).ToList();
         if (lines.Count + changed.Count == 0 || groups.Count == 0)
         {
@@ -32,20 +55,37 @@ internal static class Causes
             alone.Add(groups.Count == 1 ? new(lines, changed) : await TryAsync(group));
         }
 
-        var tangled = lines.Where(line => Money.Sum(alone.Select(effects => effects.On(line))) != Money.Parse(line.Difference))
-            .Concat<object>(changed.Where(pair => !alone.Exists(effects => effects.Reach(pair)))).ToHashSet(ReferenceEqualityComparer.Instance);
+        var tangled = lines
+            .Where(line => Money.Sum(alone.Select(effects => effects.On(line))) != Money.Parse(line.Difference))
+            .Concat<object>(changed.Where(pair => !alone.Exists(effects => effects.Reach(pair))))
+            .ToHashSet(ReferenceEqualityComparer.Instance);
         foreach (var (group, effects) in groups.Zip(alone))
         {
-            var rest = tangled.Count == 0 ? null : await TryAsync(groups.Where(other => other != group).SelectMany(other => other));
+            var rest =
+                tangled.Count == 0
+                    ? null
+                    : await TryAsync(groups.Where(other => other != group).SelectMany(other => other));
             var byResource = group.ToLookup(place => changes[place].Difference.Either["resource"]);
-            foreach (var line in lines.Where(line => effects.Touch(line) || (tangled.Contains(line) && rest!.On(line) != Money.Parse(line.Difference))))
+            foreach (
+                var line in lines.Where(line =>
+                    effects.Touch(line) || (tangled.Contains(line) && rest!.On(line) != Money.Parse(line.Difference))
+                )
+            )
             {
                 var named = byResource.Contains(line.Resource) ? [.. byResource[line.Resource]] : group;
-                line.Causes.Add(named.FindAll(place => changes[place].Difference.Meets(line.Span())) is { Count: > 0 } timely ? timely : named);
+                line.Causes.Add(
+                    named.FindAll(place => changes[place].Difference.Meets(line.Span())) is { Count: > 0 } timely
+                        ? timely
+                        : named
+                );
             }
 
-            var byId = group.ToLookup(place => changes[place].Fact.Replacements?.Id ?? changes[place].Fact.Approvals?.Id);
-            foreach (var pair in changed.Where(pair => effects.Touch(pair) || (tangled.Contains(pair) && !rest!.Reach(pair))))
+            var byId = group.ToLookup(place =>
+                changes[place].Fact.Replacements?.Id ?? changes[place].Fact.Approvals?.Id
+            );
+            foreach (
+                var pair in changed.Where(pair => effects.Touch(pair) || (tangled.Contains(pair) && !rest!.Reach(pair)))
+            )
             {
                 pair.Causes.Add(byId.Contains(pair.Id) ? byId[pair.Id] : group);
             }
@@ -66,13 +106,21 @@ internal static class Causes
         private readonly ILookup<string, LineDifference> byPayer = lines.ToLookup(KeyOf);
         private readonly Dictionary<string, VerdictDifference> byId = verdicts.ToDictionary(pair => pair.Id);
 
-        public Money On(LineDifference line) => Money.Sum(byPayer[KeyOf(line)].Select(effect => Money.Parse(effect.DailyDifference) * (effect.Span().Intersect(line.Span())?.Length ?? 0)));
+        public Money On(LineDifference line) =>
+            Money.Sum(
+                byPayer[KeyOf(line)]
+                    .Select(effect =>
+                        Money.Parse(effect.DailyDifference) * (effect.Span().Intersect(line.Span())?.Length ?? 0)
+                    )
+            );
 
-        public bool Touch(LineDifference line) => byPayer[KeyOf(line)].Any(effect => effect.Span().Overlaps(line.Span()));
+        public bool Touch(LineDifference line) =>
+            byPayer[KeyOf(line)].Any(effect => effect.Span().Overlaps(line.Span()));
 
         public bool Touch(VerdictDifference pair) => byId.ContainsKey(pair.Id);
 
         /// <summary>Whether they give the later side's verdict.</summary>
-        public bool Reach(VerdictDifference pair) => byId.TryGetValue(pair.Id, out var effect) && Differences.AreAlike(effect.After, pair.After);
+        public bool Reach(VerdictDifference pair) =>
+            byId.TryGetValue(pair.Id, out var effect) && Differences.AreAlike(effect.After, pair.After);
     }
 }

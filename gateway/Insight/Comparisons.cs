@@ -10,40 +10,80 @@ internal static class Comparisons
     public static async Task<Comparison> OfMarketsAsync(MarketView before, MarketView after, Parties parties)
     {
         var (earlier, later) = (await FactsAsync(before), await FactsAsync(after));
-        foreach (var (field, view, _) in new[] { ("against", before, earlier), ("market", after, later) }.Where(side => side.Item3.Count == 0))
+        foreach (
+            var (field, view, _) in new[] { ("against", before, earlier), ("market", after, later) }.Where(side =>
+                side.Item3.Count == 0
+            )
+        )
         {
             throw Refusal.NotFound($"{field}: {view.Name} was not found, or has no facts.");
         }
 
         await parties.RequireAsync(after);
         var (changes, was, now) = (Changes(earlier, later), await ResultsAsync(before), await ResultsAsync(after));
-        var comparison = new Comparison { Before = before.Name, After = after.Name, Verdicts = { Differences.OfVerdicts(was, now, []).Where(pair => parties.HasSeller((pair.After ?? pair.Before).Seller)) } };
-        var gaps = await comparison.AddAmountsAsync(before, changes, Differences.OfLines(was.Lines(), now.Lines()), parties, spans => after.TallyAsync(spans, parties.Lse));
-        comparison.AddGaps([.. Gap.Join(was.Gaps(), await ProblemsAsync(before)), .. gaps.Before], [.. Gap.Join(now.Gaps(), await ProblemsAsync(after)), .. gaps.After]);
+        var comparison = new Comparison
+        {
+            Before = before.Name,
+            After = after.Name,
+            Verdicts =
+            {
+                Differences
+                    .OfVerdicts(was, now, [])
+                    .Where(pair => parties.HasSeller((pair.After ?? pair.Before).Seller)),
+            },
+        };
+        var gaps = await comparison.AddAmountsAsync(
+            before,
+            changes,
+            Differences.OfLines(was.Lines(), now.Lines()),
+            parties,
+            spans => after.TallyAsync(spans, parties.Lse)
+        );
+        comparison.AddGaps(
+            [.. Gap.Join(was.Gaps(), await ProblemsAsync(before)), .. gaps.Before],
+            [.. Gap.Join(now.Gaps(), await ProblemsAsync(after)), .. gaps.After]
+        );
         return comparison.Finish(changes, keepsAll: parties.IsAll);
 
-        static async Task<List<Result>> ResultsAsync(MarketView view) => [.. await view.BillsAsync(), .. (await view.ReadAsync(Services.Commitments, "", "verdict")).Results];
+        static async Task<List<Result>> ResultsAsync(MarketView view) =>
+            [.. await view.BillsAsync(), .. (await view.ReadAsync(Services.Commitments, "", "verdict")).Results];
 
-        static Task<List<Problem>> ProblemsAsync(MarketView view) => view.Peers.ProblemsAsync(new ListRequest { Market = view.Market }, view.Options.CancellationToken);
+        static Task<List<Problem>> ProblemsAsync(MarketView view) =>
+            view.Peers.ProblemsAsync(new ListRequest { Market = view.Market }, view.Options.CancellationToken);
     }
 
     public static async Task<Comparison> CompareAsync(this MarketView view, CompareStatementsRequest request)
     {
         var later = await view.StatementAsync(request.Statement);
-        if (!new Parties(request.Seller, request.Lse).IsAll && later.Party != (later.Role == Differences.SellerRole ? request.Seller : request.Lse))
+        if (
+            !new Parties(request.Seller, request.Lse).IsAll
+            && later.Party != (later.Role == Differences.SellerRole ? request.Seller : request.Lse)
+        )
         {
-            throw Refusal.NotFound($"statement: number {request.Statement} was not found among {request.Seller}{request.Lse}'s.");
+            throw Refusal.NotFound(
+                $"statement: number {request.Statement} was not found among {request.Seller}{request.Lse}'s."
+            );
         }
 
-        var earlier = await view.StatementAsync(request.Against != 0 ? request.Against
-            : later.Supersedes != 0 ? later.Supersedes : throw Refusal.NotNow($"statement: number {later.Number} is the first version, so there is none to compare it with."));
+        var earlier = await view.StatementAsync(
+            request.Against != 0 ? request.Against
+            : later.Supersedes != 0 ? later.Supersedes
+            : throw Refusal.NotNow(
+                $"statement: number {later.Number} is the first version, so there is none to compare it with."
+            )
+        );
         if ((earlier.Period, earlier.Role, earlier.Party) != (later.Period, later.Role, later.Party))
         {
-            throw Refusal.Invalid($"against: statement {earlier.Number} is not a version of {later.Party}'s statement for {later.Period}.");
+            throw Refusal.Invalid(
+                $"against: statement {earlier.Number} is not a version of {later.Party}'s statement for {later.Period}."
+            );
         }
 
         var (before, after) = (await view.AtAsync(earlier), await view.AtAsync(later));
-        var (changes, comparison) = (Changes(await FactsAsync(before), await FactsAsync(after)), new Comparison { Before = before.Name, After = after.Name });
+        var (changes, comparison) = (
+            Changes(await FactsAsync(before), await FactsAsync(after)),
+            new Comparison { Before = before.Name, After = after.Name }
+        );
         if (later.Role == Differences.SellerRole)
         {
             comparison.Lines.Add(Differences.OfLines(earlier.Lines, later.Lines));
@@ -54,33 +94,66 @@ internal static class Comparisons
         {
             var credits = Differences.OfLines(earlier.Credits.Select(AsLine), later.Credits.Select(AsLine));
             var spans = SpansOf(credits.Select(credit => (credit.Charge, credit.Span())));
-            var lines = Differences.OfLines(Within(spans, (await before.BillsAsync()).Lines()), Within(spans, (await after.BillsAsync()).Lines()));
+            var lines = Differences.OfLines(
+                Within(spans, (await before.BillsAsync()).Lines()),
+                Within(spans, (await after.BillsAsync()).Lines())
+            );
             await Causes.FindAsync(before, changes, lines);
-            comparison.AddLses(Differences.OfSellers(credits).Select(party => new PartyDifference(party) { Role = later.Role, Party = later.Party }), spans, lines, changes);
+            comparison.AddLses(
+                Differences
+                    .OfSellers(credits)
+                    .Select(party => new PartyDifference(party) { Role = later.Role, Party = later.Party }),
+                spans,
+                lines,
+                changes
+            );
         }
 
         comparison.AddGaps(before.Closing!.Withheld, after.Closing!.Withheld);
         return comparison.Finish(changes, keepsAll: false);
 
-        static ChargeLine AsLine(CreditLine credit) => new() { Start = credit.Start, End = credit.End, Charge = credit.Charge, Amount = credit.Amount };
+        static ChargeLine AsLine(CreditLine credit) =>
+            new()
+            {
+                Start = credit.Start,
+                End = credit.End,
+                Charge = credit.Charge,
+                Amount = credit.Amount,
+            };
     }
 
     /// <summary>Adds the parties' lines and totals, with their causes. Returns the gaps behind the credits on each side.</summary>
     public static async Task<(IEnumerable<Gap> Before, IEnumerable<Gap> After)> AddAmountsAsync(
-        this Comparison comparison, MarketView before, IReadOnlyList<FactChange> changes, List<LineDifference> lines, Parties parties, Func<List<TallySpan>, Task<Tallies>> tallyAfter)
+        this Comparison comparison,
+        MarketView before,
+        IReadOnlyList<FactChange> changes,
+        List<LineDifference> lines,
+        Parties parties,
+        Func<List<TallySpan>, Task<Tallies>> tallyAfter
+    )
     {
         comparison.Lines.Add(lines.Where(line => parties.HasSeller(line.Seller)));
 
         // One party's comparison drops facts and numbers the rest again, which only the causes of lines and totals follow.
-        await Causes.FindAsync(before, changes, parties.HasCredits ? lines : comparison.Lines, parties.IsAll ? comparison.Verdicts : []);
+        await Causes.FindAsync(
+            before,
+            changes,
+            parties.HasCredits ? lines : comparison.Lines,
+            parties.IsAll ? comparison.Verdicts : []
+        );
         comparison.Parties.Add(Differences.OfSellers(comparison.Lines));
         var reshared =
             from change in changes
             where change.Difference.SharesOutCredits()
-            from days in new[] { change.Difference.Before, change.Difference.After }.Select(Differences.DaysOf).OfType<DateSpan>()
+            from days in new[] { change.Difference.Before, change.Difference.After }
+                .Select(Differences.DaysOf)
+                .OfType<DateSpan>()
             from charge in Enum.GetValues<Charge>()
             select (charge.Name(), days);
-        if (!parties.HasCredits || SpansOf(lines.Select(line => (line.Charge, line.Span())).Concat(reshared)) is not { Count: > 0 } spans)
+        if (
+            !parties.HasCredits
+            || SpansOf(lines.Select(line => (line.Charge, line.Span())).Concat(reshared)) is not { Count: > 0 } spans
+        )
         {
             return ([], []);
         }
@@ -100,31 +173,59 @@ internal static class Comparisons
     public static Comparison Finish(this Comparison comparison, IReadOnlyList<FactChange> changes, bool keepsAll)
     {
         comparison.Facts.Add(changes.Select(change => change.Difference));
-        comparison.KeepFacts(keepsAll ? [.. Enumerable.Range(0, changes.Count)] : [.. comparison.Causes.SelectMany(places => places).Distinct().Order()]);
-        var parties = comparison.Parties.InOrder(party => [party.Role == Differences.SellerRole ? "0" : "1", party.Party, party.Charge]).ToList();
+        comparison.KeepFacts(
+            keepsAll
+                ? [.. Enumerable.Range(0, changes.Count)]
+                : [.. comparison.Causes.SelectMany(places => places).Distinct().Order()]
+        );
+        var parties = comparison
+            .Parties.InOrder(party => [party.Role == Differences.SellerRole ? "0" : "1", party.Party, party.Charge])
+            .ToList();
         comparison.Parties.Clear();
         comparison.Parties.Add(parties);
-        (comparison.ChargesDifference, comparison.CreditsDifference) = (Sum(Differences.SellerRole), Sum(Differences.LseRole));
+        (comparison.ChargesDifference, comparison.CreditsDifference) = (
+            Sum(Differences.SellerRole),
+            Sum(Differences.LseRole)
+        );
         return comparison;
 
-        string Sum(string role) => $"{Money.Sum(parties.Where(party => party.Role == role).Select(party => Money.Parse(party.Difference)))}";
+        string Sum(string role) =>
+            $"{Money.Sum(parties.Where(party => party.Role == role).Select(party => Money.Parse(party.Difference)))}";
     }
 
     /// <summary>A credit moves with any line of its charge, and with any obligation of those days.</summary>
-    private static void AddLses(this Comparison comparison, IEnumerable<PartyDifference> lses, List<TallySpan> spans, List<LineDifference> lines, IReadOnlyList<FactChange> changes)
+    private static void AddLses(
+        this Comparison comparison,
+        IEnumerable<PartyDifference> lses,
+        List<TallySpan> spans,
+        List<LineDifference> lines,
+        IReadOnlyList<FactChange> changes
+    )
     {
         foreach (var alike in lses.GroupBy(party => party.Charge))
         {
-            var causes = lines.Where(line => line.Charge == alike.Key).SelectMany(line => line.Causes).Union(
-                from change in changes.Index()
-                where change.Item.Difference.SharesOutCredits() && spans.Exists(span => span.Charge == alike.Key && change.Item.Difference.Meets(span.Days.Span))
-                select change.Index).ToList();
+            var causes = lines
+                .Where(line => line.Charge == alike.Key)
+                .SelectMany(line => line.Causes)
+                .Union(
+                    from change in changes.Index()
+                    where
+                        change.Item.Difference.SharesOutCredits()
+                        && spans.Exists(span =>
+                            span.Charge == alike.Key && change.Item.Difference.Meets(span.Days.Span)
+                        )
+                    select change.Index
+                )
+                .ToList();
             comparison.Parties.Add(alike.Select(party => new PartyDifference(party) { Causes = { causes } }));
         }
     }
 
     private static List<TallySpan> SpansOf(IEnumerable<(string Charge, DateSpan Days)> all) =>
-        [.. all.GroupBy(one => one.Charge, one => one.Days).SelectMany(Timeline.Runs, (charge, days) => new TallySpan { Charge = charge.Key, Days = days })];
+        [
+            .. all.GroupBy(one => one.Charge, one => one.Days)
+                .SelectMany(Timeline.Runs, (charge, days) => new TallySpan { Charge = charge.Key, Days = days }),
+        ];
 
     private static IEnumerable<ChargeLine> Within(List<TallySpan> spans, IEnumerable<ChargeLine> lines) =>
         from line in lines
@@ -136,16 +237,26 @@ internal static class Comparisons
 
     private static async Task<Dictionary<(string Table, string Key), Fact>> FactsAsync(MarketView view)
     {
-        var held = await Task.WhenAll(FactTable.All.GroupBy(table => table.Rule.Owner, table => table.Name).Select(owned => view.ReadAsync(owned.Key, "", owned)));
-        return held.SelectMany(standing => standing.Facts).ToDictionary(fact => (FactTable.Of(fact)!.Name, FactTable.Of(fact)!.KeyOf(fact)));
+        var held = await Task.WhenAll(
+            FactTable
+                .All.GroupBy(table => table.Rule.Owner, table => table.Name)
+                .Select(owned => view.ReadAsync(owned.Key, "", owned))
+        );
+        return held.SelectMany(standing => standing.Facts)
+            .ToDictionary(fact => (FactTable.Of(fact)!.Name, FactTable.Of(fact)!.KeyOf(fact)));
     }
 
-    private static List<FactChange> Changes(Dictionary<(string Table, string Key), Fact> before, Dictionary<(string Table, string Key), Fact> after) =>
-    [
-        .. (from key in before.Keys.Union(after.Keys)
-            let was = before.GetValueOrDefault(key)
-            let now = after.GetValueOrDefault(key)
-            where was is null || now is null || !FactTable.Of(was)!.RowOf(was).Equals(FactTable.Of(now)!.RowOf(now))
-            select new FactChange(FactDifference.Of(was, now)!, now ?? new Fact(was) { Withdrawn = true })).InOrder(change => [change.Difference.Table, change.Difference.Key]),
-    ];
+    private static List<FactChange> Changes(
+        Dictionary<(string Table, string Key), Fact> before,
+        Dictionary<(string Table, string Key), Fact> after
+    ) =>
+        [
+            .. (
+                from key in before.Keys.Union(after.Keys)
+                let was = before.GetValueOrDefault(key)
+                let now = after.GetValueOrDefault(key)
+                where was is null || now is null || !FactTable.Of(was)!.RowOf(was).Equals(FactTable.Of(now)!.RowOf(now))
+                select new FactChange(FactDifference.Of(was, now)!, now ?? new Fact(was) { Withdrawn = true })
+            ).InOrder(change => [change.Difference.Table, change.Difference.Key]),
+        ];
 }

@@ -22,33 +22,48 @@ internal sealed record Parties(string Seller, string Lse)
 /// <summary>Sets two sides' results against each other.</summary>
 internal static class Differences
 {
-    public const string SellerRole = "seller", LseRole = "lse";
+    public const string SellerRole = "seller",
+        LseRole = "lse";
 
     public static DateSpan Span(this ChargeLine line) => new(line.Start.ToDate(), line.End.ToDate());
 
     public static DateSpan Span(this LineDifference line) => new(line.Start.ToDate(), line.End.ToDate());
 
-    public static string[] Payer(this LineDifference line) => [line.Charge, line.Seller, line.Resource, line.Zone, line.Product, line.Basis];
+    public static string[] Payer(this LineDifference line) =>
+        [line.Charge, line.Seller, line.Resource, line.Zone, line.Product, line.Basis];
 
-    public static IEnumerable<ChargeLine> Lines(this IEnumerable<Result> results) => results.SelectMany(result => result.Bill?.Lines ?? []);
+    public static IEnumerable<ChargeLine> Lines(this IEnumerable<Result> results) =>
+        results.SelectMany(result => result.Bill?.Lines ?? []);
 
-    public static IEnumerable<Gap> Gaps(this IEnumerable<Result> results) => results.SelectMany(result => result.Bill?.Gaps ?? []);
+    public static IEnumerable<Gap> Gaps(this IEnumerable<Result> results) =>
+        results.SelectMany(result => result.Bill?.Gaps ?? []);
 
     public static Money Total(this IEnumerable<ChargeLine> lines, DateSpan? within = null) =>
-        Money.Sum(lines.Select(line => Money.Parse(line.Amount) * (within is { } days ? line.Span().Intersect(days)?.Length ?? 0 : line.Span().Length)));
+        Money.Sum(
+            lines.Select(line =>
+                Money.Parse(line.Amount)
+                * (within is { } days ? line.Span().Intersect(days)?.Length ?? 0 : line.Span().Length)
+            )
+        );
 
     public static List<LineDifference> OfLines(IEnumerable<ChargeLine> before, IEnumerable<ChargeLine> after) =>
-    [
-        .. from pairs in LinePair.ByPayer(before, after)
-           from pair in pairs
-           where (pair.Before?.Gross, pair.Before?.Amount) != (pair.After?.Gross, pair.After?.Amount)
-           select Of(pair.Days, pair.Before, pair.After),
-    ];
+        [
+            .. from pairs in LinePair.ByPayer(before, after)
+            from pair in pairs
+            where (pair.Before?.Gross, pair.Before?.Amount) != (pair.After?.Gross, pair.After?.Amount)
+            select Of(pair.Days, pair.Before, pair.After),
+        ];
 
     public static IEnumerable<PartyDifference> OfSellers(IEnumerable<LineDifference> lines) =>
         from line in lines
         group line by (line.Seller, line.Charge) into alike
-        select Of(SellerRole, alike.Key.Seller, alike.Key.Charge, alike.Select(line => line.Before).OfType<ChargeLine>().Total(), alike.Select(line => line.After).OfType<ChargeLine>().Total());
+        select Of(
+            SellerRole,
+            alike.Key.Seller,
+            alike.Key.Charge,
+            alike.Select(line => line.Before).OfType<ChargeLine>().Total(),
+            alike.Select(line => line.After).OfType<ChargeLine>().Total()
+        );
 
     /// <summary>From two tallies of the same spans.</summary>
     public static IEnumerable<PartyDifference> OfLses(IReadOnlyList<TallySpan> spans, Tallies before, Tallies after) =>
@@ -62,32 +77,62 @@ internal static class Differences
         select Of(LseRole, alike.Key.Lse, alike.Key.Charge, was, now);
 
     public static PartyDifference Of(string role, string party, string charge, Money before, Money after) =>
-        new() { Role = role, Party = party, Charge = charge, Before = $"{before}", After = $"{after}", Difference = $"{after - before}" };
+        new()
+        {
+            Role = role,
+            Party = party,
+            Charge = charge,
+            Before = $"{before}",
+            After = $"{after}",
+            Difference = $"{after - before}",
+        };
 
     /// <summary>A verdict differs in its status or its reasons, not in the revision that was judged.</summary>
-    public static bool AreAlike(Verdict? one, Verdict? other) => one?.Status == other?.Status && Equals(one?.Reasons, other?.Reasons);
+    public static bool AreAlike(Verdict? one, Verdict? other) =>
+        one?.Status == other?.Status && Equals(one?.Reasons, other?.Reasons);
 
-    public static IEnumerable<VerdictDifference> OfVerdicts(IEnumerable<Result> before, IEnumerable<Result> after, IEnumerable<string> alwaysShown)
+    public static IEnumerable<VerdictDifference> OfVerdicts(
+        IEnumerable<Result> before,
+        IEnumerable<Result> after,
+        IEnumerable<string> alwaysShown
+    )
     {
         var (was, now, shown) = (ById(before), ById(after), alwaysShown.ToHashSet());
         return from id in was.Keys.Union(now.Keys).Order(StringComparer.Ordinal)
-               let pair = new VerdictDifference { Id = id, Before = was.GetValueOrDefault(id), After = now.GetValueOrDefault(id) }
-               where !AreAlike(pair.Before, pair.After) || shown.Contains(id)
-               select pair;
+            let pair = new VerdictDifference
+            {
+                Id = id,
+                Before = was.GetValueOrDefault(id),
+                After = now.GetValueOrDefault(id),
+            }
+            where !AreAlike(pair.Before, pair.After) || shown.Contains(id)
+            select pair;
 
-        static Dictionary<string, Verdict> ById(IEnumerable<Result> results) => results.Select(result => result.Verdict).OfType<Verdict>().DistinctBy(verdict => verdict.Id).ToDictionary(verdict => verdict.Id);
+        static Dictionary<string, Verdict> ById(IEnumerable<Result> results) =>
+            results
+                .Select(result => result.Verdict)
+                .OfType<Verdict>()
+                .DistinctBy(verdict => verdict.Id)
+                .ToDictionary(verdict => verdict.Id);
     }
 
     /// <summary>The days that a fact is about; null where it does not say.</summary>
-    public static DateSpan? DaysOf(CitedFact? fact) => fact is null ? null
-        : fact["start"].ToOptionalDate() is { } start ? new DateSpan(start, fact["end"].ToOptionalDate() is { } end && end >= start ? end : DeliveryYear.Of(start).LastDay)
+    public static DateSpan? DaysOf(CitedFact? fact) =>
+        fact is null ? null
+        : fact["start"].ToOptionalDate() is { } start
+            ? new DateSpan(
+                start,
+                fact["end"].ToOptionalDate() is { } end && end >= start ? end : DeliveryYear.Of(start).LastDay
+            )
         : DeliveryYear.TryParse(fact["delivery_year"], out var year) ? year.Days
         : null;
 
-    public static bool Meets(this FactDifference fact, DateSpan days) => new[] { fact.Before, fact.After }.Any(side => side is not null && (DaysOf(side)?.Overlaps(days) ?? true));
+    public static bool Meets(this FactDifference fact, DateSpan days) =>
+        new[] { fact.Before, fact.After }.Any(side => side is not null && (DaysOf(side)?.Overlaps(days) ?? true));
 
     /// <summary>Whether it moves credits without moving a charge.</summary>
-    public static bool SharesOutCredits(this FactDifference fact) => fact.Table is "obligations" or "zones" || (fact.Table == "years" && fact.Before?["fpr"] != fact.After?["fpr"]);
+    public static bool SharesOutCredits(this FactDifference fact) =>
+        fact.Table is "obligations" or "zones" || (fact.Table == "years" && fact.Before?["fpr"] != fact.After?["fpr"]);
 
     private static LineDifference Of(DateSpan days, ChargeLine? before, ChargeLine? after)
     {

@@ -23,8 +23,16 @@ internal sealed class Inquiry(MarketView view, bool ownOnly)
             if (disagreed.Count == 0 || view.Closing is not null)
             {
                 // The journal cannot change, so only a later version of the rules can give the past another value.
-                disagreed.ForEach(one => inquiry.StepOf(one.Id).Note = $"The close used {one.Value}: this version of the rules gives another value from the same facts.");
-                return new Explanation { Subject = subject, AsOf = view.Closing is null ? "" : view.Name, Steps = { inquiry.Numbered(question.Id) } };
+                disagreed.ForEach(one =>
+                    inquiry.StepOf(one.Id).Note =
+                        $"The close used {one.Value}: this version of the rules gives another value from the same facts."
+                );
+                return new Explanation
+                {
+                    Subject = subject,
+                    AsOf = view.Closing is null ? "" : view.Name,
+                    Steps = { inquiry.Numbered(question.Id) },
+                };
             }
 
             // A fact arrived between two services' answers.
@@ -37,9 +45,24 @@ internal sealed class Inquiry(MarketView view, bool ownOnly)
         asked[first.Id] = first;
         foreach (var service in Services.All.Reverse())
         {
-            foreach (var batch in asked.Values.Where(question => question.Service == service).GroupBy(question => view.EntryOf(service, question.Version)).ToList())
+            foreach (
+                var batch in asked
+                    .Values.Where(question => question.Service == service)
+                    .GroupBy(question => view.EntryOf(service, question.Version))
+                    .ToList()
+            )
             {
-                var answers = await view[service].ExplainAsync(new Questions { Market = view.Market, Entry = batch.Key, Questions_ = { batch }, OwnOnly = ownOnly }, view.Options);
+                var answers = await view[service]
+                    .ExplainAsync(
+                        new Questions
+                        {
+                            Market = view.Market,
+                            Entry = batch.Key,
+                            Questions_ = { batch },
+                            OwnOnly = ownOnly,
+                        },
+                        view.Options
+                    );
                 answers.Steps.ToList().ForEach(step => steps.TryAdd(step.Id, step));
                 answers.Answered.ToList().ForEach(pair => answered[pair.Key] = pair.Value);
                 answers.Asked.ToList().ForEach(question => asked.TryAdd(question.Id, question));
@@ -50,7 +73,10 @@ internal sealed class Inquiry(MarketView view, bool ownOnly)
     private Step StepOf(string id) => answered.TryGetValue(id, out var answer) ? StepOf(answer) : steps[id];
 
     private bool Disagrees(Question question) =>
-        question.Value.ToOptionalDecimal() is { } used && !(StepOf(question.Id).Value.ToOptionalDecimal() is { } found && !used.Exceeds(found) && !found.Exceeds(used));
+        question.Value.ToOptionalDecimal() is { } used
+        && !(
+            StepOf(question.Id).Value.ToOptionalDecimal() is { } found && !used.Exceeds(found) && !found.Exceeds(used)
+        );
 
     /// <summary>From 1, each step before those that it is the first to use.</summary>
     private List<Step> Numbered(string root)

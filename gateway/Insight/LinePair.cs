@@ -9,16 +9,26 @@ public sealed record LinePair(DateSpan Days, ChargeLine? Before, ChargeLine? Aft
 {
     public ChargeLine Either => After ?? Before!;
 
-    public static string[] PayerOf(ChargeLine line) => [line.Charge, line.Seller, line.Resource, line.Zone, line.Product, line.Basis];
+    public static string[] PayerOf(ChargeLine line) =>
+        [line.Charge, line.Seller, line.Resource, line.Zone, line.Product, line.Basis];
 
     /// <summary>Each payer's pairs by date, with the payers in order.</summary>
     public static IEnumerable<List<LinePair>> ByPayer(IEnumerable<ChargeLine> before, IEnumerable<ChargeLine> after) =>
-        from sides in before.Select(line => (Line: line, IsAfter: false)).Concat(after.Select(line => (Line: line, IsAfter: true)))
-            .GroupBy(one => (one.Line.Charge, one.Line.Seller, one.Line.Resource, one.Line.Zone, one.Line.Product, one.Line.Basis))
+        from sides in before
+            .Select(line => (Line: line, IsAfter: false))
+            .Concat(after.Select(line => (Line: line, IsAfter: true)))
+            .GroupBy(one =>
+                (one.Line.Charge, one.Line.Seller, one.Line.Resource, one.Line.Zone, one.Line.Product, one.Line.Basis)
+            )
             .InOrder(alike => PayerOf(alike.First().Line))
         let lines = sides.Select(one => (one.Line, one.IsAfter, Days: one.Line.Span())).ToList()
         select (
             from run in Timeline.Runs(lines.Select(one => one.Days))
             from days in run.Cut(lines.Select(one => one.Days))
-            select new LinePair(days, lines.Find(one => !one.IsAfter && one.Days.Overlaps(days)).Line, lines.Find(one => one.IsAfter && one.Days.Overlaps(days)).Line)).ToList();
+            select new LinePair(
+                days,
+                lines.Find(one => !one.IsAfter && one.Days.Overlaps(days)).Line,
+                lines.Find(one => one.IsAfter && one.Days.Overlaps(days)).Line
+            )
+        ).ToList();
 }

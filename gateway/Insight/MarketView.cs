@@ -11,45 +11,94 @@ internal sealed record MarketView(Peers Peers, string Market, CallOptions Option
 
     public Statement? Statement { get; private init; }
 
-    public string Name => Closing is null ? $"market {Markets.OrLive(Market)}" : $"statement {Statement!.Number} ({Closing.Period}, version {Statement.Version}, closed {Closing.ClosedAt})";
+    public string Name =>
+        Closing is null
+            ? $"market {Markets.OrLive(Market)}"
+            : $"statement {Statement!.Number} ({Closing.Period}, version {Statement.Version}, closed {Closing.ClosedAt})";
 
     public WorkingsService.WorkingsServiceClient this[string service] => new(Peers.CallsTo(service));
 
     /// <summary>A result newer than the close's own record of a service came while the close was waiting for the others.</summary>
-    public long EntryOf(string service, long version = 0) => Closing is null ? 0 : Math.Max(Closing.Inputs[service], version) is > 0 and var entry ? entry : -1;
+    public long EntryOf(string service, long version = 0) =>
+        Closing is null ? 0
+        : Math.Max(Closing.Inputs[service], version) is > 0 and var entry ? entry
+        : -1;
 
-    public Task CatchUpAsync() => Closing is null ? Peers.CatchUpAsync(Market, Services.Flow, Options.CancellationToken) : Task.CompletedTask;
+    public Task CatchUpAsync() =>
+        Closing is null ? Peers.CatchUpAsync(Market, Services.Flow, Options.CancellationToken) : Task.CompletedTask;
 
-    public Task<Statement> StatementAsync(long number) => Peers.Allocation.GetStatementAsync(new GetStatementRequest { Market = Market, Number = number }, Options).ResponseAsync;
+    public Task<Statement> StatementAsync(long number) =>
+        Peers
+            .Allocation.GetStatementAsync(new GetStatementRequest { Market = Market, Number = number }, Options)
+            .ResponseAsync;
 
     public async Task<MarketView> AtAsync(Statement statement)
     {
-        var closings = await ListAsync(Peers.Allocation.ListClosingsAsync, new ListRequest { Id = statement.Period }, reply => (reply.Closings, reply.NextPageToken));
-        return this with { Statement = statement, Closing = closings.Single(closing => closing.Version == statement.Closing) };
+        var closings = await ListAsync(
+            Peers.Allocation.ListClosingsAsync,
+            new ListRequest { Id = statement.Period },
+            reply => (reply.Closings, reply.NextPageToken)
+        );
+        return this with
+        {
+            Statement = statement,
+            Closing = closings.Single(closing => closing.Version == statement.Closing),
+        };
     }
 
     public Task<StandingEntries> ReadAsync(string service, string keyPrefix, params IEnumerable<string> kinds) =>
-        this[service].ReadStandingAsync(new ReadStandingRequest { Market = Market, Entry = EntryOf(service), KeyPrefix = keyPrefix, Kinds = { kinds } }, Options).ResponseAsync;
+        this[service]
+            .ReadStandingAsync(
+                new ReadStandingRequest
+                {
+                    Market = Market,
+                    Entry = EntryOf(service),
+                    KeyPrefix = keyPrefix,
+                    Kinds = { kinds },
+                },
+                Options
+            )
+            .ResponseAsync;
 
     /// <summary>The facts of a table whose first key columns are these.</summary>
     public async Task<IReadOnlyList<Fact>> FactsAsync(string table, params string[] keyStart)
     {
         var schema = FactTable.Named(table)!;
         var (start, isWhole) = (Keys.Of(keyStart), keyStart.Length == schema.KeyColumns.Count);
-        var facts = (await ReadAsync(schema.Rule.Owner, keyStart.Length == 0 || isWhole ? start : $"{start}|", table)).Facts;
+        var facts = (
+            await ReadAsync(schema.Rule.Owner, keyStart.Length == 0 || isWhole ? start : $"{start}|", table)
+        ).Facts;
         return isWhole ? [.. facts.Where(fact => schema.KeyOf(fact) == start)] : facts;
     }
 
     /// <summary>As allocation holds them, so they are what is billed.</summary>
-    public async Task<IReadOnlyList<Result>> BillsAsync(string keyPrefix = "") => (await ReadAsync(Services.Allocation, keyPrefix, "bill")).Results;
+    public async Task<IReadOnlyList<Result>> BillsAsync(string keyPrefix = "") =>
+        (await ReadAsync(Services.Allocation, keyPrefix, "bill")).Results;
 
     public Task<List<PositionRow>> PositionsAsync(string seller, string resource = "") =>
-        ListAsync(Peers.Commitments.ListPositionsAsync, new ListRequest { Seller = seller, Resource = resource }, reply => (reply.Positions, reply.NextPageToken));
+        ListAsync(
+            Peers.Commitments.ListPositionsAsync,
+            new ListRequest { Seller = seller, Resource = resource },
+            reply => (reply.Positions, reply.NextPageToken)
+        );
 
-    public Task<List<TRow>> ListAsync<TReply, TRow>(Func<ListRequest, CallOptions, AsyncUnaryCall<TReply>> list, ListRequest filter, Func<TReply, (IEnumerable<TRow>, string)> rowsOf) =>
-        Page.AllAsync(new ListRequest(filter) { Market = Market }, page => list(page, Options).ResponseAsync, rowsOf);
+    public Task<List<TRow>> ListAsync<TReply, TRow>(
+        Func<ListRequest, CallOptions, AsyncUnaryCall<TReply>> list,
+        ListRequest filter,
+        Func<TReply, (IEnumerable<TRow>, string)> rowsOf
+    ) => Page.AllAsync(new ListRequest(filter) { Market = Market }, page => list(page, Options).ResponseAsync, rowsOf);
 
     /// <summary>Credits as they stand, or as they would with a trial's changes.</summary>
-    public Task<Tallies> TallyAsync(IEnumerable<TallySpan> spans, string lse, Trial? trial = null) => new TallyService.TallyServiceClient(Peers.CallsTo(Services.Allocation))
-        .TallyCreditsAsync(new TallyRequest { View = (trial ?? new Trial(this, [])).InputsOf(Services.Allocation), Spans = { spans }, Lse = lse }, Options).ResponseAsync;
+    public Task<Tallies> TallyAsync(IEnumerable<TallySpan> spans, string lse, Trial? trial = null) =>
+        new TallyService.TallyServiceClient(Peers.CallsTo(Services.Allocation))
+            .TallyCreditsAsync(
+                new TallyRequest
+                {
+                    View = (trial ?? new Trial(this, [])).InputsOf(Services.Allocation),
+                    Spans = { spans },
+                    Lse = lse,
+                },
+                Options
+            )
+            .ResponseAsync;
 }

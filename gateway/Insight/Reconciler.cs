@@ -13,23 +13,32 @@ internal sealed record Billed(BilledAmount Row, DateSpan Days, Money Amount)
 
     public Money Excess => Amount - Settled;
 
-    public bool Covers(string seller, string resource, string charge) => Row.Seller == seller && Row.Resource.Admits(resource) && Row.Charge.Admits(charge);
+    public bool Covers(string seller, string resource, string charge) =>
+        Row.Seller == seller && Row.Resource.Admits(resource) && Row.Charge.Admits(charge);
 }
 
 /// <summary>Holds billed amounts against the settlement, and tries what could account for each difference.</summary>
 internal sealed class Reconciler(MarketView view, ReconcileRequest request)
 {
-    private const int MostTrials = 200, MostGaps = 3;
+    private const int MostTrials = 200,
+        MostGaps = 3;
 
-    private readonly decimal tolerance = request.Tolerance.Length == 0 ? 0.01m : Names.Number("tolerance", request.Tolerance, 1_000_000_000_000);
+    private readonly decimal tolerance =
+        request.Tolerance.Length == 0 ? 0.01m : Names.Number("tolerance", request.Tolerance, 1_000_000_000_000);
 
     public async Task<Reconciliation> RunAsync()
     {
-        List<Billed> rows = request.Billed.Count is > 0 and <= FanOut.MostFacts ? [.. request.Billed.Select(Read)] : throw Refusal.Invalid($"billed: from 1 to {FanOut.MostFacts:N0} amounts are needed.");
+        List<Billed> rows = request.Billed.Count is > 0 and <= FanOut.MostFacts
+            ? [.. request.Billed.Select(Read)]
+            : throw Refusal.Invalid($"billed: from 1 to {FanOut.MostFacts:N0} amounts are needed.");
         await RequireNamesAsync(rows);
         var bills = await view.BillsAsync();
         var lines = bills.Lines().ToLookup(line => line.Seller);
-        rows.ForEach(row => row.Settled = lines[row.Row.Seller].Where(line => row.Covers(line.Seller, line.Resource, line.Charge)).Total(row.Days));
+        rows.ForEach(row =>
+            row.Settled = lines[row.Row.Seller]
+                .Where(line => row.Covers(line.Seller, line.Resource, line.Charge))
+                .Total(row.Days)
+        );
         var (credits, uncredited) = await CreditsAsync(rows.FindAll(row => row.Row.Lse.Length > 0), trial: null);
         credits.ForEach(credit => credit.Row.Settled = credit.Amount);
 
@@ -44,13 +53,37 @@ internal sealed class Reconciler(MarketView view, ReconcileRequest request)
             }
 
             var trial = await Trial.RunAsync(view, lead.Facts);
-            var settled = about.Where(row => row.Row.Seller.Length > 0).Select(row => (Row: row, Amount: row.Settled + Money.Sum(
-                trial.Lines.Where(line => row.Covers(line.Seller, line.Resource, line.Charge)).Select(line => Money.Parse(line.DailyDifference) * (line.Span().Intersect(row.Days)?.Length ?? 0)))));
-            var credited = trial.Lines.Count == 0 ? [] : (await CreditsAsync(about.FindAll(row => row.Row.Lse.Length > 0), trial)).Credits;
+            var settled = about
+                .Where(row => row.Row.Seller.Length > 0)
+                .Select(row =>
+                    (
+                        Row: row,
+                        Amount: row.Settled
+                            + Money.Sum(
+                                trial
+                                    .Lines.Where(line => row.Covers(line.Seller, line.Resource, line.Charge))
+                                    .Select(line =>
+                                        Money.Parse(line.DailyDifference)
+                                        * (line.Span().Intersect(row.Days)?.Length ?? 0)
+                                    )
+                            )
+                    )
+                );
+            var credited =
+                trial.Lines.Count == 0
+                    ? []
+                    : (await CreditsAsync(about.FindAll(row => row.Row.Lse.Length > 0), trial)).Credits;
 
             // A change that only hides a charge behind a gap accounts for nothing.
             var hidden = trial.After.Gaps().Except(trial.Before.Gaps()).ToList();
-            foreach (var (row, amount) in settled.Concat(credited).Where(one => Math.Abs((one.Row.Amount - one.Amount).Dollars) <= tolerance && !hidden.Exists(gap => one.Row.Days.Meets(gap.Start, gap.End))))
+            foreach (
+                var (row, amount) in settled
+                    .Concat(credited)
+                    .Where(one =>
+                        Math.Abs((one.Row.Amount - one.Amount).Dollars) <= tolerance
+                        && !hidden.Exists(gap => one.Row.Days.Meets(gap.Start, gap.End))
+                    )
+            )
             {
                 row.Report.Leads.Add(new Lead(lead) { Settled = $"{amount}" });
             }
@@ -58,7 +91,15 @@ internal sealed class Reconciler(MarketView view, ReconcileRequest request)
 
         return new Reconciliation
         {
-            Differences = { differing.Select(row => new BilledDifference(row.Report) { Billed = row.Row, Settled = $"{row.Settled}", Difference = $"{row.Excess}" }) },
+            Differences =
+            {
+                differing.Select(row => new BilledDifference(row.Report)
+                {
+                    Billed = row.Row,
+                    Settled = $"{row.Settled}",
+                    Difference = $"{row.Excess}",
+                }),
+            },
             CutShort = tried > MostTrials,
             Agreed = rows.Count - differing.Count,
             Billed = $"{Money.Sum(rows.Select(row => row.Amount))}",
@@ -66,13 +107,19 @@ internal sealed class Reconciler(MarketView view, ReconcileRequest request)
         };
     }
 
-    private static string Place(BilledAmount row, int index) => row.Origin.Length > 0 ? row.Origin : $"billed amount {index + 1}";
+    private static string Place(BilledAmount row, int index) =>
+        row.Origin.Length > 0 ? row.Origin : $"billed amount {index + 1}";
 
     private static DateSpan Period(string text) =>
         DeliveryYear.TryParse(text, out var year) ? year.Days
-        : text.Length == 7 && DateOnly.TryParseExact($"{text}-01", "O", out var first) && first.Year <= DeliveryYear.Latest ? new DateSpan(first, first.AddMonths(1).AddDays(-1))
+        : text.Length == 7
+        && DateOnly.TryParseExact($"{text}-01", "O", out var first)
+        && first.Year <= DeliveryYear.Latest
+            ? new DateSpan(first, first.AddMonths(1).AddDays(-1))
         : DateOnly.TryParseExact(text, "O", out var day) ? new DateSpan(day, day)
-        : throw Refusal.Invalid($"period: '{text}' is not a day, a month or a delivery year, such as 2026-07-01, 2026-07 or 2026/2027.");
+        : throw Refusal.Invalid(
+            $"period: '{text}' is not a day, a month or a delivery year, such as 2026-07-01, 2026-07 or 2026/2027."
+        );
 
     /// <summary>A refusal says where the row came from.</summary>
     private static T At<T>(string place, Func<T> read)
@@ -88,36 +135,60 @@ internal sealed class Reconciler(MarketView view, ReconcileRequest request)
     }
 
     private Billed Read(BilledAmount given, int index) => At(Place(given, index), () =>
-    {
-        var row = given.Seller.Length + given.Lse.Length > 0 ? given : new BilledAmount(given) { Seller = request.Seller, Lse = request.Lse };
-        if ((row.Seller.Length == 0) == (row.Lse.Length == 0) || (row.Lse.Length > 0 && row.Resource.Length > 0))
         {
-            throw Refusal.Invalid("seller: an amount is either a seller's, with or without a resource, or an LSE's.");
-        }
+            var row =
+                given.Seller.Length + given.Lse.Length > 0
+                    ? given
+                    : new BilledAmount(given) { Seller = request.Seller, Lse = request.Lse };
+            if ((row.Seller.Length == 0) == (row.Lse.Length == 0) || (row.Lse.Length > 0 && row.Resource.Length > 0))
+            {
+                throw Refusal.Invalid(
+                    "seller: an amount is either a seller's, with or without a resource, or an LSE's."
+                );
+            }
 
-        if (!new Parties(request.Seller, request.Lse).IsAll && (row.Seller.Length > 0 ? row.Seller != request.Seller : row.Lse != request.Lse))
-        {
-            throw Refusal.Invalid($"{(row.Seller.Length > 0 ? "seller" : "lse")}: '{row.Seller}{row.Lse}' is not the party that is being reconciled.");
-        }
+            if (
+                !new Parties(request.Seller, request.Lse).IsAll
+                && (row.Seller.Length > 0 ? row.Seller != request.Seller : row.Lse != request.Lse)
+            )
+            {
+                throw Refusal.Invalid(
+                    $"{(row.Seller.Length > 0 ? "seller" : "lse")}: '{row.Seller}{row.Lse}' is not the party that is being reconciled."
+                );
+            }
 
-        _ = row.Charge.Length == 0 ? default : Names.Choice<Charge>("charge", row.Charge);
-        var dollars = Names.Number("amount", row.Amount, 1_000_000_000_000);
-        return new Billed(row, Period(row.Period), dollars == decimal.Round(dollars, 2) ? Money.Parse(row.Amount) : throw Refusal.Invalid($"amount: {row.Amount} is not whole cents."));
-    });
+            _ = row.Charge.Length == 0 ? default : Names.Choice<Charge>("charge", row.Charge);
+            var dollars = Names.Number("amount", row.Amount, 1_000_000_000_000);
+            return new Billed(
+                row,
+                Period(row.Period),
+                dollars == decimal.Round(dollars, 2)
+                    ? Money.Parse(row.Amount)
+                    : throw Refusal.Invalid($"amount: {row.Amount} is not whole cents.")
+            );
+        });
 
     private async Task RequireNamesAsync(List<Billed> rows)
     {
-        var own = request.Seller.Length > 0 && rows.Exists(row => row.Row.Resource.Length > 0) ? (await view.PositionsAsync(request.Seller)).Select(row => row.Resource) : null;
+        var own =
+            request.Seller.Length > 0 && rows.Exists(row => row.Row.Resource.Length > 0)
+                ? (await view.PositionsAsync(request.Seller)).Select(row => row.Resource)
+                : null;
         (string Field, Func<BilledAmount, string> NameIn, Func<Task<IEnumerable<string>>> Known)[] columns =
         [
             ("seller", row => row.Seller, view.SellersAsync),
             ("lse", row => row.Lse, () => view.NamesInAsync("obligations")),
             ("resource", row => row.Resource, async () => own ?? await view.NamesInAsync("resources")),
         ];
-        foreach (var (field, nameIn, known) in columns.Where(column => rows.Exists(row => column.NameIn(row.Row).Length > 0)))
+        foreach (
+            var (field, nameIn, known) in columns.Where(column => rows.Exists(row => column.NameIn(row.Row).Length > 0))
+        )
         {
             var names = (await known()).ToHashSet();
-            foreach (var (index, row) in rows.Index().Where(one => nameIn(one.Item.Row) is { Length: > 0 } name && !names.Contains(name)))
+            foreach (
+                var (index, row) in rows.Index()
+                    .Where(one => nameIn(one.Item.Row) is { Length: > 0 } name && !names.Contains(name))
+            )
             {
                 At(Place(row.Row, index), () =>
                 {
@@ -128,7 +199,10 @@ internal sealed class Reconciler(MarketView view, ReconcileRequest request)
         }
     }
 
-    private async Task<(List<(Billed Row, Money Amount)> Credits, IEnumerable<Gap> Gaps)> CreditsAsync(List<Billed> rows, Trial? trial)
+    private async Task<(List<(Billed Row, Money Amount)> Credits, IEnumerable<Gap> Gaps)> CreditsAsync(
+        List<Billed> rows,
+        Trial? trial
+    )
     {
         if (rows.Count == 0)
         {
@@ -137,8 +211,29 @@ internal sealed class Reconciler(MarketView view, ReconcileRequest request)
 
         var spans = rows.GroupBy(row => (row.Row.Charge, row.Days)).ToList();
         var only = rows.TrueForAll(row => row.Row.Lse == rows[0].Row.Lse) ? rows[0].Row.Lse : "";
-        var tallies = await view.TallyAsync(spans.Select(span => new TallySpan { Charge = span.Key.Charge, Days = span.Key.Days }), only, trial);
-        return ([.. spans.Zip(tallies.Tallies_).SelectMany(pair => pair.First, (pair, row) => (row, Money.Parse(pair.Second.Credits.FirstOrDefault(credit => credit.Lse == row.Row.Lse)?.Amount ?? "0")))], tallies.Gaps);
+        var tallies = await view.TallyAsync(
+            spans.Select(span => new TallySpan { Charge = span.Key.Charge, Days = span.Key.Days }),
+            only,
+            trial
+        );
+        return (
+            [
+                .. spans
+                    .Zip(tallies.Tallies_)
+                    .SelectMany(
+                        pair => pair.First,
+                        (pair, row) =>
+                            (
+                                row,
+                                Money.Parse(
+                                    pair.Second.Credits.FirstOrDefault(credit => credit.Lse == row.Row.Lse)?.Amount
+                                        ?? "0"
+                                )
+                            )
+                    ),
+            ],
+            tallies.Gaps
+        );
     }
 
     /// <summary>What a gap withholds here was billed there.</summary>
@@ -147,13 +242,39 @@ internal sealed class Reconciler(MarketView view, ReconcileRequest request)
         var gaps = bills.SelectMany(bill => bill.Bill.Gaps, (bill, gap) => (bill.Key, Gap: gap)).ToList();
         foreach (var party in differing.Where(row => row.Excess.Cents > 0).GroupBy(row => row.Row.Seller))
         {
-            var held = party.Key.Length == 0 || gaps.Count == 0 ? [] : (await view.PositionsAsync(party.Key)).Select(row => row.Resource).Append(party.Key).Distinct().ToList();
+            var held =
+                party.Key.Length == 0 || gaps.Count == 0
+                    ? []
+                    : (await view.PositionsAsync(party.Key))
+                        .Select(row => row.Resource)
+                        .Append(party.Key)
+                        .Distinct()
+                        .ToList();
             foreach (var row in party)
             {
-                var bearing = party.Key.Length == 0 ? uncredited.Concat(gaps.Select(one => one.Gap))
-                    : gaps.Where(one => held.Exists(name => row.Row.Resource.Admits(name) && one.Key.StartsWith($"{Keys.Of(name)}|", StringComparison.Ordinal))).Select(one => one.Gap);
-                row.Report.Leads.Add(bearing.Where(gap => row.Days.Meets(gap.Start, gap.End)).Distinct().InOrder(Gap.Columns).Take(MostGaps).Select(gap =>
-                    new Lead { Kind = "gap", Message = $"A gap withholds part of what is settled here, from {gap.Start} to {gap.End}. {gap.Subject}: {gap.Message}" }));
+                var bearing =
+                    party.Key.Length == 0
+                        ? uncredited.Concat(gaps.Select(one => one.Gap))
+                        : gaps.Where(one =>
+                                held.Exists(name =>
+                                    row.Row.Resource.Admits(name)
+                                    && one.Key.StartsWith($"{Keys.Of(name)}|", StringComparison.Ordinal)
+                                )
+                            )
+                            .Select(one => one.Gap);
+                row.Report.Leads.Add(
+                    bearing
+                        .Where(gap => row.Days.Meets(gap.Start, gap.End))
+                        .Distinct()
+                        .InOrder(Gap.Columns)
+                        .Take(MostGaps)
+                        .Select(gap => new Lead
+                        {
+                            Kind = "gap",
+                            Message =
+                                $"A gap withholds part of what is settled here, from {gap.Start} to {gap.End}. {gap.Subject}: {gap.Message}",
+                        })
+                );
             }
         }
     }

@@ -25,8 +25,12 @@ internal sealed class Trial(MarketView view, IReadOnlyList<Fact> facts)
         foreach (var (place, service) in Services.Flow.Index())
         {
             var (request, comesAgain) = (trial.InputsOf(service), Services.Flow.Skip(place + 1).Contains(service));
-            request.Audit = audit && !comesAgain && (request.Facts.Count > 0 || request.Results.Any(result => result.Kind == "listing"));
-            var hasNews = request.Results.Count > 0 || (request.Facts.Count > 0 && !trial.rehearsals.ContainsKey(service));
+            request.Audit =
+                audit
+                && !comesAgain
+                && (request.Facts.Count > 0 || request.Results.Any(result => result.Kind == "listing"));
+            var hasNews =
+                request.Results.Count > 0 || (request.Facts.Count > 0 && !trial.rehearsals.ContainsKey(service));
 
             // Allocation publishes nothing, so only its audit is worth a call.
             if (request.Audit || (hasNews && service != Services.Allocation))
@@ -38,11 +42,12 @@ internal sealed class Trial(MarketView view, IReadOnlyList<Fact> facts)
         return trial;
     }
 
-    public RehearseRequest InputsOf(string service) => new()
-    {
-        Market = view.Market,
-        Entry = view.EntryOf(service),
-        Facts = { facts.Where(fact => FactTable.Of(fact)!.Rule.Owner == service) },
-        Results = { After.Where(result => Services.ReceiversOf(result.Kind).Contains(service)) },
-    };
+    public RehearseRequest InputsOf(string service) =>
+        new()
+        {
+            Market = view.Market,
+            Entry = view.EntryOf(service),
+            Facts = { facts.Where(fact => FactTable.Of(fact)!.Rule.Owner == service) },
+            Results = { After.Where(result => Services.ReceiversOf(result.Kind).Contains(service)) },
+        };
 }

@@ -16,14 +16,21 @@ internal static class WhatIfs
             throw Refusal.Invalid($"facts: from 1 to {FanOut.MostFacts:N0} facts or derates are needed.");
         }
 
-        var (parties, facts) = (new Parties(request.Seller, request.Lse), new OrderedDictionary<(string Table, string Key), Fact>());
+        var (parties, facts) = (
+            new Parties(request.Seller, request.Lse),
+            new OrderedDictionary<(string Table, string Key), Fact>()
+        );
         foreach (var (place, fact) in request.Facts.Index())
         {
             var canonical = Canonical(fact, place);
             facts[KeyOf(canonical)] = canonical;
             if (canonical.Withdrawn && KeyOf(canonical) is var (table, key))
             {
-                Names.Require($"{table} key", key, (await view.FactsAsync(table)).Select(standing => KeyOf(standing).Key));
+                Names.Require(
+                    $"{table} key",
+                    key,
+                    (await view.FactsAsync(table)).Select(standing => KeyOf(standing).Key)
+                );
             }
         }
 
@@ -33,54 +40,116 @@ internal static class WhatIfs
         }
 
         var trial = await Trial.RunAsync(view, facts.Values, audit: true);
-        foreach (var unknown in trial.Problems.Where(problem => FactTable.Named(problem.AwaitsTable) is not null && facts.ContainsKey((problem.Table, problem.Key))))
+        foreach (
+            var unknown in trial.Problems.Where(problem =>
+                FactTable.Named(problem.AwaitsTable) is not null && facts.ContainsKey((problem.Table, problem.Key))
+            )
+        )
         {
             Names.Require(unknown.Column, unknown.Awaits, await view.NamesInAsync(unknown.AwaitsTable));
         }
 
-        List<FactChange> changes = [.. trial.Facts.Select(difference => new FactChange(difference, facts[(difference.Table, difference.Key)])).InOrder(change => [change.Difference.Table, change.Difference.Key])];
-        var verdicts = Differences.OfVerdicts(trial.Before, trial.After, changes.Select(change => change.Fact.Replacements?.Id).OfType<string>());
-        var comparison = new Comparison { Before = "as it stands", After = Origin, Verdicts = { verdicts.Where(pair => parties.HasSeller((pair.After ?? pair.Before).Seller)) } };
-        var gaps = await comparison.AddAmountsAsync(view, changes, trial.Lines, parties, spans => view.TallyAsync(spans, parties.Lse, trial));
-        comparison.AddGaps([.. trial.Before.Gaps(), .. gaps.Before], [.. Gap.Join(trial.After.Gaps(), trial.Problems), .. gaps.After]);
-        await (comparison.Parties.Count == 0 && comparison.Verdicts.Count == 0 ? parties.RequireAsync(view) : Task.CompletedTask);
+        List<FactChange> changes =
+        [
+            .. trial
+                .Facts.Select(difference => new FactChange(difference, facts[(difference.Table, difference.Key)]))
+                .InOrder(change => [change.Difference.Table, change.Difference.Key]),
+        ];
+        var verdicts = Differences.OfVerdicts(
+            trial.Before,
+            trial.After,
+            changes.Select(change => change.Fact.Replacements?.Id).OfType<string>()
+        );
+        var comparison = new Comparison
+        {
+            Before = "as it stands",
+            After = Origin,
+            Verdicts = { verdicts.Where(pair => parties.HasSeller((pair.After ?? pair.Before).Seller)) },
+        };
+        var gaps = await comparison.AddAmountsAsync(view, changes, trial.Lines, parties, spans =>
+            view.TallyAsync(spans, parties.Lse, trial)
+        );
+        comparison.AddGaps(
+            [.. trial.Before.Gaps(), .. gaps.Before],
+            [.. Gap.Join(trial.After.Gaps(), trial.Problems), .. gaps.After]
+        );
+        await (
+            comparison.Parties.Count == 0 && comparison.Verdicts.Count == 0
+                ? parties.RequireAsync(view)
+                : Task.CompletedTask
+        );
         return comparison.Finish(changes, keepsAll: true);
     }
 
     /// <summary>Splits a seller's capacity rows around a derate's days. <paramref name="facts"/> holds what has been changed so far, and takes the new rows.</summary>
-    public static async Task DerateAsync(this MarketView view, Derate derate, string forSeller, IDictionary<(string Table, string Key), Fact> facts)
+    public static async Task DerateAsync(
+        this MarketView view,
+        Derate derate,
+        string forSeller,
+        IDictionary<(string Table, string Key), Fact> facts
+    )
     {
-        var (start, end, icap) = (Names.Day("start", derate.Start), Names.Day("end", derate.End), Names.Number("icap_mw", derate.IcapMw, 1_000_000));
-        var days = start <= end ? new DateSpan(start, end) : throw Refusal.Invalid($"end: {derate.End} is before the start, {derate.Start}.");
+        var (start, end, icap) = (
+            Names.Day("start", derate.Start),
+            Names.Day("end", derate.End),
+            Names.Number("icap_mw", derate.IcapMw, 1_000_000)
+        );
+        var days =
+            start <= end
+                ? new DateSpan(start, end)
+                : throw Refusal.Invalid($"end: {derate.End} is before the start, {derate.Start}.");
         await view.RequireAsync("resource", "resources", derate.Resource);
         var seller = derate.Seller.Length > 0 ? derate.Seller : forSeller;
-        var rows = (await view.FactsAsync("capacity", derate.Resource)).Where(fact => !facts.ContainsKey(KeyOf(fact))).Concat(facts.Values.Where(fact => !fact.Withdrawn))
-            .Select(fact => fact.Capacity).Where(row => row?.Resource == derate.Resource && seller.Admits(row.Seller) && days.Meets(row.Start, row.End)).ToList();
+        var rows = (await view.FactsAsync("capacity", derate.Resource))
+            .Where(fact => !facts.ContainsKey(KeyOf(fact)))
+            .Concat(facts.Values.Where(fact => !fact.Withdrawn))
+            .Select(fact => fact.Capacity)
+            .Where(row =>
+                row?.Resource == derate.Resource && seller.Admits(row.Seller) && days.Meets(row.Start, row.End)
+            )
+            .ToList();
         if (rows.Select(row => row.Seller).Distinct().Order(StringComparer.Ordinal).ToList() is { Count: not 1 } owners)
         {
             throw owners.Count == 0
-                ? Refusal.NotFound($"start: no capacity row {(seller.Length > 0 ? $"of {seller} " : "")}for {derate.Resource} was found for {days}.")
-                : Refusal.Invalid($"seller: {derate.Resource} is owned by {string.Join(" and ", owners)} on those days. Name one.");
+                ? Refusal.NotFound(
+                    $"start: no capacity row {(seller.Length > 0 ? $"of {seller} " : "")}for {derate.Resource} was found for {days}."
+                )
+                : Refusal.Invalid(
+                    $"seller: {derate.Resource} is owned by {string.Join(" and ", owners)} on those days. Name one."
+                );
         }
 
         foreach (var row in rows)
         {
             foreach (var part in new DateSpan(row.Start.ToDate(), row.End.ToDate()).Cut([days]))
             {
-                var fact = new Fact { Origin = Origin, Capacity = new CapacityFact(row) { Start = part.Start.ToText(), End = part.End.ToText(), IcapMw = part.Overlaps(days) ? icap.ToText() : row.IcapMw } };
+                var fact = new Fact
+                {
+                    Origin = Origin,
+                    Capacity = new CapacityFact(row)
+                    {
+                        Start = part.Start.ToText(),
+                        End = part.End.ToText(),
+                        IcapMw = part.Overlaps(days) ? icap.ToText() : row.IcapMw,
+                    },
+                };
                 facts[KeyOf(fact)] = fact;
             }
         }
     }
 
-    public static (string Table, string Key) KeyOf(Fact fact) => (FactTable.Of(fact)!.Name, FactTable.Of(fact)!.KeyOf(fact));
+    public static (string Table, string Key) KeyOf(Fact fact) =>
+        (FactTable.Of(fact)!.Name, FactTable.Of(fact)!.KeyOf(fact));
 
     private static Fact Canonical(Fact given, int place)
     {
         var fact = new Fact(given) { Origin = given.Origin.Length > 0 ? given.Origin : Origin };
-        var table = FactTable.Of(fact) ?? throw Refusal.Invalid($"facts: number {place + 1} holds no row of a known table.");
+        var table = FactTable.Of(fact)
+            ?? throw Refusal.Invalid($"facts: number {place + 1} holds no row of a known table.");
         return table.Normalise(fact) is { Count: > 0 } faults
-            ? throw Refusal.Invalid($"{string.Join("; ", faults.Select(fault => $"{fault.Field}: {fault.Cause}"))} (fact {place + 1}, in {table.Name}).")
+            ? throw Refusal.Invalid(
+                $"{string.Join("; ", faults.Select(fault => $"{fault.Field}: {fault.Cause}"))} (fact {place + 1}, in {table.Name})."
+            )
             : fact;
     }
 }

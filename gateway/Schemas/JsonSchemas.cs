@@ -12,7 +12,14 @@ internal sealed class JsonSchemas(string home)
     public JsonObject Definitions { get; } = [];
 
     public static string Print(JsonNode document) =>
-        document.ToJsonString(new JsonSerializerOptions { WriteIndented = true, NewLine = "\n", Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping }) + "\n";
+        document.ToJsonString(
+            new JsonSerializerOptions
+            {
+                WriteIndented = true,
+                NewLine = "\n",
+                Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping,
+            }
+        ) + "\n";
 
     public static JsonArray ArrayOf(IEnumerable<string> words) => [.. words.Select(word => (JsonNode)word)];
 
@@ -34,32 +41,48 @@ internal sealed class JsonSchemas(string home)
         {
             // Entered before its fields, since a message may hold itself.
             var properties = new JsonObject();
-            var description = message.GetOptions()?.GetExtension(SchemaExtensions.Table)?.Doc ?? ProtoComments.Of(message);
-            Definitions[message.Name] = Described(new JsonObject { ["type"] = "object", ["properties"] = properties }, description);
+            var description = message.GetOptions()?.GetExtension(SchemaExtensions.Table)?.Doc
+                ?? ProtoComments.Of(message);
+            Definitions[message.Name] = Described(
+                new JsonObject { ["type"] = "object", ["properties"] = properties },
+                description
+            );
             foreach (var field in message.Fields.InDeclarationOrder())
             {
-                properties[field.JsonName] = Described(Of(field), field.GetOptions()?.GetExtension(SchemaExtensions.Col)?.Doc ?? ProtoComments.Of(field));
+                properties[field.JsonName] = Described(
+                    Of(field),
+                    field.GetOptions()?.GetExtension(SchemaExtensions.Col)?.Doc ?? ProtoComments.Of(field)
+                );
             }
         }
 
         return Reference(message.Name);
     }
 
-    public JsonObject Of(FieldDescriptor field) => field switch
-    {
-        { IsMap: true } => new() { ["type"] = "object", ["additionalProperties"] = Of(field.MessageType.Fields[2]) },
-        { IsRepeated: true } => new() { ["type"] = "array", ["items"] = OfOne(field) },
-        { FieldType: FieldType.Message } => new() { ["anyOf"] = new JsonArray(OfOne(field), new JsonObject { ["type"] = "null" }) },
-        _ => OfOne(field),
-    };
+    public JsonObject Of(FieldDescriptor field) =>
+        field switch
+        {
+            { IsMap: true } => new()
+            {
+                ["type"] = "object",
+                ["additionalProperties"] = Of(field.MessageType.Fields[2]),
+            },
+            { IsRepeated: true } => new() { ["type"] = "array", ["items"] = OfOne(field) },
+            { FieldType: FieldType.Message } => new()
+            {
+                ["anyOf"] = new JsonArray(OfOne(field), new JsonObject { ["type"] = "null" }),
+            },
+            _ => OfOne(field),
+        };
 
-    private JsonObject OfOne(FieldDescriptor field) => field.FieldType switch
-    {
-        FieldType.Message => Of(field.MessageType),
-        FieldType.Bool => new() { ["type"] = "boolean" },
-        FieldType.Int32 or FieldType.UInt32 => new() { ["type"] = "integer" },
-        FieldType.Double or FieldType.Float => new() { ["type"] = "number" },
-        FieldType.Int64 or FieldType.UInt64 => new() { ["type"] = "string", ["pattern"] = "^-?[0-9]+$" },
-        _ => new() { ["type"] = "string" },
-    };
+    private JsonObject OfOne(FieldDescriptor field) =>
+        field.FieldType switch
+        {
+            FieldType.Message => Of(field.MessageType),
+            FieldType.Bool => new() { ["type"] = "boolean" },
+            FieldType.Int32 or FieldType.UInt32 => new() { ["type"] = "integer" },
+            FieldType.Double or FieldType.Float => new() { ["type"] = "number" },
+            FieldType.Int64 or FieldType.UInt64 => new() { ["type"] = "string", ["pattern"] = "^-?[0-9]+$" },
+            _ => new() { ["type"] = "string" },
+        };
 }

@@ -8,7 +8,8 @@ internal static partial class ProtoComments
 {
     private static readonly Dictionary<string, string> ByName = Read();
 
-    public static string Of(IDescriptor described) => ByName.GetValueOrDefault(described.FullName[(described.File.Package.Length + 1)..], "");
+    public static string Of(IDescriptor described) =>
+        ByName.GetValueOrDefault(described.FullName[(described.File.Package.Length + 1)..], "");
 
     private static Dictionary<string, string> Read()
     {
@@ -27,7 +28,10 @@ internal static partial class ProtoComments
 
                 var match = Declaration().Match(line);
                 outer = match.Groups["outer"].Success ? match.Groups["outer"].Value : outer;
-                comments.TryAdd(match.Groups["inner"].Success ? $"{outer}.{match.Groups["inner"]}" : outer, string.Join(' ', above));
+                comments.TryAdd(
+                    match.Groups["inner"].Success ? $"{outer}.{match.Groups["inner"]}" : outer,
+                    string.Join(' ', above)
+                );
                 above.Clear();
             }
         }

@@ -14,18 +14,24 @@ public static class Bearer
     public const int ShortestKey = 32;
 
     /// <summary>Null without the header, and blank for a header of another kind.</summary>
-    public static string? Of(HttpRequest request) => request.Headers.Authorization switch
-    {
-        [] => null,
-        [{ } header] when header.StartsWith(Scheme, StringComparison.OrdinalIgnoreCase) => header[Scheme.Length..].Trim(),
-        _ => "",
-    };
+    public static string? Of(HttpRequest request) =>
+        request.Headers.Authorization switch
+        {
+            [] => null,
+            [{ } header] when header.StartsWith(Scheme, StringComparison.OrdinalIgnoreCase) => header[Scheme.Length..]
+                .Trim(),
+            _ => "",
+        };
 
     /// <summary>Secrets are compared by their hashes, so the time taken says nothing of them.</summary>
-    public static string Hash(string secret) => Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(secret)));
+    public static string Hash(string secret) =>
+        Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(secret)));
 
     /// <summary>A secret to send. It is checked here because the HTTP library would quote a bad one in its error.</summary>
-    public static string? FromSetting(Settings settings, string name) => settings.Optional(name)?.Trim() is { } secret && secret.AsSpan().ContainsAnyExceptInRange('!', '~')
-        ? throw new SettingException($"{Settings.Prefix}{name} may hold only ASCII letters, digits and punctuation.")
-        : settings.Optional(name)?.Trim();
+    public static string? FromSetting(Settings settings, string name) =>
+        settings.Optional(name)?.Trim() is { } secret && secret.AsSpan().ContainsAnyExceptInRange('!', '~')
+            ? throw new SettingException(
+                $"{Settings.Prefix}{name} may hold only ASCII letters, digits and punctuation."
+            )
+            : settings.Optional(name)?.Trim();
 }

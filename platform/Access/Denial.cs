@@ -6,18 +6,24 @@ namespace Capsettle.Platform.Access;
 /// <summary>Turns a request away before its body is read, in the form that its client expects: gRPC or JSON.</summary>
 public sealed record Denial(StatusCode Code, int HttpStatus, string Cause)
 {
-    public static Denial Unknown(string cause) => new(StatusCode.Unauthenticated, StatusCodes.Status401Unauthorized, cause);
+    public static Denial Unknown(string cause) =>
+        new(StatusCode.Unauthenticated, StatusCodes.Status401Unauthorized, cause);
 
-    public static Denial Forbidden(string cause) => new(StatusCode.PermissionDenied, StatusCodes.Status403Forbidden, cause);
+    public static Denial Forbidden(string cause) =>
+        new(StatusCode.PermissionDenied, StatusCodes.Status403Forbidden, cause);
 
-    public static bool IsGrpc(HttpRequest request) => request.ContentType?.StartsWith("application/grpc", StringComparison.OrdinalIgnoreCase) == true;
+    public static bool IsGrpc(HttpRequest request) =>
+        request.ContentType?.StartsWith("application/grpc", StringComparison.OrdinalIgnoreCase) == true;
 
     public Task WriteAsync(HttpContext http)
     {
         if (IsGrpc(http.Request))
         {
             http.Response.ContentType = "application/grpc";
-            (http.Response.Headers.GrpcStatus, http.Response.Headers.GrpcMessage) = ($"{(int)Code}", Uri.EscapeDataString(Cause));
+            (http.Response.Headers.GrpcStatus, http.Response.Headers.GrpcMessage) = (
+                $"{(int)Code}",
+                Uri.EscapeDataString(Cause)
+            );
             return Task.CompletedTask;
         }
 

@@ -11,19 +11,25 @@ public static class Loopback
     {
         if (!IPAddress.IsLoopback(listen.Address))
         {
-            throw new SettingException($"{listen} is beyond loopback, and access control is off. Set {remedy}, or listen on 127.0.0.1.");
+            throw new SettingException(
+                $"{listen} is beyond loopback, and access control is off. Set {remedy}, or listen on 127.0.0.1."
+            );
         }
     }
 
     public static bool Names(string host) =>
-        host.Equals("localhost", StringComparison.OrdinalIgnoreCase) || (IPAddress.TryParse(host, out var address) && IPAddress.IsLoopback(address));
+        host.Equals("localhost", StringComparison.OrdinalIgnoreCase)
+        || (IPAddress.TryParse(host, out var address) && IPAddress.IsLoopback(address));
 
     /// <summary>A page can point a name of its own at 127.0.0.1, which shows in Host, or post across sites, which shows in Origin.</summary>
     public static Denial? Check(HttpRequest request) =>
-        request.Host.HasValue && !Names(request.Host.Host) ? Denial.Forbidden("Access control is off, so this host answers only to localhost or a loopback address.")
-        : request.Headers.Origin.Count > 0 && !IsFromOwnPage(request) ? Denial.Forbidden("A page of another site may not call this host.")
+        request.Host.HasValue && !Names(request.Host.Host)
+            ? Denial.Forbidden("Access control is off, so this host answers only to localhost or a loopback address.")
+        : request.Headers.Origin.Count > 0 && !IsFromOwnPage(request)
+            ? Denial.Forbidden("A page of another site may not call this host.")
         : null;
 
     public static bool IsFromOwnPage(HttpRequest request) =>
-        Uri.TryCreate(request.Headers.Origin, UriKind.Absolute, out var origin) && origin.Authority.Equals(request.Host.Value, StringComparison.OrdinalIgnoreCase);
+        Uri.TryCreate(request.Headers.Origin, UriKind.Absolute, out var origin)
+        && origin.Authority.Equals(request.Host.Value, StringComparison.OrdinalIgnoreCase);
 }

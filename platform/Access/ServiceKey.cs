@@ -15,18 +15,28 @@ public sealed class ServiceKey
 
     public string Sent { get; }
 
-    public static ServiceKey? From(Settings settings) => Bearer.FromSetting(settings, Setting)?.Split(',') switch
-    {
-        null => null,
-        var keys when Array.TrueForAll(keys, key => key.Length >= Bearer.ShortestKey) => new ServiceKey(keys),
-        _ => throw new SettingException($"{Settings.Prefix}{Setting} needs at least {Bearer.ShortestKey} characters, such as `openssl rand -hex 32` gives."),
-    };
+    public static ServiceKey? From(Settings settings) =>
+        Bearer.FromSetting(settings, Setting)?.Split(',') switch
+        {
+            null => null,
+            var keys when Array.TrueForAll(keys, key => key.Length >= Bearer.ShortestKey) => new ServiceKey(keys),
+            _ => throw new SettingException(
+                $"{Settings.Prefix}{Setting} needs at least {Bearer.ShortestKey} characters, such as `openssl rand -hex 32` gives."
+            ),
+        };
 
     /// <summary>Lets only holders of the key into one of the five services; without a key, only this machine.</summary>
     public static void Guard(WebApplication service, ServiceKey? key) =>
-        service.Use((http, next) => (key is null ? Loopback.Check(http.Request) : key.Check(http))?.WriteAsync(http) ?? next(http));
+        service.Use(
+            (http, next) =>
+                (key is null ? Loopback.Check(http.Request) : key.Check(http))?.WriteAsync(http) ?? next(http)
+        );
 
-    private Denial? Check(HttpContext http) => http.GetEndpoint().AdmitsAnybody() || (Bearer.Of(http.Request) is { } given && taken.Contains(Bearer.Hash(given)))
-        ? null
-        : Denial.Unknown($"A service answers only the gateway and other services, which must all have the same {Settings.Prefix}{Setting}.");
+    private Denial? Check(HttpContext http) =>
+        http.GetEndpoint().AdmitsAnybody()
+        || (Bearer.Of(http.Request) is { } given && taken.Contains(Bearer.Hash(given)))
+            ? null
+            : Denial.Unknown(
+                $"A service answers only the gateway and other services, which must all have the same {Settings.Prefix}{Setting}."
+            );
 }

@@ -25,24 +25,29 @@ public abstract class Book
     public abstract IEnumerable<Problem> Audit();
 
     /// <summary>Why a well-formed fact may not be stored. It is for what can never be changed; what a later fact could mend belongs in <see cref="Audit"/>.</summary>
-    public virtual IEnumerable<(string Column, string Cause)> Objections(Fact fact, string key, DateTimeOffset now) => [];
+    public virtual IEnumerable<(string Column, string Cause)> Objections(Fact fact, string key, DateTimeOffset now) =>
+        [];
 
     /// <summary>Answers questions about this service's own step of the settlement, by writing in the working.</summary>
     public abstract Func<Question, Term> Explainer(Working working);
 
     /// <summary>The entries that stand for a kind, even withdrawals, in no fixed order.</summary>
-    public IEnumerable<Entry> Standing(string kind) => shelves.GetValueOrDefault(kind)?.Entries.Values ?? Enumerable.Empty<Entry>();
+    public IEnumerable<Entry> Standing(string kind) =>
+        shelves.GetValueOrDefault(kind)?.Entries.Values ?? Enumerable.Empty<Entry>();
 
     /// <summary>The entry that stands for a key, even a withdrawal.</summary>
     public Entry? Current(string kind, string key) => shelves.GetValueOrDefault(kind)?.Entries.GetValueOrDefault(key);
 
     public Fact? Revision(string table, string key, long revision) =>
-        Current(table, key) is { Body: Fact fact } && fact.Revision == revision ? fact : superseded.GetValueOrDefault((table, key, revision));
+        Current(table, key) is { Body: Fact fact } && fact.Revision == revision
+            ? fact
+            : superseded.GetValueOrDefault((table, key, revision));
 
     /// <summary>The highest version stands, so order and repeats change nothing. False when a higher one stood already.</summary>
     public bool Apply(Entry entry)
     {
-        var shelf = shelves.GetValueOrDefault(entry.Kind) ?? throw new InvalidDataException($"{GetType().Name} keeps nothing of the kind '{entry.Kind}'.");
+        var shelf = shelves.GetValueOrDefault(entry.Kind)
+            ?? throw new InvalidDataException($"{GetType().Name} keeps nothing of the kind '{entry.Kind}'.");
         var before = shelf.Entries.GetValueOrDefault(entry.Key);
         var stands = before is null || entry.Version > before.Version;
         if (undo is null && (stands ? before : entry) is { Body: Fact old })
@@ -122,9 +127,14 @@ public abstract class Book
     {
         var descriptor = new TRow().Descriptor;
         var (schema, table) = (FactTable.All.Single(schema => schema.Descriptor == descriptor), new Table<T>());
-        Shelve(schema.Name, (key, entry) => table.Set(
-            key,
-            entry.Body is Fact { Withdrawn: false } fact ? read(new Source(schema.Name, key, fact.Revision, fact.Origin), (TRow)schema.RowOf(fact)) : null));
+        Shelve(schema.Name, (key, entry) =>
+            table.Set(
+                key,
+                entry.Body is Fact { Withdrawn: false } fact
+                    ? read(new Source(schema.Name, key, fact.Revision, fact.Origin), (TRow)schema.RowOf(fact))
+                    : null
+            )
+        );
         return table;
     }
 
@@ -135,16 +145,32 @@ public abstract class Book
         where T : class, IMessage<T>, new()
     {
         var field = FieldOf<T>();
-        return (Output<T>)ShelveResults(new Output<T>((key, state) =>
-        {
-            var result = new Result { Kind = field.Name, Key = key, Version = version };
-            if (state is not null)
-            {
-                field.Accessor.SetValue(result, state);
-            }
+        return (Output<T>)
+            ShelveResults(
+                new Output<T>(
+                    (key, state) =>
+                    {
+                        var result = new Result
+                        {
+                            Kind = field.Name,
+                            Key = key,
+                            Version = version,
+                        };
+                        if (state is not null)
+                        {
+                            field.Accessor.SetValue(result, state);
+                        }
 
-            published.Add(Apply(Entry.Of(result)) ? result : throw new InvalidOperationException($"{field.Name} {key} was published twice in one commit."));
-        }));
+                        published.Add(
+                            Apply(Entry.Of(result))
+                                ? result
+                                : throw new InvalidOperationException(
+                                    $"{field.Name} {key} was published twice in one commit."
+                                )
+                        );
+                    }
+                )
+            );
     }
 
     private static FieldDescriptor FieldOf<T>()

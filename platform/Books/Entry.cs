@@ -7,14 +7,21 @@ namespace Capsettle.Platform.Books;
 public sealed record Entry(string Kind, string Key, long Version, IMessage? Body)
 {
     /// <summary>The kinds that count parcels. Their key is the other service.</summary>
-    public const string Received = "parcel_received", Sent = "parcel_sent";
+    public const string Received = "parcel_received",
+        Sent = "parcel_sent";
 
     public static Entry Of(Result result) => new(result.Kind, result.Key, result.Version, result);
 
-    public static Entry Parse(string kind, string key, long version, byte[] body) => new(kind, key, version, kind switch
-    {
-        Received or Sent => null,
-        _ when FactTable.Named(kind) is not null => Fact.Parser.ParseFrom(body),
-        _ => Result.Parser.ParseFrom(body),
-    });
+    public static Entry Parse(string kind, string key, long version, byte[] body) =>
+        new(
+            kind,
+            key,
+            version,
+            kind switch
+            {
+                Received or Sent => null,
+                _ when FactTable.Named(kind) is not null => Fact.Parser.ParseFrom(body),
+                _ => Result.Parser.ParseFrom(body),
+            }
+        );
 }

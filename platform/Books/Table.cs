@@ -21,18 +21,21 @@ public class Table<T>
     }
 
     /// <summary>Calls back with a row as it was and as it is, since a correction can move it from one unit of work to another.</summary>
-    public Table<T> Touches(Action<T> mark) => Watch((_, before, after) =>
-    {
-        if (before is not null)
-        {
-            mark(before);
-        }
+    public Table<T> Touches(Action<T> mark) =>
+        Watch(
+            (_, before, after) =>
+            {
+                if (before is not null)
+                {
+                    mark(before);
+                }
 
-        if (after is not null)
-        {
-            mark(after);
-        }
-    });
+                if (after is not null)
+                {
+                    mark(after);
+                }
+            }
+        );
 
     public Table<T> Watch(Action<string, T?, T?> watcher)
     {
@@ -66,7 +69,8 @@ public sealed class Index<TKey, T>(Func<T, TKey> keyOf)
 
     public IReadOnlyList<T> this[TKey key] => groups.TryGetValue(key, out var group) ? group.Rows : Array.Empty<T>();
 
-    public IReadOnlyList<string> KeysIn(TKey key) => groups.TryGetValue(key, out var group) ? group.Keys : Array.Empty<string>();
+    public IReadOnlyList<string> KeysIn(TKey key) =>
+        groups.TryGetValue(key, out var group) ? group.Keys : Array.Empty<string>();
 
     internal void Change(string rowKey, T? before, T? after)
     {

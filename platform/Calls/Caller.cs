@@ -10,15 +10,19 @@ public static class Caller
 
     private const string Header = "capsettle-caller";
 
-    public static string Of(ServerCallContext context) => context.RequestHeaders.GetValue(Header) is { } name ? Uri.UnescapeDataString(name) : Anonymous;
+    public static string Of(ServerCallContext context) =>
+        context.RequestHeaders.GetValue(Header) is { } name ? Uri.UnescapeDataString(name) : Anonymous;
 
-    public static string Of(HttpRequest request) => (string?)request.Headers[Header] is { } name ? Uri.UnescapeDataString(name) : Anonymous;
+    public static string Of(HttpRequest request) =>
+        (string?)request.Headers[Header] is { } name ? Uri.UnescapeDataString(name) : Anonymous;
 
     /// <summary>Replaces whatever name a request came with. Null leaves it anonymous.</summary>
-    public static void Name(HttpRequest request, string? name) => request.Headers[Header] = name is null ? null : Uri.EscapeDataString(name);
+    public static void Name(HttpRequest request, string? name) =>
+        request.Headers[Header] = name is null ? null : Uri.EscapeDataString(name);
 
     /// <summary>For a call made on behalf of this one.</summary>
-    public static CallOptions Onward(this ServerCallContext context) => new(Named(Of(context)), cancellationToken: context.CancellationToken);
+    public static CallOptions Onward(this ServerCallContext context) =>
+        new(Named(Of(context)), cancellationToken: context.CancellationToken);
 
     public static Metadata Named(string name) => new() { { Header, Uri.EscapeDataString(name) } };
 }

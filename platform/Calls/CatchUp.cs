@@ -7,7 +7,12 @@ namespace Capsettle.Platform.Calls;
 public static class CatchUp
 {
     /// <summary>Waits until everything accepted before the call has passed along <paramref name="flow"/>. Returns each service's progress.</summary>
-    public static async Task<Dictionary<string, Progress>> CatchUpAsync(this Peers peers, string market, IEnumerable<string> flow, CancellationToken cancel)
+    public static async Task<Dictionary<string, Progress>> CatchUpAsync(
+        this Peers peers,
+        string market,
+        IEnumerable<string> flow,
+        CancellationToken cancel
+    )
     {
         var seen = new Dictionary<string, Progress>();
         foreach (var service in flow)
@@ -24,13 +29,21 @@ public static class CatchUp
         return seen;
     }
 
-    private static async Task<Progress> AwaitAsync(Peers peers, string service, GetProgressRequest request, CancellationToken cancel)
+    private static async Task<Progress> AwaitAsync(
+        Peers peers,
+        string service,
+        GetProgressRequest request,
+        CancellationToken cancel
+    )
     {
         Progress? before = null;
-        for (var stalls = 0; ;)
+        for (var stalls = 0; ; )
         {
             var progress = await peers.Node(service).GetProgressAsync(request, cancellationToken: cancel);
-            var behind = request.AwaitApplied.Where(wanted => progress.Applied.GetValueOrDefault(wanted.Key) < wanted.Value).Select(wanted => wanted.Key).ToList();
+            var behind = request
+                .AwaitApplied.Where(wanted => progress.Applied.GetValueOrDefault(wanted.Key) < wanted.Value)
+                .Select(wanted => wanted.Key)
+                .ToList();
             if (behind.Count == 0)
             {
                 return progress;
@@ -45,7 +58,12 @@ public static class CatchUp
             stalls = progress.Applied.Equals(before?.Applied) || progress.Failure.Length > 0 ? stalls + 1 : 0;
             foreach (var sender in int.IsPow2(stalls) ? behind : [])
             {
-                var resend = new ResendRequest { Market = request.Market, Receiver = service, After = progress.Applied.GetValueOrDefault(sender) };
+                var resend = new ResendRequest
+                {
+                    Market = request.Market,
+                    Receiver = service,
+                    After = progress.Applied.GetValueOrDefault(sender),
+                };
                 await peers.Node(sender).ResendAsync(resend, cancellationToken: cancel);
             }
 

@@ -17,46 +17,104 @@ public static class FanOut
         var outcomes = new Outcome[request.Facts.Count];
 
         // Any service refuses a fact without a row.
-        await Task.WhenAll(request.Facts.Index().GroupBy(fact => FactTable.Of(fact.Item)?.Rule.Owner ?? Services.Commitments).Select(async owned =>
-        {
-            var part = new SubmitRequest { Market = request.Market, Revise = request.Revise, Facts = { owned.Select(fact => fact.Item) } };
-            foreach (var (fact, outcome) in owned.Zip((await peers.Node(owned.Key).SubmitAsync(part, options)).Outcomes))
-            {
-                outcomes[fact.Index] = outcome;
-            }
-        }));
+        await Task.WhenAll(
+            request
+                .Facts.Index()
+                .GroupBy(fact => FactTable.Of(fact.Item)?.Rule.Owner ?? Services.Commitments)
+                .Select(async owned =>
+                {
+                    var part = new SubmitRequest
+                    {
+                        Market = request.Market,
+                        Revise = request.Revise,
+                        Facts = { owned.Select(fact => fact.Item) },
+                    };
+                    foreach (
+                        var (fact, outcome) in owned.Zip(
+                            (await peers.Node(owned.Key).SubmitAsync(part, options)).Outcomes
+                        )
+                    )
+                    {
+                        outcomes[fact.Index] = outcome;
+                    }
+                })
+        );
         await (request.AwaitVerdicts ? peers.AddVerdictsAsync(request, outcomes, options) : Task.CompletedTask);
         return outcomes;
     }
 
     /// <summary>The verdicts that stand once everything accepted so far has been judged. A blank id gives all.</summary>
-    public static async Task<List<Verdict>> VerdictsAsync(this Peers peers, string market, string id, CancellationToken cancel)
+    public static async Task<List<Verdict>> VerdictsAsync(
+        this Peers peers,
+        string market,
+        string id,
+        CancellationToken cancel
+    )
     {
         await peers.CatchUpAsync(market, [Services.Commitments, Services.Elcc, Services.Commitments], cancel);
         return await Page.AllAsync(
-            new ListRequest { Market = market, Id = id }, async page => await peers.Commitments.ListVerdictsAsync(page, cancellationToken: cancel), reply => (reply.Verdicts, reply.NextPageToken));
+            new ListRequest { Market = market, Id = id },
+            async page => await peers.Commitments.ListVerdictsAsync(page, cancellationToken: cancel),
+            reply => (reply.Verdicts, reply.NextPageToken)
+        );
     }
 
     /// <summary>An approval names the revision that was judged, so a request that is corrected later is judged again.</summary>
-    public static Task<Outcome[]> ApproveAsync(this Peers peers, string market, IEnumerable<Verdict> verdicts, string origin, CallOptions options) => peers.SubmitAsync(
-        new SubmitRequest
-        {
-            Market = market,
-            Revise = true,
-            Facts = { verdicts.Take(MostFacts).Select(verdict => new Fact { Origin = origin, Approvals = new ApprovalFact { Id = verdict.Id, RequestRevision = $"{verdict.Revision}" } }) },
-        },
-        options);
+    public static Task<Outcome[]> ApproveAsync(
+        this Peers peers,
+        string market,
+        IEnumerable<Verdict> verdicts,
+        string origin,
+        CallOptions options
+    ) =>
+        peers.SubmitAsync(
+            new SubmitRequest
+            {
+                Market = market,
+                Revise = true,
+                Facts =
+                {
+                    verdicts
+                        .Take(MostFacts)
+                        .Select(verdict => new Fact
+                        {
+                            Origin = origin,
+                            Approvals = new ApprovalFact { Id = verdict.Id, RequestRevision = $"{verdict.Revision}" },
+                        }),
+                },
+            },
+            options
+        );
 
-    public static async Task<List<Problem>> ProblemsAsync(this Peers peers, ListRequest request, CancellationToken cancel)
+    public static async Task<List<Problem>> ProblemsAsync(
+        this Peers peers,
+        ListRequest request,
+        CancellationToken cancel
+    )
     {
-        var lists = await Task.WhenAll(Services.All.Select(service => Page.AllAsync(
-            request, async page => await peers.Node(service).ListProblemsAsync(page, cancellationToken: cancel), reply => (reply.Problems, reply.NextPageToken))));
+        var lists = await Task.WhenAll(
+            Services.All.Select(service =>
+                Page.AllAsync(
+                    request,
+                    async page => await peers.Node(service).ListProblemsAsync(page, cancellationToken: cancel),
+                    reply => (reply.Problems, reply.NextPageToken)
+                )
+            )
+        );
         return [.. lists.SelectMany(list => list)];
     }
 
-    private static async Task AddVerdictsAsync(this Peers peers, SubmitRequest request, Outcome[] outcomes, CallOptions options)
+    private static async Task AddVerdictsAsync(
+        this Peers peers,
+        SubmitRequest request,
+        Outcome[] outcomes,
+        CallOptions options
+    )
     {
-        var asked = request.Facts.Zip(outcomes).Where(pair => pair.First.Replacements is not null && pair.Second.Status != Outcome.Refused).ToList();
+        var asked = request
+            .Facts.Zip(outcomes)
+            .Where(pair => pair.First.Replacements is not null && pair.Second.Status != Outcome.Refused)
+            .ToList();
         if (asked.Count == 0)
         {
             return;
@@ -66,10 +124,19 @@ public static class FanOut
         limit.CancelAfter(VerdictWait);
         try
         {
-            var verdicts = (await peers.VerdictsAsync(request.Market, asked is [var only] ? only.First.Replacements.Id.Trim() : "", limit.Token)).ToLookup(verdict => Keys.Of(verdict.Id));
+            var verdicts = (
+                await peers.VerdictsAsync(
+                    request.Market,
+                    asked is [var only] ? only.First.Replacements.Id.Trim() : "",
+                    limit.Token
+                )
+            ).ToLookup(verdict => Keys.Of(verdict.Id));
             asked.ForEach(pair => pair.Second.Verdict = verdicts[pair.Second.Key].MaxBy(verdict => verdict.Revision));
         }
-        catch (Exception error) when (error is RpcException or OperationCanceledException && !options.CancellationToken.IsCancellationRequested)
+        catch (Exception error)
+            when (error is RpcException or OperationCanceledException
+                && !options.CancellationToken.IsCancellationRequested
+            )
         {
             // The requests are stored, and their sender must learn that. Their verdicts follow as events.
         }

@@ -9,32 +9,56 @@ public sealed class LocalCalls : CallInvoker
 
     public LocalCalls(Action<ServiceBinderBase> bind) => bind(new Binder(handlers));
 
-    public override AsyncUnaryCall<TResponse> AsyncUnaryCall<TRequest, TResponse>(Method<TRequest, TResponse> method, string? host, CallOptions options, TRequest request)
+    public override AsyncUnaryCall<TResponse> AsyncUnaryCall<TRequest, TResponse>(
+        Method<TRequest, TResponse> method,
+        string? host,
+        CallOptions options,
+        TRequest request
+    )
     {
         var handler = (UnaryServerMethod<TRequest, TResponse>)handlers[method.FullName];
-        return CallOf(Task.Run(() => handler(request, new Context(method.FullName, options)), options.CancellationToken));
+        return CallOf(
+            Task.Run(() => handler(request, new Context(method.FullName, options)), options.CancellationToken)
+        );
     }
 
-    public override TResponse BlockingUnaryCall<TRequest, TResponse>(Method<TRequest, TResponse> method, string? host, CallOptions options, TRequest request) =>
-        AsyncUnaryCall(method, host, options, request).GetAwaiter().GetResult();
+    public override TResponse BlockingUnaryCall<TRequest, TResponse>(
+        Method<TRequest, TResponse> method,
+        string? host,
+        CallOptions options,
+        TRequest request
+    ) => AsyncUnaryCall(method, host, options, request).GetAwaiter().GetResult();
 
     public override AsyncServerStreamingCall<TResponse> AsyncServerStreamingCall<TRequest, TResponse>(
-        Method<TRequest, TResponse> method, string? host, CallOptions options, TRequest request) => throw NoStreams();
+        Method<TRequest, TResponse> method,
+        string? host,
+        CallOptions options,
+        TRequest request
+    ) => throw NoStreams();
 
     public override AsyncClientStreamingCall<TRequest, TResponse> AsyncClientStreamingCall<TRequest, TResponse>(
-        Method<TRequest, TResponse> method, string? host, CallOptions options) => throw NoStreams();
+        Method<TRequest, TResponse> method,
+        string? host,
+        CallOptions options
+    ) => throw NoStreams();
 
     public override AsyncDuplexStreamingCall<TRequest, TResponse> AsyncDuplexStreamingCall<TRequest, TResponse>(
-        Method<TRequest, TResponse> method, string? host, CallOptions options) => throw NoStreams();
+        Method<TRequest, TResponse> method,
+        string? host,
+        CallOptions options
+    ) => throw NoStreams();
 
-    internal static AsyncUnaryCall<T> CallOf<T>(Task<T> response) => new(response, Task.FromResult(Metadata.Empty), () => Status.DefaultSuccess, () => Metadata.Empty, () => { });
+    internal static AsyncUnaryCall<T> CallOf<T>(Task<T> response) =>
+        new(response, Task.FromResult(Metadata.Empty), () => Status.DefaultSuccess, () => Metadata.Empty, () => { });
 
     private static NotSupportedException NoStreams() => new("Every call of the contracts is unary.");
 
     private sealed class Binder(Dictionary<string, Delegate> handlers) : ServiceBinderBase
     {
-        public override void AddMethod<TRequest, TResponse>(Method<TRequest, TResponse> method, UnaryServerMethod<TRequest, TResponse>? handler) =>
-            handlers.Add(method.FullName, handler!);
+        public override void AddMethod<TRequest, TResponse>(
+            Method<TRequest, TResponse> method,
+            UnaryServerMethod<TRequest, TResponse>? handler
+        ) => handlers.Add(method.FullName, handler!);
     }
 
     private sealed class Context(string method, CallOptions options) : ServerCallContext
@@ -59,7 +83,8 @@ public sealed class LocalCalls : CallInvoker
 
         protected override AuthContext AuthContextCore { get; } = new(null, []);
 
-        protected override ContextPropagationToken CreatePropagationTokenCore(ContextPropagationOptions? options) => throw new NotSupportedException();
+        protected override ContextPropagationToken CreatePropagationTokenCore(ContextPropagationOptions? options) =>
+            throw new NotSupportedException();
 
         protected override Task WriteResponseHeadersAsyncCore(Metadata responseHeaders) => Task.CompletedTask;
     }

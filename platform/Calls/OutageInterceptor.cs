@@ -6,17 +6,29 @@ namespace Capsettle.Platform.Calls;
 /// <summary>Answers Unavailable while a server behind this one is away, so that the caller knows to try again.</summary>
 internal sealed class OutageInterceptor : Interceptor
 {
-    public override async Task<TResponse> UnaryServerHandler<TRequest, TResponse>(TRequest request, ServerCallContext context, UnaryServerMethod<TRequest, TResponse> continuation)
+    public override async Task<TResponse> UnaryServerHandler<TRequest, TResponse>(
+        TRequest request,
+        ServerCallContext context,
+        UnaryServerMethod<TRequest, TResponse> continuation
+    )
     {
         try
         {
             return await continuation(request, context);
         }
-        catch (Exception error) when (error is not RpcException && (context.CancellationToken.IsCancellationRequested || Outage.IsCauseOf(error)))
+        catch (Exception error)
+            when (error is not RpcException
+                && (context.CancellationToken.IsCancellationRequested || Outage.IsCauseOf(error))
+            )
         {
             throw context.CancellationToken.IsCancellationRequested
                 ? new RpcException(Status.DefaultCancelled)
-                : new RpcException(new Status(StatusCode.Unavailable, $"The {(Outage.IsBroker(error) ? "broker" : "database")} is not reachable."));
+                : new RpcException(
+                    new Status(
+                        StatusCode.Unavailable,
+                        $"The {(Outage.IsBroker(error) ? "broker" : "database")} is not reachable."
+                    )
+                );
         }
     }
 }

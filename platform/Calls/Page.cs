@@ -9,20 +9,32 @@ namespace Capsettle.Platform.Calls;
 /// <summary>Filters, order and pages for every list.</summary>
 public static class Page
 {
-    public const int Usual = 1000, Largest = 50_000;
+    public const int Usual = 1000,
+        Largest = 50_000;
 
     private const int MostRestarts = 5;
 
     public static int Size(int asked, int usual = Usual, int largest = Largest) =>
-        asked < 0 ? throw Refusal.Invalid("page_size: it cannot be negative.") : Math.Min(asked == 0 ? usual : asked, largest);
+        asked < 0
+            ? throw Refusal.Invalid("page_size: it cannot be negative.")
+            : Math.Min(asked == 0 ? usual : asked, largest);
 
     /// <summary>A token holds the version of the list, so that pages of different states are never put together.</summary>
-    public static (List<T> Rows, string Next) Of<T>(IEnumerable<T> rows, ListRequest request, long version, int largest = Largest)
+    public static (List<T> Rows, string Next) Of<T>(
+        IEnumerable<T> rows,
+        ListRequest request,
+        long version,
+        int largest = Largest
+    )
     {
         var (size, offset) = (Size(request.PageSize, largest: largest), 0);
         if (request.PageToken.Length > 0)
         {
-            if (request.PageToken.Split('-') is not [var versionText, var offsetText] || !long.TryParse(versionText, out var listed) || !int.TryParse(offsetText, out offset))
+            if (
+                request.PageToken.Split('-') is not [var versionText, var offsetText]
+                || !long.TryParse(versionText, out var listed)
+                || !int.TryParse(offsetText, out offset)
+            )
             {
                 throw Refusal.Invalid("page_token: it is not one that this list gave.");
             }
@@ -38,11 +50,15 @@ public static class Page
     }
 
     /// <summary>Every row of a list, a page at a time.</summary>
-    public static async Task<List<T>> AllAsync<TReply, T>(ListRequest request, Func<ListRequest, Task<TReply>> list, Func<TReply, (IEnumerable<T> Rows, string Next)> rowsOf)
+    public static async Task<List<T>> AllAsync<TReply, T>(
+        ListRequest request,
+        Func<ListRequest, Task<TReply>> list,
+        Func<TReply, (IEnumerable<T> Rows, string Next)> rowsOf
+    )
     {
         var all = new List<T>();
         request = new ListRequest(request) { PageSize = Largest, PageToken = "" };
-        for (var restarts = 0; ;)
+        for (var restarts = 0; ; )
         {
             try
             {
@@ -65,7 +81,8 @@ public static class Page
         BitConverter.ToInt64(SHA256.HashData([.. rows.SelectMany(row => row.ToByteArray())])) & long.MaxValue;
 
     /// <summary>Sorts by columns of text, in ordinal order.</summary>
-    public static IEnumerable<T> InOrder<T>(this IEnumerable<T> rows, Func<T, string[]> columns) => rows.OrderBy(columns, ColumnOrder.Instance);
+    public static IEnumerable<T> InOrder<T>(this IEnumerable<T> rows, Func<T, string[]> columns) =>
+        rows.OrderBy(columns, ColumnOrder.Instance);
 
     /// <summary>A blank filter admits everything.</summary>
     public static bool Admits(this string filter, string value) => filter.Length == 0 || filter == value;
@@ -74,10 +91,14 @@ public static class Page
     public static DateSpan Days(this ListRequest request)
     {
         var (start, end) = (Day("start", request.Start, DateOnly.MinValue), Day("end", request.End, DateOnly.MaxValue));
-        return start <= end ? new DateSpan(start, end) : throw Refusal.Invalid($"end: {request.End} is before the start, {request.Start}.");
+        return start <= end
+            ? new DateSpan(start, end)
+            : throw Refusal.Invalid($"end: {request.End} is before the start, {request.Start}.");
 
         static DateOnly Day(string field, string text, DateOnly blank) =>
-            text.Length == 0 ? blank : DateOnly.TryParseExact(text, "O", out var day) ? day : throw Refusal.Invalid($"{field}: '{text}' is not a date such as 2025-07-01.");
+            text.Length == 0 ? blank
+            : DateOnly.TryParseExact(text, "O", out var day) ? day
+            : throw Refusal.Invalid($"{field}: '{text}' is not a date such as 2025-07-01.");
     }
 
     /// <summary>A row with a blank date has no bound on that side.</summary>

@@ -29,7 +29,13 @@ public sealed class RemoteCalls : Interceptor, IDisposable
     private readonly string name;
     private readonly string? secret;
 
-    private RemoteCalls(string name, Uri address, string? secret, GrpcChannelOptions options, ResiliencePipeline pipeline)
+    private RemoteCalls(
+        string name,
+        Uri address,
+        string? secret,
+        GrpcChannelOptions options,
+        ResiliencePipeline pipeline
+    )
     {
         options.MaxReceiveMessageSize = 256 << 20;
         options.InitialReconnectBackoff = TimeSpan.FromMilliseconds(100);
@@ -44,7 +50,12 @@ public sealed class RemoteCalls : Interceptor, IDisposable
             EnableMultipleHttp2Connections = true,
             InitialHttp2StreamWindowSize = 1 << 20,
         };
-        (this.name, this.secret, this.pipeline, channel) = (name, secret, pipeline, GrpcChannel.ForAddress(address, options));
+        (this.name, this.secret, this.pipeline, channel) = (
+            name,
+            secret,
+            pipeline,
+            GrpcChannel.ForAddress(address, options)
+        );
         Invoker = channel.Intercept(this);
     }
 
@@ -53,19 +64,47 @@ public sealed class RemoteCalls : Interceptor, IDisposable
     /// <summary>From one service to another, spread over its replicas. A service that is down is reported within about a second.</summary>
     public static RemoteCalls ToPeer(string service, string hosts, ServiceKey? key)
     {
-        var replicas = hosts.Split(',', StringSplitOptions.TrimEntries).Select(host => Uri.TryCreate($"http://{host}", UriKind.Absolute, out var uri) && uri.PathAndQuery == "/"
-            ? new BalancerAddress(uri.Host, uri.Port)
-            : throw new Hosting.SettingException($"The address of {service}, '{host}', is not a host and port such as {service}:8080.")).ToList();
-        ResolverFactory resolver = replicas.Count > 1 ? new StaticResolverFactory(_ => replicas) : new DnsResolverFactory(LookupInterval);
+        var replicas = hosts
+            .Split(',', StringSplitOptions.TrimEntries)
+            .Select(host =>
+                Uri.TryCreate($"http://{host}", UriKind.Absolute, out var uri) && uri.PathAndQuery == "/"
+                    ? new BalancerAddress(uri.Host, uri.Port)
+                    : throw new Hosting.SettingException(
+                        $"The address of {service}, '{host}', is not a host and port such as {service}:8080."
+                    )
+            )
+            .ToList();
+        ResolverFactory resolver =
+            replicas.Count > 1 ? new StaticResolverFactory(_ => replicas) : new DnsResolverFactory(LookupInterval);
         var options = new GrpcChannelOptions
         {
             Credentials = ChannelCredentials.Insecure,
             ServiceConfig = new ServiceConfig { LoadBalancingConfigs = { new RoundRobinConfig() } },
             ServiceProvider = new ServiceCollection().AddSingleton(resolver).BuildServiceProvider(),
         };
-        var breaker = new CircuitBreakerStrategyOptions { ShouldHandle = Outages(), FailureRatio = 0.9, MinimumThroughput = 20, BreakDuration = TimeSpan.FromSeconds(1), SamplingDuration = TimeSpan.FromSeconds(5) };
-        var retry = new RetryStrategyOptions { ShouldHandle = Outages(), MaxRetryAttempts = 3, Delay = TimeSpan.FromMilliseconds(100), BackoffType = DelayBackoffType.Exponential, UseJitter = true };
-        return new RemoteCalls(service, new Uri($"{resolver.Name}:///{(replicas.Count > 1 ? service : hosts.Trim())}"), key?.Sent, options, new ResiliencePipelineBuilder().AddRetry(retry).AddCircuitBreaker(breaker).Build());
+        var breaker = new CircuitBreakerStrategyOptions
+        {
+            ShouldHandle = Outages(),
+            FailureRatio = 0.9,
+            MinimumThroughput = 20,
+            BreakDuration = TimeSpan.FromSeconds(1),
+            SamplingDuration = TimeSpan.FromSeconds(5),
+        };
+        var retry = new RetryStrategyOptions
+        {
+            ShouldHandle = Outages(),
+            MaxRetryAttempts = 3,
+            Delay = TimeSpan.FromMilliseconds(100),
+            BackoffType = DelayBackoffType.Exponential,
+            UseJitter = true,
+        };
+        return new RemoteCalls(
+            service,
+            new Uri($"{resolver.Name}:///{(replicas.Count > 1 ? service : hosts.Trim())}"),
+            key?.Sent,
+            options,
+            new ResiliencePipelineBuilder().AddRetry(retry).AddCircuitBreaker(breaker).Build()
+        );
     }
 
     /// <summary>From a client to the gateway. Once the server has answered at all, an outage is waited out for <paramref name="patience"/>.</summary>
@@ -81,18 +120,41 @@ public sealed class RemoteCalls : Interceptor, IDisposable
                 var error = attempt.Outcome.Exception;
                 hasAnswered |= error is null or RpcException { Status.DebugException: null };
                 var since = attempt.Context.Properties.GetValue(Started, 0);
-                return ValueTask.FromResult(error is not null && IsOutage(error) && (hasAnswered || attempt.AttemptNumber < 4) && TimeProvider.System.GetElapsedTime(since) < patience);
+                return ValueTask.FromResult(
+                    error is not null
+                        && IsOutage(error)
+                        && (hasAnswered || attempt.AttemptNumber < 4)
+                        && TimeProvider.System.GetElapsedTime(since) < patience
+                );
             },
         };
-        return new RemoteCalls(address.Authority, address, secret, new GrpcChannelOptions(), new ResiliencePipelineBuilder().AddRetry(retry).Build());
+        return new RemoteCalls(
+            address.Authority,
+            address,
+            secret,
+            new GrpcChannelOptions(),
+            new ResiliencePipelineBuilder().AddRetry(retry).Build()
+        );
     }
 
     public override AsyncUnaryCall<TResponse> AsyncUnaryCall<TRequest, TResponse>(
-        TRequest request, ClientInterceptorContext<TRequest, TResponse> context, AsyncUnaryCallContinuation<TRequest, TResponse> continuation)
+        TRequest request,
+        ClientInterceptorContext<TRequest, TResponse> context,
+        AsyncUnaryCallContinuation<TRequest, TResponse> continuation
+    )
     {
-        var options = context.Options.Deadline is null ? context.Options.WithDeadline(DateTime.UtcNow + Deadline) : context.Options;
-        options = secret is null ? options : options.WithHeaders([.. options.Headers ?? [], new("authorization", Bearer.Scheme + secret)]);
-        return LocalCalls.CallOf(CallAsync(() => continuation(request, new(context.Method, context.Host, options)), options.CancellationToken));
+        var options = context.Options.Deadline is null
+            ? context.Options.WithDeadline(DateTime.UtcNow + Deadline)
+            : context.Options;
+        options = secret is null
+            ? options
+            : options.WithHeaders([.. options.Headers ?? [], new("authorization", Bearer.Scheme + secret)]);
+        return LocalCalls.CallOf(
+            CallAsync(
+                () => continuation(request, new(context.Method, context.Host, options)),
+                options.CancellationToken
+            )
+        );
     }
 
     public void Dispose() => channel.Dispose();
@@ -101,19 +163,33 @@ public sealed class RemoteCalls : Interceptor, IDisposable
 
     /// <summary>A server that dies in mid-call shows as a broken stream, not as Unavailable.</summary>
     private static bool IsOutage(Exception error) =>
-        error is RpcException { StatusCode: StatusCode.Unavailable } or RpcException { StatusCode: StatusCode.Internal or StatusCode.Aborted, Status.DebugException: not null };
+        error
+            is RpcException { StatusCode: StatusCode.Unavailable }
+                or RpcException
+                {
+                    StatusCode: StatusCode.Internal or StatusCode.Aborted,
+                    Status.DebugException: not null
+                };
 
-    private static async Task<TResponse> AttemptAsync<TResponse>(Func<AsyncUnaryCall<TResponse>> start, CancellationToken cancel)
+    private static async Task<TResponse> AttemptAsync<TResponse>(
+        Func<AsyncUnaryCall<TResponse>> start,
+        CancellationToken cancel
+    )
     {
         try
         {
             using var call = start();
             return await call.ResponseAsync;
         }
-        catch (RpcException stalled) when (stalled is { StatusCode: StatusCode.Cancelled, Status.DebugException: not null } && !cancel.IsCancellationRequested)
+        catch (RpcException stalled)
+            when (stalled is { StatusCode: StatusCode.Cancelled, Status.DebugException: not null }
+                && !cancel.IsCancellationRequested
+            )
         {
             // The client reports its own time-out in the handshake as a cancellation.
-            throw new RpcException(new Status(StatusCode.Unavailable, stalled.Status.Detail, stalled.Status.DebugException));
+            throw new RpcException(
+                new Status(StatusCode.Unavailable, stalled.Status.Detail, stalled.Status.DebugException)
+            );
         }
     }
 
@@ -125,7 +201,10 @@ public sealed class RemoteCalls : Interceptor, IDisposable
         {
             return await pipeline.ExecuteAsync(async _ => await AttemptAsync(start, cancel), context);
         }
-        catch (Exception error) when (error is BrokenCircuitException || (IsOutage(error) && error is RpcException { Status.DebugException: not null }))
+        catch (Exception error)
+            when (error is BrokenCircuitException
+                || (IsOutage(error) && error is RpcException { Status.DebugException: not null })
+            )
         {
             throw new RpcException(new Status(StatusCode.Unavailable, $"{name} is not reachable."));
         }

@@ -5,7 +5,10 @@ namespace Capsettle.Platform.Calls;
 /// <summary>The other services, over the network.</summary>
 public sealed class RemotePeers(Dictionary<string, string> addresses, ServiceKey? key) : IDisposable
 {
-    private readonly Dictionary<string, RemoteCalls> calls = addresses.ToDictionary(peer => peer.Key, peer => RemoteCalls.ToPeer(peer.Key, peer.Value, key));
+    private readonly Dictionary<string, RemoteCalls> calls = addresses.ToDictionary(
+        peer => peer.Key,
+        peer => RemoteCalls.ToPeer(peer.Key, peer.Value, key)
+    );
 
     public Peers Peers => new(service => calls[service].Invoker);
 

@@ -38,15 +38,23 @@ public sealed class Term
     public static Term Sum(IEnumerable<Term> terms)
     {
         var all = terms.ToList();
-        var formulas = all.GroupBy(term => term.Formula, (formula, alike) => alike.Count() == 1 ? formula : formula.Any(char.IsWhiteSpace) ? $"sum of ({formula})" : $"sum of {formula}");
-        var sum = all.Count == 0 ? new Term("0", "0") : new Term(Join(formulas), Join(all.Select(term => term.Arithmetic)));
+        var formulas = all.GroupBy(
+            term => term.Formula,
+            (formula, alike) =>
+                alike.Count() == 1 ? formula
+                : formula.Any(char.IsWhiteSpace) ? $"sum of ({formula})"
+                : $"sum of {formula}"
+        );
+        var sum =
+            all.Count == 0 ? new Term("0", "0") : new Term(Join(formulas), Join(all.Select(term => term.Arithmetic)));
         all.ForEach(term => sum.With(term));
         return sum;
 
         static string Join(IEnumerable<string> parts) => string.Join(" + ", parts).Replace("+ -", "- ");
     }
 
-    public void AppendLiteral(string text) => (Formula, Arithmetic) = (Formula + text.Replace('*', 'x'), Arithmetic + text);
+    public void AppendLiteral(string text) =>
+        (Formula, Arithmetic) = (Formula + text.Replace('*', 'x'), Arithmetic + text);
 
     public void AppendFormatted(decimal number) => AppendLiteral(Text(number));
 
@@ -70,7 +78,8 @@ public sealed class Term
         return this;
     }
 
-    internal static Term Using(string id, string symbol, decimal? value) => new(symbol, value is { } known ? Text(known) : "") { Uses = { id } };
+    internal static Term Using(string id, string symbol, decimal? value) =>
+        new(symbol, value is { } known ? Text(known) : "") { Uses = { id } };
 
     private static string Text(decimal value) => value < 0 ? $"({value.ToText()})" : value.ToText();
 }

@@ -10,7 +10,13 @@ namespace Capsettle.Platform.Explaining;
 public static class Views
 {
     /// <summary>Reads the book as it stood at a journal entry; 0 is now. Nothing in it awaits recomputing, so it can be rehearsed on.</summary>
-    public static async Task<T> ViewAsync<T>(this Node node, string market, long entry, Func<Book, T> read, CancellationToken cancel)
+    public static async Task<T> ViewAsync<T>(
+        this Node node,
+        string market,
+        long entry,
+        Func<Book, T> read,
+        CancellationToken cancel
+    )
     {
         if (entry != 0)
         {
@@ -23,7 +29,14 @@ public static class Views
 
         while (true)
         {
-            if (await node.ReadAsync(market, replica => replica.HasUnchecked ? (false, default!) : (true, read(replica.Book)), cancel) is (true, var answer))
+            if (
+                await node.ReadAsync(
+                    market,
+                    replica => replica.HasUnchecked ? (false, default!) : (true, read(replica.Book)),
+                    cancel
+                ) is
+                (true, var answer)
+            )
             {
                 return answer;
             }
@@ -34,7 +47,10 @@ public static class Views
     }
 
     /// <summary>What a rehearsal would record. A fact that says what stands already is left out.</summary>
-    public static (List<Entry> Inputs, List<FactDifference> Differences) InputsFor(this Book book, RehearseRequest request)
+    public static (List<Entry> Inputs, List<FactDifference> Differences) InputsFor(
+        this Book book,
+        RehearseRequest request
+    )
     {
         var (inputs, differences) = (request.Results.Select(Entry.Of).ToList(), new List<FactDifference>());
         foreach (var fact in request.Facts)
@@ -58,9 +74,13 @@ public static class Views
     {
         var known = await node.ReadAsync(
             market,
-            replica => entry > replica.Seq ? throw Refusal.NotNow($"The journal of {node.Name} ends at entry {replica.Seq}, before {entry}.")
-                : replica.Past.TryGetValue(entry, out var kept) && kept.TryGetTarget(out var book) ? book : null,
-            cancel);
+            replica =>
+                entry > replica.Seq
+                    ? throw Refusal.NotNow($"The journal of {node.Name} ends at entry {replica.Seq}, before {entry}.")
+                : replica.Past.TryGetValue(entry, out var kept) && kept.TryGetTarget(out var book) ? book
+                : null,
+            cancel
+        );
         if (known is not null)
         {
             return known;

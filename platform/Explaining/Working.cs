@@ -9,7 +9,10 @@ namespace Capsettle.Platform.Explaining;
 /// <summary>Where one service writes down the steps behind its values, and what it must ask the services before it.</summary>
 public sealed class Working(string service, Book book, bool ownOnly)
 {
-    public const string Mw = "MW", Dollars = "$", Rate = "$/MW-day", Ratio = "";
+    public const string Mw = "MW",
+        Dollars = "$",
+        Rate = "$/MW-day",
+        Ratio = "";
 
     private readonly Answers answers = new();
     private readonly Dictionary<string, Question> asked = [];
@@ -19,34 +22,77 @@ public sealed class Working(string service, Book book, bool ownOnly)
     public bool OwnOnly => ownOnly;
 
     /// <summary>For a value that was there when it was asked about, and has since gone.</summary>
-    public static RpcException Gone() => Refusal.Overtaken("The market changed while the explanation was being put together. Ask again.");
+    public static RpcException Gone() =>
+        Refusal.Overtaken("The market changed while the explanation was being put together. Ask again.");
 
     /// <summary>A title names its step: a second step with the same title is the same step.</summary>
-    public Term Step(string title, string symbol, decimal? value, string unit, Term how, string section = "", string note = "") =>
-        Term.Using(Write(title, value is not { } known ? "" : unit == Dollars ? $"{known:F2}" : known.ToText(), unit, how, section, note), symbol, value);
+    public Term Step(
+        string title,
+        string symbol,
+        decimal? value,
+        string unit,
+        Term how,
+        string section = "",
+        string note = ""
+    ) =>
+        Term.Using(
+            Write(
+                title,
+                value is not { } known ? ""
+                    : unit == Dollars ? $"{known:F2}"
+                    : known.ToText(),
+                unit,
+                how,
+                section,
+                note
+            ),
+            symbol,
+            value
+        );
 
     /// <summary>A step whose outcome is a word.</summary>
-    public Term Finding(string title, string outcome, Term how, string section = "", string note = "") => Term.Using(Write(title, outcome, "", how, section, note), outcome, null);
+    public Term Finding(string title, string outcome, Term how, string section = "", string note = "") =>
+        Term.Using(Write(title, outcome, "", how, section, note), outcome, null);
 
     /// <summary>One part of an amount that was split by largest remainder.</summary>
-    public Term Share(string title, string symbol, Money share, (Term Term, Money Value) amount, (Term Term, decimal Value) weight, (Term Term, decimal Value) weights, string section)
+    public Term Share(
+        string title,
+        string symbol,
+        Money share,
+        (Term Term, Money Value) amount,
+        (Term Term, decimal Value) weight,
+        (Term Term, decimal Value) weights,
+        string section
+    )
     {
         var spare = share.Dollars - (decimal.Floor(100 * amount.Value.Dollars * weight.Value / weights.Value) / 100);
         return Step(
-            title, symbol, share.Dollars, Dollars, $"floor(100 * {amount.Term} * {weight.Term} / {weights.Term}) / 100 + {Term.Named("spare cent", spare)}", section,
-            "The cents that rounding down leaves over go to the largest remainders.");
+            title,
+            symbol,
+            share.Dollars,
+            Dollars,
+            $"floor(100 * {amount.Term} * {weight.Term} / {weights.Term}) / 100 + {Term.Named("spare cent", spare)}",
+            section,
+            "The cents that rounding down leaves over go to the largest remainders."
+        );
     }
 
     /// <summary>A value that came in a result, which the service that sent it will explain.</summary>
     public Term Ask(string sender, (string Kind, string Key) result, Question question, string symbol, decimal? value)
     {
-        question = new Question(question) { Service = sender, Version = book.Current(result.Kind, result.Key)?.Version ?? 0, Value = value?.ToText() ?? "" };
+        question = new Question(question)
+        {
+            Service = sender,
+            Version = book.Current(result.Kind, result.Key)?.Version ?? 0,
+            Value = value?.ToText() ?? "",
+        };
         asked.TryAdd(question.Id, question);
         return Term.Using(question.Id, symbol, value);
     }
 
     /// <summary>For a question about a value that only passed through this service.</summary>
-    public Term Pass(string sender, (string Kind, string Key) result, Question question) => Ask(sender, result, question, "", question.Value.ToOptionalDecimal());
+    public Term Pass(string sender, (string Kind, string Key) result, Question question) =>
+        Ask(sender, result, question, "", question.Value.ToOptionalDecimal());
 
     /// <summary>A number in a fact that the rules keep only as part of another.</summary>
     public Term Read(Source fact, string column) => Term.Read(fact, column, Cite(fact)[column].ToDecimal());
@@ -70,20 +116,22 @@ public sealed class Working(string service, Book book, bool ownOnly)
         var (id, isRead) = ($"{service}: {title}", how is { Uses: [], Facts.Count: > 0 } && how.Arithmetic == value);
         if (written.Add(id))
         {
-            answers.Steps.Add(new Step
-            {
-                Id = id,
-                Title = title,
-                Value = value,
-                Unit = unit,
-                Formula = isRead ? "" : how.Formula,
-                Arithmetic = isRead ? "" : how.Arithmetic,
-                Section = section,
-                Note = note.Trim(),
-                Service = service,
-                Uses = { how.Uses.Distinct() },
-                Facts = { how.Facts.Distinct().Select(Cite) },
-            });
+            answers.Steps.Add(
+                new Step
+                {
+                    Id = id,
+                    Title = title,
+                    Value = value,
+                    Unit = unit,
+                    Formula = isRead ? "" : how.Formula,
+                    Arithmetic = isRead ? "" : how.Arithmetic,
+                    Section = section,
+                    Note = note.Trim(),
+                    Service = service,
+                    Uses = { how.Uses.Distinct() },
+                    Facts = { how.Facts.Distinct().Select(Cite) },
+                }
+            );
         }
 
         return id;

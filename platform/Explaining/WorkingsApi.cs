@@ -8,36 +8,60 @@ namespace Capsettle.Platform.Explaining;
 public sealed class WorkingsApi(Node node) : WorkingsService.WorkingsServiceBase
 {
     public override Task<Answers> Explain(Questions request, ServerCallContext context) =>
-        node.ViewAsync(request.Market, request.Entry, book => new Working(node.Name, book, request.OwnOnly).Answer(request.Questions_), context.CancellationToken);
+        node.ViewAsync(
+            request.Market,
+            request.Entry,
+            book => new Working(node.Name, book, request.OwnOnly).Answer(request.Questions_),
+            context.CancellationToken
+        );
 
-    public override Task<StandingEntries> ReadStanding(ReadStandingRequest request, ServerCallContext context) => node.ViewAsync(
-        request.Market,
-        request.Entry,
-        book =>
-        {
-            var bodies = request.Kinds.SelectMany(book.Standing).Where(entry => entry.Key.StartsWith(request.KeyPrefix, StringComparison.Ordinal)).Select(entry => entry.Body).ToList();
-            return new StandingEntries
+    public override Task<StandingEntries> ReadStanding(ReadStandingRequest request, ServerCallContext context) =>
+        node.ViewAsync(
+            request.Market,
+            request.Entry,
+            book =>
             {
-                Facts = { bodies.OfType<Fact>().Where(fact => !fact.Withdrawn) },
-                Results = { bodies.OfType<Result>().Where(result => result.StateCase != Result.StateOneofCase.None) },
-            };
-        },
-        context.CancellationToken);
+                var bodies = request
+                    .Kinds.SelectMany(book.Standing)
+                    .Where(entry => entry.Key.StartsWith(request.KeyPrefix, StringComparison.Ordinal))
+                    .Select(entry => entry.Body)
+                    .ToList();
+                return new StandingEntries
+                {
+                    Facts = { bodies.OfType<Fact>().Where(fact => !fact.Withdrawn) },
+                    Results =
+                    {
+                        bodies.OfType<Result>().Where(result => result.StateCase != Result.StateOneofCase.None),
+                    },
+                };
+            },
+            context.CancellationToken
+        );
 
-    public override Task<Rehearsal> Rehearse(RehearseRequest request, ServerCallContext context) => node.ViewAsync(
-        request.Market,
-        request.Entry,
-        book =>
-        {
-            var (inputs, differences) = book.InputsFor(request);
-            var (after, problems) = book.Rehearse(inputs, changed => (changed, request.Audit ? book.Audit().Where(problem => !problem.Warning).ToList() : []));
-            return new Rehearsal
+    public override Task<Rehearsal> Rehearse(RehearseRequest request, ServerCallContext context) =>
+        node.ViewAsync(
+            request.Market,
+            request.Entry,
+            book =>
             {
-                After = { after },
-                Before = { after.Select(result => book.Current(result.Kind, result.Key)?.Body as Result ?? new Result { Kind = result.Kind, Key = result.Key }) },
-                Facts = { differences },
-                Problems = { problems.Count == 0 ? [] : problems.Except(book.Audit()) },
-            };
-        },
-        context.CancellationToken);
+                var (inputs, differences) = book.InputsFor(request);
+                var (after, problems) = book.Rehearse(inputs, changed =>
+                    (changed, request.Audit ? book.Audit().Where(problem => !problem.Warning).ToList() : [])
+                );
+                return new Rehearsal
+                {
+                    After = { after },
+                    Before =
+                    {
+                        after.Select(result =>
+                            book.Current(result.Kind, result.Key)?.Body as Result
+                            ?? new Result { Kind = result.Kind, Key = result.Key }
+                        ),
+                    },
+                    Facts = { differences },
+                    Problems = { problems.Count == 0 ? [] : problems.Except(book.Audit()) },
+                };
+            },
+            context.CancellationToken
+        );
 }

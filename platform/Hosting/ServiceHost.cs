@@ -14,34 +14,51 @@ namespace Capsettle.Platform.Hosting;
 /// <summary>Runs one service as a process of its own, on PostgreSQL, RabbitMQ and Redis.</summary>
 public static class ServiceHost
 {
-    public static Task<int> RunAsync(Service service) => WebHost.RunAsync(async settings =>
-    {
-        var key = ServiceKey.From(settings);
-        if (key is null)
+    public static Task<int> RunAsync(Service service) =>
+        WebHost.RunAsync(async settings =>
         {
-            Loopback.Require(settings.Listen, Settings.Prefix + ServiceKey.Setting);
-        }
+            var key = ServiceKey.From(settings);
+            if (key is null)
+            {
+                Loopback.Require(settings.Listen, Settings.Prefix + ServiceKey.Setting);
+            }
 
-        var broker = settings.RabbitMq;
-        await using var database = new PostgresDatabase(settings.Postgres);
-        using var peers = new RemotePeers(service.CallsPeers ? settings.Peers() : [], key);
-        var builder = WebHost.CreateBuilder(settings.Listen, settings.Redis);
-        builder.Services.AddSingleton(provider =>
-            new Node(service, database, new Surroundings(provider.GetRequiredService<Cache>(), TimeProvider.System, provider.Logger(), peers.Peers, HasBroker: true)));
-        builder.Services.AddSingleton(provider => new BrokerLink(provider.GetRequiredService<Node>(), broker)).AddHostedService(provider => provider.GetRequiredService<BrokerLink>());
-        builder.Services.AddHostedService(provider => new OwnWork(service, provider.GetRequiredService<Node>()));
-        builder.Services.AddSingleton(provider => Probes.Outbox(provider.GetRequiredService<Node>())).AddSingleton(provider => service.NewProbe(provider.GetRequiredService<Node>()));
-        builder.Services.AddHealthChecks().AddCheck<BrokerLink>("broker").AddAsyncCheck("database", cancel => CheckAsync(database, service, cancel), [WebHost.Ready]);
+            var broker = settings.RabbitMq;
+            await using var database = new PostgresDatabase(settings.Postgres);
+            using var peers = new RemotePeers(service.CallsPeers ? settings.Peers() : [], key);
+            var builder = WebHost.CreateBuilder(settings.Listen, settings.Redis);
+            builder.Services.AddSingleton(provider => new Node(
+                service,
+                database,
+                new Surroundings(
+                    provider.GetRequiredService<Cache>(),
+                    TimeProvider.System,
+                    provider.Logger(),
+                    peers.Peers,
+                    HasBroker: true
+                )
+            ));
+            builder
+                .Services.AddSingleton(provider => new BrokerLink(provider.GetRequiredService<Node>(), broker))
+                .AddHostedService(provider => provider.GetRequiredService<BrokerLink>());
+            builder.Services.AddHostedService(provider => new OwnWork(service, provider.GetRequiredService<Node>()));
+            builder
+                .Services.AddSingleton(provider => Probes.Outbox(provider.GetRequiredService<Node>()))
+                .AddSingleton(provider => service.NewProbe(provider.GetRequiredService<Node>()));
+            builder
+                .Services.AddHealthChecks()
+                .AddCheck<BrokerLink>("broker")
+                .AddAsyncCheck("database", cancel => CheckAsync(database, service, cancel), [WebHost.Ready]);
 
-        await using var app = builder.Build();
-        ServiceKey.Guard(app, key);
-        app.MapHealth();
-        app.MapGrpcService<NodeApi>();
-        app.MapGrpcService<Explaining.WorkingsApi>();
-        service.Map(app);
-        await MigrateAsync(app.Services.GetRequiredService<Node>());
-        await app.ServeAsync(settings);
-    });
+            await using var app = builder.Build();
+            ServiceKey.Guard(app, key);
+            app.MapHealth();
+            app.MapGrpcService<NodeApi>();
+            app.MapGrpcService<Explaining.WorkingsApi>();
+            service.Map(app);
+            await MigrateAsync(app.Services.GetRequiredService<Node>());
+            await app.ServeAsync(settings);
+        });
 
     /// <summary>On a first install the database may start after the services.</summary>
     private static async Task MigrateAsync(Node node)
@@ -65,7 +82,11 @@ public static class ServiceHost
         }
     }
 
-    private static async Task<HealthCheckResult> CheckAsync(Database database, Service service, CancellationToken cancel)
+    private static async Task<HealthCheckResult> CheckAsync(
+        Database database,
+        Service service,
+        CancellationToken cancel
+    )
     {
         await using var session = await database.OpenAsync(service.Name, cancel);
         await session.ExecuteAsync("select 1 from $.head limit 1");

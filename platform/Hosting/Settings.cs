@@ -19,17 +19,24 @@ public sealed class Settings(Func<string, string?> lookUp)
 
     public IPEndPoint Listen => ParseEndpoint($"{Prefix}LISTEN", Optional("LISTEN") ?? "127.0.0.1:8080");
 
-    public string Postgres => Required("POSTGRES", "a connection string such as Host=db;Database=capsettle;Username=charges;Password=...");
+    public string Postgres =>
+        Required("POSTGRES", "a connection string such as Host=db;Database=capsettle;Username=charges;Password=...");
 
     public ConfigurationOptions? Redis => Optional("REDIS") is { } text ? ParseRedis(text) : null;
 
-    public Uri RabbitMq => Uri.TryCreate(Required("RABBITMQ", "an address such as amqp://user:password@broker:5672/"), UriKind.Absolute, out var uri) && uri.Scheme is "amqp" or "amqps"
-        ? uri
-        : throw new SettingException($"{Prefix}RABBITMQ is not an amqp:// or amqps:// address.");
+    public Uri RabbitMq =>
+        Uri.TryCreate(
+            Required("RABBITMQ", "an address such as amqp://user:password@broker:5672/"),
+            UriKind.Absolute,
+            out var uri
+        ) && uri.Scheme is "amqp" or "amqps"
+            ? uri
+            : throw new SettingException($"{Prefix}RABBITMQ is not an amqp:// or amqps:// address.");
 
-    public static IPEndPoint ParseEndpoint(string name, string text) => IPEndPoint.TryParse(text, out var endpoint) && text.EndsWith($":{endpoint.Port}", StringComparison.Ordinal)
-        ? endpoint
-        : throw new SettingException($"{name}: '{text}' is not an address and port such as 127.0.0.1:8080.");
+    public static IPEndPoint ParseEndpoint(string name, string text) =>
+        IPEndPoint.TryParse(text, out var endpoint) && text.EndsWith($":{endpoint.Port}", StringComparison.Ordinal)
+            ? endpoint
+            : throw new SettingException($"{name}: '{text}' is not an address and port such as 127.0.0.1:8080.");
 
     public string? Optional(string name)
     {
@@ -38,17 +45,32 @@ public sealed class Settings(Func<string, string?> lookUp)
     }
 
     /// <summary>Those of these variables that look like settings, but that nothing has asked for. A misspelt name is among them.</summary>
-    public List<string> Unread(IEnumerable<string> variables) => [.. variables.Where(name => name.StartsWith(Prefix, StringComparison.Ordinal) && !read.ContainsKey(name)).Order()];
+    public List<string> Unread(IEnumerable<string> variables) =>
+        [
+            .. variables
+                .Where(name => name.StartsWith(Prefix, StringComparison.Ordinal) && !read.ContainsKey(name))
+                .Order(),
+        ];
 
-    public string Required(string name, string what) => Optional(name) ?? throw new SettingException($"{Prefix}{name} is not set. It takes {what}.");
+    public string Required(string name, string what) =>
+        Optional(name) ?? throw new SettingException($"{Prefix}{name} is not set. It takes {what}.");
 
     /// <summary>Where each service answers: one name that resolves to its replicas, or their addresses with commas between.</summary>
     public Dictionary<string, string> Peers() =>
-        Services.All.ToDictionary(service => service, service => Required($"PEER_{service.ToUpperInvariant()}", $"the host and port of {service}, such as {service}:8080"));
+        Services.All.ToDictionary(
+            service => service,
+            service =>
+                Required(
+                    $"PEER_{service.ToUpperInvariant()}",
+                    $"the host and port of {service}, such as {service}:8080"
+                )
+        );
 
     private static ConfigurationOptions ParseRedis(string text)
     {
-        var refusal = new SettingException($"{Prefix}REDIS is not a connection string such as cache:6379,password=...,ssl=true.");
+        var refusal = new SettingException(
+            $"{Prefix}REDIS is not a connection string such as cache:6379,password=...,ssl=true."
+        );
         ConfigurationOptions options;
         try
         {
@@ -63,6 +85,12 @@ public sealed class Settings(Func<string, string?> lookUp)
         (options.AbortOnConnectFail, options.BacklogPolicy) = (false, BacklogPolicy.FailFast);
 
         // The library drops an address that it cannot read, and takes a whole redis:// URL for a host's name.
-        return options.EndPoints.Count == 0 || options.EndPoints.OfType<DnsEndPoint>().Any(named => Uri.CheckHostName(named.Host) == UriHostNameType.Unknown) ? throw refusal : options;
+        return
+            options.EndPoints.Count == 0
+            || options
+                .EndPoints.OfType<DnsEndPoint>()
+                .Any(named => Uri.CheckHostName(named.Host) == UriHostNameType.Unknown)
+            ? throw refusal
+            : options;
     }
 }

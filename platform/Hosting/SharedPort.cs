@@ -20,13 +20,15 @@ internal static class SharedPort
         kestrel.Listen(endpoint, port =>
         {
             port.Protocols = HttpProtocols.Http1;
-            port.Use(http1 => async connection =>
-            {
-                if (await IsHttp2Async(connection) is { } isHttp2)
+            port.Use(http1 =>
+                async connection =>
                 {
-                    await (isHttp2 ? await http2.Task : http1)(connection);
+                    if (await IsHttp2Async(connection) is { } isHttp2)
+                    {
+                        await (isHttp2 ? await http2.Task : http1)(connection);
+                    }
                 }
-            });
+            );
         });
 
         // Kestrel builds an HTTP/2 pipeline only for a listener. This one lends its pipeline, and serves nobody.

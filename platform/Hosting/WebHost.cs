@@ -24,17 +24,30 @@ public static class WebHost
     public static WebApplicationBuilder CreateBuilder(IPEndPoint listen, ConfigurationOptions? redis)
     {
         // Empty, so that no stray appsettings.json or ASPNETCORE_URLS opens another port.
-        var builder = WebApplication.CreateEmptyBuilder(new WebApplicationOptions { ContentRootPath = AppContext.BaseDirectory });
-        builder.WebHost.UseKestrelCore().ConfigureKestrel(kestrel =>
-        {
-            kestrel.AddServerHeader = false;
-            kestrel.Limits.MaxRequestBodySize = RemoteCalls.LargestRequest;
-            kestrel.ListenForBoth(listen);
-        });
-        builder.Logging.AddSimpleConsole(format => (format.SingleLine, format.UseUtcTimestamp, format.TimestampFormat) = (true, true, "yyyy-MM-dd'T'HH:mm:ss.fff'Z' "))
+        var builder = WebApplication.CreateEmptyBuilder(
+            new WebApplicationOptions { ContentRootPath = AppContext.BaseDirectory }
+        );
+        builder
+            .WebHost.UseKestrelCore()
+            .ConfigureKestrel(kestrel =>
+            {
+                kestrel.AddServerHeader = false;
+                kestrel.Limits.MaxRequestBodySize = RemoteCalls.LargestRequest;
+                kestrel.ListenForBoth(listen);
+            });
+        builder
+            .Logging.AddSimpleConsole(format =>
+                (format.SingleLine, format.UseUtcTimestamp, format.TimestampFormat) = (
+                    true,
+                    true,
+                    "yyyy-MM-dd'T'HH:mm:ss.fff'Z' "
+                )
+            )
             .AddConsole(console => console.LogToStandardErrorThreshold = LogLevel.Trace)
-            .AddFilter("Microsoft", LogLevel.Warning).AddFilter("Grpc", LogLevel.Warning)
-            .AddFilter("Microsoft.Extensions.Caching", LogLevel.Critical).AddFilter("Microsoft.Extensions.Diagnostics.HealthChecks", LogLevel.Critical);
+            .AddFilter("Microsoft", LogLevel.Warning)
+            .AddFilter("Grpc", LogLevel.Warning)
+            .AddFilter("Microsoft.Extensions.Caching", LogLevel.Critical)
+            .AddFilter("Microsoft.Extensions.Diagnostics.HealthChecks", LogLevel.Critical);
         builder.Services.Configure<HostOptions>(host => host.ShutdownTimeout = TimeSpan.FromSeconds(25));
         builder.Services.AddRouting().AddGrpcReflection();
         builder.Services.AddGrpc(grpc =>
@@ -42,7 +55,9 @@ public static class WebHost
             grpc.MaxReceiveMessageSize = RemoteCalls.LargestRequest;
             grpc.Interceptors.Add<OutageInterceptor>();
         });
-        builder.Services.AddGrpcHealthChecks(health => health.Services.Map("", check => check.Tags.Contains(Ready))).AddCheck("process", () => HealthCheckResult.Healthy(), [Ready]);
+        builder
+            .Services.AddGrpcHealthChecks(health => health.Services.Map("", check => check.Tags.Contains(Ready)))
+            .AddCheck("process", () => HealthCheckResult.Healthy(), [Ready]);
         AddCache(builder.Services, redis);
         builder.AddTelemetry(Settings.FromEnvironment);
         return builder;
@@ -54,7 +69,11 @@ public static class WebHost
         app.MapGrpcHealthChecksService().AdmitAnybody();
         app.MapGrpcReflectionService().Admit(Roles.All);
         app.MapHealthChecks("/healthz/live", new HealthCheckOptions { Predicate = _ => false }).AdmitAnybody();
-        app.MapHealthChecks("/healthz/ready", new HealthCheckOptions { Predicate = check => check.Tags.Contains(Ready) }).AdmitAnybody();
+        app.MapHealthChecks(
+                "/healthz/ready",
+                new HealthCheckOptions { Predicate = check => check.Tags.Contains(Ready) }
+            )
+            .AdmitAnybody();
         app.MapHealthChecks("/healthz/all").AdmitAnybody();
     }
 
@@ -62,13 +81,17 @@ public static class WebHost
     public static async Task ServeAsync(this WebApplication app, Settings settings)
     {
         await app.StartAsync();
-        var unread = string.Join(", ", settings.Unread(Environment.GetEnvironmentVariables().Keys.Cast<string>()).DefaultIfEmpty("none"));
+        var unread = string.Join(
+            ", ",
+            settings.Unread(Environment.GetEnvironmentVariables().Keys.Cast<string>()).DefaultIfEmpty("none")
+        );
         var log = app.Services.Logger();
         log.Started(unread);
         await app.WaitForShutdownAsync();
     }
 
-    public static ILogger Logger(this IServiceProvider services) => services.GetRequiredService<ILoggerFactory>().CreateLogger(Telemetry.Name);
+    public static ILogger Logger(this IServiceProvider services) =>
+        services.GetRequiredService<ILoggerFactory>().CreateLogger(Telemetry.Name);
 
     /// <summary>Runs a host to its end. A bad setting or a taken port is one line and status 2, not a stack trace.</summary>
     public static async Task<int> RunAsync(Func<Settings, Task> run)
@@ -78,7 +101,11 @@ public static class WebHost
             await run(Settings.FromEnvironment);
             return 0;
         }
-        catch (Exception error) when (error is SettingException or IOException { InnerException: Microsoft.AspNetCore.Connections.AddressInUseException })
+        catch (Exception error)
+            when (error
+                    is SettingException
+                        or IOException { InnerException: Microsoft.AspNetCore.Connections.AddressInUseException }
+            )
         {
             await Console.Error.WriteLineAsync($"error: {error.Message}");
             return 2;
@@ -90,12 +117,18 @@ public static class WebHost
         services.AddHybridCache(cache =>
         {
             cache.MaximumPayloadBytes = 64 << 20;
-            cache.DefaultEntryOptions = new HybridCacheEntryOptions { Expiration = TimeSpan.FromHours(1), LocalCacheExpiration = TimeSpan.FromMinutes(1) };
+            cache.DefaultEntryOptions = new HybridCacheEntryOptions
+            {
+                Expiration = TimeSpan.FromHours(1),
+                LocalCacheExpiration = TimeSpan.FromMinutes(1),
+            };
         });
         services.AddSingleton(provider => new Cache(provider.GetRequiredService<HybridCache>()));
         if (redis is not null)
         {
-            services.AddStackExchangeRedisCache(cache => (cache.ConfigurationOptions, cache.InstanceName) = (redis, "capsettle:"));
+            services.AddStackExchangeRedisCache(cache =>
+                (cache.ConfigurationOptions, cache.InstanceName) = (redis, "capsettle:")
+            );
         }
     }
 }

@@ -6,7 +6,9 @@ namespace Capsettle.Platform.Messaging;
 /// <summary>A plain AMQP connection for the outside world's messages. It is made again when it is next needed after a failure.</summary>
 public sealed class Broker(Uri address, string name) : IAsyncDisposable
 {
-    public const string Facts = "capsettle.facts", Events = "capsettle.events", Billing = "capsettle.billing";
+    public const string Facts = "capsettle.facts",
+        Events = "capsettle.events",
+        Billing = "capsettle.billing";
 
     /// <summary>RabbitMQ 4 drops a message after 20 deliveries unless its queue says otherwise.</summary>
     public const int DeliveryLimit = int.MaxValue;
@@ -24,9 +26,20 @@ public sealed class Broker(Uri address, string name) : IAsyncDisposable
     /// <summary>With an exchange of the same name in front, so that a user can be allowed to write to this queue alone.</summary>
     public static async Task DeclareQueueAsync(IChannel channel, string queue, CancellationToken cancel)
     {
-        var arguments = new Dictionary<string, object?> { ["x-queue-type"] = "quorum", ["x-delivery-limit"] = DeliveryLimit };
+        var arguments = new Dictionary<string, object?>
+        {
+            ["x-queue-type"] = "quorum",
+            ["x-delivery-limit"] = DeliveryLimit,
+        };
         await channel.ExchangeDeclareAsync(queue, ExchangeType.Fanout, durable: true, cancellationToken: cancel);
-        await channel.QueueDeclareAsync(queue, durable: true, exclusive: false, autoDelete: false, arguments, cancellationToken: cancel);
+        await channel.QueueDeclareAsync(
+            queue,
+            durable: true,
+            exclusive: false,
+            autoDelete: false,
+            arguments,
+            cancellationToken: cancel
+        );
         await channel.QueueBindAsync(queue, queue, "", cancellationToken: cancel);
     }
 
@@ -36,17 +49,26 @@ public sealed class Broker(Uri address, string name) : IAsyncDisposable
     public async Task ConnectAsync(CancellationToken cancel) => await ConnectedAsync(cancel);
 
     /// <summary>A publish on it completes when the broker confirms, and fails when the broker refuses.</summary>
-    public async Task<IChannel> OpenChannelAsync(CancellationToken cancel) => await OpenAsync((await ConnectedAsync(cancel)).Connection, cancel);
+    public async Task<IChannel> OpenChannelAsync(CancellationToken cancel) =>
+        await OpenAsync((await ConnectedAsync(cancel)).Connection, cancel);
 
     public async Task PublishEventAsync(string topic, byte[] body, string trace, CancellationToken cancel) =>
-        await (await ConnectedAsync(cancel)).Publisher.BasicPublishAsync(Events, topic, mandatory: false, EventProperties(trace), body, cancel);
+        await (await ConnectedAsync(cancel)).Publisher.BasicPublishAsync(
+            Events,
+            topic,
+            mandatory: false,
+            EventProperties(trace),
+            body,
+            cancel
+        );
 
-    public static BasicProperties EventProperties(string? trace) => new()
-    {
-        Persistent = true,
-        ContentType = CloudEvent.ContentType,
-        Headers = trace is { Length: > 0 } ? new Dictionary<string, object?> { ["traceparent"] = trace } : null,
-    };
+    public static BasicProperties EventProperties(string? trace) =>
+        new()
+        {
+            Persistent = true,
+            ContentType = CloudEvent.ContentType,
+            Headers = trace is { Length: > 0 } ? new Dictionary<string, object?> { ["traceparent"] = trace } : null,
+        };
 
     public async ValueTask DisposeAsync()
     {
@@ -60,7 +82,10 @@ public sealed class Broker(Uri address, string name) : IAsyncDisposable
     }
 
     private static Task<IChannel> OpenAsync(IConnection connection, CancellationToken cancel) =>
-        connection.CreateChannelAsync(new CreateChannelOptions(publisherConfirmationsEnabled: true, publisherConfirmationTrackingEnabled: true), cancel);
+        connection.CreateChannelAsync(
+            new CreateChannelOptions(publisherConfirmationsEnabled: true, publisherConfirmationTrackingEnabled: true),
+            cancel
+        );
 
     private async Task<(IConnection Connection, IChannel Publisher)> ConnectedAsync(CancellationToken cancel)
     {

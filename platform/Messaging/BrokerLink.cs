@@ -17,15 +17,33 @@ internal sealed class BrokerLink(Node node, Uri address) : BackgroundService, IB
 
     public async Task SendAsync(Letter letter, CancellationToken cancel)
     {
-        using var activity = letter.Trace.Length > 0 ? Telemetry.Source.StartActivity($"{node.Name} send to {letter.Receiver}", ActivityKind.Producer, letter.Trace) : null;
+        using var activity =
+            letter.Trace.Length > 0
+                ? Telemetry.Source.StartActivity(
+                    $"{node.Name} send to {letter.Receiver}",
+                    ActivityKind.Producer,
+                    letter.Trace
+                )
+                : null;
         letter = letter with { Trace = activity?.Id ?? letter.Trace };
         using var limit = CancellationTokenSource.CreateLinkedTokenSource(cancel);
         limit.CancelAfter(SendLimit);
-        await (letter.Receiver == Services.Public ? events.PublishEventAsync(letter.Topic, letter.Body, letter.Trace, limit.Token) : parcels!.SendAsync(letter, limit.Token)).WaitAsync(limit.Token);
+        await (
+            letter.Receiver == Services.Public
+                ? events.PublishEventAsync(letter.Topic, letter.Body, letter.Trace, limit.Token)
+                : parcels!.SendAsync(letter, limit.Token)
+        ).WaitAsync(limit.Token);
     }
 
-    public Task<HealthCheckResult> CheckHealthAsync(HealthCheckContext context, CancellationToken cancellationToken = default) =>
-        Task.FromResult(parcels?.IsConnected == true ? HealthCheckResult.Healthy() : HealthCheckResult.Unhealthy("The broker is not reachable."));
+    public Task<HealthCheckResult> CheckHealthAsync(
+        HealthCheckContext context,
+        CancellationToken cancellationToken = default
+    ) =>
+        Task.FromResult(
+            parcels?.IsConnected == true
+                ? HealthCheckResult.Healthy()
+                : HealthCheckResult.Unhealthy("The broker is not reachable.")
+        );
 
     protected override async Task ExecuteAsync(CancellationToken stoppingToken)
     {
@@ -48,8 +66,7 @@ internal sealed class BrokerLink(Node node, Uri address) : BackgroundService, IB
         do
         {
             await Task.Delay(TimeSpan.FromSeconds(1), stop).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-        }
-        while (!stop.IsCancellationRequested && bus.IsConnected);
+        } while (!stop.IsCancellationRequested && bus.IsConnected);
         await connected.CancelAsync();
         await relay;
     }

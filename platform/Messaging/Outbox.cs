@@ -17,11 +17,32 @@ public sealed class Outbox(string service, Database database, ILogger log)
     // Another replica may have died with letters unsent, or the broker may be back.
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(1);
 
-    private readonly Channel<bool> bell = Channel.CreateBounded<bool>(new BoundedChannelOptions(1) { FullMode = BoundedChannelFullMode.DropWrite });
+    private readonly Channel<bool> bell = Channel.CreateBounded<bool>(
+        new BoundedChannelOptions(1) { FullMode = BoundedChannelFullMode.DropWrite }
+    );
 
-    public static Task AddAsync(Session session, string market, string receiver, long number, string topic, byte[] body, long at) => session.ExecuteAsync(
-        "insert into $.outbox (market, receiver, number, topic, trace, created_at, body) values (@market, @receiver, @number, @topic, @trace, @at, @body)",
-        new { market, receiver, number, topic, trace = Activity.Current?.Id ?? "", at, body });
+    public static Task AddAsync(
+        Session session,
+        string market,
+        string receiver,
+        long number,
+        string topic,
+        byte[] body,
+        long at
+    ) =>
+        session.ExecuteAsync(
+            "insert into $.outbox (market, receiver, number, topic, trace, created_at, body) values (@market, @receiver, @number, @topic, @trace, @at, @body)",
+            new
+            {
+                market,
+                receiver,
+                number,
+                topic,
+                trace = Activity.Current?.Id ?? "",
+                at,
+                body,
+            }
+        );
 
     public void Wake() => bell.Writer.TryWrite(true);
 
@@ -29,7 +50,14 @@ public sealed class Outbox(string service, Database database, ILogger log)
     {
         await using var session = await database.OpenAsync(service, cancel);
         var count = await session.ExecuteAsync(
-            "update $.outbox set sent = 0 where market = @market and receiver = @receiver and number > @after and sent = 1", new { market, receiver, after });
+            "update $.outbox set sent = 0 where market = @market and receiver = @receiver and number > @after and sent = 1",
+            new
+            {
+                market,
+                receiver,
+                after,
+            }
+        );
         Wake();
         return count;
     }
@@ -38,7 +66,9 @@ public sealed class Outbox(string service, Database database, ILogger log)
     public async Task<(long Count, long? Oldest)> UnsentAsync(CancellationToken cancel)
     {
         await using var session = await database.OpenAsync(service, cancel);
-        return (await session.QueryAsync<(long, long?)>("select count(*), min(created_at) from $.outbox where sent = 0"))[0];
+        return (
+            await session.QueryAsync<(long, long?)>("select count(*), min(created_at) from $.outbox where sent = 0")
+        )[0];
     }
 
     public async Task RelayAsync(IBus bus, CancellationToken stop)
@@ -78,7 +108,8 @@ public sealed class Outbox(string service, Database database, ILogger log)
 
         // Parcels go first: events that a subscriber's full queue keeps refusing must not hold up the settlement.
         var letters = await session.QueryAsync<Letter>(
-            $"select id, receiver, topic, trace, body from $.outbox where sent = 0 order by receiver = '{Services.Public}', id limit {Batch}{(database.IsShared ? " for update skip locked" : "")}");
+            $"select id, receiver, topic, trace, body from $.outbox where sent = 0 order by receiver = '{Services.Public}', id limit {Batch}{(database.IsShared ? " for update skip locked" : "")}"
+        );
         var sends = letters.ConvertAll(letter => bus.SendAsync(letter, stop));
         var all = Task.WhenAll(sends);
         await all.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);

@@ -26,43 +26,59 @@ public sealed class ParcelBus : IBus, IAsyncDisposable
 
     public static string QueueOf(string service) => $"capsettle.{service}";
 
-    public static ParcelBus InMemory(IEnumerable<Node> nodes) => new(() => Bus.Factory.CreateUsingInMemory(setup =>
-    {
-        setup.AutoStart = false;
-        foreach (var node in nodes)
-        {
-            setup.ReceiveEndpoint(QueueOf(node.Name), endpoint => Consume(endpoint, node));
-        }
-    }));
-
-    public static ParcelBus RabbitMq(Uri address, Node node) => new(() => Bus.Factory.CreateUsingRabbitMq(setup =>
-    {
-        // Read as the plain client reads it, so that one address means the same to both.
-        var given = new RabbitMQ.Client.ConnectionFactory { Uri = address };
-        setup.Host(given.HostName, (ushort)given.Endpoint.Port, given.VirtualHost, $"capsettle {node.Name} parcels", host =>
-        {
-            host.Username(given.UserName);
-            host.Password(given.Password);
-            host.PublisherConfirmation = true;
-            host.Heartbeat(TimeSpan.FromSeconds(30));
-            if (given.Ssl.Enabled)
+    public static ParcelBus InMemory(IEnumerable<Node> nodes) =>
+        new(() =>
+            Bus.Factory.CreateUsingInMemory(setup =>
             {
-                host.UseSsl(tls =>
+                setup.AutoStart = false;
+                foreach (var node in nodes)
                 {
-                    (tls.ServerName, tls.Protocol) = (given.HostName, SslProtocols.None);
-                    tls.EnforcePolicyErrors(SslPolicyErrors.RemoteCertificateChainErrors | SslPolicyErrors.RemoteCertificateNameMismatch | SslPolicyErrors.RemoteCertificateNotAvailable);
+                    setup.ReceiveEndpoint(QueueOf(node.Name), endpoint => Consume(endpoint, node));
+                }
+            })
+        );
+
+    public static ParcelBus RabbitMq(Uri address, Node node) =>
+        new(() =>
+            Bus.Factory.CreateUsingRabbitMq(setup =>
+            {
+                // Read as the plain client reads it, so that one address means the same to both.
+                var given = new RabbitMQ.Client.ConnectionFactory { Uri = address };
+                setup.Host(
+                    given.HostName,
+                    (ushort)given.Endpoint.Port,
+                    given.VirtualHost,
+                    $"capsettle {node.Name} parcels",
+                    host =>
+                    {
+                        host.Username(given.UserName);
+                        host.Password(given.Password);
+                        host.PublisherConfirmation = true;
+                        host.Heartbeat(TimeSpan.FromSeconds(30));
+                        if (given.Ssl.Enabled)
+                        {
+                            host.UseSsl(tls =>
+                            {
+                                (tls.ServerName, tls.Protocol) = (given.HostName, SslProtocols.None);
+                                tls.EnforcePolicyErrors(
+                                    SslPolicyErrors.RemoteCertificateChainErrors
+                                        | SslPolicyErrors.RemoteCertificateNameMismatch
+                                        | SslPolicyErrors.RemoteCertificateNotAvailable
+                                );
+                            });
+                        }
+                    }
+                );
+                setup.AutoStart = false;
+                setup.SendTopology.ConfigureErrorSettings = MakeDurable;
+                setup.ReceiveEndpoint(QueueOf(node.Name), endpoint =>
+                {
+                    MakeDurable(endpoint);
+                    endpoint.PrefetchCount = 4;
+                    Consume(endpoint, node);
                 });
-            }
-        });
-        setup.AutoStart = false;
-        setup.SendTopology.ConfigureErrorSettings = MakeDurable;
-        setup.ReceiveEndpoint(QueueOf(node.Name), endpoint =>
-        {
-            MakeDurable(endpoint);
-            endpoint.PrefetchCount = 4;
-            Consume(endpoint, node);
-        });
-    }));
+            })
+        );
 
     public Task StartAsync(CancellationToken cancel) => bus.StartAsync(cancel);
 
@@ -120,7 +136,11 @@ public sealed class ParcelBus : IBus, IAsyncDisposable
         endpoint.ConcurrentMessageLimit = 2;
         endpoint.Handler<ParcelMessage>(async context =>
         {
-            using var activity = Telemetry.Source.StartActivity($"{node.Name} apply", ActivityKind.Consumer, context.Message.Trace);
+            using var activity = Telemetry.Source.StartActivity(
+                $"{node.Name} apply",
+                ActivityKind.Consumer,
+                context.Message.Trace
+            );
             await ApplyAsync(node, Parcel.Parser.ParseFrom(context.Message.Parcel), context.CancellationToken);
         });
     }

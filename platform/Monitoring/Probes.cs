@@ -8,36 +8,57 @@ namespace Capsettle.Platform.Monitoring;
 /// <summary>The readings that every service takes alike.</summary>
 internal static class Probes
 {
-    private static readonly Gauge Reachable = new("capsettle.server.reachable", "{server}", "1 while this process can reach the server, and 0 while it cannot.", "server");
-    private static readonly Gauge Unsent = new("capsettle.outbox.unsent", "{letter}", "Outbox rows that the broker has not taken.");
-    private static readonly Gauge OldestAge = new("capsettle.outbox.oldest_age", "s", "The age of the oldest unsent outbox row, or 0 when there is none.");
+    private static readonly Gauge Reachable = new(
+        "capsettle.server.reachable",
+        "{server}",
+        "1 while this process can reach the server, and 0 while it cannot.",
+        "server"
+    );
+    private static readonly Gauge Unsent = new(
+        "capsettle.outbox.unsent",
+        "{letter}",
+        "Outbox rows that the broker has not taken."
+    );
+    private static readonly Gauge OldestAge = new(
+        "capsettle.outbox.oldest_age",
+        "s",
+        "The age of the oldest unsent outbox row, or 0 when there is none."
+    );
 
-    public static Probe Outbox(Node node) => async cancel =>
-    {
-        var (count, oldest) = await node.Outbox.UnsentAsync(cancel);
-        return [Unsent.At(count), OldestAge.At((node.Clock.GetUtcNow().ToUnixTimeMilliseconds() - oldest) / 1000 ?? 0)];
-    };
+    public static Probe Outbox(Node node) =>
+        async cancel =>
+        {
+            var (count, oldest) = await node.Outbox.UnsentAsync(cancel);
+            return
+            [
+                Unsent.At(count),
+                OldestAge.At((node.Clock.GetUtcNow().ToUnixTimeMilliseconds() - oldest) / 1000 ?? 0),
+            ];
+        };
 
-    public static Probe Servers(HealthCheckService health) => async cancel =>
-        (await health.CheckHealthAsync(cancel)).Entries.Where(check => check.Key is "database" or "broker")
-            .Select(check => Reachable.At(check.Value.Status == HealthStatus.Healthy ? 1 : 0, check.Key));
+    public static Probe Servers(HealthCheckService health) =>
+        async cancel =>
+            (await health.CheckHealthAsync(cancel))
+                .Entries.Where(check => check.Key is "database" or "broker")
+                .Select(check => Reachable.At(check.Value.Status == HealthStatus.Healthy ? 1 : 0, check.Key));
 
     /// <summary>Redis has no health check, since nothing waits for it.</summary>
-    public static Probe Redis(IDistributedCache? redis) => async cancel =>
-    {
-        if (redis is null)
+    public static Probe Redis(IDistributedCache? redis) =>
+        async cancel =>
         {
-            return [];
-        }
+            if (redis is null)
+            {
+                return [];
+            }
 
-        try
-        {
-            await redis.GetAsync("probe", cancel);
-            return [Reachable.At(1, "redis")];
-        }
-        catch (Exception error) when (error is RedisException or TimeoutException)
-        {
-            return [Reachable.At(0, "redis")];
-        }
-    };
+            try
+            {
+                await redis.GetAsync("probe", cancel);
+                return [Reachable.At(1, "redis")];
+            }
+            catch (Exception error) when (error is RedisException or TimeoutException)
+            {
+                return [Reachable.At(0, "redis")];
+            }
+        };
 }

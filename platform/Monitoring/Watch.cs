@@ -14,7 +14,8 @@ internal sealed class Watch(IEnumerable<Probe> probes, Meter meter, TimeSpan int
     private readonly ConcurrentDictionary<Probe, Reading[]> latest = [];
     private readonly ConcurrentDictionary<Gauge, bool> shown = [];
 
-    protected override Task ExecuteAsync(CancellationToken stoppingToken) => Task.WhenAll(probes.Select(probe => RepeatAsync(probe, stoppingToken)));
+    protected override Task ExecuteAsync(CancellationToken stoppingToken) =>
+        Task.WhenAll(probes.Select(probe => RepeatAsync(probe, stoppingToken)));
 
     private async Task RepeatAsync(Probe probe, CancellationToken stop)
     {
@@ -24,12 +25,13 @@ internal sealed class Watch(IEnumerable<Probe> probes, Meter meter, TimeSpan int
         do
         {
             latest[probe] = await ReadAsync(probe, stop);
-            foreach (var gauge in latest[probe].Select(reading => reading.Gauge).Where(gauge => shown.TryAdd(gauge, true)))
+            foreach (
+                var gauge in latest[probe].Select(reading => reading.Gauge).Where(gauge => shown.TryAdd(gauge, true))
+            )
             {
                 meter.CreateObservableGauge(gauge.Name, () => Measurements(gauge), gauge.Unit, gauge.Description);
             }
-        }
-        while (await timer.WaitForNextTickAsync(stop));
+        } while (await timer.WaitForNextTickAsync(stop));
     }
 
     private async Task<Reading[]> ReadAsync(Probe probe, CancellationToken stop)
@@ -54,5 +56,7 @@ internal sealed class Watch(IEnumerable<Probe> probes, Meter meter, TimeSpan int
     private IEnumerable<Measurement<long>> Measurements(Gauge gauge) =>
         from reading in latest.Values.SelectMany(readings => readings)
         where reading.Gauge == gauge
-        select gauge.Label is null ? new Measurement<long>(reading.Value) : new Measurement<long>(reading.Value, new KeyValuePair<string, object?>(gauge.Label, reading.Labelled));
+        select gauge.Label is null
+            ? new Measurement<long>(reading.Value)
+            : new Measurement<long>(reading.Value, new KeyValuePair<string, object?>(gauge.Label, reading.Labelled));
 }

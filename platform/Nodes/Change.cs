@@ -15,7 +15,14 @@ public sealed class Change
     private readonly bool hasBroker;
 
     internal Change(Service service, string market, Replica replica, Session session, Stamp stamp, bool hasBroker) =>
-        (this.service, Market, Replica, Session, Stamp, this.hasBroker) = (service, market, replica, session, stamp, hasBroker);
+        (this.service, Market, Replica, Session, Stamp, this.hasBroker) = (
+            service,
+            market,
+            replica,
+            session,
+            stamp,
+            hasBroker
+        );
 
     public string Market { get; }
 
@@ -51,7 +58,9 @@ public sealed class Change
         if (hasBroker && !Market.StartsWith(Markets.Scratch, StringComparison.Ordinal))
         {
             // The time keeps ids apart if a restore from backup makes numbers come round again.
-            Post(Services.Public, $"{Market}.{topic}", number => CloudEvent.Write(service.Name, $"{Market}-{number}-{Stamp.At}", number, Market, Stamp.At, data));
+            Post(Services.Public, $"{Market}.{topic}", number =>
+                CloudEvent.Write(service.Name, $"{Market}-{number}-{Stamp.At}", number, Market, Stamp.At, data)
+            );
         }
     }
 
@@ -71,11 +80,21 @@ public sealed class Change
             service.Announce(result, this);
         }
 
-        foreach (var batch in results.SelectMany(result => Services.ReceiversOf(result.Kind), (result, receiver) => (result, receiver)).GroupBy(pair => pair.receiver, pair => pair.result))
+        foreach (
+            var batch in results
+                .SelectMany(result => Services.ReceiversOf(result.Kind), (result, receiver) => (result, receiver))
+                .GroupBy(pair => pair.receiver, pair => pair.result)
+        )
         {
             foreach (var chunk in Packing.InParcels(batch))
             {
-                Post(batch.Key, "", number => new Parcel { Market = Market, Sender = service.Name, Number = number, Results = { chunk } }.ToByteArray());
+                Post(batch.Key, "", number => new Parcel
+                    {
+                        Market = Market,
+                        Sender = service.Name,
+                        Number = number,
+                        Results = { chunk },
+                    }.ToByteArray());
             }
         }
 

@@ -6,12 +6,14 @@ namespace Capsettle.Platform.Nodes;
 /// <summary>The inbox and the send counters: which parcels have been applied from each sender, and the last one sent to each receiver.</summary>
 internal sealed class Channels
 {
-    private readonly Dictionary<string, long> sent = [], applied = [];
+    private readonly Dictionary<string, long> sent = [],
+        applied = [];
     private readonly HashSet<(string Sender, long Number)> early = [];
 
     public long LastSentTo(string receiver) => sent.GetValueOrDefault(receiver);
 
-    public bool Has(string sender, long number) => number <= applied.GetValueOrDefault(sender) || early.Contains((sender, number));
+    public bool Has(string sender, long number) =>
+        number <= applied.GetValueOrDefault(sender) || early.Contains((sender, number));
 
     public void Apply(Entry entry)
     {
@@ -28,5 +30,12 @@ internal sealed class Channels
         }
     }
 
-    public Progress Report(string service, long version) => new() { Service = service, Version = version, Sent = { sent }, Applied = { applied } };
+    public Progress Report(string service, long version) =>
+        new()
+        {
+            Service = service,
+            Version = version,
+            Sent = { sent },
+            Applied = { applied },
+        };
 }

@@ -22,7 +22,14 @@ public sealed class EmbeddedServices : IAsyncDisposable
     public IReadOnlyList<Node> Nodes => nodes;
 
     /// <summary>Without a file, each service has a database of its own in memory, and none waits for another.</summary>
-    public static async Task<EmbeddedServices> StartAsync(IReadOnlyList<Service> services, string? file, Cache cache, TimeProvider clock, ILogger log, CancellationToken cancel)
+    public static async Task<EmbeddedServices> StartAsync(
+        IReadOnlyList<Service> services,
+        string? file,
+        Cache cache,
+        TimeProvider clock,
+        ILogger log,
+        CancellationToken cancel
+    )
     {
         var host = new EmbeddedServices();
         var onDisk = file is null ? null : new SqliteDatabase(file);
@@ -46,14 +53,21 @@ public sealed class EmbeddedServices : IAsyncDisposable
             await host.ResendAsync(cancel);
         }
 
-        host.relays = Task.WhenAll([host.RelayAsync(host.bus), .. services.Zip(host.nodes, (service, node) => file is null ? Task.CompletedTask : Task.Run(() => service.WorkAsync(node, host.stop.Token)))]);
+        host.relays = Task.WhenAll([
+            host.RelayAsync(host.bus),
+            .. services.Zip(host.nodes, (service, node) =>
+                file is null ? Task.CompletedTask : Task.Run(() => service.WorkAsync(node, host.stop.Token))
+            ),
+        ]);
         return host;
     }
 
     public async ValueTask DisposeAsync()
     {
         await stop.CancelAsync();
-        await relays.ContinueWith(ended => ended.IsFaulted ? ended : Task.CompletedTask, TaskScheduler.Default).Unwrap();
+        await relays
+            .ContinueWith(ended => ended.IsFaulted ? ended : Task.CompletedTask, TaskScheduler.Default)
+            .Unwrap();
         await (await bus!).DisposeAsync();
         foreach (var database in nodes.Select(node => node.Database).Distinct())
         {

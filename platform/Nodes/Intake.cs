@@ -16,7 +16,13 @@ public static class Intake
         }
 
         var faults = table.Normalise(fact);
-        var outcome = new Outcome { Table = table.Name, Key = table.KeyOf(fact), Revision = fact.Revision, Faults = { faults } };
+        var outcome = new Outcome
+        {
+            Table = table.Name,
+            Key = table.KeyOf(fact),
+            Revision = fact.Revision,
+            Faults = { faults },
+        };
         if (table.Rule.Owner != service)
         {
             return outcome.Refuse("table", $"{table.Name} belongs to {table.Rule.Owner}, not {service}");
@@ -42,16 +48,26 @@ public static class Intake
         if (fact.Revision == 0)
         {
             var current = book.Current(table.Name, outcome.Key)?.Body as Fact;
-            outcome.Revision = fact.Revision = current is null ? 1 : current.Revision + (SaysTheSame(table, current, fact) ? 0 : 1);
+            outcome.Revision = fact.Revision = current is null
+                ? 1
+                : current.Revision + (SaysTheSame(table, current, fact) ? 0 : 1);
         }
 
         if (book.Revision(table.Name, outcome.Key, fact.Revision) is { } held)
         {
             outcome.Status = Outcome.AlreadyHad;
-            return SaysTheSame(table, held, fact) ? outcome : outcome.Refuse("revision", $"revision {fact.Revision} was received with other content; send a higher one");
+            return SaysTheSame(table, held, fact)
+                ? outcome
+                : outcome.Refuse(
+                    "revision",
+                    $"revision {fact.Revision} was received with other content; send a higher one"
+                );
         }
 
-        if (book.Objections(fact, outcome.Key, DateTimeOffset.FromUnixTimeMilliseconds(change.Stamp.At)).ToList() is [_, ..] objections)
+        if (
+            book.Objections(fact, outcome.Key, DateTimeOffset.FromUnixTimeMilliseconds(change.Stamp.At)).ToList()
+            is [_, ..] objections
+        )
         {
             objections.ForEach(objection => outcome.Refuse(objection.Column, objection.Cause));
             return outcome;
@@ -62,5 +78,6 @@ public static class Intake
         return outcome;
     }
 
-    private static bool SaysTheSame(FactTable table, Fact one, Fact other) => one.Withdrawn == other.Withdrawn && table.RowOf(one).Equals(table.RowOf(other));
+    private static bool SaysTheSame(FactTable table, Fact one, Fact other) =>
+        one.Withdrawn == other.Withdrawn && table.RowOf(one).Equals(table.RowOf(other));
 }

@@ -37,15 +37,17 @@ public sealed class Node(Service service, Database database, Surroundings surrou
 
     internal Book NewBook() => service.NewBook();
 
-    public Task MigrateAsync(CancellationToken cancel) => database.MigrateAsync(Name, service.GetType().Assembly, cancel);
+    public Task MigrateAsync(CancellationToken cancel) =>
+        database.MigrateAsync(Name, service.GetType().Assembly, cancel);
 
     /// <summary>Its APIs, for callers in the same process.</summary>
-    public LocalCalls CallLocally() => new(binder =>
-    {
-        NodeService.BindService(binder, new NodeApi(this));
-        WorkingsService.BindService(binder, new Explaining.WorkingsApi(this));
-        service.Bind(binder, this);
-    });
+    public LocalCalls CallLocally() =>
+        new(binder =>
+        {
+            NodeService.BindService(binder, new NodeApi(this));
+            WorkingsService.BindService(binder, new Explaining.WorkingsApi(this));
+            service.Bind(binder, this);
+        });
 
     public async Task<List<string>> MarketsAsync(CancellationToken cancel)
     {
@@ -54,57 +56,84 @@ public sealed class Node(Service service, Database database, Surroundings surrou
     }
 
     /// <summary>Reads a market as it stands in the database now.</summary>
-    public Task<T> ReadAsync<T>(string market, Func<Replica, T> read, CancellationToken cancel) => ReadAsync(market, replica => Task.FromResult(read(replica)), cancel);
+    public Task<T> ReadAsync<T>(string market, Func<Replica, T> read, CancellationToken cancel) =>
+        ReadAsync(market, replica => Task.FromResult(read(replica)), cancel);
 
-    public Task<T> ReadAsync<T>(string market, Func<Replica, Task<T>> read, CancellationToken cancel) => AtDeskAsync(market, async desk =>
-    {
-        if (database.IsShared || desk.Replica is null)
-        {
-            await using var session = await database.OpenAsync(Name, cancel);
-            var journal = new Journal(database, session, desk.Market);
-            await CatchUpAsync(desk, journal, await journal.HeadAsync());
-        }
+    public Task<T> ReadAsync<T>(string market, Func<Replica, Task<T>> read, CancellationToken cancel) =>
+        AtDeskAsync(
+            market,
+            async desk =>
+            {
+                if (database.IsShared || desk.Replica is null)
+                {
+                    await using var session = await database.OpenAsync(Name, cancel);
+                    var journal = new Journal(database, session, desk.Market);
+                    await CatchUpAsync(desk, journal, await journal.HeadAsync());
+                }
 
-        return await read(desk.Replica!);
-    }, cancel);
+                return await read(desk.Replica!);
+            },
+            cancel
+        );
 
     /// <summary>Makes a change, recomputes what it touches, and commits all of that with its letters or none of it.</summary>
-    public Task<T> CommitAsync<T>(string market, string by, Func<Change, Task<T>> make, CancellationToken cancel) => AtDeskAsync(market, async desk =>
-    {
-        await using var session = await database.OpenAsync(Name, cancel);
-        var journal = new Journal(database, session, desk.Market);
-        var (head, locked) = (await journal.LockAsync(), Clock.GetTimestamp());
-        var change = new Change(service, desk.Market, await CatchUpAsync(desk, journal, head), session, new Stamp(Clock.GetUtcNow().ToUnixTimeMilliseconds(), by), surroundings.HasBroker);
-        try
-        {
-            var answer = await make(change);
-            var hasLetters = await change.WriteAsync(journal, head);
-            await session.CommitAsync();
-            Telemetry.Counters?.Commit(Clock.GetElapsedTime(locked));
-            if (hasLetters)
+    public Task<T> CommitAsync<T>(string market, string by, Func<Change, Task<T>> make, CancellationToken cancel) =>
+        AtDeskAsync(
+            market,
+            async desk =>
             {
-                Outbox.Wake();
-            }
+                await using var session = await database.OpenAsync(Name, cancel);
+                var journal = new Journal(database, session, desk.Market);
+                var (head, locked) = (await journal.LockAsync(), Clock.GetTimestamp());
+                var change = new Change(
+                    service,
+                    desk.Market,
+                    await CatchUpAsync(desk, journal, head),
+                    session,
+                    new Stamp(Clock.GetUtcNow().ToUnixTimeMilliseconds(), by),
+                    surroundings.HasBroker
+                );
+                try
+                {
+                    var answer = await make(change);
+                    var hasLetters = await change.WriteAsync(journal, head);
+                    await session.CommitAsync();
+                    Telemetry.Counters?.Commit(Clock.GetElapsedTime(locked));
+                    if (hasLetters)
+                    {
+                        Outbox.Wake();
+                    }
 
-            return answer;
-        }
-        catch when (change.HasBegun)
-        {
-            // The book may hold what the database does not.
-            desk.Replica = null;
-            throw;
-        }
-        finally
-        {
-            Announce();
-        }
-    }, cancel);
+                    return answer;
+                }
+                catch when (change.HasBegun)
+                {
+                    // The book may hold what the database does not.
+                    desk.Replica = null;
+                    throw;
+                }
+                finally
+                {
+                    Announce();
+                }
+            },
+            cancel
+        );
 
     /// <summary>Returns once the parcel is committed, so that the bus may acknowledge it.</summary>
     public async Task ReceiveAsync(Parcel parcel, CancellationToken cancel)
     {
-        Activity.Current?.SetTag("capsettle.market", parcel.Market).SetTag("capsettle.sender", parcel.Sender).SetTag("capsettle.parcel", parcel.Number)
-            .SetTag("capsettle.results", string.Join(", ", parcel.Results.CountBy(result => result.Kind).Select(kind => $"{kind.Value} {kind.Key}")));
+        Activity
+            .Current?.SetTag("capsettle.market", parcel.Market)
+            .SetTag("capsettle.sender", parcel.Sender)
+            .SetTag("capsettle.parcel", parcel.Number)
+            .SetTag(
+                "capsettle.results",
+                string.Join(
+                    ", ",
+                    parcel.Results.CountBy(result => result.Kind).Select(kind => $"{kind.Value} {kind.Key}")
+                )
+            );
         try
         {
             await CommitAsync(parcel.Market, parcel.Sender, change => Task.FromResult(Unpack(parcel, change)), cancel);
@@ -127,21 +156,29 @@ public sealed class Node(Service service, Database database, Surroundings surrou
 
     public async Task DropAsync(string market, CancellationToken cancel)
     {
-        await AtDeskAsync(market, async desk =>
-        {
-            await using var session = await database.OpenAsync(Name, cancel);
-            var journal = new Journal(database, session, desk.Market);
-            await journal.LockAsync();
-            await journal.DropAsync();
-            await service.DropAsync(session, desk.Market);
-            await session.CommitAsync();
-            return desk.Replica = null;
-        }, cancel);
+        await AtDeskAsync(
+            market,
+            async desk =>
+            {
+                await using var session = await database.OpenAsync(Name, cancel);
+                var journal = new Journal(database, session, desk.Market);
+                await journal.LockAsync();
+                await journal.DropAsync();
+                await service.DropAsync(session, desk.Market);
+                await session.CommitAsync();
+                return desk.Replica = null;
+            },
+            cancel
+        );
     }
 
     internal async Task<Progress> ProgressAsync(string market, CancellationToken cancel)
     {
-        var (progress, hasUnchecked) = await ReadAsync(market, replica => (Report(replica), replica.HasUnchecked), cancel);
+        var (progress, hasUnchecked) = await ReadAsync(
+            market,
+            replica => (Report(replica), replica.HasUnchecked),
+            cancel
+        );
         if (!hasUnchecked)
         {
             return progress;
@@ -155,7 +192,8 @@ public sealed class Node(Service service, Database database, Surroundings surrou
             var report = replica.Channels.Report(Name, replica.Seq);
             if (DeskOf(market).Failure is { } failure && !replica.Channels.Has(failure.Sender, failure.Number))
             {
-                report.Failure = $"{Name} could not apply parcel {failure.Number} from {failure.Sender}: {failure.Cause}";
+                report.Failure =
+                    $"{Name} could not apply parcel {failure.Number} from {failure.Sender}: {failure.Cause}";
             }
 
             return report;
@@ -178,7 +216,8 @@ public sealed class Node(Service service, Database database, Surroundings surrou
         return true;
     }
 
-    private void Announce() => Interlocked.Exchange(ref committed, new(TaskCreationOptions.RunContinuationsAsynchronously)).SetResult();
+    private void Announce() =>
+        Interlocked.Exchange(ref committed, new(TaskCreationOptions.RunContinuationsAsynchronously)).SetResult();
 
     private async Task<Replica> CatchUpAsync(Desk desk, Journal journal, long head)
     {
@@ -213,14 +252,24 @@ public sealed class Node(Service service, Database database, Surroundings surrou
     {
         if (!Markets.IsValid(market))
         {
-            throw new RpcException(new Status(StatusCode.InvalidArgument, "market: a name has at most 60 lower-case letters, digits and hyphens."));
+            throw new RpcException(
+                new Status(
+                    StatusCode.InvalidArgument,
+                    "market: a name has at most 60 lower-case letters, digits and hyphens."
+                )
+            );
         }
 
         // Memory goes back for markets that nobody uses. The database's lock still orders the commits of an old desk and a new one.
         var now = Clock.GetTimestamp();
         foreach (var (name, idle) in desks)
         {
-            if (database.IsShared && name != Markets.Live && name != market && Clock.GetElapsedTime(idle.LastUsed, now) > IdleLimit)
+            if (
+                database.IsShared
+                && name != Markets.Live
+                && name != market
+                && Clock.GetElapsedTime(idle.LastUsed, now) > IdleLimit
+            )
             {
                 desks.TryRemove(name, out _);
             }

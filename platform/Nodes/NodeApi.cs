@@ -18,8 +18,18 @@ public sealed class NodeApi(Node node) : NodeService.NodeServiceBase
         var response = await node.CommitAsync(
             request.Market,
             Caller.Of(context),
-            change => Task.FromResult(new SubmitResponse { Outcomes = { request.Facts.Select(fact => Intake.Take(change, node.Name, fact, request.Revise)) } }),
-            context.CancellationToken);
+            change =>
+                Task.FromResult(
+                    new SubmitResponse
+                    {
+                        Outcomes =
+                        {
+                            request.Facts.Select(fact => Intake.Take(change, node.Name, fact, request.Revise)),
+                        },
+                    }
+                ),
+            context.CancellationToken
+        );
         Telemetry.Counters?.Facts(response.Outcomes);
         return response;
     }
@@ -31,44 +41,85 @@ public sealed class NodeApi(Node node) : NodeService.NodeServiceBase
         {
             var nextCommit = node.NextCommit;
             var progress = await node.ProgressAsync(request.Market, context.CancellationToken);
-            if (deadline.IsCompleted || progress.Failure.Length > 0 || request.AwaitApplied.All(wanted => progress.Applied.GetValueOrDefault(wanted.Key) >= wanted.Value))
+            if (
+                deadline.IsCompleted
+                || progress.Failure.Length > 0
+                || request.AwaitApplied.All(wanted => progress.Applied.GetValueOrDefault(wanted.Key) >= wanted.Value)
+            )
             {
                 return request.WithOutbox ? await WithOutboxAsync(progress, context.CancellationToken) : progress;
             }
 
-            await Task.WhenAny(nextCommit, node.Database.IsShared ? Task.Delay(LookAgain, context.CancellationToken) : deadline);
+            await Task.WhenAny(
+                nextCommit,
+                node.Database.IsShared ? Task.Delay(LookAgain, context.CancellationToken) : deadline
+            );
         }
     }
 
-    public override Task<ListProblemsResponse> ListProblems(ListRequest request, ServerCallContext context) => node.ReadAsync(
-        request.Market,
-        replica =>
-        {
-            var days = request.Days();
-            var (rows, next) = Page.Of(replica.Problems.Where(row => days.Meets(row.Start, row.End)), request, replica.Seq);
-            return new ListProblemsResponse { Problems = { rows }, NextPageToken = next };
-        },
-        context.CancellationToken);
+    public override Task<ListProblemsResponse> ListProblems(ListRequest request, ServerCallContext context) =>
+        node.ReadAsync(
+            request.Market,
+            replica =>
+            {
+                var days = request.Days();
+                var (rows, next) = Page.Of(
+                    replica.Problems.Where(row => days.Meets(row.Start, row.End)),
+                    request,
+                    replica.Seq
+                );
+                return new ListProblemsResponse { Problems = { rows }, NextPageToken = next };
+            },
+            context.CancellationToken
+        );
 
     public override async Task<ListFactsResponse> ListFacts(ListFactsRequest request, ServerCallContext context)
     {
         if (FactTable.Named(request.Table)?.Rule.Owner != node.Name)
         {
-            throw Refusal.NotFound($"table: '{request.Table}' is not one of {string.Join(", ", FactTable.All.Select(table => table.Name))}.");
+            throw Refusal.NotFound(
+                $"table: '{request.Table}' is not one of {string.Join(", ", FactTable.All.Select(table => table.Name))}."
+            );
         }
 
         await using var session = await node.Database.OpenAsync(node.Name, context.CancellationToken);
         var rows = await session.QueryAsync<(long Seq, string Key, byte[] Body, long At, string By)>(
             "select seq, key, body, recorded_at, recorded_by from $.journal where market = @market and seq > @After and kind = @Table and @Key in ('', key) order by seq limit @size",
-            new { market = Markets.OrLive(request.Market), request.After, request.Table, request.Key, size = Page.Size(request.PageSize) });
+            new
+            {
+                market = Markets.OrLive(request.Market),
+                request.After,
+                request.Table,
+                request.Key,
+                size = Page.Size(request.PageSize),
+            }
+        );
         return new ListFactsResponse
         {
-            Facts = { rows.Select(row => new RecordedFact { Entry = row.Seq, Key = row.Key, Fact = Fact.Parser.ParseFrom(row.Body), RecordedAt = CloudEvent.Timestamp(row.At), RecordedBy = row.By }) },
+            Facts =
+            {
+                rows.Select(row => new RecordedFact
+                {
+                    Entry = row.Seq,
+                    Key = row.Key,
+                    Fact = Fact.Parser.ParseFrom(row.Body),
+                    RecordedAt = CloudEvent.Timestamp(row.At),
+                    RecordedBy = row.By,
+                }),
+            },
         };
     }
 
     public override async Task<ResendResponse> Resend(ResendRequest request, ServerCallContext context) =>
-        new() { Parcels = await node.Outbox.ResendAsync(Markets.OrLive(request.Market), request.Receiver, request.After, context.CancellationToken) };
+        new()
+        {
+            Parcels = await node.Outbox.ResendAsync(
+                Markets.OrLive(request.Market),
+                request.Receiver,
+                request.After,
+                context.CancellationToken
+            ),
+        };
 
     public override async Task<DropMarketResponse> DropMarket(MarketRequest request, ServerCallContext context)
     {

@@ -17,7 +17,10 @@ public sealed class Replica(string market, Book book)
     public long Seq { get; private set; }
 
     /// <summary>Kept until the next entry, since an audit reads the whole book and every page of the console asks for one.</summary>
-    internal List<Problem> Problems => problems ??= [.. book.Audit().Distinct().InOrder(row => [row.Table, row.Key, row.Column, row.Message, row.Start])];
+    internal List<Problem> Problems =>
+        problems ??= [
+            .. book.Audit().Distinct().InOrder(row => [row.Table, row.Key, row.Column, row.Message, row.Start]),
+        ];
 
     internal Channels Channels { get; } = new();
 

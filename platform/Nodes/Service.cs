@@ -25,9 +25,7 @@ public abstract class Service(string name)
     public abstract void Map(IEndpointRouteBuilder routes);
 
     /// <summary>Tells the outside world of a changed result, where it is of interest.</summary>
-    public virtual void Announce(Result result, Change change)
-    {
-    }
+    public virtual void Announce(Result result, Change change) { }
 
     /// <summary>Long work of the service's own, which runs until its host stops.</summary>
     public virtual Task WorkAsync(Node node, CancellationToken stop) => Task.CompletedTask;
@@ -39,7 +37,8 @@ public abstract class Service(string name)
     public virtual Task DropAsync(Session session, string market) => Task.CompletedTask;
 }
 
-public abstract class Service<TBook, TApi>(string name, Func<Node, TApi> newApi, Action<ServiceBinderBase, TApi> bind) : Service(name)
+public abstract class Service<TBook, TApi>(string name, Func<Node, TApi> newApi, Action<ServiceBinderBase, TApi> bind)
+    : Service(name)
     where TBook : Book, new()
     where TApi : class
 {

@@ -22,16 +22,35 @@ public abstract class Database : IAsyncDisposable
     public abstract ValueTask DisposeAsync();
 
     /// <summary>Appends in bulk, numbering from <paramref name="firstSeq"/>.</summary>
-    internal abstract Task AppendAsync(Session session, string market, long firstSeq, IReadOnlyList<Entry> entries, Stamp stamp);
+    internal abstract Task AppendAsync(
+        Session session,
+        string market,
+        long firstSeq,
+        IReadOnlyList<Entry> entries,
+        Stamp stamp
+    );
 
-    private protected static void Upgrade(UpgradeEngineBuilder builder, string dialect, string prefix, Assembly ownScripts)
+    private protected static void Upgrade(
+        UpgradeEngineBuilder builder,
+        string dialect,
+        string prefix,
+        Assembly ownScripts
+    )
     {
         var result = builder
-            .WithScriptsEmbeddedInAssemblies([typeof(Database).Assembly, ownScripts], name => name.Contains($".Migrations.{dialect}.", StringComparison.Ordinal))
-            .WithVariable("prefix", prefix).WithTransactionPerScript().LogToNowhere().Build().PerformUpgrade();
+            .WithScriptsEmbeddedInAssemblies([typeof(Database).Assembly, ownScripts], name =>
+                name.Contains($".Migrations.{dialect}.", StringComparison.Ordinal)
+            )
+            .WithVariable("prefix", prefix)
+            .WithTransactionPerScript()
+            .LogToNowhere()
+            .Build()
+            .PerformUpgrade();
         if (!result.Successful)
         {
-            throw result.Error as DbException ?? (Exception)new InvalidOperationException($"Migration {result.ErrorScript?.Name} failed.", result.Error);
+            throw result.Error as DbException
+                ?? (Exception)
+                    new InvalidOperationException($"Migration {result.ErrorScript?.Name} failed.", result.Error);
         }
     }
 }

@@ -19,14 +19,29 @@ public sealed class PostgresDatabase(string connectionString) : Database
     {
         // Replicas that start together take turns. The lock goes with the transaction, even if the process dies.
         await using var session = await OpenAsync(service, cancel);
-        if (!await session.ScalarAsync<bool>("select exists (select from pg_namespace where nspname = @service)", new { service }))
+        if (
+            !await session.ScalarAsync<bool>(
+                "select exists (select from pg_namespace where nspname = @service)",
+                new { service }
+            )
+        )
         {
             await session.ExecuteAsync($"create schema if not exists {service}");
         }
 
         await session.BeginAsync();
-        await session.ExecuteAsync("set local idle_in_transaction_session_timeout = 0; select pg_advisory_xact_lock(hashtext(@name))", new { name = $"capsettle migrate {service}" });
-        Upgrade(DeployChanges.To.PostgresqlDatabase(WithDefaults(connectionString)).JournalToPostgresqlTable(service, "migrations"), "Postgres", $"{service}.", ownScripts);
+        await session.ExecuteAsync(
+            "set local idle_in_transaction_session_timeout = 0; select pg_advisory_xact_lock(hashtext(@name))",
+            new { name = $"capsettle migrate {service}" }
+        );
+        Upgrade(
+            DeployChanges
+                .To.PostgresqlDatabase(WithDefaults(connectionString))
+                .JournalToPostgresqlTable(service, "migrations"),
+            "Postgres",
+            $"{service}.",
+            ownScripts
+        );
     }
 
     public override async Task<Session> OpenAsync(string service, CancellationToken cancel)
@@ -37,10 +52,20 @@ public sealed class PostgresDatabase(string connectionString) : Database
 
     public override ValueTask DisposeAsync() => source.DisposeAsync();
 
-    internal override async Task AppendAsync(Session session, string market, long firstSeq, IReadOnlyList<Entry> entries, Stamp stamp)
+    internal override async Task AppendAsync(
+        Session session,
+        string market,
+        long firstSeq,
+        IReadOnlyList<Entry> entries,
+        Stamp stamp
+    )
     {
         await using var copy = await ((NpgsqlConnection)session.Connection).BeginBinaryImportAsync(
-            session.Sql("copy $.journal (market, seq, kind, key, version, body, recorded_at, recorded_by) from stdin (format binary)"), session.Cancel);
+            session.Sql(
+                "copy $.journal (market, seq, kind, key, version, body, recorded_at, recorded_by) from stdin (format binary)"
+            ),
+            session.Cancel
+        );
         foreach (var entry in entries)
         {
             copy.StartRow();
@@ -60,7 +85,9 @@ public sealed class PostgresDatabase(string connectionString) : Database
     private async Task PrepareAsync(Session session)
     {
         // A replica whose machine vanishes would otherwise keep its market locked until TCP noticed, hours later. A pooler refuses this as a start-up option.
-        var readOnly = await session.ScalarAsync<string>("set local idle_in_transaction_session_timeout = '120s'; show transaction_read_only");
+        var readOnly = await session.ScalarAsync<string>(
+            "set local idle_in_transaction_session_timeout = '120s'; show transaction_read_only"
+        );
 
         // After a failover the pool may hold connections to what is now a standby.
         if (readOnly == "on")
@@ -71,8 +98,17 @@ public sealed class PostgresDatabase(string connectionString) : Database
 
     private static string WithDefaults(string connectionString)
     {
-        var settings = new NpgsqlConnectionStringBuilder { MaxPoolSize = 10, Timeout = 5, CommandTimeout = 120, GssEncryptionMode = GssEncryptionMode.Disable, TcpKeepAlive = true };
-        var refusal = new SettingException($"{Settings.Prefix}POSTGRES is not a connection string such as Host=db;Database=capsettle;Username=charges;Password=...");
+        var settings = new NpgsqlConnectionStringBuilder
+        {
+            MaxPoolSize = 10,
+            Timeout = 5,
+            CommandTimeout = 120,
+            GssEncryptionMode = GssEncryptionMode.Disable,
+            TcpKeepAlive = true,
+        };
+        var refusal = new SettingException(
+            $"{Settings.Prefix}POSTGRES is not a connection string such as Host=db;Database=capsettle;Username=charges;Password=..."
+        );
         NpgsqlConnectionStringBuilder given;
         try
         {

@@ -4,7 +4,8 @@ using Dapper;
 namespace Capsettle.Platform.Storage;
 
 /// <summary>A connection to one service's tables. In its SQL, <c>$.journal</c> names the service's own journal.</summary>
-public sealed class Session(DbConnection connection, string prefix, Func<ValueTask> release, CancellationToken cancel) : IAsyncDisposable
+public sealed class Session(DbConnection connection, string prefix, Func<ValueTask> release, CancellationToken cancel)
+    : IAsyncDisposable
 {
     public DbConnection Connection => connection;
 
@@ -28,11 +29,14 @@ public sealed class Session(DbConnection connection, string prefix, Func<ValueTa
 
     public Task<int> ExecuteAsync(string sql, object? values = null) => connection.ExecuteAsync(Command(sql, values));
 
-    public Task<T?> ScalarAsync<T>(string sql, object? values = null) => connection.ExecuteScalarAsync<T>(Command(sql, values));
+    public Task<T?> ScalarAsync<T>(string sql, object? values = null) =>
+        connection.ExecuteScalarAsync<T>(Command(sql, values));
 
-    public async Task<List<T>> QueryAsync<T>(string sql, object? values = null) => (await connection.QueryAsync<T>(Command(sql, values))).AsList();
+    public async Task<List<T>> QueryAsync<T>(string sql, object? values = null) =>
+        (await connection.QueryAsync<T>(Command(sql, values))).AsList();
 
-    public Task<DbDataReader> ReadAsync(string sql, object? values = null) => connection.ExecuteReaderAsync(Command(sql, values));
+    public Task<DbDataReader> ReadAsync(string sql, object? values = null) =>
+        connection.ExecuteReaderAsync(Command(sql, values));
 
     public async ValueTask DisposeAsync()
     {
@@ -46,5 +50,6 @@ public sealed class Session(DbConnection connection, string prefix, Func<ValueTa
         }
     }
 
-    private CommandDefinition Command(string sql, object? values) => new(Sql(sql), values, Transaction, cancellationToken: cancel);
+    private CommandDefinition Command(string sql, object? values) =>
+        new(Sql(sql), values, Transaction, cancellationToken: cancel);
 }

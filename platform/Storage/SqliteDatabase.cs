@@ -19,14 +19,22 @@ public sealed class SqliteDatabase : Database
 
     public SqliteDatabase(string path)
     {
-        connection = new SqliteConnection(new SqliteConnectionStringBuilder { DataSource = path, Pooling = false, DefaultTimeout = 2 }.ToString());
+        connection = new SqliteConnection(
+            new SqliteConnectionStringBuilder
+            {
+                DataSource = path,
+                Pooling = false,
+                DefaultTimeout = 2,
+            }.ToString()
+        );
         try
         {
             connection.Open();
             using var command = connection.CreateCommand();
 
             // The books in memory assume that no other process writes to the file.
-            command.CommandText = "pragma locking_mode = exclusive; pragma journal_mode = wal; pragma synchronous = full; begin exclusive; commit;";
+            command.CommandText =
+                "pragma locking_mode = exclusive; pragma journal_mode = wal; pragma synchronous = full; begin exclusive; commit;";
             command.ExecuteNonQuery();
         }
         catch
@@ -42,7 +50,12 @@ public sealed class SqliteDatabase : Database
     {
         await using var session = await OpenAsync(service, cancel);
         using var shared = new SharedConnection(connection);
-        Upgrade(DeployChanges.To.SqliteDatabase(shared).JournalToSqliteTable($"{service}_migrations"), "Sqlite", $"{service}_", ownScripts);
+        Upgrade(
+            DeployChanges.To.SqliteDatabase(shared).JournalToSqliteTable($"{service}_migrations"),
+            "Sqlite",
+            $"{service}_",
+            ownScripts
+        );
     }
 
     public override async Task<Session> OpenAsync(string service, CancellationToken cancel)
@@ -59,9 +72,21 @@ public sealed class SqliteDatabase : Database
     }
 
     /// <summary>SQLite's own calls are used, since a command would look up and bind all eight values again for each of 100,000 rows.</summary>
-    internal override Task AppendAsync(Session session, string market, long firstSeq, IReadOnlyList<Entry> entries, Stamp stamp)
+    internal override Task AppendAsync(
+        Session session,
+        string market,
+        long firstSeq,
+        IReadOnlyList<Entry> entries,
+        Stamp stamp
+    )
     {
-        Check(raw.sqlite3_prepare_v2(connection.Handle, session.Sql("insert into $.journal values (?, ?, ?, ?, ?, ?, ?, ?)"), out var prepared));
+        Check(
+            raw.sqlite3_prepare_v2(
+                connection.Handle,
+                session.Sql("insert into $.journal values (?, ?, ?, ?, ?, ?, ?, ?)"),
+                out var prepared
+            )
+        );
         using var insert = prepared;
         Check(raw.sqlite3_bind_text(insert, 1, market));
         Check(raw.sqlite3_bind_int64(insert, 7, stamp.At));

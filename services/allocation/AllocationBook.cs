@@ -36,33 +36,51 @@ public sealed class AllocationBook : Book
     /// <summary>Those that have been asked for since their facts last changed.</summary>
     internal Dictionary<DeliveryYear, Allocator> Allocators { get; } = [];
 
-    public override Func<Question, Term> Explainer(Working working) => new Explaining.AllocationExplainer(this, working).Answer;
+    public override Func<Question, Term> Explainer(Working working) =>
+        new Explaining.AllocationExplainer(this, working).Answer;
 
     public override IEnumerable<Problem> Audit() =>
-    [
-        .. zones.Rows.Where(row => !IsPlace(row.Zone)).Select(row => Problem.UnknownLda(row.Fact, "zone", row.Zone)),
-        .. Obligations.Rows.Where(row => !IsPlace(row.Zone)).Select(row => Problem.UnknownLda(row.Fact, "zone", row.Zone)),
-        .. from key in obligationsByZone.Groups
-           from pair in obligationsByZone[key].Zip(obligationsByZone[key].Skip(1))
-           let shared = pair.First.Days.Intersect(pair.Second.Days)
-           where shared is not null
-           select Problem.At(pair.Second.Fact, "start", $"{key.Lse} has another row in {key.Zone} for {shared} ({pair.First.Fact.Origin}); the two are added", shared).AsWarning(),
-    ];
+        [
+            .. zones
+                .Rows.Where(row => !IsPlace(row.Zone))
+                .Select(row => Problem.UnknownLda(row.Fact, "zone", row.Zone)),
+            .. Obligations
+                .Rows.Where(row => !IsPlace(row.Zone))
+                .Select(row => Problem.UnknownLda(row.Fact, "zone", row.Zone)),
+            .. from key in obligationsByZone.Groups
+            from pair in obligationsByZone[key].Zip(obligationsByZone[key].Skip(1))
+            let shared = pair.First.Days.Intersect(pair.Second.Days)
+            where shared is not null
+            select Problem
+                .At(
+                    pair.Second.Fact,
+                    "start",
+                    $"{key.Lse} has another row in {key.Zone} for {shared} ({pair.First.Fact.Origin}); the two are added",
+                    shared
+                )
+                .AsWarning(),
+        ];
 
     /// <summary>The rules by which a year's charges were worked out.</summary>
-    public RuleSet RulesOf(DeliveryYear year) => ruleSets[RuleSet.KeyOf(year)] ?? ruleSets[RuleSet.KeyOf(null)] ?? new RuleSet();
+    public RuleSet RulesOf(DeliveryYear year) =>
+        ruleSets[RuleSet.KeyOf(year)] ?? ruleSets[RuleSet.KeyOf(null)] ?? new RuleSet();
 
     public ZoneScaling? ZoneOf(DeliveryYear year, string zone) => zones[Keys.Of(year.ToString(), zone)];
 
     public decimal? FprOf(DeliveryYear year) => terms[year.ToString()]?.Fpr.Number;
 
-    public ObligationTable ObligationsOf(DeliveryYear year) => DailyObligations.Of(year, Obligations.Rows, zone => ZoneOf(year, zone), FprOf(year));
+    public ObligationTable ObligationsOf(DeliveryYear year) =>
+        DailyObligations.Of(year, Obligations.Rows, zone => ZoneOf(year, zone), FprOf(year));
 
     /// <summary>Posted totals are never billed: they give only these estimates.</summary>
-    public List<OwnCredit> OwnCreditsOf(GapLog gaps) => OwnCredits.Of(postedTotals.Rows, Obligations.Rows, ObligationsOf, gaps);
+    public List<OwnCredit> OwnCreditsOf(GapLog gaps) =>
+        OwnCredits.Of(postedTotals.Rows, Obligations.Rows, ObligationsOf, gaps);
 
     /// <summary>Without the cache, whose keys name the live book's version: for a book of the past, or in a rehearsal.</summary>
-    internal Allocator AllocatorOf(DeliveryYear year) => Allocators.TryGetValue(year, out var known) ? known : Allocators[year] = new Allocator(year, ObligationsOf(year));
+    internal Allocator AllocatorOf(DeliveryYear year) =>
+        Allocators.TryGetValue(year, out var known)
+            ? known
+            : Allocators[year] = new Allocator(year, ObligationsOf(year));
 
     protected override void Recompute()
     {

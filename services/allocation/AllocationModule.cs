@@ -9,7 +9,8 @@ using Microsoft.AspNetCore.Routing;
 
 namespace Capsettle.Allocation;
 
-public sealed class AllocationModule() : Service<AllocationBook, AllocationApi>(Services.Allocation, node => new(node), AllocationService.BindService)
+public sealed class AllocationModule()
+    : Service<AllocationBook, AllocationApi>(Services.Allocation, node => new(node), AllocationService.BindService)
 {
     /// <summary>A close waits for the others, and has commitments record its approvals.</summary>
     public override bool CallsPeers => true;

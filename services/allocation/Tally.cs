@@ -12,15 +12,20 @@ internal sealed class Tally
     private static readonly Charge[] Charges = Enum.GetValues<Charge>();
 
     private readonly Dictionary<DateOnly, Money[]> days = [];
-    private readonly Dictionary<string, Money[]> parties = [], resources = [];
+    private readonly Dictionary<string, Money[]> parties = [],
+        resources = [];
 
     public static Totals OfCharges(AllocationBook book, ListRequest filter)
     {
         var (tally, asked, offset) = (new Tally(), filter.Days(), default(Money));
         foreach (var line in book.Bills.Rows.SelectMany(bill => bill.Lines))
         {
-            if (filter.Charge.Admits(line.Charge) && filter.Seller.Admits(line.Seller) && filter.Resource.Admits(line.Resource)
-                && asked.Intersect(new DateSpan(line.Start.ToDate(), line.End.ToDate())) is { } span)
+            if (
+                filter.Charge.Admits(line.Charge)
+                && filter.Seller.Admits(line.Seller)
+                && filter.Resource.Admits(line.Resource)
+                && asked.Intersect(new DateSpan(line.Start.ToDate(), line.End.ToDate())) is { } span
+            )
             {
                 var (charge, amount) = ((int)line.Charge.To<Charge>(), Money.Parse(line.Amount));
                 offset += Money.Parse(line.Offset) * span.Length;
@@ -36,22 +41,42 @@ internal sealed class Tally
         return new Totals(tally.ToTotals()) { Offset = offset.ToString() };
     }
 
-    public static async Task<Totals> OfCreditsAsync(Node node, Replica replica, ListRequest filter, CancellationToken cancel)
+    public static async Task<Totals> OfCreditsAsync(
+        Node node,
+        Replica replica,
+        ListRequest filter,
+        CancellationToken cancel
+    )
     {
         var credits = await Credits.OfAsync(node, replica, filter.Days(), cancel);
-        var key = replica.CacheKey($"credit-totals:{Page.VersionOf([filter])}", "bill", "obligations", "zones", "year_terms");
+        var key = replica.CacheKey(
+            $"credit-totals:{Page.VersionOf([filter])}",
+            "bill",
+            "obligations",
+            "zones",
+            "year_terms"
+        );
         return await node.Cache.GetAsync(key, () => OfCredits(credits, filter), cancel);
     }
 
     private static Totals OfCredits(Credits credits, ListRequest filter)
     {
-        var (tally, billed) = (new Tally(), credits.Totals.Where(row => filter.Charge.Admits(row.Charge.Name())).ToList());
+        var (tally, billed) = (
+            new Tally(),
+            credits.Totals.Where(row => filter.Charge.Admits(row.Charge.Name())).ToList()
+        );
 
         // Most days repeat the day before, and the same total splits the same way.
-        foreach (var alike in billed.Where(row => row.Shares is not null).GroupBy(row => (row.Charge, row.Total, Shares: row.Shares!), row => row.Day))
+        foreach (
+            var alike in billed
+                .Where(row => row.Shares is not null)
+                .GroupBy(row => (row.Charge, row.Total, Shares: row.Shares!), row => row.Day)
+        )
         {
             var ((charge, total, shares), daily, count) = (alike.Key, default(Money), alike.Count());
-            foreach (var (lse, amount) in shares.Lses.Zip(shares.Split(total)).Where(share => filter.Lse.Admits(share.First)))
+            foreach (
+                var (lse, amount) in shares.Lses.Zip(shares.Split(total)).Where(share => filter.Lse.Admits(share.First))
+            )
             {
                 RowOf(tally.parties, lse)[(int)charge] += amount * count;
                 daily += amount;
@@ -63,30 +88,48 @@ internal sealed class Tally
             }
         }
 
-        return new Totals(tally.ToTotals()) { WithheldDays = { billed.Where(row => row.Shares is null).Select(row => row.Day.ToText()).Distinct() } };
+        return new Totals(tally.ToTotals())
+        {
+            WithheldDays = { billed.Where(row => row.Shares is null).Select(row => row.Day.ToText()).Distinct() },
+        };
     }
 
     private static Money[] RowOf<TKey>(Dictionary<TKey, Money[]> rows, TKey key)
-        where TKey : notnull => CollectionsMarshal.GetValueRefOrAddDefault(rows, key, out _) ??= new Money[Charges.Length];
+        where TKey : notnull =>
+        CollectionsMarshal.GetValueRefOrAddDefault(rows, key, out _) ??= new Money[Charges.Length];
 
-    private static Subtotal SubtotalOf(string name, Money[] amounts) => new()
-    {
-        Name = name,
-        Amount = Money.Sum(amounts).ToString(),
-        ByCharge = { Charges.Where(charge => amounts[(int)charge].Cents != 0).ToDictionary(charge => charge.Name(), charge => amounts[(int)charge].ToString()) },
-    };
+    private static Subtotal SubtotalOf(string name, Money[] amounts) =>
+        new()
+        {
+            Name = name,
+            Amount = Money.Sum(amounts).ToString(),
+            ByCharge =
+            {
+                Charges
+                    .Where(charge => amounts[(int)charge].Cents != 0)
+                    .ToDictionary(charge => charge.Name(), charge => amounts[(int)charge].ToString()),
+            },
+        };
 
     private static IEnumerable<Subtotal> SubtotalsOf(Dictionary<string, Money[]> rows) =>
         rows.OrderBy(row => row.Key, StringComparer.Ordinal).Select(row => SubtotalOf(row.Key, row.Value));
 
     private Totals ToTotals()
     {
-        var whole = SubtotalOf("", [.. Charges.Select(charge => Money.Sum(parties.Values.Select(row => row[(int)charge])))]);
+        var whole = SubtotalOf(
+            "",
+            [.. Charges.Select(charge => Money.Sum(parties.Values.Select(row => row[(int)charge])))]
+        );
         return new Totals
         {
             Amount = whole.Amount,
             ByCharge = { whole.ByCharge },
-            Days = { days.OrderBy(day => day.Key).Select(day => SubtotalOf(day.Key.ToText(), day.Value)).Where(day => day.ByCharge.Count > 0) },
+            Days =
+            {
+                days.OrderBy(day => day.Key)
+                    .Select(day => SubtotalOf(day.Key.ToText(), day.Value))
+                    .Where(day => day.ByCharge.Count > 0),
+            },
             Parties = { SubtotalsOf(parties) },
             Resources = { SubtotalsOf(resources) },
         };

@@ -23,8 +23,13 @@ public sealed class ChargesBook : Book
         Terms = Receives<YearTerms>().Touches(row => touchedYears.Add(row.Year));
         Assessments = Receives<Assessment>().Watch((key, _, _) => touched.Add(key));
         LoadAssessments = Receives<LoadAssessment>().Watch((key, _, _) => touched.Add(key));
-        (assessmentsByYear, loadAssessmentsByYear) = (Assessments.By(row => row.Position.Year), LoadAssessments.By(row => row.Year));
-        NonperformanceOf = Facts<NonperformanceFact, Nonperformance>(Nonperformance.From).Touches(row => touched.Add(KeyOf(row))).By(KeyOf);
+        (assessmentsByYear, loadAssessmentsByYear) = (
+            Assessments.By(row => row.Position.Year),
+            LoadAssessments.By(row => row.Year)
+        );
+        NonperformanceOf = Facts<NonperformanceFact, Nonperformance>(Nonperformance.From)
+            .Touches(row => touched.Add(KeyOf(row)))
+            .By(KeyOf);
         Bills = Publishes<Bill>();
     }
 
@@ -41,7 +46,8 @@ public sealed class ChargesBook : Book
 
     public Output<Bill> Bills { get; }
 
-    public override Func<Question, Term> Explainer(Working working) => new Explaining.ChargesExplainer(this, working).Answer;
+    public override Func<Question, Term> Explainer(Working working) =>
+        new Explaining.ChargesExplainer(this, working).Answer;
 
     public override IEnumerable<Problem> Audit()
     {
@@ -54,7 +60,14 @@ public sealed class ChargesBook : Book
             }
             else if (Assessments[KeyOf(row)]?.Position.Holdings.Any(holding => holding.Seller == row.Seller) != true)
             {
-                yield return Problem.At(row.Fact, "seller", $"{row.Seller} holds nothing of {row.Resource} in {DeliveryYear.Of(row.Day)}, so this offsets nothing", day).AsWarning();
+                yield return Problem
+                    .At(
+                        row.Fact,
+                        "seller",
+                        $"{row.Seller} holds nothing of {row.Resource} in {DeliveryYear.Of(row.Day)}, so this offsets nothing",
+                        day
+                    )
+                    .AsWarning();
             }
         }
     }
@@ -69,7 +82,10 @@ public sealed class ChargesBook : Book
         foreach (var key in touched)
         {
             // Most resources owe nothing, and an empty bill is not worth sending.
-            Bills.Publish(key, BillOf(key) is { } bill && bill.Lines.Count + bill.Forfeits.Count + bill.Gaps.Count > 0 ? bill : null);
+            Bills.Publish(
+                key,
+                BillOf(key) is { } bill && bill.Lines.Count + bill.Forfeits.Count + bill.Gaps.Count > 0 ? bill : null
+            );
         }
     }
 
@@ -78,7 +94,8 @@ public sealed class ChargesBook : Book
     private static string Name(int year) => new DeliveryYear(year).ToString();
 
     private Bill? BillOf(string key) =>
-        Assessments[key] is { Position.Year: var year } assessment ? Rules.Bills.Of(assessment, Prices[Name(year)], Terms[Name(year)], NonperformanceOf[key])
+        Assessments[key] is { Position.Year: var year } assessment
+            ? Rules.Bills.Of(assessment, Prices[Name(year)], Terms[Name(year)], NonperformanceOf[key])
         : LoadAssessments[key] is { } load ? Rules.Bills.Of(load, Prices[Name(load.Year)])
         : null;
 }

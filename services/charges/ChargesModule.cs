@@ -3,4 +3,5 @@ using Capsettle.Platform.Nodes;
 
 namespace Capsettle.Charges;
 
-public sealed class ChargesModule() : Service<ChargesBook, ChargesApi>(Services.Charges, node => new(node), ChargesService.BindService);
+public sealed class ChargesModule()
+    : Service<ChargesBook, ChargesApi>(Services.Charges, node => new(node), ChargesService.BindService);

@@ -8,83 +8,129 @@ namespace Capsettle.Commitments;
 
 public sealed class CommitmentsApi(Node node) : CommitmentsService.CommitmentsServiceBase
 {
-    public override Task<ListPositionsResponse> ListPositions(ListRequest request, ServerCallContext context) => node.ListAsync(
-        request,
-        context,
-        (CommitmentsBook book, DateSpan days) =>
-            from position in book.Positions.Rows.Where(row => request.Resource.Admits(row.Resource)).OrderBy(row => row.Resource, StringComparer.Ordinal).ThenBy(row => row.Year)
-            from holding in position.Holdings
-            where request.Seller.Admits(holding.Seller) && holding.Days.Span.Overlaps(days)
-            select RowOf(position, holding),
-        (rows, next) => new ListPositionsResponse { Positions = { rows }, NextPageToken = next });
+    public override Task<ListPositionsResponse> ListPositions(ListRequest request, ServerCallContext context) =>
+        node.ListAsync(
+            request,
+            context,
+            (CommitmentsBook book, DateSpan days) =>
+                from position in book
+                    .Positions.Rows.Where(row => request.Resource.Admits(row.Resource))
+                    .OrderBy(row => row.Resource, StringComparer.Ordinal)
+                    .ThenBy(row => row.Year)
+                from holding in position.Holdings
+                where request.Seller.Admits(holding.Seller) && holding.Days.Span.Overlaps(days)
+                select RowOf(position, holding),
+            (rows, next) => new ListPositionsResponse { Positions = { rows }, NextPageToken = next }
+        );
 
-    public override Task<ListCommitmentsResponse> ListCommitments(ListRequest request, ServerCallContext context) => node.ListAsync(
-        request,
-        context,
-        (CommitmentsBook book, DateSpan days) => (
-            from position in book.Positions.Rows
-            where request.Resource.Admits(position.Resource)
-            from holding in position.Holdings
-            where request.Seller.Admits(holding.Seller) && holding.Days.Span.Overlaps(days)
-            from commitment in holding.Commitments
-            select new CommitmentRow
-            {
-                Seller = holding.Seller,
-                Resource = position.Resource,
-                Start = holding.Days.Span.Start.ToText(),
-                End = holding.Days.Span.End.ToText(),
-                Product = commitment.Product,
-                UcapMw = holding.Undecided ? "" : commitment.Mw.Number.Shown(),
-            }).InOrder(row => [row.Seller, row.Resource, row.Start, row.Product]),
-        (rows, next) => new ListCommitmentsResponse { Commitments = { rows }, NextPageToken = next });
+    public override Task<ListCommitmentsResponse> ListCommitments(ListRequest request, ServerCallContext context) =>
+        node.ListAsync(
+            request,
+            context,
+            (CommitmentsBook book, DateSpan days) =>
+                (
+                    from position in book.Positions.Rows
+                    where request.Resource.Admits(position.Resource)
+                    from holding in position.Holdings
+                    where request.Seller.Admits(holding.Seller) && holding.Days.Span.Overlaps(days)
+                    from commitment in holding.Commitments
+                    select new CommitmentRow
+                    {
+                        Seller = holding.Seller,
+                        Resource = position.Resource,
+                        Start = holding.Days.Span.Start.ToText(),
+                        End = holding.Days.Span.End.ToText(),
+                        Product = commitment.Product,
+                        UcapMw = holding.Undecided ? "" : commitment.Mw.Number.Shown(),
+                    }
+                ).InOrder(row => [row.Seller, row.Resource, row.Start, row.Product]),
+            (rows, next) => new ListCommitmentsResponse { Commitments = { rows }, NextPageToken = next }
+        );
 
     public override Task<MarketDirectory> GetDirectory(ListRequest request, ServerCallContext context) =>
-        node.ReadAsync(request.Market, replica => Roster.DirectoryOf((CommitmentsBook)replica.Book, request), context.CancellationToken);
+        node.ReadAsync(
+            request.Market,
+            replica => Roster.DirectoryOf((CommitmentsBook)replica.Book, request),
+            context.CancellationToken
+        );
 
-    public override Task<ListResourcesResponse> ListResources(ListRequest request, ServerCallContext context) => node.ListAsync(
-        request,
-        context,
-        (CommitmentsBook book, DateSpan _) => Roster.ResourcesOf(book, request),
-        (rows, next) => new ListResourcesResponse { Resources = { rows }, NextPageToken = next });
+    public override Task<ListResourcesResponse> ListResources(ListRequest request, ServerCallContext context) =>
+        node.ListAsync(
+            request,
+            context,
+            (CommitmentsBook book, DateSpan _) => Roster.ResourcesOf(book, request),
+            (rows, next) => new ListResourcesResponse { Resources = { rows }, NextPageToken = next }
+        );
 
-    public override Task<ListPurchasesResponse> ListPurchases(ListRequest request, ServerCallContext context) => node.ListAsync(
-        request,
-        context,
-        (CommitmentsBook book, DateSpan days) => Purchases.Of(book, request.Seller)
-            .Where(row => request.Id.Admits(row.Id) && days.Meets(row.Start, row.End)).InOrder(row => [row.Seller, row.SourceType, row.Id, row.Start]),
-        (rows, next) => new ListPurchasesResponse { Purchases = { rows }, NextPageToken = next });
+    public override Task<ListPurchasesResponse> ListPurchases(ListRequest request, ServerCallContext context) =>
+        node.ListAsync(
+            request,
+            context,
+            (CommitmentsBook book, DateSpan days) =>
+                Purchases
+                    .Of(book, request.Seller)
+                    .Where(row => request.Id.Admits(row.Id) && days.Meets(row.Start, row.End))
+                    .InOrder(row => [row.Seller, row.SourceType, row.Id, row.Start]),
+            (rows, next) => new ListPurchasesResponse { Purchases = { rows }, NextPageToken = next }
+        );
 
-    public override Task<ListPricesResponse> ListPrices(ListRequest request, ServerCallContext context) => node.ReadAsync(
-        request.Market,
-        async replica =>
+    public override Task<ListPricesResponse> ListPrices(ListRequest request, ServerCallContext context) =>
+        node.ReadAsync(
+            request.Market,
+            async replica =>
+            {
+                var (days, lda) = (request.Days(), LdaTree.Spell(request.Id));
+                var all = await node.Cache.GetAsync(
+                    replica.CacheKey("prices", "price_table"),
+                    () => PricesOf((CommitmentsBook)replica.Book),
+                    context.CancellationToken
+                );
+                var page = Page.Of(
+                    all.Prices.Where(row => lda.Admits(row.Lda) && days.Meets(row.Start, row.End)),
+                    request,
+                    replica.Seq
+                );
+                return new ListPricesResponse { Prices = { page.Rows }, NextPageToken = page.Next };
+            },
+            context.CancellationToken
+        );
+
+    public override Task<ListVerdictsResponse> ListVerdicts(ListRequest request, ServerCallContext context) =>
+        node.ListAsync(
+            request,
+            context,
+            (CommitmentsBook book, DateSpan days) =>
+                book
+                    .Verdicts.Rows.Where(row =>
+                        request.Id.Admits(row.Id)
+                        && request.Seller.Admits(row.Seller)
+                        && request.Resource.Admits(row.Resource)
+                        && days.Meets(row.Start, row.End)
+                    )
+                    .InOrder(row => [row.Id, row.Resource]),
+            (rows, next) => new ListVerdictsResponse { Verdicts = { rows }, NextPageToken = next }
+        );
+
+    private static ListPricesResponse PricesOf(CommitmentsBook book) =>
+        new()
         {
-            var (days, lda) = (request.Days(), LdaTree.Spell(request.Id));
-            var all = await node.Cache.GetAsync(replica.CacheKey("prices", "price_table"), () => PricesOf((CommitmentsBook)replica.Book), context.CancellationToken);
-            var page = Page.Of(all.Prices.Where(row => lda.Admits(row.Lda) && days.Meets(row.Start, row.End)), request, replica.Seq);
-            return new ListPricesResponse { Prices = { page.Rows }, NextPageToken = page.Next };
-        },
-        context.CancellationToken);
-
-    public override Task<ListVerdictsResponse> ListVerdicts(ListRequest request, ServerCallContext context) => node.ListAsync(
-        request,
-        context,
-        (CommitmentsBook book, DateSpan days) => book.Verdicts.Rows
-            .Where(row => request.Id.Admits(row.Id) && request.Seller.Admits(row.Seller) && request.Resource.Admits(row.Resource) && days.Meets(row.Start, row.End))
-            .InOrder(row => [row.Id, row.Resource]),
-        (rows, next) => new ListVerdictsResponse { Verdicts = { rows }, NextPageToken = next });
-
-    private static ListPricesResponse PricesOf(CommitmentsBook book) => new()
-    {
-        Prices =
-        {
-            from table in book.PriceTables.Rows.OrderBy(table => table.Year)
-            let year = new DeliveryYear(table.Year)
-            from lda in table.Ldas
-            from price in lda.Auctions.Prepend(new AuctionPrice { Price = lda.LdaPrice })
-            where price.Price is not null
-            select new PriceRow { Start = year.FirstDay.ToText(), End = year.LastDay.ToText(), Lda = lda.Lda, Auction = price.Auction, Price = price.Price.Number.Shown() },
-        },
-    };
+            Prices =
+            {
+                from table in book.PriceTables.Rows.OrderBy(table => table.Year)
+                let year = new DeliveryYear(table.Year)
+                from lda in table.Ldas
+                from price in lda.Auctions.Prepend(new AuctionPrice { Price = lda.LdaPrice })
+                where price.Price is not null
+                select new PriceRow
+                {
+                    Start = year.FirstDay.ToText(),
+                    End = year.LastDay.ToText(),
+                    Lda = lda.Lda,
+                    Auction = price.Auction,
+                    Price = price.Price.Number.Shown(),
+                },
+            },
+        };
 
     private static PositionRow RowOf(Position position, Holding holding)
     {

@@ -45,7 +45,12 @@ public sealed class CommitmentsBook : Book
 
     public CommitmentsBook()
     {
-        (touched, touchedFilings, touchedTables, touchedYears) = (Touched<Asset>(), Touched<string>(), Touched<string>(), Touched<DeliveryYear>());
+        (touched, touchedFilings, touchedTables, touchedYears) = (
+            Touched<Asset>(),
+            Touched<string>(),
+            Touched<string>(),
+            Touched<DeliveryYear>()
+        );
         Resources = Facts<ResourceFact, Resource>(Resource.From).Touches(row => touched.Add(Asset.Resource(row.Id)));
         capacityOf = ByResource(Facts<CapacityFact, Capacity>(Capacity.From), row => row.Resource);
         clearingsOf = ByResource(Facts<CommitmentFact, Clearing>(Clearing.From), row => row.Resource);
@@ -54,30 +59,49 @@ public sealed class CommitmentsBook : Book
         intervalsOf = ByResource(Facts<IntervalFact, Interval>(Interval.From), row => row.Resource);
         factorsOf = ByResource(Receives<Factor>(), row => row.Resource);
         BuyBids = Facts<BuyBidFact, BuyBid>(BuyBid.From).Touches(row => touched.Add(new(SourceType.BuyBid, row.Id)));
-        Sales = Facts<LocationalUcapFact, LocationalUcap>(LocationalUcap.From).Touches(row => touched.Add(new(SourceType.LocationalUcap, row.Id)));
+        Sales = Facts<LocationalUcapFact, LocationalUcap>(LocationalUcap.From)
+            .Touches(row => touched.Add(new(SourceType.LocationalUcap, row.Id)));
         salesOf = ByResource(Sales, row => row.Resource);
-        Requests = Facts<ReplacementFact, Request>(Request.From).Touches(row => touched.Add(new(row.SourceType, row.Source)));
+        Requests = Facts<ReplacementFact, Request>(Request.From)
+            .Touches(row => touched.Add(new(row.SourceType, row.Source)));
         requestsToReplace = ByResource(Requests, row => row.Resource);
         requestsToUse = Requests.By(row => new Asset(row.SourceType, row.Source));
         Approvals = Facts<ApprovalFact, Approval>(Approval.From).Touches(row => touchedFilings.Add(row.Id));
         PricesOf = Facts<PriceFact, Price>(Price.From).Touches(row => touchedYears.Add(row.Year)).By(row => row.Year);
         UnitTransfers = Facts<UnitTransferFact, UnitTransfer>(UnitTransfer.From);
         FrrUpdates = Facts<FrrUpdateFact, FrrUpdate>(FrrUpdate.From);
-        (unitTransfersOf, frrUpdatesOf) = (ByResource(UnitTransfers, row => row.Resource), ByResource(FrrUpdates, row => row.Resource));
-        DepartedSitesOf = Facts<DepartedSiteFact, DepartedSite>(DepartedSite.From).Touches(row => touchedFilings.Add(row.Request)).By(row => row.Request);
+        (unitTransfersOf, frrUpdatesOf) = (
+            ByResource(UnitTransfers, row => row.Resource),
+            ByResource(FrrUpdates, row => row.Resource)
+        );
+        DepartedSitesOf = Facts<DepartedSiteFact, DepartedSite>(DepartedSite.From)
+            .Touches(row => touchedFilings.Add(row.Request))
+            .By(row => row.Request);
         choices = Facts<RulesFact, RuleChoice>(RuleChoice.From).Touches(row => TouchRulebook(row.Fact));
         Areas = Facts<LdaFact, Area>(Area.From).Touches(row => TouchRulebook(row.Fact));
         holidays = Facts<HolidayFact, Holiday>(Holiday.From).Touches(row => TouchRulebook(row.Fact));
         schedules = Facts<ScheduleFact, Schedule>(Schedule.From).Touches(row => TouchRulebook(row.Fact));
-        capabilities = Facts<ImportCapabilityFact, ImportCapability>(ImportCapability.From).Touches(row => TouchRulebook(row.Fact));
+        capabilities = Facts<ImportCapabilityFact, ImportCapability>(ImportCapability.From)
+            .Touches(row => TouchRulebook(row.Fact));
         (ruleSets, places, departures) = (Publishes<RuleSet>(), Publishes<Places>(), Publishes<Departure>());
         departuresOf = departures.By(row => row.Resource);
-        (listings, PriceTables, Positions, Verdicts) = (Publishes<Listing>(), Publishes<PriceTable>(), Publishes<Position>(), Publishes<Verdict>());
+        (listings, PriceTables, Positions, Verdicts) = (
+            Publishes<Listing>(),
+            Publishes<PriceTable>(),
+            Publishes<Position>(),
+            Publishes<Verdict>()
+        );
         (positionsOf, verdictsOf) = (Positions.By(row => row.Resource), Verdicts.By(row => row.Resource));
     }
 
-    public Rulebook Rulebook => rulebook ??= new(
-        LdaTree.Of([.. Areas.Rows.Select(row => (row.Lda, row.Parent))]), BusinessDays.With(holidays.Rows.Select(row => row.Day)), [.. choices.Rows], [.. schedules.Rows], [.. capabilities.Rows]);
+    public Rulebook Rulebook =>
+        rulebook ??= new(
+            LdaTree.Of([.. Areas.Rows.Select(row => (row.Lda, row.Parent))]),
+            BusinessDays.With(holidays.Rows.Select(row => row.Day)),
+            [.. choices.Rows],
+            [.. schedules.Rows],
+            [.. capabilities.Rows]
+        );
 
     public LdaTree Tree => Rulebook.Tree;
 
@@ -109,17 +133,29 @@ public sealed class CommitmentsBook : Book
     public Output<Verdict> Verdicts { get; }
 
     /// <summary>Every resource that any fact names, received or not.</summary>
-    public IEnumerable<string> NamedResources => Resources.Rows.Select(row => row.Id)
-        .Concat([.. capacityOf.Groups, .. clearingsOf.Groups, .. transfersOf.Groups, .. salesOf.Groups, .. reliefOf.Groups, .. intervalsOf.Groups, .. requestsToReplace.Groups])
-        .Concat([.. unitTransfersOf.Groups, .. frrUpdatesOf.Groups])
-        .Distinct();
+    public IEnumerable<string> NamedResources =>
+        Resources
+            .Rows.Select(row => row.Id)
+            .Concat([
+                .. capacityOf.Groups,
+                .. clearingsOf.Groups,
+                .. transfersOf.Groups,
+                .. salesOf.Groups,
+                .. reliefOf.Groups,
+                .. intervalsOf.Groups,
+                .. requestsToReplace.Groups,
+            ])
+            .Concat([.. unitTransfersOf.Groups, .. frrUpdatesOf.Groups])
+            .Distinct();
 
-    public override Func<Question, Term> Explainer(Working working) => new Explaining.CommitmentsExplainer(this, working).Answer;
+    public override Func<Question, Term> Explainer(Working working) =>
+        new Explaining.CommitmentsExplainer(this, working).Answer;
 
     public override IEnumerable<Problem> Audit() => new CommitmentsAudit(this).Problems();
 
     /// <summary>There are several only where two tables use one id, which is a problem.</summary>
-    public IEnumerable<Filing> FilingsOf(string id) => new Filing?[] { Requests[Keys.Of(id)], UnitTransfers[Keys.Of(id)], FrrUpdates[Keys.Of(id)] }.OfType<Filing>();
+    public IEnumerable<Filing> FilingsOf(string id) =>
+        new Filing?[] { Requests[Keys.Of(id)], UnitTransfers[Keys.Of(id)], FrrUpdates[Keys.Of(id)] }.OfType<Filing>();
 
     /// <summary>The groups that hold any of these assets, each once.</summary>
     public IEnumerable<Group> GroupsOf(IEnumerable<Asset> assets)
@@ -130,7 +166,9 @@ public sealed class CommitmentsBook : Book
 
     /// <summary>Null while elcc has yet to answer for one of the group's years. Its answer touches the group again.</summary>
     public Docket? Judge(Group group) =>
-        group.Files.All(file => file.Resource is null || file.Years.TrueForAll(year => file.FactorOf(year) is not null)) ? new Docket(group, Rulebook) : null;
+        group.Files.All(file => file.Resource is null || file.Years.TrueForAll(year => file.FactorOf(year) is not null))
+            ? new Docket(group, Rulebook)
+            : null;
 
     /// <summary>Spares the audit a second judging. A conflict leaves a gap in the position, unless it is relief or an approved request that overshoots.</summary>
     internal bool MayConflict(ResourceFile file) =>
@@ -149,7 +187,10 @@ public sealed class CommitmentsBook : Book
 
         foreach (var year in touchedYears)
         {
-            PriceTables.Publish(year.ToString(), PricesOf[year] is { Count: > 0 } rows ? Prices.Of(year, rows, Tree) : null);
+            PriceTables.Publish(
+                year.ToString(),
+                PricesOf[year] is { Count: > 0 } rows ? Prices.Of(year, rows, Tree) : null
+            );
         }
 
         touched.UnionWith(touchedFilings.SelectMany(FilingsOf).Select(filing => Asset.Resource(filing.Resource)));
@@ -163,8 +204,18 @@ public sealed class CommitmentsBook : Book
         {
             foreach (var file in group.Files)
             {
-                listings.Publish(Keys.Of(file.Id), file.Resource is not { } resource ? null
-                    : new Listing { Resource = file.Id, Type = resource.Type.Name(), ElccClass = resource.ElccClass, Years = { file.Years.Select(year => year.StartYear) } });
+                listings.Publish(
+                    Keys.Of(file.Id),
+                    file.Resource is not { } resource
+                        ? null
+                        : new Listing
+                        {
+                            Resource = file.Id,
+                            Type = resource.Type.Name(),
+                            ElccClass = resource.ElccClass,
+                            Years = { file.Years.Select(year => year.StartYear) },
+                        }
+                );
             }
 
             if (Judge(group) is { } docket)
@@ -185,27 +236,41 @@ public sealed class CommitmentsBook : Book
         places.Publish("", Areas.Rows.Count == 0 ? null : new Places { Ldas = { Tree.Names } });
         ruleSets.Replace(
             [.. ruleSets.Rows.Select(KeyOf)],
-            choices.Rows.Select(choice => new RuleSet { Year = choice.Year?.StartYear ?? 0, Manual18 = { choice.Manual18.Select(Terms.Name) } }),
-            KeyOf);
+            choices.Rows.Select(choice => new RuleSet
+            {
+                Year = choice.Year?.StartYear ?? 0,
+                Manual18 = { choice.Manual18.Select(Terms.Name) },
+            }),
+            KeyOf
+        );
 
         static string KeyOf(RuleSet rules) => RuleSet.KeyOf(rules.Year == 0 ? null : new DeliveryYear(rules.Year));
     }
 
     /// <summary>The resources whose requests draw on import capability. They share it, so they are judged as one group.</summary>
-    private HashSet<Asset> Importers() => capabilities.Rows.Count == 0 ? [] :
-    [
-        .. from request in Requests.Rows
-           where request.Days is not null && Resources[Keys.Of(request.Resource)] is { } replaced && LdaOfSource(request) is { } lda
-               && Rulebook.LdasEntered(DeliveryYear.Of(request.Start!.Value), lda, replaced.Lda).Count > 0
-           select Asset.Resource(request.Resource),
-    ];
+    private HashSet<Asset> Importers() =>
+        capabilities.Rows.Count == 0
+            ? []
+            :
+            [
+                .. from request in Requests.Rows
+                where
+                    request.Days is not null
+                    && Resources[Keys.Of(request.Resource)] is { } replaced
+                    && LdaOfSource(request) is { } lda
+                    && Rulebook.LdasEntered(DeliveryYear.Of(request.Start!.Value), lda, replaced.Lda).Count > 0
+                select Asset.Resource(request.Resource),
+            ];
 
-    private string? LdaOfSource(Request request) => request.SourceType switch
-    {
-        SourceType.BuyBid => BuyBids[Keys.Of(request.Source)]?.Lda,
-        SourceType.LocationalUcap => Sales[Keys.Of(request.Source)] is { } sale ? Resources[Keys.Of(sale.Resource)]?.Lda : null,
-        _ => Resources[Keys.Of(request.Source)]?.Lda,
-    };
+    private string? LdaOfSource(Request request) =>
+        request.SourceType switch
+        {
+            SourceType.BuyBid => BuyBids[Keys.Of(request.Source)]?.Lda,
+            SourceType.LocationalUcap => Sales[Keys.Of(request.Source)] is { } sale
+                ? Resources[Keys.Of(sale.Resource)]?.Lda
+                : null,
+            _ => Resources[Keys.Of(request.Source)]?.Lda,
+        };
 
     private void Publish(Docket docket)
     {
@@ -214,13 +279,25 @@ public sealed class CommitmentsBook : Book
             var file = ledger.File;
             Positions.Replace(
                 positionsOf.KeysIn(file.Id),
-                file.Resource is null ? [] : file.Years.Select(year => Rules.Positions.Of(ledger, file.Resource, file.FactorOf(year)!, Rulebook, docket.WaitsFor)),
-                position => Keys.Of(file.Id, position.Year));
-            Verdicts.Replace(verdictsOf.KeysIn(file.Id), docket.Verdicts.Where(verdict => verdict.Resource == file.Id), verdict => Keys.Of(file.Id, verdict.Id, verdict.Table));
+                file.Resource is null
+                    ? []
+                    : file.Years.Select(year =>
+                        Rules.Positions.Of(ledger, file.Resource, file.FactorOf(year)!, Rulebook, docket.WaitsFor)
+                    ),
+                position => Keys.Of(file.Id, position.Year)
+            );
+            Verdicts.Replace(
+                verdictsOf.KeysIn(file.Id),
+                docket.Verdicts.Where(verdict => verdict.Resource == file.Id),
+                verdict => Keys.Of(file.Id, verdict.Id, verdict.Table)
+            );
             departures.Replace(
                 departuresOf.KeysIn(file.Id),
-                file is { Resource: { } resource, Requests.Count: > 0 } ? docket.Departures(resource, id => DepartedSitesOf[id]) : [],
-                departure => Keys.Of(file.Id, departure.Replacement, departure.Site));
+                file is { Resource: { } resource, Requests.Count: > 0 }
+                    ? docket.Departures(resource, id => DepartedSitesOf[id])
+                    : [],
+                departure => Keys.Of(file.Id, departure.Replacement, departure.Site)
+            );
         }
     }
 
@@ -236,8 +313,12 @@ public sealed class CommitmentsBook : Book
                 case SourceType.Resource:
                     files.Add(FileOf(asset.Id));
                     requests.AddRange(requestsToReplace[asset.Id]);
-                    neighbours.AddRange(requestsToReplace[asset.Id].Select(request => new Asset(request.SourceType, request.Source)));
-                    neighbours.AddRange(salesOf[asset.Id].Select(sale => new Asset(SourceType.LocationalUcap, sale.Id)));
+                    neighbours.AddRange(
+                        requestsToReplace[asset.Id].Select(request => new Asset(request.SourceType, request.Source))
+                    );
+                    neighbours.AddRange(
+                        salesOf[asset.Id].Select(sale => new Asset(SourceType.LocationalUcap, sale.Id))
+                    );
                     break;
                 case SourceType.BuyBid when BuyBids[Keys.Of(asset.Id)] is { } bid:
                     bids.Add(bid);
@@ -260,9 +341,20 @@ public sealed class CommitmentsBook : Book
         return new Group(files, bids, requests, [.. ids.Select(id => Approvals[Keys.Of(id)]).OfType<Approval>()]);
     }
 
-    private ResourceFile FileOf(string id) => new(
-        id, Resources[Keys.Of(id)], capacityOf[id], clearingsOf[id], transfersOf[id], salesOf[id], reliefOf[id], intervalsOf[id],
-        [.. requestsToReplace[id], .. requestsToUse[Asset.Resource(id)]], factorsOf[id], [.. unitTransfersOf[id], .. frrUpdatesOf[id]]);
+    private ResourceFile FileOf(string id) =>
+        new(
+            id,
+            Resources[Keys.Of(id)],
+            capacityOf[id],
+            clearingsOf[id],
+            transfersOf[id],
+            salesOf[id],
+            reliefOf[id],
+            intervalsOf[id],
+            [.. requestsToReplace[id], .. requestsToUse[Asset.Resource(id)]],
+            factorsOf[id],
+            [.. unitTransfersOf[id], .. frrUpdatesOf[id]]
+        );
 
     private Index<string, T> ByResource<T>(Table<T> table, Func<T, string> resourceOf)
         where T : class => table.Touches(row => touched.Add(Asset.Resource(resourceOf(row)))).By(resourceOf);

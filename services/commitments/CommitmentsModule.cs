@@ -3,7 +3,8 @@ using Capsettle.Platform.Nodes;
 
 namespace Capsettle.Commitments;
 
-public sealed class CommitmentsModule() : Service<CommitmentsBook, CommitmentsApi>(Services.Commitments, node => new(node), CommitmentsService.BindService)
+public sealed class CommitmentsModule()
+    : Service<CommitmentsBook, CommitmentsApi>(Services.Commitments, node => new(node), CommitmentsService.BindService)
 {
     public override void Announce(Result result, Change change)
     {

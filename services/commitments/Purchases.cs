@@ -13,31 +13,38 @@ internal static class Purchases
     {
         HashSet<Asset> held =
         [
-            .. book.BuyBids.Rows.Where(bid => holder.Admits(bid.Seller)).Select(bid => new Asset(SourceType.BuyBid, bid.Id)),
-            .. book.Sales.Rows.Where(sale => holder.Admits(sale.Buyer)).Select(sale => new Asset(SourceType.LocationalUcap, sale.Id)),
+            .. book
+                .BuyBids.Rows.Where(bid => holder.Admits(bid.Seller))
+                .Select(bid => new Asset(SourceType.BuyBid, bid.Id)),
+            .. book
+                .Sales.Rows.Where(sale => holder.Admits(sale.Buyer))
+                .Select(sale => new Asset(SourceType.LocationalUcap, sale.Id)),
         ];
         return from docket in book.GroupsOf(held).Select(book.Judge).OfType<Docket>()
-               from asset in held
-               let supply = docket.SupplyOf(asset.Type, asset.Id)
-               where supply is not null
-               from row in RowsOf(asset, supply, supply.Stock!)
-               select row;
+            from asset in held
+            let supply = docket.SupplyOf(asset.Type, asset.Id)
+            where supply is not null
+            from row in RowsOf(asset, supply, supply.Stock!)
+            select row;
     }
 
-    private static IEnumerable<PurchaseRow> RowsOf(Asset asset, Supply supply, Stock stock) => Timeline.Fold(
-        from year in stock.Days.Years()
-        from days in stock.Stretches(year.Days.Intersect(stock.Days)!.Value)
-        select (days, stock.UndecidedBy(days.Start) is null ? stock.LeftMw(days.Start).Shown() : ""))
-        .Select(stretch => new PurchaseRow
-        {
-            Seller = stock.Holder,
-            SourceType = asset.Type.Name(),
-            Id = asset.Id,
-            Start = stretch.Days.Start.ToText(),
-            End = stretch.Days.End.ToText(),
-            Lda = supply.Lda,
-            Product = supply.Product.Name(),
-            UcapMw = stock.Mw.Shown(),
-            AvailableMw = stretch.Value,
-        });
+    private static IEnumerable<PurchaseRow> RowsOf(Asset asset, Supply supply, Stock stock) =>
+        Timeline
+            .Fold(
+                from year in stock.Days.Years()
+                from days in stock.Stretches(year.Days.Intersect(stock.Days)!.Value)
+                select (days, stock.UndecidedBy(days.Start) is null ? stock.LeftMw(days.Start).Shown() : "")
+            )
+            .Select(stretch => new PurchaseRow
+            {
+                Seller = stock.Holder,
+                SourceType = asset.Type.Name(),
+                Id = asset.Id,
+                Start = stretch.Days.Start.ToText(),
+                End = stretch.Days.End.ToText(),
+                Lda = supply.Lda,
+                Product = supply.Product.Name(),
+                UcapMw = stock.Mw.Shown(),
+                AvailableMw = stretch.Value,
+            });
 }

@@ -7,21 +7,33 @@ namespace Capsettle.Commitments;
 /// <summary>Who holds which resources.</summary>
 internal static class Roster
 {
-    public static MarketDirectory DirectoryOf(CommitmentsBook book, ListRequest filter) => new()
-    {
-        Years = { book.Positions.Rows.Select(position => position.Year).Distinct().Order().Select(year => new DeliveryYear(year).ToString()) },
-        Sellers =
+    public static MarketDirectory DirectoryOf(CommitmentsBook book, ListRequest filter) =>
+        new()
         {
-            Holders(book, filter).CountBy(holder => holder.Seller).OrderBy(seller => seller.Key, StringComparer.Ordinal)
-                .Select(seller => new SellerRow { Seller = seller.Key, Resources = seller.Value }),
-        },
-    };
+            Years =
+            {
+                book
+                    .Positions.Rows.Select(position => position.Year)
+                    .Distinct()
+                    .Order()
+                    .Select(year => new DeliveryYear(year).ToString()),
+            },
+            Sellers =
+            {
+                Holders(book, filter)
+                    .CountBy(holder => holder.Seller)
+                    .OrderBy(seller => seller.Key, StringComparer.Ordinal)
+                    .Select(seller => new SellerRow { Seller = seller.Key, Resources = seller.Value }),
+            },
+        };
 
     public static IEnumerable<ResourceRow> ResourcesOf(CommitmentsBook book, ListRequest filter)
     {
         var sellers = Holders(book, filter).ToLookup(holder => holder.Resource, holder => holder.Seller);
-        return book.Resources.Rows
-            .Where(resource => filter.Resource.Admits(resource.Id) && (filter.Seller.Length == 0 || sellers.Contains(resource.Id)))
+        return book
+            .Resources.Rows.Where(resource =>
+                filter.Resource.Admits(resource.Id) && (filter.Seller.Length == 0 || sellers.Contains(resource.Id))
+            )
             .OrderBy(resource => resource.Id, StringComparer.Ordinal)
             .Select(resource => new ResourceRow
             {
@@ -42,6 +54,7 @@ internal static class Roster
             where filter.Resource.Admits(position.Resource)
             from holding in position.Holdings
             where filter.Seller.Admits(holding.Seller) && holding.Days.Span.Overlaps(days)
-            select (position.Resource, holding.Seller)).Distinct();
+            select (position.Resource, holding.Seller)
+        ).Distinct();
     }
 }

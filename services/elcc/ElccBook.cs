@@ -27,10 +27,16 @@ public sealed class ElccBook : Book
 
     public ElccBook()
     {
-        (touchedResources, touchedYears, touchedClasses) = (Touched<string>(), Touched<DeliveryYear>(), Touched<string>());
+        (touchedResources, touchedYears, touchedClasses) = (
+            Touched<string>(),
+            Touched<DeliveryYear>(),
+            Touched<string>()
+        );
         years = Facts<YearFact, YearParameters>(YearParameters.From).Touches(row => touchedYears.Add(row.Year));
-        ratings = Facts<ClassRatingFact, PostedRating>(PostedRating.From).Touches(row => touchedClasses.Add(row.ElccClass));
-        accreditations = Facts<AccreditationFact, Accreditation>(Accreditation.From).Touches(row => touchedResources.Add(row.Resource));
+        ratings = Facts<ClassRatingFact, PostedRating>(PostedRating.From)
+            .Touches(row => touchedClasses.Add(row.ElccClass));
+        accreditations = Facts<AccreditationFact, Accreditation>(Accreditation.From)
+            .Touches(row => touchedResources.Add(row.Resource));
         components = Facts<ComponentFact, Component>(Component.From).Touches(row => touchedResources.Add(row.Resource));
         componentsOf = components.By(row => (row.Resource, row.Year, row.Stage));
         listings = Receives<Listing>().Touches(row => touchedResources.Add(row.Resource));
@@ -40,9 +46,13 @@ public sealed class ElccBook : Book
         terms = Publishes<YearTerms>();
         finality = new Finality(this, ratings, accreditations);
         Register = new Register(
-            Facts<ForecastFact, Outlook.Deployment>((_, row) => Register.Read(row)), Facts<GroupFact, Outlook.ClassGroup>((_, row) => Register.Read(row)),
-            Facts<AuctionFact, Outlook.RpmAuction>((_, row) => Register.Read(row)), Facts<SubmissionFact, Outlook.Submission>((_, row) => Register.Read(row)),
-            Facts<CohortFact, Outlook.CohortClaim>((_, row) => Register.Read(row)), Facts<FloorFact, Outlook.PostedFloor>((_, row) => Register.Read(row)));
+            Facts<ForecastFact, Outlook.Deployment>((_, row) => Register.Read(row)),
+            Facts<GroupFact, Outlook.ClassGroup>((_, row) => Register.Read(row)),
+            Facts<AuctionFact, Outlook.RpmAuction>((_, row) => Register.Read(row)),
+            Facts<SubmissionFact, Outlook.Submission>((_, row) => Register.Read(row)),
+            Facts<CohortFact, Outlook.CohortClaim>((_, row) => Register.Read(row)),
+            Facts<FloorFact, Outlook.PostedFloor>((_, row) => Register.Read(row))
+        );
     }
 
     internal Register Register { get; }
@@ -54,7 +64,8 @@ public sealed class ElccBook : Book
     public override IEnumerable<(string Column, string Cause)> Objections(Fact fact, string key, DateTimeOffset now) =>
         Register.Objections(fact).Concat(finality.Objections(fact, key, now));
 
-    public override Func<Question, Term> Explainer(Working working) => new Explaining.ElccExplainer(this, working).Answer;
+    public override Func<Question, Term> Explainer(Working working) =>
+        new Explaining.ElccExplainer(this, working).Answer;
 
     public override IEnumerable<Problem> Audit() => new ElccAudit(this).Problems();
 
@@ -68,27 +79,57 @@ public sealed class ElccBook : Book
     {
         var (name, final, bra) = (year.ToString(), Stage.Final.Name(), Stage.Bra.Name());
         return new UcapFactor(
-            listing.Resource, listing.Type.To<ResourceType>(), listing.ElccClass, year, years[name],
-            accreditations[Keys.Of(listing.Resource, name, final)], accreditations[Keys.Of(listing.Resource, name, bra)],
-            ratings[Keys.Of(listing.ElccClass, name, final)], ratings[Keys.Of(listing.ElccClass, name, bra)],
-            [.. componentsOf[(listing.Resource, year, Stage.Final)].Select(Rated)]);
+            listing.Resource,
+            listing.Type.To<ResourceType>(),
+            listing.ElccClass,
+            year,
+            years[name],
+            accreditations[Keys.Of(listing.Resource, name, final)],
+            accreditations[Keys.Of(listing.Resource, name, bra)],
+            ratings[Keys.Of(listing.ElccClass, name, final)],
+            ratings[Keys.Of(listing.ElccClass, name, bra)],
+            [.. componentsOf[(listing.Resource, year, Stage.Final)].Select(Rated)]
+        );
 
-        RatedComponent Rated(Component part) => new(
-            part, components[Keys.Of(part.Resource, name, bra, part.Type.Name(), part.ElccClass)], ratings[Keys.Of(part.ElccClass, name, final)], ratings[Keys.Of(part.ElccClass, name, bra)]);
+        RatedComponent Rated(Component part) =>
+            new(
+                part,
+                components[Keys.Of(part.Resource, name, bra, part.Type.Name(), part.ElccClass)],
+                ratings[Keys.Of(part.ElccClass, name, final)],
+                ratings[Keys.Of(part.ElccClass, name, bra)]
+            );
     }
 
     protected override void Recompute()
     {
         foreach (var year in touchedYears)
         {
-            terms.Publish(year.ToString(), years[year.ToString()] is { } row ? new YearTerms { Year = year.StartYear, Fpr = row.Fpr, NetCone = row.NetCone } : null);
-            touchedResources.UnionWith(listings.Rows.Where(listing => listing.Years.Contains(year.StartYear)).Select(listing => listing.Resource));
+            terms.Publish(
+                year.ToString(),
+                years[year.ToString()] is { } row
+                    ? new YearTerms
+                    {
+                        Year = year.StartYear,
+                        Fpr = row.Fpr,
+                        NetCone = row.NetCone,
+                    }
+                    : null
+            );
+            touchedResources.UnionWith(
+                listings
+                    .Rows.Where(listing => listing.Years.Contains(year.StartYear))
+                    .Select(listing => listing.Resource)
+            );
         }
 
-        touchedResources.UnionWith(touchedClasses.SelectMany(name => listingsByClass[name]).Select(listing => listing.Resource));
+        touchedResources.UnionWith(
+            touchedClasses.SelectMany(name => listingsByClass[name]).Select(listing => listing.Resource)
+        );
         if (touchedClasses.Count > 0)
         {
-            touchedResources.UnionWith(components.Rows.Where(part => touchedClasses.Contains(part.ElccClass)).Select(part => part.Resource));
+            touchedResources.UnionWith(
+                components.Rows.Where(part => touchedClasses.Contains(part.ElccClass)).Select(part => part.Resource)
+            );
         }
 
         foreach (var resource in touchedResources)
@@ -97,7 +138,8 @@ public sealed class ElccBook : Book
             factors.Replace(
                 factorsByResource.KeysIn(resource),
                 listing?.Years.Select(year => InputsOf(listing, new DeliveryYear(year)).Work()) ?? [],
-                factor => Keys.Of(resource, factor.Year));
+                factor => Keys.Of(resource, factor.Year)
+            );
         }
     }
 }

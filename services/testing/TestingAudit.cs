@@ -7,40 +7,104 @@ namespace Capsettle.Testing;
 /// <summary>Finds tests that name something unknown, or that no rule can use.</summary>
 internal sealed class TestingAudit(TestingBook book)
 {
-    public IEnumerable<Problem> Problems() => new[]
-    {
-        book.Tests.Rows.Select(test => OfResource(test.Fact, test.Resource, test.Year.Days, type => OfRatingTest(test, type))),
-        book.Waivers.Rows.Select(waiver => OfResource(waiver.Fact, waiver.Resource, waiver.Year.Days, _ => null)),
-        book.Failures.Rows.Select(failure => OfResource(failure.Fact, failure.Resource, failure.Days, type => OfFailure(failure, type))),
-        book.Registrations.Rows.Select(row => OfResource(row.Fact, row.Resource, row.Year.Days, type => OfRegistration(row, type))),
-        book.NetRatings.Rows.Select(row => OfResource(row.Fact, row.Resource, row.Year.Days, _ => null)),
-        book.PostedOutput.Rows.Select(row => OfResource(row.Fact, row.Resource, row.Year.Days, type => OfOutput(row.Fact, row.Year, type))),
-        book.HourlyOutputOf.Groups.SelectMany(key => OfHours(key.Resource, new DeliveryYear(key.Year))),
-        book.Sites.Rows.Select(site => Unregistered(site.Fact, site.Registration, site.Year)),
-        book.ReadingsOf.Groups.OrderBy(key => key.Day).DistinctBy(key => (key.Site, DeliveryYear.Of(key.Day))).Select(key => OfReading(book.ReadingsOf[key][0])),
-        book.Registrations.Rows.Where(row => book.LoadTestsOf[(row.Id, row.Year)].Count > 1).DistinctBy(row => (row.Resource, row.Year)).SelectMany(OfRetests),
-        book.LoadTestsOf.Groups.SelectMany(key => book.LoadTestsOf[key].Select(test => Unregistered(test.Fact, test.Registration, test.Year))),
-    }.SelectMany(problems => problems).OfType<Problem>();
+    public IEnumerable<Problem> Problems() =>
+        new[]
+        {
+            book.Tests.Rows.Select(test =>
+                OfResource(test.Fact, test.Resource, test.Year.Days, type => OfRatingTest(test, type))
+            ),
+            book.Waivers.Rows.Select(waiver => OfResource(waiver.Fact, waiver.Resource, waiver.Year.Days, _ => null)),
+            book.Failures.Rows.Select(failure =>
+                OfResource(failure.Fact, failure.Resource, failure.Days, type => OfFailure(failure, type))
+            ),
+            book.Registrations.Rows.Select(row =>
+                OfResource(row.Fact, row.Resource, row.Year.Days, type => OfRegistration(row, type))
+            ),
+            book.NetRatings.Rows.Select(row => OfResource(row.Fact, row.Resource, row.Year.Days, _ => null)),
+            book.PostedOutput.Rows.Select(row =>
+                OfResource(row.Fact, row.Resource, row.Year.Days, type => OfOutput(row.Fact, row.Year, type))
+            ),
+            book.HourlyOutputOf.Groups.SelectMany(key => OfHours(key.Resource, new DeliveryYear(key.Year))),
+            book.Sites.Rows.Select(site => Unregistered(site.Fact, site.Registration, site.Year)),
+            book
+                .ReadingsOf.Groups.OrderBy(key => key.Day)
+                .DistinctBy(key => (key.Site, DeliveryYear.Of(key.Day)))
+                .Select(key => OfReading(book.ReadingsOf[key][0])),
+            book
+                .Registrations.Rows.Where(row => book.LoadTestsOf[(row.Id, row.Year)].Count > 1)
+                .DistinctBy(row => (row.Resource, row.Year))
+                .SelectMany(OfRetests),
+            book.LoadTestsOf.Groups.SelectMany(key =>
+                book.LoadTestsOf[key].Select(test => Unregistered(test.Fact, test.Registration, test.Year))
+            ),
+        }
+            .SelectMany(problems => problems)
+            .OfType<Problem>();
 
-    private static Problem? OfRatingTest(RatingTest test, ResourceType type) => type switch
-    {
-        { IsTested: true } and not ResourceType.HydroStorage when test.Season is null => Problem.At(
-            test.Fact, "season", $"{test.Day:O} is outside the test windows (June to August, December to February); name the season of an out-of-period test", test.Year.Days),
-        _ => null,
-    };
+    private static Problem? OfRatingTest(RatingTest test, ResourceType type) =>
+        type switch
+        {
+            { IsTested: true } and not ResourceType.HydroStorage when test.Season is null => Problem.At(
+                test.Fact,
+                "season",
+                $"{test.Day:O} is outside the test windows (June to August, December to February); name the season of an out-of-period test",
+                test.Year.Days
+            ),
+            _ => null,
+        };
 
     private static Problem? OfFailure(OperationalFailure failure, ResourceType type) =>
-        !type.IsTested ? Problem.At(failure.Fact, "resource", $"a resource of type {type.Name()} takes no operational test, so nothing is charged", failure.Days).AsWarning()
-        : !DeliveryYear.Of(failure.Days.Start).IsNewEra ? Problem.At(failure.Fact, "start", "the operational test began with 2025/2026, so earlier days are not charged", failure.Days).AsWarning()
+        !type.IsTested
+            ? Problem
+                .At(
+                    failure.Fact,
+                    "resource",
+                    $"a resource of type {type.Name()} takes no operational test, so nothing is charged",
+                    failure.Days
+                )
+                .AsWarning()
+        : !DeliveryYear.Of(failure.Days.Start).IsNewEra
+            ? Problem
+                .At(
+                    failure.Fact,
+                    "start",
+                    "the operational test began with 2025/2026, so earlier days are not charged",
+                    failure.Days
+                )
+                .AsWarning()
         : null;
 
-    private static Problem? OfOutput(Source fact, DeliveryYear year, ResourceType type) => type == ResourceType.Combination ? null
-        : Problem.At(fact, "resource", $"a resource of type {type.Name()} is no combination, so this output is not used", year.Days).AsWarning();
+    private static Problem? OfOutput(Source fact, DeliveryYear year, ResourceType type) =>
+        type == ResourceType.Combination
+            ? null
+            : Problem
+                .At(
+                    fact,
+                    "resource",
+                    $"a resource of type {type.Name()} is no combination, so this output is not used",
+                    year.Days
+                )
+                .AsWarning();
 
     private Problem? OfRegistration(Registration row, ResourceType type) =>
-        type != ResourceType.Demand ? Problem.At(row.Fact, "resource", $"a resource of type {type.Name()} takes no load management test, so the registration is not used", row.Year.Days).AsWarning()
-        : book.BarOn(row) is { } bar ? Problem.At(
-            row.Fact, "registration", $"site {bar.Site} departed, and {bar.Resource} was replaced early for it by {bar.Replacement}; it may not be registered for {row.Year}, so {row.Id} is not used", row.Year.Days).AsWarning()
+        type != ResourceType.Demand
+            ? Problem
+                .At(
+                    row.Fact,
+                    "resource",
+                    $"a resource of type {type.Name()} takes no load management test, so the registration is not used",
+                    row.Year.Days
+                )
+                .AsWarning()
+        : book.BarOn(row) is { } bar
+            ? Problem
+                .At(
+                    row.Fact,
+                    "registration",
+                    $"site {bar.Site} departed, and {bar.Resource} was replaced early for it by {bar.Replacement}; it may not be registered for {row.Year}, so {row.Id} is not used",
+                    row.Year.Days
+                )
+                .AsWarning()
         : null;
 
     /// <summary>A year of hours is named once, at its first.</summary>
@@ -53,18 +117,41 @@ internal sealed class TestingAudit(TestingBook book)
         }
 
         return from season in Enum.GetValues<Season>()
-               let counted = VariablePart.Counted(hours, season).ToList()
-               let all = VariablePart.HoursIn(year, season)
-               where counted.Count > 0 && counted.Count < all && book.PostedOutput[Keys.Of(resource, year.ToString(), season.Name())] is null
-               select Problem.At(counted[0].Fact, "time", $"{resource} has {counted.Count:N0} of the {all:N0} {season.Name()} hours of {year}; its 95th percentile is of those alone", year.Days).AsWarning();
+            let counted = VariablePart.Counted(hours, season).ToList()
+            let all = VariablePart.HoursIn(year, season)
+            where
+                counted.Count > 0
+                && counted.Count < all
+                && book.PostedOutput[Keys.Of(resource, year.ToString(), season.Name())] is null
+            select Problem
+                .At(
+                    counted[0].Fact,
+                    "time",
+                    $"{resource} has {counted.Count:N0} of the {all:N0} {season.Name()} hours of {year}; its 95th percentile is of those alone",
+                    year.Days
+                )
+                .AsWarning();
     }
 
-    private Problem? OfReading(MeterReading first) => DeliveryYear.Of(first.Hour.Day) is var year && book.Sites[Keys.Of(first.Site, year.StartYear)] is not null ? null
-        : Problem.At(first.Fact, "site", $"'{first.Site}' is not in sites for {year}, so its readings of that year are not used", year.Days).AsWarning();
+    private Problem? OfReading(MeterReading first) =>
+        DeliveryYear.Of(first.Hour.Day) is var year && book.Sites[Keys.Of(first.Site, year.StartYear)] is not null
+            ? null
+            : Problem
+                .At(
+                    first.Fact,
+                    "site",
+                    $"'{first.Site}' is not in sites for {year}, so its readings of that year are not used",
+                    year.Days
+                )
+                .AsWarning();
 
     private IEnumerable<Problem> OfRetests(Registration row) =>
-        book.PositionOf(row.Resource, row.Year.StartYear) is not { } position || position.Type != ResourceType.Demand.Name() ? []
-        : book.DemandOf(position).Registrations.SelectMany(one => one.Notes).Select(note => Problem.At(note.Test.Fact, note.Column, note.Message, row.Year.Days).AsWarning());
+        book.PositionOf(row.Resource, row.Year.StartYear) is not { } position
+        || position.Type != ResourceType.Demand.Name()
+            ? []
+            : book.DemandOf(position)
+                .Registrations.SelectMany(one => one.Notes)
+                .Select(note => Problem.At(note.Test.Fact, note.Column, note.Message, row.Year.Days).AsWarning());
 
     private Problem? Unregistered(Source fact, string registration, DeliveryYear year)
     {
@@ -74,10 +161,13 @@ internal sealed class TestingAudit(TestingBook book)
         }
 
         var unknown = Problem.Unknown(fact, "registration", registration, "registrations", year.Days);
-        unknown.Message = $"'{registration}' is not in registrations for {year}; add it there, or correct the name or the date";
+        unknown.Message =
+            $"'{registration}' is not in registrations for {year}; add it there, or correct the name or the date";
         return unknown;
     }
 
     private Problem? OfResource(Source fact, string resource, DateSpan days, Func<ResourceType, Problem?> check) =>
-        book.Listings[Keys.Of(resource)] is { } listing ? check(listing.Type.To<ResourceType>()) : Problem.Unknown(fact, "resource", resource, "resources", days);
+        book.Listings[Keys.Of(resource)] is { } listing
+            ? check(listing.Type.To<ResourceType>())
+            : Problem.Unknown(fact, "resource", resource, "resources", days);
 }

@@ -30,7 +30,11 @@ public sealed class TestingBook : Book
 
     public TestingBook()
     {
-        (touched, touchedZones, touchedRegistrations) = (Touched<(string, int)>(), Touched<(string, string, int)>(), Touched<(string, DeliveryYear)>());
+        (touched, touchedZones, touchedRegistrations) = (
+            Touched<(string, int)>(),
+            Touched<(string, string, int)>(),
+            Touched<(string, DeliveryYear)>()
+        );
         Listings = Receives<Listing>();
         positions = Receives<Position>().Touches(row => touched.Add((row.Resource, row.Year))).Touches(TouchZones);
         positionsByZone = positions.By(row => (row.Zone, row.Year, row.Type));
@@ -43,18 +47,30 @@ public sealed class TestingBook : Book
         Failures = Facts<OperationalFailureFact, OperationalFailure>(OperationalFailure.From)
             .Touches(row => touched.UnionWith(row.Days.Years().Select(year => (row.Resource, year.StartYear))));
         failuresOf = Failures.By(row => row.Resource);
-        NetRatings = Facts<NetRatingFact, NetRating>(NetRating.From).Touches(row => touched.Add((row.Resource, row.Year.StartYear)));
+        NetRatings = Facts<NetRatingFact, NetRating>(NetRating.From)
+            .Touches(row => touched.Add((row.Resource, row.Year.StartYear)));
         PostedOutput = Facts<VariableOutputFact, PostedOutput>(Rules.PostedOutput.From);
         postedOutputOf = ByResourceYear(PostedOutput, row => (row.Resource, row.Year.StartYear));
-        HourlyOutputOf = ByResourceYear(Facts<HourlyOutputFact, HourlyOutput>(HourlyOutput.From), row => (row.Resource, DeliveryYear.Of(row.Day).StartYear));
-        loadTests = Facts<LoadTestFact, LoadTest>(LoadTest.From).Touches(row => touchedRegistrations.Add((row.Registration, row.Year)));
+        HourlyOutputOf = ByResourceYear(Facts<HourlyOutputFact, HourlyOutput>(HourlyOutput.From), row =>
+            (row.Resource, DeliveryYear.Of(row.Day).StartYear)
+        );
+        loadTests = Facts<LoadTestFact, LoadTest>(LoadTest.From)
+            .Touches(row => touchedRegistrations.Add((row.Registration, row.Year)));
         LoadTestsOf = loadTests.By(row => (row.Registration, row.Year));
         Sites = Facts<SiteFact, Site>(Site.From).Touches(row => touchedRegistrations.Add((row.Registration, row.Year)));
         sitesOf = Sites.By(row => (row.Registration, row.Year));
         touchedSites = Touched<(string, DeliveryYear)>();
-        ReadingsOf = Facts<MeterReadingFact, MeterReading>(MeterReading.From).Touches(row => touchedSites.Add((row.Site, DeliveryYear.Of(row.Hour.Day)))).By(row => (row.Site, row.Hour.Day));
-        departuresOf = Receives<Departure>().Touches(row => touchedSites.Add((row.Site, new DeliveryYear(row.Year)))).By(row => (row.Site, row.Year));
-        (assessments, loadAssessments, Compliance) = (Publishes<Assessment>(), Publishes<LoadAssessment>(), Publishes<Compliance>());
+        ReadingsOf = Facts<MeterReadingFact, MeterReading>(MeterReading.From)
+            .Touches(row => touchedSites.Add((row.Site, DeliveryYear.Of(row.Hour.Day))))
+            .By(row => (row.Site, row.Hour.Day));
+        departuresOf = Receives<Departure>()
+            .Touches(row => touchedSites.Add((row.Site, new DeliveryYear(row.Year))))
+            .By(row => (row.Site, row.Year));
+        (assessments, loadAssessments, Compliance) = (
+            Publishes<Assessment>(),
+            Publishes<LoadAssessment>(),
+            Publishes<Compliance>()
+        );
         loadAssessmentsOf = loadAssessments.By(row => (row.Seller, row.Zone, row.Year));
         complianceOf = Compliance.By(row => (row.Resource, DeliveryYear.Parse(row.DeliveryYear).StartYear));
     }
@@ -83,7 +99,8 @@ public sealed class TestingBook : Book
 
     public Output<Compliance> Compliance { get; }
 
-    public override Func<Question, Term> Explainer(Working working) => new Explaining.TestingExplainer(this, working).Answer;
+    public override Func<Question, Term> Explainer(Working working) =>
+        new Explaining.TestingExplainer(this, working).Answer;
 
     public override IEnumerable<Problem> Audit() => new TestingAudit(this).Problems();
 
@@ -94,12 +111,23 @@ public sealed class TestingBook : Book
     public TestedUnit UnitOf(Position position)
     {
         var key = (position.Resource, position.Year);
-        var variablePart = position.Type == ResourceType.Combination.Name() ? new VariablePart(postedOutputOf[key], HourlyOutputOf[key]) : null;
-        return new(position, testsOf[key], waiversOf[key], failuresOf[position.Resource], variablePart, NetRatings.Rows.Count == 0 ? null : NetRatings[Keys.Of(position.Resource, position.Year)]);
+        var variablePart =
+            position.Type == ResourceType.Combination.Name()
+                ? new VariablePart(postedOutputOf[key], HourlyOutputOf[key])
+                : null;
+        return new(
+            position,
+            testsOf[key],
+            waiversOf[key],
+            failuresOf[position.Resource],
+            variablePart,
+            NetRatings.Rows.Count == 0 ? null : NetRatings[Keys.Of(position.Resource, position.Year)]
+        );
     }
 
     /// <summary>A seller's demand resources in a zone.</summary>
-    public List<DemandResource> DemandOf(string seller, string zone, int year) => [.. DemandPositions(seller, zone, year).Select(DemandOf)];
+    public List<DemandResource> DemandOf(string seller, string zone, int year) =>
+        [.. DemandPositions(seller, zone, year).Select(DemandOf)];
 
     /// <summary>A demand resource, with the test that stands for each of its registrations.</summary>
     public DemandResource DemandOf(Position position)
@@ -110,18 +138,39 @@ public sealed class TestingBook : Book
             return first;
         }
 
-        var retests = new Retests(DemandPositions(seller, position.Zone, position.Year).Select(FirstTestsOf).Where(resource => resource.LeadSeller == seller));
+        var retests = new Retests(
+            DemandPositions(seller, position.Zone, position.Year)
+                .Select(FirstTestsOf)
+                .Where(resource => resource.LeadSeller == seller)
+        );
         return new DemandResource(position, [.. first.Registrations.Select(retests.Decide)]);
     }
 
     /// <summary>The departed site that bars a registration, if any. A registration without sites is its own site.</summary>
-    public Departure? BarOn(Registration registration) => departuresOf.Groups.Count == 0 ? null
-        : sitesOf[(registration.Id, registration.Year)].Select(site => site.Id).DefaultIfEmpty(registration.Id).SelectMany(site => departuresOf[(site, registration.Year.StartYear)]).FirstOrDefault();
+    public Departure? BarOn(Registration registration) =>
+        departuresOf.Groups.Count == 0
+            ? null
+            : sitesOf[(registration.Id, registration.Year)]
+                .Select(site => site.Id)
+                .DefaultIfEmpty(registration.Id)
+                .SelectMany(site => departuresOf[(site, registration.Year.StartYear)])
+                .FirstOrDefault();
 
     protected override void Recompute()
     {
-        touchedRegistrations.UnionWith([.. touchedSites, .. touchedSites.Select(key => Sites[Keys.Of(key.Site, key.Year.StartYear)]).OfType<Site>().Select(site => (site.Registration, site.Year))]);
-        touched.UnionWith(touchedRegistrations.Select(key => RegistrationOf(key.Registration, key.Year)).OfType<Registration>().Select(row => (row.Resource, row.Year.StartYear)));
+        touchedRegistrations.UnionWith([
+            .. touchedSites,
+            .. touchedSites
+                .Select(key => Sites[Keys.Of(key.Site, key.Year.StartYear)])
+                .OfType<Site>()
+                .Select(site => (site.Registration, site.Year)),
+        ]);
+        touched.UnionWith(
+            touchedRegistrations
+                .Select(key => RegistrationOf(key.Registration, key.Year))
+                .OfType<Registration>()
+                .Select(row => (row.Resource, row.Year.StartYear))
+        );
         if (loadTests.Rows.Count > LoadTestsOf.Groups.Count)
         {
             TouchRetests();
@@ -134,7 +183,8 @@ public sealed class TestingBook : Book
             Compliance.Replace(
                 complianceOf.KeysIn((resource, year)),
                 position is not null && IsDemand(position) ? DemandOf(position).Compliance() : [],
-                row => Keys.Of(resource, row.DeliveryYear, row.Registration));
+                row => Keys.Of(resource, row.DeliveryYear, row.Registration)
+            );
             TouchZones(position);
         }
 
@@ -143,22 +193,36 @@ public sealed class TestingBook : Book
             loadAssessments.Replace(
                 loadAssessmentsOf.KeysIn((seller, zone, year)),
                 LoadAssessments.Of(seller, zone, new DeliveryYear(year), DemandOf(seller, zone, year)),
-                row => Keys.Of(seller, zone, row.Product, new DeliveryYear(year).ToString()));
+                row => Keys.Of(seller, zone, row.Product, new DeliveryYear(year).ToString())
+            );
         }
     }
 
     private static bool IsDemand(Position position) => position.Type == ResourceType.Demand.Name();
 
     private IEnumerable<Position> DemandPositions(string seller, string zone, int year) =>
-        positionsByZone[(zone, year, ResourceType.Demand.Name())].Where(position => position.Holdings.Any(holding => holding.Seller == seller));
+        positionsByZone[(zone, year, ResourceType.Demand.Name())]
+            .Where(position => position.Holdings.Any(holding => holding.Seller == seller));
 
-    private bool HasRetests(Position position) => registrationsOf[(position.Resource, position.Year)].Any(row => LoadTestsOf[(row.Id, row.Year)].Count > 1);
+    private bool HasRetests(Position position) =>
+        registrationsOf[(position.Resource, position.Year)].Any(row => LoadTestsOf[(row.Id, row.Year)].Count > 1);
 
     private DemandResource FirstTestsOf(Position position) =>
-        new(position, [.. registrationsOf[(position.Resource, position.Year)].Where(row => BarOn(row) is null).Select(Measured)]);
+        new(
+            position,
+            [.. registrationsOf[(position.Resource, position.Year)].Where(row => BarOn(row) is null).Select(Measured)]
+        );
 
     private TestedRegistration Measured(Registration row) =>
-        new(row, [.. LoadTestsOf[(row.Id, row.Year)].Select(test => Metering.Measure(test, sitesOf[(row.Id, row.Year)], site => ReadingsOf[(site.Id, test.Day)]))]);
+        new(
+            row,
+            [
+                .. LoadTestsOf[(row.Id, row.Year)]
+                    .Select(test =>
+                        Metering.Measure(test, sitesOf[(row.Id, row.Year)], site => ReadingsOf[(site.Id, test.Day)])
+                    ),
+            ]
+        );
 
     /// <summary>Whether a retest counts depends on how the seller's other resources in the zone did.</summary>
     private void TouchRetests()
@@ -168,7 +232,12 @@ public sealed class TestingBook : Book
             TouchZones(PositionOf(resource, year));
         }
 
-        touched.UnionWith(touchedZones.SelectMany(key => DemandPositions(key.Seller, key.Zone, key.Year)).Where(HasRetests).Select(position => (position.Resource, position.Year)));
+        touched.UnionWith(
+            touchedZones
+                .SelectMany(key => DemandPositions(key.Seller, key.Zone, key.Year))
+                .Where(HasRetests)
+                .Select(position => (position.Resource, position.Year))
+        );
     }
 
     private void TouchZones(Position? position)

@@ -3,4 +3,5 @@ using Capsettle.Platform.Nodes;
 
 namespace Capsettle.Testing;
 
-public sealed class TestingModule() : Service<TestingBook, TestingApi>(Services.Testing, node => new(node), TestingService.BindService);
+public sealed class TestingModule()
+    : Service<TestingBook, TestingApi>(Services.Testing, node => new(node), TestingService.BindService);

@@ -9,8 +9,16 @@ namespace Capsettle.Tests.Access;
 /// <summary>The secrets of the hosts that tests start. They are new in each run.</summary>
 public static class Credentials
 {
-    private static readonly Dictionary<string, (string Secret, ApiKey Entry)> Keys =
-        new[] { "operator", "publisher", "billing", "seller:S1", "seller:S2", "lse:L1", "lse:L2" }.ToDictionary(role => role, role => ApiKey.Make(role.Replace(':', '-'), [role]));
+    private static readonly Dictionary<string, (string Secret, ApiKey Entry)> Keys = new[]
+    {
+        "operator",
+        "publisher",
+        "billing",
+        "seller:S1",
+        "seller:S2",
+        "lse:L1",
+        "lse:L2",
+    }.ToDictionary(role => role, role => ApiKey.Make(role.Replace(':', '-'), [role]));
 
     private static readonly string BrokerSecret = $"{Guid.NewGuid():N}";
 
@@ -32,7 +40,14 @@ public static class Credentials
         using var scratch = new Scratch();
         var definitions = JsonNode.Parse(File.ReadAllText(Repo.File("deploy", "broker-permissions.json")))!;
         var users = definitions["permissions"]!.AsArray().Select(row => (string)row!["user"]!);
-        definitions["users"] = new JsonArray([.. users.Select(user => new JsonObject { ["name"] = user, ["password"] = BrokerPassword(user), ["tags"] = "" })]);
+        definitions["users"] = new JsonArray([
+            .. users.Select(user => new JsonObject
+            {
+                ["name"] = user,
+                ["password"] = BrokerPassword(user),
+                ["tags"] = "",
+            }),
+        ]);
         File.WriteAllText(scratch["definitions.json"], definitions.ToJsonString());
         await servers.DefineAsync(scratch["definitions.json"]);
     }

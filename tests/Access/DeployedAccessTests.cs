@@ -29,9 +29,14 @@ public class DeployedAccessTests(Deployment deployment)
         foreach (var secret in new[] { null, Credentials.KeyOf("operator"), Credentials.ServiceKey + "x" })
         {
             using var calls = RemoteCalls.ToServer(address, secret, TimeSpan.Zero);
-            foreach (var method in methods.Where(method => !method.StartsWith("/grpc.health", StringComparison.Ordinal)))
+            foreach (
+                var method in methods.Where(method => !method.StartsWith("/grpc.health", StringComparison.Ordinal))
+            )
             {
-                Assert.Equal((method, StatusCode.Unauthenticated), (method, (await calls.Invoker.GrpcAsync(method, [])).Status.StatusCode));
+                Assert.Equal(
+                    (method, StatusCode.Unauthenticated),
+                    (method, (await calls.Invoker.GrpcAsync(method, [])).Status.StatusCode)
+                );
             }
         }
     }
@@ -42,8 +47,15 @@ public class DeployedAccessTests(Deployment deployment)
     public async Task A_host_without_access_control_refuses_to_start_beyond_loopback(string program)
     {
         var settings = new Dictionary<string, string> { ["CAPSETTLE_LISTEN"] = "0.0.0.0:8080" };
-        var (status, output) = await Tools.RunAsync(Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet", [Path.Combine(AppContext.BaseDirectory, $"Capsettle.{program}.dll")], settings);
-        Assert.Equal((2, true), (status, output.StartsWith("error: 0.0.0.0:8080 is beyond loopback", StringComparison.Ordinal)));
+        var (status, output) = await Tools.RunAsync(
+            Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet",
+            [Path.Combine(AppContext.BaseDirectory, $"Capsettle.{program}.dll")],
+            settings
+        );
+        Assert.Equal(
+            (2, true),
+            (status, output.StartsWith("error: 0.0.0.0:8080 is beyond loopback", StringComparison.Ordinal))
+        );
     }
 
     [Theory]
@@ -72,7 +84,10 @@ public class DeployedAccessTests(Deployment deployment)
     public async Task A_broker_user_may_do_only_its_own_work(string user, string action, bool isAllowed)
     {
         await using var connection = await ConnectAsync(user);
-        Assert.Equal(isAllowed ? null : Constants.AccessRefused, await RefusalOfAsync(connection, action.Split(' ')[0], action.Split(' ')[1]));
+        Assert.Equal(
+            isAllowed ? null : Constants.AccessRefused,
+            await RefusalOfAsync(connection, action.Split(' ')[0], action.Split(' ')[1])
+        );
     }
 
     [Fact]
@@ -95,9 +110,21 @@ public class DeployedAccessTests(Deployment deployment)
         {
             await PublishAsync("unnamed", userId: null);
             FailedMessage? failed = null;
-            await Tools.EventuallyAsync(async () => (failed = (await market.Errors.ListErrorsAsync(new(), market.Options)).Messages.FirstOrDefault(one => one.Body.Contains("unnamed"))) is not null, "it has failed");
+            await Tools.EventuallyAsync(
+                async () =>
+                    (
+                        failed = (await market.Errors.ListErrorsAsync(new(), market.Options)).Messages.FirstOrDefault(
+                            one => one.Body.Contains("unnamed")
+                        )
+                    )
+                        is not null,
+                "it has failed"
+            );
             Assert.Contains("no user_id", failed!.Reason);
-            await Tools.EventuallyAsync(async () => (await deployment.RunAsync("errors", "replay", failed.Id)).Status == 0, "it is replayed");
+            await Tools.EventuallyAsync(
+                async () => (await deployment.RunAsync("errors", "replay", failed.Id)).Status == 0,
+                "it is replayed"
+            );
             Assert.Equal("amqp:gateway", await RecordedByAsync("unnamed"));
         }
         finally
@@ -113,9 +140,15 @@ public class DeployedAccessTests(Deployment deployment)
 
         // A wrong password is the likeliest way for one to reach a log.
         var (stray, wrong) = (deployment.NewReplica("gateway"), Credentials.BrokerPassword("billing"));
-        stray.Settings["CAPSETTLE_RABBITMQ"] = new UriBuilder(deployment.AmqpAs("gateway")) { Password = wrong }.Uri.ToString();
+        stray.Settings["CAPSETTLE_RABBITMQ"] = new UriBuilder(deployment.AmqpAs("gateway"))
+        {
+            Password = wrong,
+        }.Uri.ToString();
         stray.Start();
-        await Tools.EventuallyAsync(() => Task.FromResult(!stray.IsRunning || stray.Log.Contains("Waiting for the broker")), "the broker refuses it");
+        await Tools.EventuallyAsync(
+            () => Task.FromResult(!stray.IsRunning || stray.Log.Contains("Waiting for the broker")),
+            "the broker refuses it"
+        );
         await stray.KillAsync();
         Assert.Contains("Waiting for the broker", stray.Log);
         Assert.All(deployment.Hosts.Append(stray), host => Assert.DoesNotContain(Credentials.All, host.Log.Contains));
@@ -128,13 +161,21 @@ public class DeployedAccessTests(Deployment deployment)
         {
             // The transaction is never committed, so a message that is allowed reaches nobody.
             await channel.TxSelectAsync();
-            await (verb switch
-            {
-                "write" => channel.BasicPublishAsync(target, "capsettle.charges", "{}"u8.ToArray()).AsTask(),
-                "read" => channel.BasicGetAsync(target, autoAck: false),
-                "hear" => channel.QueueBindAsync((await channel.QueueDeclareAsync()).QueueName, Broker.Events, target),
-                _ => channel.QueueDeclareAsync(arguments: new Dictionary<string, object?> { ["x-dead-letter-exchange"] = target }),
-            });
+            await (
+                verb switch
+                {
+                    "write" => channel.BasicPublishAsync(target, "capsettle.charges", "{}"u8.ToArray()).AsTask(),
+                    "read" => channel.BasicGetAsync(target, autoAck: false),
+                    "hear" => channel.QueueBindAsync(
+                        (await channel.QueueDeclareAsync()).QueueName,
+                        Broker.Events,
+                        target
+                    ),
+                    _ => channel.QueueDeclareAsync(
+                        arguments: new Dictionary<string, object?> { ["x-dead-letter-exchange"] = target }
+                    ),
+                }
+            );
             await channel.TxRollbackAsync();
             return null;
         }
@@ -145,34 +186,68 @@ public class DeployedAccessTests(Deployment deployment)
     }
 
     private async Task<IConnection> ConnectAsync(string user) =>
-        await new ConnectionFactory { Uri = (await deployment.ReadyAsync()).AmqpAs(user), AutomaticRecoveryEnabled = false }.CreateConnectionAsync();
+        await new ConnectionFactory
+        {
+            Uri = (await deployment.ReadyAsync()).AmqpAs(user),
+            AutomaticRecoveryEnabled = false,
+        }.CreateConnectionAsync();
 
     /// <summary>With a header that claims another sender.</summary>
     private async Task PublishAsync(string market, string? userId)
     {
         await using var connection = await ConnectAsync("publisher");
-        await using var channel = await connection.CreateChannelAsync(new(publisherConfirmationsEnabled: true, publisherConfirmationTrackingEnabled: true));
-        var body = $$$"""{"specversion":"1.0","type":"capsettle.v1.holidays","source":"/s","id":"1","market":"{{{market}}}","data":{"revision":1,"date":"2030-07-04"}}""";
-        var properties = new BasicProperties { UserId = userId, Headers = new Dictionary<string, object?> { ["capsettle-sender"] = "key:operator" } };
+        await using var channel = await connection.CreateChannelAsync(
+            new(publisherConfirmationsEnabled: true, publisherConfirmationTrackingEnabled: true)
+        );
+        var body =
+            $$$"""{"specversion":"1.0","type":"capsettle.v1.holidays","source":"/s","id":"1","market":"{{{market}}}","data":{"revision":1,"date":"2030-07-04"}}""";
+        var properties = new BasicProperties
+        {
+            UserId = userId,
+            Headers = new Dictionary<string, object?> { ["capsettle-sender"] = "key:operator" },
+        };
         await channel.BasicPublishAsync(Broker.Facts, "", mandatory: true, properties, Encoding.UTF8.GetBytes(body));
     }
 
     private async Task<string> RecordedByAsync(string market)
     {
         var facts = new ListFactsResponse();
-        await Tools.EventuallyAsync(async () => (facts = await deployment.Client(market).Market.ListFactsAsync(new() { Market = market, Table = "holidays" })).Facts.Count > 0, "the fact is stored");
+        await Tools.EventuallyAsync(
+            async () =>
+                (
+                    facts = await deployment
+                        .Client(market)
+                        .Market.ListFactsAsync(new() { Market = market, Table = "holidays" })
+                )
+                    .Facts
+                    .Count > 0,
+            "the fact is stored"
+        );
         return facts.Facts.Single().RecordedBy;
     }
 
     private static async Task<List<string>> MethodsAsync(Uri address)
     {
         using var channel = GrpcChannel.ForAddress(address);
-        using var reflection = new ServerReflection.ServerReflectionClient(channel).ServerReflectionInfo(new Metadata { { "authorization", $"Bearer {Credentials.ServiceKey}" } });
+        using var reflection = new ServerReflection.ServerReflectionClient(channel).ServerReflectionInfo(
+            new Metadata { { "authorization", $"Bearer {Credentials.ServiceKey}" } }
+        );
         var methods = new List<string>();
-        foreach (var name in (await AskAsync(new() { ListServices = "" })).ListServicesResponse.Service.Select(service => service.Name))
+        foreach (
+            var name in (await AskAsync(new() { ListServices = "" })).ListServicesResponse.Service.Select(service =>
+                service.Name
+            )
+        )
         {
-            var files = (await AskAsync(new() { FileContainingSymbol = name })).FileDescriptorResponse.FileDescriptorProto.Select(FileDescriptorProto.Parser.ParseFrom);
-            methods.AddRange(files.SelectMany(file => file.Service.Where(service => $"{file.Package}.{service.Name}" == name)).SelectMany(service => service.Method).Select(method => $"/{name}/{method.Name}"));
+            var files = (
+                await AskAsync(new() { FileContainingSymbol = name })
+            ).FileDescriptorResponse.FileDescriptorProto.Select(FileDescriptorProto.Parser.ParseFrom);
+            methods.AddRange(
+                files
+                    .SelectMany(file => file.Service.Where(service => $"{file.Package}.{service.Name}" == name))
+                    .SelectMany(service => service.Method)
+                    .Select(method => $"/{name}/{method.Name}")
+            );
         }
 
         return methods;

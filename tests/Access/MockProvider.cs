@@ -16,7 +16,9 @@ namespace Capsettle.Tests.Access;
 /// <summary>An OIDC provider on loopback: discovery, keys, and the code flow with PKCE. It signs in whoever <see cref="User"/> names.</summary>
 public sealed class MockProvider : IAsyncDisposable
 {
-    public const string Audience = "capsettle", Client = "console", Secret = "the-consoles-own-secret";
+    public const string Audience = "capsettle",
+        Client = "console",
+        Secret = "the-consoles-own-secret";
 
     private readonly ConcurrentDictionary<string, Dictionary<string, string>> codes = [];
     private readonly RsaSecurityKey key = NewKey();
@@ -28,8 +30,29 @@ public sealed class MockProvider : IAsyncDisposable
         builder.WebHost.UseKestrelCore().ConfigureKestrel(kestrel => kestrel.Listen(IPAddress.Loopback, 0));
         builder.Services.AddRouting();
         app = builder.Build();
-        app.MapGet("/.well-known/openid-configuration", () => new { issuer = Issuer, jwks_uri = $"{Issuer}/keys", authorization_endpoint = $"{Issuer}/authorize", token_endpoint = $"{Issuer}/token" });
-        app.MapGet("/keys", () => JsonWebKeyConverter.ConvertFromRSASecurityKey(key) is var jwk ? new { keys = new[] { new { kty = "RSA", use = "sig", kid = key.KeyId, n = jwk.N, e = jwk.E } } } : null);
+        app.MapGet("/.well-known/openid-configuration", () => new
+            {
+                issuer = Issuer,
+                jwks_uri = $"{Issuer}/keys",
+                authorization_endpoint = $"{Issuer}/authorize",
+                token_endpoint = $"{Issuer}/token",
+            });
+        app.MapGet("/keys", () => JsonWebKeyConverter.ConvertFromRSASecurityKey(key) is var jwk
+                ? new
+                {
+                    keys = new[]
+                    {
+                        new
+                        {
+                            kty = "RSA",
+                            use = "sig",
+                            kid = key.KeyId,
+                            n = jwk.N,
+                            e = jwk.E,
+                        },
+                    },
+                }
+                : null);
         app.MapGet("/authorize", Authorize);
         app.MapPost("/token", RedeemAsync);
     }
@@ -73,19 +96,38 @@ public sealed class MockProvider : IAsyncDisposable
     {
         var code = $"{Guid.NewGuid():N}";
         var asked = codes[code] = request.Query.ToDictionary(field => field.Key, field => $"{field.Value}");
-        return Results.Redirect(QueryHelpers.AddQueryString(asked["redirect_uri"], new Dictionary<string, string?> { ["code"] = code, ["state"] = asked["state"] }));
+        return Results.Redirect(
+            QueryHelpers.AddQueryString(
+                asked["redirect_uri"],
+                new Dictionary<string, string?> { ["code"] = code, ["state"] = asked["state"] }
+            )
+        );
     }
 
     private async Task<IResult> RedeemAsync(HttpRequest request)
     {
         var form = await request.ReadFormAsync();
         var proof = Base64Url.EncodeToString(SHA256.HashData(Encoding.ASCII.GetBytes($"{form["code_verifier"]}")));
-        if (!codes.TryRemove($"{form["code"]}", out var asked) || asked["code_challenge"] != proof || asked["redirect_uri"] != form["redirect_uri"] || form["client_secret"] != Secret)
+        if (
+            !codes.TryRemove($"{form["code"]}", out var asked)
+            || asked["code_challenge"] != proof
+            || asked["redirect_uri"] != form["redirect_uri"]
+            || form["client_secret"] != Secret
+        )
         {
             return Results.BadRequest(new { error = "invalid_grant" });
         }
 
-        var identity = Token(User.Name, User.Roles, token => (token.Audience, token.Claims["nonce"]) = (Client, asked["nonce"]));
-        return Results.Json(new { token_type = "Bearer", id_token = identity, access_token = Token(User.Name, User.Roles) });
+        var identity = Token(User.Name, User.Roles, token =>
+            (token.Audience, token.Claims["nonce"]) = (Client, asked["nonce"])
+        );
+        return Results.Json(
+            new
+            {
+                token_type = "Bearer",
+                id_token = identity,
+                access_token = Token(User.Name, User.Roles),
+            }
+        );
     }
 }

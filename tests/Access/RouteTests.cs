@@ -22,21 +22,33 @@ public class RouteTests(Rivals rivals)
     public void Every_route_has_a_policy_and_only_these_need_no_credential()
     {
         Assert.Empty(WithoutPolicy(rivals.Gateway));
-        Assert.All(
-            RoutesOf(rivals.Gateway).Where(route => route.AdmitsAnybody()),
-            route => Assert.Matches(@"^/($|healthz/|grpc\.health\.v1\.Health/|auth/|console/|v1/openapi\.json$)", route.RoutePattern.RawText));
-        Assert.All(Guarded.SelectMany(route => Admission.PolicyOf(route)!.Roles.Split(' ')), role => Assert.Contains(role, $"{Roles.All} service".Split(' ')));
+        Assert.All(RoutesOf(rivals.Gateway).Where(route => route.AdmitsAnybody()), route =>
+            Assert.Matches(
+                @"^/($|healthz/|grpc\.health\.v1\.Health/|auth/|console/|v1/openapi\.json$)",
+                route.RoutePattern.RawText
+            )
+        );
+        Assert.All(Guarded.SelectMany(route => Admission.PolicyOf(route)!.Roles.Split(' ')), role =>
+            Assert.Contains(role, $"{Roles.All} service".Split(' '))
+        );
     }
 
     [Fact]
-    public void Every_method_that_admits_a_seller_or_LSE_has_a_scope_that_can_work() => Assert.All(FrontDoor.Services.SelectMany(service => service.Methods), method =>
-    {
-        var policy = method.GetOptions().GetExtension(AccessExtensions.Access);
-        var parties = policy.Roles.Split(' ').Where(Principal.IsParty).ToList();
-        Assert.Equal(parties.Count > 0, policy.Scope != Scope.Unspecified);
-        Assert.Equal(policy.Scope == Scope.Rule, PartyRules.Of($"/{method.Service.FullName}/{method.Name}") is not null);
-        Assert.True(policy.Scope != Scope.Filter || parties.TrueForAll(role => method.InputType.FindFieldByName(role) is not null));
-    });
+    public void Every_method_that_admits_a_seller_or_LSE_has_a_scope_that_can_work() =>
+        Assert.All(FrontDoor.Services.SelectMany(service => service.Methods), method =>
+        {
+            var policy = method.GetOptions().GetExtension(AccessExtensions.Access);
+            var parties = policy.Roles.Split(' ').Where(Principal.IsParty).ToList();
+            Assert.Equal(parties.Count > 0, policy.Scope != Scope.Unspecified);
+            Assert.Equal(
+                policy.Scope == Scope.Rule,
+                PartyRules.Of($"/{method.Service.FullName}/{method.Name}") is not null
+            );
+            Assert.True(
+                policy.Scope != Scope.Filter
+                    || parties.TrueForAll(role => method.InputType.FindFieldByName(role) is not null)
+            );
+        });
 
     [Fact]
     public async Task A_new_route_without_a_policy_is_found_and_is_refused_even_to_an_operator()
@@ -66,10 +78,14 @@ public class RouteTests(Rivals rivals)
             "none" => null,
             "unknown key" => ApiKey.Make("other", Grants).Secret,
             "service key" => Credentials.ServiceKey,
-            "expired" => rivals.Provider.Token("user-1", Grants, token => token.Expires = DateTime.UtcNow.AddMinutes(-1)),
+            "expired" => rivals.Provider.Token("user-1", Grants, token =>
+                token.Expires = DateTime.UtcNow.AddMinutes(-1)
+            ),
             "other audience" => rivals.Provider.Token("user-1", Grants, token => token.Audience = "payroll"),
             "other issuer" => rivals.Provider.Token("user-1", Grants, token => token.Issuer = "https://issuer.invalid"),
-            "other signer" => rivals.Provider.Token("user-1", Grants, token => token.SigningCredentials = new(MockProvider.NewKey(), "RS256")),
+            "other signer" => rivals.Provider.Token("user-1", Grants, token =>
+                token.SigningCredentials = new(MockProvider.NewKey(), "RS256")
+            ),
             "unsigned" => rivals.Provider.Token("user-1", Grants, token => token.SigningCredentials = null),
             _ => rivals.Provider.Token("", Grants),
         };
@@ -77,7 +93,10 @@ public class RouteTests(Rivals rivals)
         foreach (var route in Guarded)
         {
             var (code, message) = await TryAsync(route, secret);
-            Assert.True(code == StatusCode.Unauthenticated && message.Contains(cause), $"{route.RoutePattern.RawText}: {code} {message}");
+            Assert.True(
+                code == StatusCode.Unauthenticated && message.Contains(cause),
+                $"{route.RoutePattern.RawText}: {code} {message}"
+            );
         }
 
         Assert.DoesNotContain(secret ?? Credentials.ServiceKey, rivals.Gateway.Log);
@@ -95,20 +114,39 @@ public class RouteTests(Rivals rivals)
     public async Task A_role_gets_into_just_the_routes_that_name_it(string grant)
     {
         var token = rivals.Provider.Token("user-1", [grant]);
-        foreach (var route in Guarded.Where(route => route.Metadata.GetMetadata<GrpcMethodMetadata>()?.Method.Type is null or MethodType.Unary || !Grants.Contains(grant)))
+        foreach (
+            var route in Guarded.Where(route =>
+                route.Metadata.GetMetadata<GrpcMethodMetadata>()?.Method.Type is null or MethodType.Unary
+                || !Grants.Contains(grant)
+            )
+        )
         {
-            var isNamed = Grants.Contains(grant) && Admission.PolicyOf(route)!.Roles.Split(' ').Contains(grant.Split(':')[0]);
+            var isNamed =
+                Grants.Contains(grant) && Admission.PolicyOf(route)!.Roles.Split(' ').Contains(grant.Split(':')[0]);
             var (code, message) = await TryAsync(route, token);
-            var isKeptOut = code == StatusCode.PermissionDenied && (message.Contains("needs the role") || message.Contains("behind the gateway"));
-            Assert.True(isKeptOut != isNamed && code is not (StatusCode.Unauthenticated or StatusCode.Unknown), $"{route.RoutePattern.RawText}: {code} {message}");
+            var isKeptOut =
+                code == StatusCode.PermissionDenied
+                && (message.Contains("needs the role") || message.Contains("behind the gateway"));
+            Assert.True(
+                isKeptOut != isNamed && code is not (StatusCode.Unauthenticated or StatusCode.Unknown),
+                $"{route.RoutePattern.RawText}: {code} {message}"
+            );
         }
     }
 
     /// <summary>The gRPC library adds routes of its own that answer Unimplemented. They have no policy, and so are closed.</summary>
     private static List<RouteEndpoint> RoutesOf(Guarded gateway) =>
-        [.. ((IEndpointRouteBuilder)gateway.App).DataSources.SelectMany(source => source.Endpoints).Cast<RouteEndpoint>().Where(route => route.DisplayName?.StartsWith("gRPC - Unimplemented", StringComparison.Ordinal) != true)];
+        [
+            .. ((IEndpointRouteBuilder)gateway.App)
+                .DataSources.SelectMany(source => source.Endpoints)
+                .Cast<RouteEndpoint>()
+                .Where(route =>
+                    route.DisplayName?.StartsWith("gRPC - Unimplemented", StringComparison.Ordinal) != true
+                ),
+        ];
 
-    private static IEnumerable<string?> WithoutPolicy(Guarded gateway) => RoutesOf(gateway).Where(route => Admission.PolicyOf(route) is null).Select(route => route.RoutePattern.RawText);
+    private static IEnumerable<string?> WithoutPolicy(Guarded gateway) =>
+        RoutesOf(gateway).Where(route => Admission.PolicyOf(route) is null).Select(route => route.RoutePattern.RawText);
 
     private async Task<(StatusCode Code, string Message)> TryAsync(RouteEndpoint route, string? secret)
     {
@@ -121,6 +159,15 @@ public class RouteTests(Rivals rivals)
 
         var verb = route.Metadata.GetMetadata<HttpMethodMetadata>()!.HttpMethods.Single();
         var reply = await rivals.Gateway.SendAsync(verb, path, secret, verb == "POST" ? "{}" : null);
-        return (reply.Status switch { 401 => StatusCode.Unauthenticated, 403 => StatusCode.PermissionDenied, 500 => StatusCode.Unknown, _ => StatusCode.OK }, reply.Body);
+        return (
+            reply.Status switch
+            {
+                401 => StatusCode.Unauthenticated,
+                403 => StatusCode.PermissionDenied,
+                500 => StatusCode.Unknown,
+                _ => StatusCode.OK,
+            },
+            reply.Body
+        );
     }
 }

@@ -20,7 +20,9 @@ public class SellerRequestTests(Rivals rivals)
     {
         var request = Request("NEW");
         request.MergeFrom(ReplacementFact.Parser.ParseJson(change));
-        var refusal = await Assert.ThrowsAsync<RpcException>(() => FileAsync("seller:S1", "live", request, revision: 2));
+        var refusal = await Assert.ThrowsAsync<RpcException>(() =>
+            FileAsync("seller:S1", "live", request, revision: 2)
+        );
         Assert.Equal(StatusCode.PermissionDenied, refusal.StatusCode);
         Assert.Contains(cause, refusal.Status.Detail);
         Assert.Equal(["MINE-R", "THEIRS-R"], (await FactsAsync("live", "replacements")).Select(row => row.Key));
@@ -34,8 +36,20 @@ public class SellerRequestTests(Rivals rivals)
         var filed = await FileAsync("seller:S1", "dated", Request("LATE"));
         Assert.Equal((Verdict.Rejected, "late"), (filed.Verdict.Status, filed.Verdict.Reasons[0].Code));
         Assert.Equal(Outcome.AlreadyHad, (await FileAsync("seller:S1", "dated", Request("LATE"))).Status);
-        Assert.Contains("the next one of this request is 2", (await Assert.ThrowsAsync<RpcException>(() => FileAsync("seller:S1", "dated", Request("LATE"), Outcome.HighestRevision))).Status.Detail);
-        Assert.Equal(Outcome.Accepted, (await FileAsync("seller:S1", "dated", new(Request("LATE")) { UcapMw = "2" }, revision: 2)).Status);
+        Assert.Contains(
+            "the next one of this request is 2",
+            (
+                await Assert.ThrowsAsync<RpcException>(() =>
+                    FileAsync("seller:S1", "dated", Request("LATE"), Outcome.HighestRevision)
+                )
+            )
+                .Status
+                .Detail
+        );
+        Assert.Equal(
+            Outcome.Accepted,
+            (await FileAsync("seller:S1", "dated", new(Request("LATE")) { UcapMw = "2" }, revision: 2)).Status
+        );
         Assert.All((await FactsAsync("dated", "replacements")).Where(row => row.Key == "LATE"), row =>
         {
             Assert.Equal(("key:seller-S1", "S1"), (row.RecordedBy, row.Fact.Replacements.Seller));
@@ -43,7 +57,10 @@ public class SellerRequestTests(Rivals rivals)
         });
 
         // A market system may say when a request was made, and then the same one is in time.
-        Assert.Equal(Verdict.Accepted, (await FileAsync("publisher", "dated", new(Request("EARLY")) { Seller = "S1" })).Verdict.Status);
+        Assert.Equal(
+            Verdict.Accepted,
+            (await FileAsync("publisher", "dated", new(Request("EARLY")) { Seller = "S1" })).Verdict.Status
+        );
     }
 
     [Fact]
@@ -51,21 +68,64 @@ public class SellerRequestTests(Rivals rivals)
     {
         await rivals.LoadAsync("named");
         var (user, claim) = (rivals.Provider.Token("user-3", ["operator"]), "capsettle-caller: somebody-else");
-        const string Event = """{"specversion":"1.0","type":"capsettle.v1.holidays","source":"/s","id":"1","market":"named","data":{"revision":1,"date":"2030-07-04"}}""";
+        const string Event =
+            """{"specversion":"1.0","type":"capsettle.v1.holidays","source":"/s","id":"1","market":"named","data":{"revision":1,"date":"2030-07-04"}}""";
         await rivals.Gateway.SendAsync("POST", "/v1/events", Credentials.KeyOf("publisher"), Event, claim);
-        await rivals.Gateway.SendAsync("POST", "/v1/replacements/approve", user, """{"market": "named", "id": "MINE-R"}""", claim);
-        var close = await rivals.Gateway.SendAsync("POST", "/v1/closings", Credentials.KeyOf("billing"), """{"market": "named", "period": "2025-W27", "withGaps": true}""", claim);
+        await rivals.Gateway.SendAsync(
+            "POST",
+            "/v1/replacements/approve",
+            user,
+            """{"market": "named", "id": "MINE-R"}""",
+            claim
+        );
+        var close = await rivals.Gateway.SendAsync(
+            "POST",
+            "/v1/closings",
+            Credentials.KeyOf("billing"),
+            """{"market": "named", "period": "2025-W27", "withGaps": true}""",
+            claim
+        );
 
         Assert.Equal("key:billing", ClosePeriodResponse.Parser.ParseJson(close.Body).Closing.ClosedBy);
-        Assert.Equal(["key:publisher"], (await FactsAsync("named", "holidays")).Concat(await FactsAsync("named", "capacity")).Select(row => row.RecordedBy).Distinct());
-        Assert.Equal(["MINE-R oidc:user-3", "THEIRS-R key:billing"], (await FactsAsync("named", "approvals")).Select(row => $"{row.Key} {row.RecordedBy}"));
+        Assert.Equal(
+            ["key:publisher"],
+            (await FactsAsync("named", "holidays"))
+                .Concat(await FactsAsync("named", "capacity"))
+                .Select(row => row.RecordedBy)
+                .Distinct()
+        );
+        Assert.Equal(
+            ["MINE-R oidc:user-3", "THEIRS-R key:billing"],
+            (await FactsAsync("named", "approvals")).Select(row => $"{row.Key} {row.RecordedBy}")
+        );
     }
 
     private static ReplacementFact Request(string id) =>
-        new() { Id = id, Resource = "MINE-G", SourceType = "resource", Source = "MINE-SPARE", UcapMw = "1", Start = "2025-07-01", End = "2025-07-31", Submitted = "2025-06-01" };
+        new()
+        {
+            Id = id,
+            Resource = "MINE-G",
+            SourceType = "resource",
+            Source = "MINE-SPARE",
+            UcapMw = "1",
+            Start = "2025-07-01",
+            End = "2025-07-31",
+            Submitted = "2025-06-01",
+        };
 
     private Task<Outcome> FileAsync(string role, string market, ReplacementFact request, long revision = 0) =>
-        rivals.Gateway.As(role).Market.RequestReplacementAsync(new() { Market = market, Request = request, Revision = revision }).ResponseAsync;
+        rivals
+            .Gateway.As(role)
+            .Market.RequestReplacementAsync(
+                new()
+                {
+                    Market = market,
+                    Request = request,
+                    Revision = revision,
+                }
+            )
+            .ResponseAsync;
 
-    private async Task<IEnumerable<RecordedFact>> FactsAsync(string market, string table) => (await rivals.Gateway.As("operator").Market.ListFactsAsync(new() { Market = market, Table = table })).Facts;
+    private async Task<IEnumerable<RecordedFact>> FactsAsync(string market, string table) =>
+        (await rivals.Gateway.As("operator").Market.ListFactsAsync(new() { Market = market, Table = table })).Facts;
 }

@@ -17,7 +17,8 @@ public sealed class SignInTests(Rivals rivals) : IDisposable
 
     private string Url => rivals.Gateway.Url;
 
-    private string Session => $"Cookie: {cookies.GetAllCookies().Single(cookie => cookie.Name == "capsettle-session" && cookie.HttpOnly)}";
+    private string Session =>
+        $"Cookie: {cookies.GetAllCookies().Single(cookie => cookie.Name == "capsettle-session" && cookie.HttpOnly)}";
 
     [Fact]
     public async Task A_user_signs_in_through_the_provider_and_every_replica_knows_the_session()
@@ -27,15 +28,21 @@ public sealed class SignInTests(Rivals rivals) : IDisposable
         Assert.Equal(("oidc:user-4", "S1"), (me.Name, me.Sellers.Single()));
         Assert.Equal(403, (await GetAsync($"{Url}/v1/charges?seller=S2")).Status);
 
-        await using var replica = await new Guarded(rivals.Peers, _ => Guarded.Everything(Url, rivals.Provider)).StartAsync();
-        await using var stranger = await new Guarded(rivals.Peers, _ => new() { ["API_KEYS"] = Credentials.Entries }).StartAsync();
+        await using var replica = await new Guarded(rivals.Peers, _ =>
+            Guarded.Everything(Url, rivals.Provider)
+        ).StartAsync();
+        await using var stranger = await new Guarded(rivals.Peers, _ =>
+            new() { ["API_KEYS"] = Credentials.Entries }
+        ).StartAsync();
         Assert.Equal(200, (await replica.SendAsync("GET", "/v1/me", null, null, Session)).Status);
         Assert.Equal(401, (await stranger.SendAsync("GET", "/v1/me", null, null, Session)).Status);
 
         await PostAsync($"{Url}/auth/sign-out", Url);
         Assert.Equal(401, (await GetAsync($"{Url}/v1/me")).Status);
         Assert.Contains("oidc:user-4 signed in", rivals.Gateway.Log);
-        Assert.All([.. rivals.Provider.Issued, .. Credentials.All, MockProvider.Secret], secret => Assert.DoesNotContain(secret, rivals.Gateway.Log));
+        Assert.All([.. rivals.Provider.Issued, .. Credentials.All, MockProvider.Secret], secret =>
+            Assert.DoesNotContain(secret, rivals.Gateway.Log)
+        );
     }
 
     [Fact]
@@ -59,7 +66,18 @@ public sealed class SignInTests(Rivals rivals) : IDisposable
         (string, string)[] form = [("key", Credentials.KeyOf("operator")), ("return", "/v1/me")];
         Assert.Equal(status, (await PostAsync($"{Url}/auth/key", origin, form)).Status);
         await PostAsync($"{Url}/auth/key", Url, form);
-        Assert.Equal(status, (await rivals.Gateway.SendAsync("POST", "/v1/catch-up", null, "{}", [Session, .. origin is null ? [] : new[] { $"Origin: {origin}" }])).Status);
+        Assert.Equal(
+            status,
+            (
+                await rivals.Gateway.SendAsync(
+                    "POST",
+                    "/v1/catch-up",
+                    null,
+                    "{}",
+                    [Session, .. origin is null ? [] : new[] { $"Origin: {origin}" }]
+                )
+            ).Status
+        );
         Assert.Equal(status, (await PostAsync($"{Url}/auth/sign-out", origin)).Status);
     }
 
@@ -70,19 +88,30 @@ public sealed class SignInTests(Rivals rivals) : IDisposable
     [InlineData("https://other.invalid/", "/")]
     [InlineData("/console/?q=\"><b>", "/console/?q=&quot;&gt;&lt;b&gt;")]
     public async Task Signing_in_leads_on_only_to_this_host(string asked, string kept) =>
-        Assert.Contains($"name=\"return\" value=\"{kept}\"", (await GetAsync($"{Url}/auth/sign-in?return={Uri.EscapeDataString(asked)}")).Body);
+        Assert.Contains(
+            $"name=\"return\" value=\"{kept}\"",
+            (await GetAsync($"{Url}/auth/sign-in?return={Uri.EscapeDataString(asked)}")).Body
+        );
 
     [Fact]
     public async Task A_key_that_the_command_adds_to_the_file_works_until_its_line_is_removed_and_so_does_its_session()
     {
         using var scratch = new Scratch();
         File.WriteAllText(scratch["keys"], "# Keys");
-        await using var gateway = await new Guarded(rivals.Peers, _ => new() { ["API_KEYS_FILE"] = scratch["keys"] }).StartAsync();
+        await using var gateway = await new Guarded(rivals.Peers, _ =>
+            new() { ["API_KEYS_FILE"] = scratch["keys"] }
+        ).StartAsync();
         var key = await MakeAsync("desk", "--role", "seller:Acme Power", "--role", "lse:L1");
         var old = await MakeAsync("old", "--role", "operator", "--expires", "2020-01-31");
         Assert.DoesNotContain(key, File.ReadAllText(scratch["keys"]));
-        await Tools.EventuallyAsync(async () => (await gateway.SendAsync("GET", "/v1/me", old)).Body.Contains("expired on 2020-01-31"), "the file is read again");
-        Assert.Contains("Acme Power", (await PostAsync($"{gateway.Url}/auth/key", gateway.Url, ("key", key), ("return", "/v1/me"))).Body);
+        await Tools.EventuallyAsync(
+            async () => (await gateway.SendAsync("GET", "/v1/me", old)).Body.Contains("expired on 2020-01-31"),
+            "the file is read again"
+        );
+        Assert.Contains(
+            "Acme Power",
+            (await PostAsync($"{gateway.Url}/auth/key", gateway.Url, ("key", key), ("return", "/v1/me"))).Body
+        );
 
         var ring = gateway.App.Services.GetServices<IHostedService>().OfType<KeyRing>().Single();
         File.AppendAllText(scratch["keys"], key);
@@ -92,9 +121,18 @@ public sealed class SignInTests(Rivals rivals) : IDisposable
 
         File.WriteAllText(scratch["keys"], "");
         ring.Refresh();
-        Assert.Equal((401, 401), ((await gateway.SendAsync("GET", "/v1/me", key)).Status, (await gateway.SendAsync("GET", "/v1/me", null, null, Session)).Status));
+        Assert.Equal(
+            (401, 401),
+            (
+                (await gateway.SendAsync("GET", "/v1/me", key)).Status,
+                (await gateway.SendAsync("GET", "/v1/me", null, null, Session)).Status
+            )
+        );
 
-        async Task<string> MakeAsync(params string[] args) => (await Run.Of(["key", .. args, "--add-to", scratch["keys"]])).Output.Trim().Replace("CAPSETTLE_API_KEY=", "");
+        async Task<string> MakeAsync(params string[] args) =>
+            (await Run.Of(["key", .. args, "--add-to", scratch["keys"]]))
+                .Output.Trim()
+                .Replace("CAPSETTLE_API_KEY=", "");
     }
 
     public void Dispose() => browser?.Dispose();
@@ -103,7 +141,10 @@ public sealed class SignInTests(Rivals rivals) : IDisposable
 
     private Task<Guarded.Reply> PostAsync(string url, string? origin, params (string Name, string Value)[] form)
     {
-        var request = new HttpRequestMessage(HttpMethod.Post, url) { Content = new FormUrlEncodedContent(form.ToDictionary()) };
+        var request = new HttpRequestMessage(HttpMethod.Post, url)
+        {
+            Content = new FormUrlEncodedContent(form.ToDictionary()),
+        };
         request.Headers.TryAddWithoutValidation("Origin", origin is null ? [] : new[] { origin });
         return SendAsync(request);
     }

@@ -13,7 +13,12 @@ public sealed class Chromium : IAsyncDisposable
     // Only so that a fault cannot hang the run.
     private const int PatienceMs = 60_000;
 
-    private static readonly string? Program = new[] { Environment.GetEnvironmentVariable("CAPSETTLE_CHROMIUM"), "/usr/bin/chromium", "/usr/bin/google-chrome" }.FirstOrDefault(File.Exists);
+    private static readonly string? Program = new[]
+    {
+        Environment.GetEnvironmentVariable("CAPSETTLE_CHROMIUM"),
+        "/usr/bin/chromium",
+        "/usr/bin/google-chrome",
+    }.FirstOrDefault(File.Exists);
 
     private IPlaywright? playwright;
     private IBrowser? browser;
@@ -24,7 +29,12 @@ public sealed class Chromium : IAsyncDisposable
         SetDefaultExpectTimeout(PatienceMs);
         playwright ??= await Playwright.CreateAsync();
         browser ??= await playwright.Chromium.LaunchAsync(new() { ExecutablePath = Program });
-        var page = await browser.NewPageAsync(new() { ViewportSize = new() { Width = width, Height = 800 } });
+        var page = await browser.NewPageAsync(
+            new()
+            {
+                ViewportSize = new() { Width = width, Height = 800 },
+            }
+        );
         page.SetDefaultTimeout(PatienceMs);
         return new Tab(page, server, market);
     }

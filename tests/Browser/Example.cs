@@ -13,11 +13,23 @@ public sealed class Example : IAsyncLifetime
 
     public async ValueTask InitializeAsync()
     {
-        string[] args = [Path.Combine(AppContext.BaseDirectory, "capsettle.dll"), "serve", "--example", "--listen", "127.0.0.1:0"];
-        var start = new ProcessStartInfo(Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet", args) { RedirectStandardOutput = true, WorkingDirectory = scratch.Path };
+        string[] args =
+        [
+            Path.Combine(AppContext.BaseDirectory, "capsettle.dll"),
+            "serve",
+            "--example",
+            "--listen",
+            "127.0.0.1:0",
+        ];
+        var start = new ProcessStartInfo(Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet", args)
+        {
+            RedirectStandardOutput = true,
+            WorkingDirectory = scratch.Path,
+        };
         start.Environment["TMPDIR"] = scratch.Path;
         process = Process.Start(start)!;
-        Url = (await process.StandardOutput.ReadLineAsync())?.Split('=')[1] ?? throw new InvalidOperationException("The server ended before it listened.");
+        Url = (await process.StandardOutput.ReadLineAsync())?.Split('=')[1]
+            ?? throw new InvalidOperationException("The server ended before it listened.");
     }
 
     /// <summary>Sends the example case to a market, with each edit made in every file.</summary>
@@ -26,7 +38,10 @@ public sealed class Example : IAsyncLifetime
         using var folder = new Scratch();
         foreach (var file in Directory.GetFiles(Repo.File("examples", "case"), "*.csv"))
         {
-            File.WriteAllText(folder[Path.GetFileName(file)], edits.Aggregate(File.ReadAllText(file), (text, edit) => text.Replace(edit.Old, edit.New)));
+            File.WriteAllText(
+                folder[Path.GetFileName(file)],
+                edits.Aggregate(File.ReadAllText(file), (text, edit) => text.Replace(edit.Old, edit.New))
+            );
         }
 
         Assert.Contains(" 0 refused", await RunAsync(market, "load", folder.Path));

@@ -14,13 +14,23 @@ public class GatewayTests(Chromium chromium, Deployment deployment) : IClassFixt
         var cancel = TestContext.Current.CancellationToken;
         await deployment.ReadyAsync();
         Assert.Equal(0, (await deployment.RunAsync("load", Repo.File("examples", "case"))).Status);
-        await using (var connection = await new ConnectionFactory { Uri = deployment.Amqp }.CreateConnectionAsync(cancel))
-        await using (var channel = await connection.CreateChannelAsync(new(publisherConfirmationsEnabled: true, publisherConfirmationTrackingEnabled: true), cancel))
+        await using (
+            var connection = await new ConnectionFactory { Uri = deployment.Amqp }.CreateConnectionAsync(cancel)
+        )
+        await using (
+            var channel = await connection.CreateChannelAsync(
+                new(publisherConfirmationsEnabled: true, publisherConfirmationTrackingEnabled: true),
+                cancel
+            )
+        )
         {
             await channel.BasicPublishAsync(Broker.Facts, "", "{not json"u8.ToArray(), cancel);
         }
 
-        await Tools.EventuallyAsync(async () => (await deployment.RunAsync("errors", "list")).Output.Contains("not valid JSON"), "the message has failed");
+        await Tools.EventuallyAsync(
+            async () => (await deployment.RunAsync("errors", "list")).Output.Contains("not valid JSON"),
+            "the message has failed"
+        );
         await using var tab = await chromium.OpenAsync(deployment.Url);
         await tab.SignInAsync(Tests.Access.Credentials.KeyOf("operator"));
         await tab.GoAsync("");
@@ -30,12 +40,15 @@ public class GatewayTests(Chromium chromium, Deployment deployment) : IClassFixt
         await tab.PressAsync("Discard");
         await Expect(tab.Card("Error queue")).ToContainTextAsync("No message has failed.");
 
-        await Task.WhenAll(deployment.Hosts.Where(host => host.Service == "allocation").Select(host => host.KillAsync()));
+        await Task.WhenAll(
+            deployment.Hosts.Where(host => host.Service == "allocation").Select(host => host.KillAsync())
+        );
         await tab.GoAsync("");
         await Expect(tab.Main).ToContainTextAsync("service down");
         await Expect(tab.Main).Not.ToContainTextAsync("$");
         await tab.FollowAsync("allocation down", tab.Page.Locator("header"));
-        await Expect(tab.Rows("Services").Filter(new() { HasText = "Down" })).ToContainTextAsync(["allocationDownnot known"]);
+        await Expect(tab.Rows("Services").Filter(new() { HasText = "Down" }))
+            .ToContainTextAsync(["allocationDownnot known"]);
 
         // What the other services hold is still shown.
         await tab.GoAsync("resource?id=RIVER");

@@ -45,7 +45,8 @@ public class ReadingTests(Chromium chromium, Example example)
         }
 
         await tab.Page.Keyboard.PressAsync("PageDown");
-        await Expect(tab.Page.Locator(".plot:focus .readout")).ToHaveTextAsync("2026-07-01Position270.0 MWCommitment288.0 MWShort18.0 MW");
+        await Expect(tab.Page.Locator(".plot:focus .readout"))
+            .ToHaveTextAsync("2026-07-01Position270.0 MWCommitment288.0 MWShort18.0 MW");
         await tab.Page.Keyboard.PressAsync("Enter");
         await Expect(tab.Heading).ToHaveTextAsync("Wednesday 2026-07-01");
     }
@@ -62,13 +63,19 @@ public class ReadingTests(Chromium chromium, Example example)
         await tab.Page.ReloadAsync();
         await Expect(names).ToHaveTextAsync(["TOWNPOWER", "BAYWIRES"]);
         await Expect(tab.Main.Locator("tfoot")).ToContainTextAsync("$174,380.00");
-        Assert.Equal(["TOWNPOWER 65880.00", "BAYWIRES 108500.00"], Run.Parse(await tab.DownloadAsync("Download Charges by seller")).Select(row => $"{row["seller"]} {row["billed"]}"));
+        Assert.Equal(
+            ["TOWNPOWER 65880.00", "BAYWIRES 108500.00"],
+            Run.Parse(await tab.DownloadAsync("Download Charges by seller"))
+                .Select(row => $"{row["seller"]} {row["billed"]}")
+        );
     }
 
     [Fact]
     public async Task An_LSEs_daily_credit_leads_to_its_explanation()
     {
-        var credit = (await Run.Settle(Repo.File("examples", "case"))).Rows("credits").First(row => row["lse"] == "BAYSUPPLY" && row["charge"] == "load_test");
+        var credit = (await Run.Settle(Repo.File("examples", "case")))
+            .Rows("credits")
+            .First(row => row["lse"] == "BAYSUPPLY" && row["charge"] == "load_test");
         await using var tab = await chromium.OpenAsync(example.Url);
         await tab.GoAsync("lses");
         await tab.FollowAsync("BAYSUPPLY");
@@ -84,14 +91,27 @@ public class ReadingTests(Chromium chromium, Example example)
     {
         await using var tab = await chromium.OpenAsync(example.Url, market, width: 360);
         await tab.GoAsync("");
-        string[] details = ["seller?id=NORTHGEN", "resource?id=PEAKER", "resource?id=MILLS", "lse?id=CITYLIGHT", "explain?request=R2", "explain?resource=RIDGE", "advice?seller=NORTHGEN&today=2026-05-01"];
-        var menu = await tab.Page.Locator("#menu a").EvaluateAllAsync<string[]>("links => links.map(link => link.pathname.replace('/console/', ''))");
+        string[] details =
+        [
+            "seller?id=NORTHGEN",
+            "resource?id=PEAKER",
+            "resource?id=MILLS",
+            "lse?id=CITYLIGHT",
+            "explain?request=R2",
+            "explain?resource=RIDGE",
+            "advice?seller=NORTHGEN&today=2026-05-01",
+        ];
+        var menu = await tab
+            .Page.Locator("#menu a")
+            .EvaluateAllAsync<string[]>("links => links.map(link => link.pathname.replace('/console/', ''))");
         Assert.Contains("operations", menu);
         foreach (var view in menu.Concat(["replace", "day?date=2026-07-01", .. market == "live" ? details : []]))
         {
             await tab.GoAsync(view);
             var overflow = await tab.Page.EvaluateAsync<int>("document.documentElement.scrollWidth - innerWidth");
-            var alarms = await tab.Main.Locator(".notice.bad, :text-matches('Not found|cannot be shown|undefined|NaN|object ')").AllInnerTextsAsync();
+            var alarms = await tab
+                .Main.Locator(".notice.bad, :text-matches('Not found|cannot be shown|undefined|NaN|object ')")
+                .AllInnerTextsAsync();
             Assert.Equal((view, 0, ""), (view, overflow, string.Join(' ', alarms)));
         }
     }

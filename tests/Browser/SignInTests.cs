@@ -17,7 +17,17 @@ public class SignInTests(Chromium chromium, Rivals rivals) : IClassFixture<Rival
         await tab.FollowAsync("Sign in with your organisation");
         await Expect(tab.Page.Locator("#account")).ToContainTextAsync("oidc:user-1");
         await Expect(tab.Main).ToContainTextAsync("MINE-G");
-        await Expect(tab.Page.Locator("#menu a")).ToHaveTextAsync(["Overview", "Sellers", "Resources", "Statements", "Replacements", "What-if", "Advice", "Input facts"]);
+        await Expect(tab.Page.Locator("#menu a"))
+            .ToHaveTextAsync([
+                "Overview",
+                "Sellers",
+                "Resources",
+                "Statements",
+                "Replacements",
+                "What-if",
+                "Advice",
+                "Input facts",
+            ]);
         Assert.Matches("^(?s)(?!.*THEIRS).*MINE-G", await tab.DownloadAsync("CSV"));
 
         await tab.Page.GetByRole(AriaRole.Searchbox, new() { Name = "Find a seller" }).FillAsync("THEIRS");

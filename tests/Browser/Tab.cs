@@ -7,17 +7,28 @@ namespace Capsettle.BrowserTests;
 public sealed class Tab : IAsyncDisposable
 {
     private readonly ConcurrentQueue<string> faults = [];
-    private readonly string server, market;
+    private readonly string server,
+        market;
 
     public Tab(IPage page, string server, string market)
     {
         (Page, this.server, this.market) = (page, server, market);
         page.PageError += (_, error) => faults.Enqueue(error);
-        page.Dialog += (_, dialog) => _ = dialog.Type == DialogType.Confirm ? dialog.AcceptAsync() : dialog.DismissAsync();
-        page.Request += (_, request) => Note(!request.Url.Replace("blob:", "").StartsWith(server, StringComparison.Ordinal), request.Url);
+        page.Dialog += (_, dialog) =>
+            _ = dialog.Type == DialogType.Confirm ? dialog.AcceptAsync() : dialog.DismissAsync();
+        page.Request += (_, request) =>
+            Note(!request.Url.Replace("blob:", "").StartsWith(server, StringComparison.Ordinal), request.Url);
 
         // The browser also logs each refusal by the API, which the pages expect.
-        page.Console += (_, message) => Note(message.Type == "error" && !(message.Text.StartsWith("Failed to load", StringComparison.Ordinal) && message.Location.Contains("/v1/")), message.Text);
+        page.Console += (_, message) =>
+            Note(
+                message.Type == "error"
+                    && !(
+                        message.Text.StartsWith("Failed to load", StringComparison.Ordinal)
+                        && message.Location.Contains("/v1/")
+                    ),
+                message.Text
+            );
     }
 
     public IPage Page { get; }
@@ -28,7 +39,9 @@ public sealed class Tab : IAsyncDisposable
 
     public async Task GoAsync(string view)
     {
-        await Page.GotoAsync($"{server}/console/{view}{(view.Contains('?') ? '&' : '?')}year=2026/2027&market={market}");
+        await Page.GotoAsync(
+            $"{server}/console/{view}{(view.Contains('?') ? '&' : '?')}year=2026/2027&market={market}"
+        );
         await DrawnAsync();
     }
 
@@ -72,7 +85,9 @@ public sealed class Tab : IAsyncDisposable
     }
 
     public async Task<string> DownloadAsync(string button) =>
-        await File.ReadAllTextAsync((await (await Page.RunAndWaitForDownloadAsync(() => PressAsync(button))).PathAsync())!);
+        await File.ReadAllTextAsync(
+            (await (await Page.RunAndWaitForDownloadAsync(() => PressAsync(button))).PathAsync())!
+        );
 
     public async ValueTask DisposeAsync()
     {

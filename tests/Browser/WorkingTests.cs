@@ -12,7 +12,14 @@ public partial class WorkingTests(Chromium chromium, Example example)
         await using var tab = await chromium.OpenAsync(example.Url, market);
         await tab.GoAsync("resource?id=RIVER");
         await tab.FollowAsync("Replace");
-        await tab.FillAsync(("Request id", "R3"), ("Source", "BATTERY"), ("UCAP MW", "900"), ("First day", "2026-07-01"), ("Last day", "2026-07-02"), ("Submitted", "2026-06-20"));
+        await tab.FillAsync(
+            ("Request id", "R3"),
+            ("Source", "BATTERY"),
+            ("UCAP MW", "900"),
+            ("First day", "2026-07-01"),
+            ("Last day", "2026-07-02"),
+            ("Submitted", "2026-06-20")
+        );
         await tab.PressAsync("Check the verdict");
         await Expect(tab.Main.Locator(".notice.bad")).ToContainTextAsync("It would be rejected");
 
@@ -22,7 +29,8 @@ public partial class WorkingTests(Chromium chromium, Example example)
         await tab.PressAsync("Check the verdict");
 
         // 2 MW x $360 x 2 days.
-        await Expect(tab.Main.Locator(".notice.good")).ToContainTextAsync("It would be acceptedChange in NORTHGEN’s charges: −$1,440.00");
+        await Expect(tab.Main.Locator(".notice.good"))
+            .ToContainTextAsync("It would be acceptedChange in NORTHGEN’s charges: −$1,440.00");
         Assert.DoesNotContain("R3", await example.RunAsync(market, "list", "verdicts"));
         await tab.PressAsync("Send the request");
         await Expect(tab.Main.Locator(".notice.good")).ToContainTextAsync("Sent. Request R3 is accepted");
@@ -47,7 +55,10 @@ public partial class WorkingTests(Chromium chromium, Example example)
         await tab.Page.EvaluateAsync("document.dispatchEvent(new Event('visibilitychange'))");
         await Expect(tab.Page.Locator("#alerts")).ToContainTextAsync("The market has changed");
         await CloseAsync(versions: 2);
-        await tab.Rows("Statements for 2026-W27").Filter(new() { HasText = "NORTHGEN" }).First.Locator("a").First.ClickAsync();
+        await tab.Rows("Statements for 2026-W27")
+            .Filter(new() { HasText = "NORTHGEN" })
+            .First.Locator("a")
+            .First.ClickAsync();
 
         // 4 MW x 0.75 x $360 on 1 to 5 July.
         await Expect(tab.Figure("To pay")).ToHaveTextAsync("+$5,400.00");
@@ -97,7 +108,11 @@ public partial class WorkingTests(Chromium chromium, Example example)
         Assert.NotEqual("$414,400.00", after);
 
         using var folder = new Scratch();
-        await File.WriteAllTextAsync(folder["replacements.csv"], await tab.DownloadAsync("Download replacements.csv"), TestContext.Current.CancellationToken);
+        await File.WriteAllTextAsync(
+            folder["replacements.csv"],
+            await tab.DownloadAsync("Download replacements.csv"),
+            TestContext.Current.CancellationToken
+        );
         Assert.Contains(" 0 refused", await example.RunAsync(market, "load", folder.Path));
         await tab.GoAsync("seller?id=NORTHGEN");
         await Expect(tab.Figure("Billed")).ToHaveTextAsync(after);
@@ -112,7 +127,8 @@ public partial class WorkingTests(Chromium chromium, Example example)
         await tab.PressAsync("Run the study");
         await Expect(tab.Heading).ToHaveTextAsync("First look");
         await Expect(tab.Rows("Class ratings").First).ToContainTextAsync(RatingAndMargin());
-        await Expect(tab.Card("Class ratings").Locator(".error-bar")).ToHaveCountAsync(await tab.Rows("Class ratings").CountAsync());
+        await Expect(tab.Card("Class ratings").Locator(".error-bar"))
+            .ToHaveCountAsync(await tab.Rows("Class ratings").CountAsync());
 
         // Posting takes the id, and two studies may share a name.
         var id = System.Web.HttpUtility.ParseQueryString(new Uri(tab.Page.Url).Query)["id"]!;

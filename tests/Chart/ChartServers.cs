@@ -14,25 +14,48 @@ internal sealed class ChartServers : IAsyncDisposable
 
     public Dictionary<string, int> Ports { get; } = [];
 
-    public Dictionary<string, string> AsAdministrator => new() { ["PGHOST"] = "127.0.0.1", ["PGPORT"] = $"{Ports["postgres"]}", ["PGUSER"] = "postgres" };
+    public Dictionary<string, string> AsAdministrator =>
+        new()
+        {
+            ["PGHOST"] = "127.0.0.1",
+            ["PGPORT"] = $"{Ports["postgres"]}",
+            ["PGUSER"] = "postgres",
+        };
 
     /// <summary>Given a certificate, each also answers over TLS, on the port under its name and "-tls".</summary>
     public async Task StartAsync(Release release, (string Certificate, string Key)? tls = null)
     {
-        Tools.Require(OperatingSystem.IsLinux() && (await Tools.RunAsync(Repo.File("scripts", "servers"), ["present"])).Status == 0, "the servers that 'scripts/servers install' installs");
+        Tools.Require(
+            OperatingSystem.IsLinux()
+                && (await Tools.RunAsync(Repo.File("scripts", "servers"), ["present"])).Status == 0,
+            "the servers that 'scripts/servers install' installs"
+        );
         var (broker, local) = (release.Environment("rabbitmq"), release.Mount("rabbitmq", Folder));
-        await ShellAsync(local(release.Pod("rabbitmq").Containers[0].Command[2].Replace("&& exec rabbitmq-server", "")), broker);
+        await ShellAsync(
+            local(release.Pod("rabbitmq").Containers[0].Command[2].Replace("&& exec rabbitmq-server", "")),
+            broker
+        );
         File.WriteAllText(folder["broker.conf"], local(File.ReadAllText(local(broker["RABBITMQ_CONFIG_FILE"]))));
         if (tls is var (certificate, key))
         {
             File.WriteAllText(folder["tls.crt"], certificate);
             File.WriteAllText(folder["tls.key"], key);
             (Ports["rabbitmq-tls"], Ports["redis-tls"]) = (Tools.FreePort(), Tools.FreePort());
-            File.AppendAllLines(folder["broker.conf"], [$"listeners.ssl.1 = 127.0.0.1:{Ports["rabbitmq-tls"]}", $"ssl_options.certfile = {folder["tls.crt"]}", $"ssl_options.keyfile = {folder["tls.key"]}"]);
+            File.AppendAllLines(
+                folder["broker.conf"],
+                [
+                    $"listeners.ssl.1 = 127.0.0.1:{Ports["rabbitmq-tls"]}",
+                    $"ssl_options.certfile = {folder["tls.crt"]}",
+                    $"ssl_options.keyfile = {folder["tls.key"]}",
+                ]
+            );
         }
 
         await ScriptAsync("up");
-        File.ReadLines(folder["ports"]).Select(line => line.Split("_PORT=")).ToList().ForEach(port => Ports[port[0].ToLowerInvariant()] = int.Parse(port[1]));
+        File.ReadLines(folder["ports"])
+            .Select(line => line.Split("_PORT="))
+            .ToList()
+            .ForEach(port => Ports[port[0].ToLowerInvariant()] = int.Parse(port[1]));
         await SetUpPostgresAsync(release, tls is not null);
         await SetUpRedisAsync(release, tls is not null);
     }
@@ -40,12 +63,18 @@ internal sealed class ChartServers : IAsyncDisposable
     public static (string Certificate, string Key) NewCertificate()
     {
         using var key = RSA.Create(2048);
-        var (request, names) = (new CertificateRequest("CN=capsettle test", key, HashAlgorithmName.SHA256, RSASignaturePadding.Pkcs1), new SubjectAlternativeNameBuilder());
+        var (request, names) = (
+            new CertificateRequest("CN=capsettle test", key, HashAlgorithmName.SHA256, RSASignaturePadding.Pkcs1),
+            new SubjectAlternativeNameBuilder()
+        );
         names.AddIpAddress(IPAddress.Loopback);
         request.CertificateExtensions.Add(names.Build());
         request.CertificateExtensions.Add(X509BasicConstraintsExtension.CreateForCertificateAuthority());
         request.CertificateExtensions.Add(new X509SubjectKeyIdentifierExtension(request.PublicKey, critical: false));
-        using var certificate = request.CreateSelfSigned(DateTimeOffset.UtcNow.AddDays(-1), DateTimeOffset.UtcNow.AddDays(1));
+        using var certificate = request.CreateSelfSigned(
+            DateTimeOffset.UtcNow.AddDays(-1),
+            DateTimeOffset.UtcNow.AddDays(1)
+        );
         return (certificate.ExportCertificatePem(), key.ExportPkcs8PrivateKeyPem());
     }
 
@@ -67,19 +96,36 @@ internal sealed class ChartServers : IAsyncDisposable
         folder.Dispose();
     }
 
-    private static Task<string> ShellAsync(string script, Dictionary<string, string>? environment = null) => Tools.RunAsync("sh", ["-ec", script], environment).SucceedsAsync();
+    private static Task<string> ShellAsync(string script, Dictionary<string, string>? environment = null) =>
+        Tools.RunAsync("sh", ["-ec", script], environment).SucceedsAsync();
 
-    private Task<string> ScriptAsync(string action, params string[] rest) => Tools.RunAsync(Repo.File("scripts", "servers"), [action, Folder, .. rest]).SucceedsAsync();
+    private Task<string> ScriptAsync(string action, params string[] rest) =>
+        Tools.RunAsync(Repo.File("scripts", "servers"), [action, Folder, .. rest]).SucceedsAsync();
 
     private async Task SetUpPostgresAsync(Release release, bool tls)
     {
-        var (environment, local, data) = (release.Environment("postgres"), release.Mount("postgres", Folder), folder["postgres/data"]);
-        AsAdministrator.Append(new("FILES", local("/files"))).ToList().ForEach(variable => environment[variable.Key] = variable.Value);
-        await ShellAsync($"createdb $POSTGRES_DB; . {local("/docker-entrypoint-initdb.d/init-postgres.sh")}", environment);
-        File.WriteAllLines($"{data}/pg_hba.conf", ["host all postgres 127.0.0.1/32 trust", $"{(tls ? "hostssl" : "host")} all all 127.0.0.1/32 scram-sha-256"]);
+        var (environment, local, data) = (
+            release.Environment("postgres"),
+            release.Mount("postgres", Folder),
+            folder["postgres/data"]
+        );
+        AsAdministrator
+            .Append(new("FILES", local("/files")))
+            .ToList()
+            .ForEach(variable => environment[variable.Key] = variable.Value);
+        await ShellAsync(
+            $"createdb $POSTGRES_DB; . {local("/docker-entrypoint-initdb.d/init-postgres.sh")}",
+            environment
+        );
+        File.WriteAllLines(
+            $"{data}/pg_hba.conf",
+            ["host all postgres 127.0.0.1/32 trust", $"{(tls ? "hostssl" : "host")} all all 127.0.0.1/32 scram-sha-256"]
+        );
         if (tls)
         {
-            await ShellAsync($"cd {data}; for part in crt key; do install -m 600 -o $(stat -c %U .) {folder["tls"]}.$part server.$part; done; echo 'ssl = on' >>postgresql.conf");
+            await ShellAsync(
+                $"cd {data}; for part in crt key; do install -m 600 -o $(stat -c %U .) {folder["tls"]}.$part server.$part; done; echo 'ssl = on' >>postgresql.conf"
+            );
         }
 
         await ScriptAsync("psql", "-c", "select pg_reload_conf()");
@@ -87,8 +133,31 @@ internal sealed class ChartServers : IAsyncDisposable
 
     private async Task SetUpRedisAsync(Release release, bool tls)
     {
-        var args = release.Pod("redis").Containers[0].Args.Select(arg => Release.Expand(arg, release.Environment("redis")).TrimStart('-')).Chunk(2).Where(pair => pair[0] != "port").SelectMany(pair => pair);
-        string[] secure = tls ? ["tls-cert-file", folder["tls.crt"], "tls-key-file", folder["tls.key"], "tls-auth-clients", "no", "tls-port", $"{Ports["redis-tls"]}"] : [];
-        await Tools.RunAsync("redis-cli", ["-e", "-h", "127.0.0.1", "-p", $"{Ports["redis"]}", "config", "set", .. args, .. secure]).SucceedsAsync();
+        var args = release
+            .Pod("redis")
+            .Containers[0]
+            .Args.Select(arg => Release.Expand(arg, release.Environment("redis")).TrimStart('-'))
+            .Chunk(2)
+            .Where(pair => pair[0] != "port")
+            .SelectMany(pair => pair);
+        string[] secure = tls
+            ?
+            [
+                "tls-cert-file",
+                folder["tls.crt"],
+                "tls-key-file",
+                folder["tls.key"],
+                "tls-auth-clients",
+                "no",
+                "tls-port",
+                $"{Ports["redis-tls"]}",
+            ]
+            : [];
+        await Tools
+            .RunAsync(
+                "redis-cli",
+                ["-e", "-h", "127.0.0.1", "-p", $"{Ports["redis"]}", "config", "set", .. args, .. secure]
+            )
+            .SucceedsAsync();
     }
 }

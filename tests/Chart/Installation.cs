@@ -19,12 +19,22 @@ internal sealed partial class Installation(Release release, ChartServers servers
 
     public async Task StartAsync()
     {
-        var containers = release.Objects.OfType<V1Deployment>().Select(deployment => deployment.Spec.Template.Spec.Containers.Single()).ToList();
+        var containers = release
+            .Objects.OfType<V1Deployment>()
+            .Select(deployment => deployment.Spec.Template.Spec.Containers.Single())
+            .ToList();
         foreach (var container in containers)
         {
             Assert.Null(container.Args);
-            var host = Hosts[container.Name] = new Host(Program().Match(Assert.Single(container.Command)).Groups[1].Value);
-            container.Ports.ToList().ForEach(port => addresses[(container.Name, port.ContainerPort)] = port.Name == "api" ? host.Address : $"127.0.0.1:{Tools.FreePort()}");
+            var host = Hosts[container.Name] = new Host(
+                Program().Match(Assert.Single(container.Command)).Groups[1].Value
+            );
+            container
+                .Ports.ToList()
+                .ForEach(port =>
+                    addresses[(container.Name, port.ContainerPort)] =
+                        port.Name == "api" ? host.Address : $"127.0.0.1:{Tools.FreePort()}"
+                );
         }
 
         foreach (var (name, host) in Hosts)
@@ -51,20 +61,44 @@ internal sealed partial class Installation(Release release, ChartServers servers
         Hosts.Values.ToList().ForEach(host => host.Start());
         foreach (var host in Hosts.Values)
         {
-            Assert.True(await Record.ExceptionAsync(() => host.ReadyAsync()) is null, $"{host.Service} is not healthy.\n{host.Log}");
+            Assert.True(
+                await Record.ExceptionAsync(() => host.ReadyAsync()) is null,
+                $"{host.Service} is not healthy.\n{host.Log}"
+            );
         }
 
-        await Tools.EventuallyAsync(async () => MarketStatus.Parser.ParseJson(await CallAsync("/v1/status")).Services.All(service => service.Down == ""), "the gateway reaches every service");
+        await Tools.EventuallyAsync(
+            async () =>
+                MarketStatus
+                    .Parser.ParseJson(await CallAsync("/v1/status"))
+                    .Services.All(service => service.Down == ""),
+            "the gateway reaches every service"
+        );
     }
 
     public Task<string> GetAsync(string container, string port, string path) =>
-        Http.GetStringAsync($"http://{addresses[(container, release.Pod(container).Containers[0].Ports.Single(one => one.Name == port).ContainerPort)]}{path}");
+        Http.GetStringAsync(
+            $"http://{addresses[(container, release.Pod(container).Containers[0].Ports.Single(one => one.Name == port).ContainerPort)]}{path}"
+        );
 
     /// <summary>The variables of the chart that a program started without reading.</summary>
     public async Task<List<string>> UnreadAsync()
     {
-        await Tools.EventuallyAsync(() => Task.FromResult(Hosts.Values.All(host => Unread().IsMatch(host.Log))), "every program has said that it started");
-        return [.. Hosts.SelectMany(host => Unread().Match(host.Value.Log).Groups[1].Value.Split(", ").Where(host.Value.Settings.ContainsKey).Select(name => $"{host.Key} {name}"))];
+        await Tools.EventuallyAsync(
+            () => Task.FromResult(Hosts.Values.All(host => Unread().IsMatch(host.Log))),
+            "every program has said that it started"
+        );
+        return
+        [
+            .. Hosts.SelectMany(host =>
+                Unread()
+                    .Match(host.Value.Log)
+                    .Groups[1]
+                    .Value.Split(", ")
+                    .Where(host.Value.Settings.ContainsKey)
+                    .Select(name => $"{host.Key} {name}")
+            ),
+        ];
     }
 
     /// <summary>Runs the pod of `helm test`.</summary>
@@ -76,14 +110,22 @@ internal sealed partial class Installation(Release release, ChartServers servers
     }
 
     /// <summary>The command line, as the manual sets it up.</summary>
-    public Task<(int Status, string Output)> RunAsync(params string[] args) => Tools.RunAsync(
-        Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet",
-        [Path.Combine(AppContext.BaseDirectory, "capsettle.dll"), .. args],
-        new Dictionary<string, string>(release.Environment("test")) { ["CAPSETTLE_SERVER"] = $"http://{Hosts["gateway"].Address}" });
+    public Task<(int Status, string Output)> RunAsync(params string[] args) =>
+        Tools.RunAsync(
+            Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet",
+            [Path.Combine(AppContext.BaseDirectory, "capsettle.dll"), .. args],
+            new Dictionary<string, string>(release.Environment("test"))
+            {
+                ["CAPSETTLE_SERVER"] = $"http://{Hosts["gateway"].Address}",
+            }
+        );
 
     public async Task<string> CallAsync(string path, string? post = null)
     {
-        using var request = new HttpRequestMessage(post is null ? HttpMethod.Get : HttpMethod.Post, $"http://{Hosts["gateway"].Address}{path}");
+        using var request = new HttpRequestMessage(
+            post is null ? HttpMethod.Get : HttpMethod.Post,
+            $"http://{Hosts["gateway"].Address}{path}"
+        );
         request.Headers.Authorization = new("Bearer", release.Environment("test")["CAPSETTLE_API_KEY"]);
         request.Content = post is null ? null : new StringContent(post, null, "application/json");
         using var reply = await Http.SendAsync(request);
@@ -97,11 +139,15 @@ internal sealed partial class Installation(Release release, ChartServers servers
     private Func<string, string> Localiser(string container)
     {
         var paths = release.Mount(container, servers.Folder);
-        return text => text.StartsWith("0.0.0.0:", StringComparison.Ordinal) ? addresses[(container, int.Parse(text.Split(':')[1]))] : ClusterAddress().Replace(paths(text), found =>
-        {
-            var target = release.Resolve(found.Groups[1].Value, int.Parse(found.Groups[3].Value));
-            return $"127.0.0.1{found.Groups[2]}{(Hosts.TryGetValue(target, out var host) ? host.Address.Split(':')[1] : servers.Ports[target])}";
-        });
+        return text =>
+            text.StartsWith("0.0.0.0:", StringComparison.Ordinal)
+                ? addresses[(container, int.Parse(text.Split(':')[1]))]
+                : ClusterAddress()
+                    .Replace(paths(text), found =>
+                    {
+                        var target = release.Resolve(found.Groups[1].Value, int.Parse(found.Groups[3].Value));
+                        return $"127.0.0.1{found.Groups[2]}{(Hosts.TryGetValue(target, out var host) ? host.Address.Split(':')[1] : servers.Ports[target])}";
+                    });
     }
 
     [GeneratedRegex(@"^/app/Capsettle\.([A-Z]\w+)$")]

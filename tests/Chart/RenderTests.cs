@@ -11,9 +11,12 @@ public class RenderTests
         ["production"] = Helm.Production,
         ["options"] =
         [
-            "--set", "defaults.autoscaling.enabled=true,caSecret=authority,image.pullSecrets={one,two},postgres.storageClass=fast,redis.bundled=false,telemetry.operator=true,telemetry.labels.team=billing",
-            "--set-json", """networkPolicy.egress=[{"ports": [{"port": 443}]}]""",
-            "--set-json", """services.elcc.env={"OTEL_EXPORTER_OTLP_HEADERS": {"secretKeyRef": {"name": "otel", "key": "headers"}}}""",
+            "--set",
+            "defaults.autoscaling.enabled=true,caSecret=authority,image.pullSecrets={one,two},postgres.storageClass=fast,redis.bundled=false,telemetry.operator=true,telemetry.labels.team=billing",
+            "--set-json",
+            """networkPolicy.egress=[{"ports": [{"port": 443}]}]""",
+            "--set-json",
+            """services.elcc.env={"OTEL_EXPORTER_OTLP_HEADERS": {"secretKeyRef": {"name": "otel", "key": "headers"}}}""",
         ],
     };
 
@@ -24,26 +27,50 @@ public class RenderTests
     public async Task The_chart_lints_strictly_and_its_output_passes_both_validators(string values)
     {
         await Helm.RunAsync(["lint", "--strict", Helm.Chart, .. Values[values]]).SucceedsAsync();
-        var yaml = await Helm.TemplateAsync([.. Values[values], "--api-versions", values == "options" ? "keda.sh/v1alpha1" : "v1"]);
-        Assert.Contains($"{yaml.Split("\nkind: ").Length - 1} objects checked", await Helm.CheckManifestsAsync(yaml).SucceedsAsync());
+        var yaml = await Helm.TemplateAsync([
+            .. Values[values],
+            "--api-versions",
+            values == "options" ? "keda.sh/v1alpha1" : "v1",
+        ]);
+        Assert.Contains(
+            $"{yaml.Split("\nkind: ").Length - 1} objects checked",
+            await Helm.CheckManifestsAsync(yaml).SucceedsAsync()
+        );
         Assert.Equal(values == "options", yaml.Contains("kind: ScaledObject"));
 
         var release = new Release(Helm.Load(yaml));
         string[] names = [.. Services.All.Append("gateway").Select(name => $"capsettle-{name}").Order()];
         Assert.Equal(names, release.Objects.OfType<V1Deployment>().Select(one => one.Name()).Order());
         Assert.Equal(names, release.Objects.OfType<V1PodDisruptionBudget>().Select(one => one.Name()).Order());
-        Assert.Equal(names.Where(name => name != "capsettle-gateway"), release.Objects.OfType<V1Service>().Where(one => one.Spec.ClusterIP == "None").Select(one => one.Name()).Order());
+        Assert.Equal(
+            names.Where(name => name != "capsettle-gateway"),
+            release
+                .Objects.OfType<V1Service>()
+                .Where(one => one.Spec.ClusterIP == "None")
+                .Select(one => one.Name())
+                .Order()
+        );
         Assert.All(release.Objects.OfType<V1Deployment>().Select(one => one.Spec.Template.Spec), pod =>
         {
             // It stays until callers have seen its successor, through a DNS cache of 30 seconds, and then has 25 to drain.
             var pause = long.Parse(pod.Containers.Single().Lifecycle.PreStop.Exec.Command[^1]);
-            Assert.InRange(pause, (long)Platform.Calls.RemoteCalls.LookupInterval.TotalSeconds + 30, pod.TerminationGracePeriodSeconds!.Value - 25);
+            Assert.InRange(
+                pause,
+                (long)Platform.Calls.RemoteCalls.LookupInterval.TotalSeconds + 30,
+                pod.TerminationGracePeriodSeconds!.Value - 25
+            );
         });
         Assert.All(release.Pods().Select(pod => pod.Spec), pod =>
         {
             var container = pod.Containers.Single();
-            Assert.True(pod.SecurityContext is { RunAsNonRoot: true, RunAsUser: > 0 } && container.SecurityContext is { ReadOnlyRootFilesystem: true, Capabilities.Drop: ["ALL"] }, container.Name);
-            Assert.True(container.Resources.Requests["memory"].ToInt64() <= container.Resources.Limits["memory"].ToInt64());
+            Assert.True(
+                pod.SecurityContext is { RunAsNonRoot: true, RunAsUser: > 0 }
+                    && container.SecurityContext is { ReadOnlyRootFilesystem: true, Capabilities.Drop: ["ALL"] },
+                container.Name
+            );
+            Assert.True(
+                container.Resources.Requests["memory"].ToInt64() <= container.Resources.Limits["memory"].ToInt64()
+            );
         });
     }
 
@@ -51,7 +78,10 @@ public class RenderTests
     public async Task Each_validator_finds_a_fault_that_the_other_misses()
     {
         var yaml = await Helm.TemplateAsync("--show-only", "templates/test.yaml");
-        Assert.Contains("restartPolicie", Assert.ThrowsAny<Exception>(() => Helm.Load(yaml.Replace("restartPolicy", "restartPolicie"))).ToString());
+        Assert.Contains(
+            "restartPolicie",
+            Assert.ThrowsAny<Exception>(() => Helm.Load(yaml.Replace("restartPolicy", "restartPolicie"))).ToString()
+        );
         var (status, output) = await Helm.CheckManifestsAsync(yaml.Replace("runAsUser: 10001", "runAsUser: '10001'"));
         Assert.True(status == 1 && output.Contains("runAsUser"), output);
     }
@@ -74,13 +104,18 @@ public class RenderTests
     public async Task Network_policies_let_each_program_reach_the_addresses_that_it_is_given_and_no_others()
     {
         var release = new Release(Helm.Load(await Helm.TemplateAsync()));
-        var needed = from caller in Services.All.Append("gateway")
-                     from address in System.Text.RegularExpressions.Regex.Matches(string.Join(' ', release.Environment(caller).Values), @"([\w.-]+\.svc)(?::|;Port=)(\d+)")
-                     select $"{caller} to {release.Resolve(address.Groups[1].Value, int.Parse(address.Groups[2].Value))}:{address.Groups[2]}";
-        var allowed = from policy in release.Objects.OfType<V1NetworkPolicy>()
-                      let rule = policy.Spec.Ingress[0]
-                      from caller in rule.FromProperty.Single().PodSelector.MatchExpressions.Single().Values
-                      select $"{caller} to {policy.Spec.PodSelector.MatchLabels["app.kubernetes.io/component"]}:{rule.Ports.Single().Port.Value}";
+        var needed =
+            from caller in Services.All.Append("gateway")
+            from address in System.Text.RegularExpressions.Regex.Matches(
+                string.Join(' ', release.Environment(caller).Values),
+                @"([\w.-]+\.svc)(?::|;Port=)(\d+)"
+            )
+            select $"{caller} to {release.Resolve(address.Groups[1].Value, int.Parse(address.Groups[2].Value))}:{address.Groups[2]}";
+        var allowed =
+            from policy in release.Objects.OfType<V1NetworkPolicy>()
+            let rule = policy.Spec.Ingress[0]
+            from caller in rule.FromProperty.Single().PodSelector.MatchExpressions.Single().Values
+            select $"{caller} to {policy.Spec.PodSelector.MatchLabels["app.kubernetes.io/component"]}:{rule.Ports.Single().Port.Value}";
         Assert.Equal(needed.Append("test to gateway:8080").Order(), allowed.Order());
     }
 
@@ -92,9 +127,24 @@ public class RenderTests
         Assert.Empty(Secrets(installed).Intersect(Secrets(await Helm.TemplateAsync())));
 
         await using var cluster = await SecretsOnlyCluster.StartAsync(Helm.Load(installed));
-        var upgraded = await Helm.TemplateAsync("--dry-run=server", "--is-upgrade", "--disable-openapi-validation", "--kubeconfig", cluster.Config);
+        var upgraded = await Helm.TemplateAsync(
+            "--dry-run=server",
+            "--is-upgrade",
+            "--disable-openapi-validation",
+            "--kubeconfig",
+            cluster.Config
+        );
         Assert.Equal(Secrets(installed), Secrets(upgraded));
 
-        static List<string> Secrets(string yaml) => [.. Helm.Load(yaml).OfType<V1Secret>().SelectMany(secret => secret.Data, (secret, item) => $"{secret.Name()} {item.Key} {Convert.ToHexString(item.Value)}").Order()];
+        static List<string> Secrets(string yaml) =>
+            [
+                .. Helm.Load(yaml)
+                    .OfType<V1Secret>()
+                    .SelectMany(
+                        secret => secret.Data,
+                        (secret, item) => $"{secret.Name()} {item.Key} {Convert.ToHexString(item.Value)}"
+                    )
+                    .Order(),
+            ];
     }
 }

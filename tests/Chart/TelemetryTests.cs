@@ -27,22 +27,43 @@ public class TelemetryTests(Trial trial)
             {"specversion": "1.0", "type": "capsettle.v1.resources", "source": "/test", "id": "1", "market": "traced",
              "data": {"revision": 2, "resource": "RIVER", "type": "unlimited", "lda": "PECO", "elcc_class": "wind"}}
             """,
-            $"00-{trace}-{publisher}-01");
+            $"00-{trace}-{publisher}-01"
+        );
 
         string[] way =
         [
-            "gateway take facts", "commitments send to elcc", "elcc apply", "elcc send to commitments", "commitments apply", "commitments send to testing",
-            "testing apply", "testing send to charges", "charges apply", "charges send to allocation", "allocation apply",
+            "gateway take facts",
+            "commitments send to elcc",
+            "elcc apply",
+            "elcc send to commitments",
+            "commitments apply",
+            "commitments send to testing",
+            "testing apply",
+            "testing send to charges",
+            "charges apply",
+            "charges send to allocation",
+            "allocation apply",
         ];
-        await Tools.EventuallyAsync(() => Task.FromResult(Chains().Any(chain => chain.Select(span => span.Name).Where(way.Contains).SequenceEqual(way))), "a chain of spans leads from the publisher to allocation");
+        await Tools.EventuallyAsync(
+            () =>
+                Task.FromResult(
+                    Chains().Any(chain => chain.Select(span => span.Name).Where(way.Contains).SequenceEqual(way))
+                ),
+            "a chain of spans leads from the publisher to allocation"
+        );
         var whole = Chains().First(chain => chain.Select(span => span.Name).Where(way.Contains).SequenceEqual(way));
-        Assert.Equal(Services.All.Append("gateway").Select(name => $"capsettle-{name}").Order(), whole.Select(span => span.Service).Distinct().Order());
+        Assert.Equal(
+            Services.All.Append("gateway").Select(name => $"capsettle-{name}").Order(),
+            whole.Select(span => span.Service).Distinct().Order()
+        );
         Assert.Equal("traced", whole[^1].Tags["capsettle.market"]);
         Assert.EndsWith(" bill", whole[^1].Tags["capsettle.results"]);
 
         // From the publisher's span down to each other one, by parents that the collector has.
-        IEnumerable<List<Span>> Chains(string? parent = null) => trial.Collector.Spans.Where(span => span.Trace == trace && span.Parent == (parent ?? publisher))
-            .SelectMany(span => Chains(span.Id).Select(rest => (List<Span>)[span, .. rest]).Append([span]));
+        IEnumerable<List<Span>> Chains(string? parent = null) =>
+            trial
+                .Collector.Spans.Where(span => span.Trace == trace && span.Parent == (parent ?? publisher))
+                .SelectMany(span => Chains(span.Id).Select(rest => (List<Span>)[span, .. rest]).Append([span]));
     }
 
     [Fact]
@@ -50,12 +71,31 @@ public class TelemetryTests(Trial trial)
     {
         var installation = await trial.ReadyAsync();
         await Tools.EventuallyAsync(
-            () => Task.FromResult(installation.Hosts.Keys.Select(name => $"capsettle-{name}").All(name =>
-                trial.Collector.Metrics.ContainsKey((name, "capsettle.server.reachable")) && trial.Collector.Logs.Any(log => log.Service == name && log.Text.StartsWith("Started.", StringComparison.Ordinal)))),
-            "every program has sent a log and its metrics");
+            () =>
+                Task.FromResult(
+                    installation
+                        .Hosts.Keys.Select(name => $"capsettle-{name}")
+                        .All(name =>
+                            trial.Collector.Metrics.ContainsKey((name, "capsettle.server.reachable"))
+                            && trial.Collector.Logs.Any(log =>
+                                log.Service == name && log.Text.StartsWith("Started.", StringComparison.Ordinal)
+                            )
+                        )
+                ),
+            "every program has sent a log and its metrics"
+        );
 
-        var sent = string.Join('\n', [.. trial.Collector.Logs.Select(log => log.Text), .. trial.Collector.Spans.SelectMany(span => span.Tags.Values), .. installation.Hosts.Values.Select(host => host.Log)]);
-        Assert.All(installation.Release.Objects.OfType<V1Secret>().SelectMany(secret => secret.Data.Values), secret => Assert.DoesNotContain(Encoding.UTF8.GetString(secret), sent));
+        var sent = string.Join(
+            '\n',
+            [
+                .. trial.Collector.Logs.Select(log => log.Text),
+                .. trial.Collector.Spans.SelectMany(span => span.Tags.Values),
+                .. installation.Hosts.Values.Select(host => host.Log),
+            ]
+        );
+        Assert.All(installation.Release.Objects.OfType<V1Secret>().SelectMany(secret => secret.Data.Values), secret =>
+            Assert.DoesNotContain(Encoding.UTF8.GetString(secret), sent)
+        );
         Assert.DoesNotContain("/healthz", sent);
         Assert.DoesNotContain(trial.Collector.Spans, span => span.Parent == "" && span.Service != "capsettle-gateway");
     }
@@ -65,21 +105,57 @@ public class TelemetryTests(Trial trial)
     {
         var installation = await trial.ReadyAsync();
         await Assert.ThrowsAsync<HttpRequestException>(() => installation.GetAsync("gateway", "api", "/metrics"));
-        Assert.Equal(HttpStatusCode.NotFound, (await Assert.ThrowsAsync<HttpRequestException>(() => installation.GetAsync("gateway", "metrics", "/v1/status"))).StatusCode);
+        Assert.Equal(
+            HttpStatusCode.NotFound,
+            (
+                await Assert.ThrowsAsync<HttpRequestException>(() =>
+                    installation.GetAsync("gateway", "metrics", "/v1/status")
+                )
+            ).StatusCode
+        );
     }
 
     [Fact]
     public async Task Every_metric_and_label_that_the_dashboard_and_the_alerts_use_is_served()
     {
         var installation = await trial.ReadyAsync();
-        var wanted = AlertTests.Queries().Append(File.ReadAllText(AlertTests.Rules)).SelectMany(query => Regex.Matches(query, @"(?:by \(([^)]*)\) \((?:\w+\()?)?\b((?:capsettle|dotnet|http_server)_\w+)(\{[^}]*\})?"))
-            .Select(use => (Name: use.Groups[2].Value, Labels: Regex.Matches($"{use.Groups[1]} {use.Groups[3]}", @"(\w+)(?:(=""[^""]*"")|[=!]~?=?""[^""]*"")?")
-                .Where(label => label.Groups[1].Value is not ("job" or "namespace")).Select(label => $"{label.Groups[1]}{label.Groups[2]}").ToList())).ToList();
+        var wanted = AlertTests
+            .Queries()
+            .Append(File.ReadAllText(AlertTests.Rules))
+            .SelectMany(query =>
+                Regex.Matches(
+                    query,
+                    @"(?:by \(([^)]*)\) \((?:\w+\()?)?\b((?:capsettle|dotnet|http_server)_\w+)(\{[^}]*\})?"
+                )
+            )
+            .Select(use =>
+                (
+                    Name: use.Groups[2].Value,
+                    Labels: Regex
+                        .Matches($"{use.Groups[1]} {use.Groups[3]}", @"(\w+)(?:(=""[^""]*"")|[=!]~?=?""[^""]*"")?")
+                        .Where(label => label.Groups[1].Value is not ("job" or "namespace"))
+                        .Select(label => $"{label.Groups[1]}{label.Groups[2]}")
+                        .ToList()
+                )
+            )
+            .ToList();
         Assert.True(wanted.DistinctBy(use => use.Name).Count() > 12);
 
-        await Tools.EventuallyAsync(async () => (await Scrape.OfAsync(installation)).Samples.Select(sample => sample.Name).ToHashSet().IsSupersetOf(["capsettle_gaps", "capsettle_lag", "capsettle_queue_messages"]), "the gateway has measured");
+        await Tools.EventuallyAsync(
+            async () =>
+                (await Scrape.OfAsync(installation))
+                    .Samples.Select(sample => sample.Name)
+                    .ToHashSet()
+                    .IsSupersetOf(["capsettle_gaps", "capsettle_lag", "capsettle_queue_messages"]),
+            "the gateway has measured"
+        );
         var scrape = await Scrape.OfAsync(installation);
-        Assert.All(wanted, use => Assert.True(scrape.Samples.Exists(sample => sample.Name == use.Name && use.Labels.All(sample.Labels.Contains)), $"{use.Name} {string.Join(' ', use.Labels)}"));
+        Assert.All(wanted, use =>
+            Assert.True(
+                scrape.Samples.Exists(sample => sample.Name == use.Name && use.Labels.All(sample.Labels.Contains)),
+                $"{use.Name} {string.Join(' ', use.Labels)}"
+            )
+        );
     }
 
     [Fact]
@@ -95,19 +171,49 @@ public class TelemetryTests(Trial trial)
         await ShowsAsync(cents: 0, hasGaps: false);
 
         await PublishAsync(installation, "not JSON", trace: "");
-        await Tools.EventuallyAsync(async () => (await Scrape.OfAsync(installation)).Value("gateway", "capsettle_queue_messages", "capsettle.facts_error") == 1, "the error queue is counted");
-        Assert.True((await Scrape.OfAsync(installation)).Value("allocation", "capsettle_cache_lookups_total", "miss") >= 2);
+        await Tools.EventuallyAsync(
+            async () =>
+                (await Scrape.OfAsync(installation)).Value(
+                    "gateway",
+                    "capsettle_queue_messages",
+                    "capsettle.facts_error"
+                ) == 1,
+            "the error queue is counted"
+        );
+        Assert.True(
+            (await Scrape.OfAsync(installation)).Value("allocation", "capsettle_cache_lookups_total", "miss") >= 2
+        );
 
-        Task ShowsAsync(long cents, bool hasGaps) => Tools.EventuallyAsync(
-            async () => await Scrape.OfAsync(installation) is var seen && seen.Value("allocation", "capsettle_charges_less_credits_cents") == cents && seen.Value("gateway", "capsettle_gaps") is { } gaps && (gaps > 0) == hasGaps,
-            $"charges less credits are {cents} cents");
+        Task ShowsAsync(long cents, bool hasGaps) =>
+            Tools.EventuallyAsync(
+                async () =>
+                    await Scrape.OfAsync(installation) is var seen
+                    && seen.Value("allocation", "capsettle_charges_less_credits_cents") == cents
+                    && seen.Value("gateway", "capsettle_gaps") is { } gaps
+                    && (gaps > 0) == hasGaps,
+                $"charges less credits are {cents} cents"
+            );
     }
 
     private async Task PublishAsync(Installation installation, string body, string trace)
     {
-        var factory = new ConnectionFactory { HostName = "127.0.0.1", Port = trial.Servers.Ports["rabbitmq"], UserName = "publisher", Password = installation.Release.Secret("capsettle-rabbitmq", "publisher") };
+        var factory = new ConnectionFactory
+        {
+            HostName = "127.0.0.1",
+            Port = trial.Servers.Ports["rabbitmq"],
+            UserName = "publisher",
+            Password = installation.Release.Secret("capsettle-rabbitmq", "publisher"),
+        };
         await using var connection = await factory.CreateConnectionAsync();
-        await using var channel = await connection.CreateChannelAsync(new CreateChannelOptions(publisherConfirmationsEnabled: true, publisherConfirmationTrackingEnabled: true));
-        await channel.BasicPublishAsync(Broker.Facts, "", mandatory: true, Broker.EventProperties(trace), Encoding.UTF8.GetBytes(body));
+        await using var channel = await connection.CreateChannelAsync(
+            new CreateChannelOptions(publisherConfirmationsEnabled: true, publisherConfirmationTrackingEnabled: true)
+        );
+        await channel.BasicPublishAsync(
+            Broker.Facts,
+            "",
+            mandatory: true,
+            Broker.EventProperties(trace),
+            Encoding.UTF8.GetBytes(body)
+        );
     }
 }

@@ -34,13 +34,23 @@ public sealed class Trial : IAsyncDisposable
     private async Task<Installation> StartAsync()
     {
         await Collector.StartAsync();
-        var release = new Release(Helm.Load(await Helm.TemplateAsync(
-            "--set", $"telemetry.otlpEndpoint={Collector.Url}",
-            "--set-string", "defaults.env.CAPSETTLE_METRICS_SECONDS=2,defaults.env.OTEL_BSP_SCHEDULE_DELAY=500,defaults.env.OTEL_METRIC_EXPORT_INTERVAL=5000,services.testing.env.CAPSETTLE_MISSPELT=1")));
+        var release = new Release(
+            Helm.Load(
+                await Helm.TemplateAsync(
+                    "--set",
+                    $"telemetry.otlpEndpoint={Collector.Url}",
+                    "--set-string",
+                    "defaults.env.CAPSETTLE_METRICS_SECONDS=2,defaults.env.OTEL_BSP_SCHEDULE_DELAY=500,defaults.env.OTEL_METRIC_EXPORT_INTERVAL=5000,services.testing.env.CAPSETTLE_MISSPELT=1"
+                )
+            )
+        );
         await Servers.StartAsync(release);
         installation = new Installation(release, Servers);
         await installation.StartAsync();
-        Assert.Contains("The market has 0 gaps", await installation.RunAsync("load", Repo.File("examples", "case")).SucceedsAsync());
+        Assert.Contains(
+            "The market has 0 gaps",
+            await installation.RunAsync("load", Repo.File("examples", "case")).SucceedsAsync()
+        );
         return installation;
     }
 }

@@ -9,7 +9,10 @@ namespace Capsettle.Tests.Contracts;
 /// <summary>Holds real messages against asyncapi.yaml and its schemas, as they are in the checkout.</summary>
 public static class Published
 {
-    private static readonly string[] Channels = Regex.Split(File.ReadAllText(Repo.File("contracts", "asyncapi.yaml")), @"\n  (?=\w+:\n    address:)");
+    private static readonly string[] Channels = Regex.Split(
+        File.ReadAllText(Repo.File("contracts", "asyncapi.yaml")),
+        @"\n  (?=\w+:\n    address:)"
+    );
     private static readonly ConcurrentDictionary<string, JsonSchema> Schemas = [];
 
     public static bool IsValid(string definition, JsonNode json)
@@ -27,8 +30,13 @@ public static class Published
         var definition = "ReceiptEvent";
         if (exchange != "")
         {
-            var channel = Assert.Single(Channels, text => Regex.Match(text, "address: '(.*)'") is { Success: true } address
-                && Regex.IsMatch(routingKey, $"^{Regex.Replace(address.Groups[1].Value.Replace(".", @"\."), @"\{\w+\}", "[^.]+")}$"));
+            var channel = Assert.Single(Channels, text =>
+                Regex.Match(text, "address: '(.*)'") is { Success: true } address
+                && Regex.IsMatch(
+                    routingKey,
+                    $"^{Regex.Replace(address.Groups[1].Value.Replace(".", @"\."), @"\{\w+\}", "[^.]+")}$"
+                )
+            );
             definition = Regex.Match(channel, @"#/definitions/(\w+)").Groups[1].Value;
             Assert.Contains(Channels, text => text.Contains($"exchange: {{name: {exchange}, type: topic"));
         }
@@ -40,7 +48,11 @@ public static class Published
     private static JsonSchema Load(string definition)
     {
         var document = JsonNode.Parse(File.ReadAllText(Repo.File("contracts", "event-schemas.json")))!;
-        foreach (var (_, schema) in document["definitions"]!.AsObject().Where(named => named.Value!["properties"] is not null))
+        foreach (
+            var (_, schema) in document["definitions"]!
+                .AsObject()
+                .Where(named => named.Value!["properties"] is not null)
+        )
         {
             schema!["additionalProperties"] = false;
         }

@@ -16,12 +16,19 @@ public class CallTests
     public async Task A_failing_peer_is_tried_four_times_with_a_deadline_and_then_spared_by_the_breaker()
     {
         var (builder, deadlines) = (WebApplication.CreateEmptyBuilder(new()), new ConcurrentQueue<string?>());
-        builder.WebHost.UseKestrelCore().ConfigureKestrel(server => server.Listen(IPAddress.Loopback, 0, port => port.Protocols = HttpProtocols.Http2));
+        builder
+            .WebHost.UseKestrelCore()
+            .ConfigureKestrel(server =>
+                server.Listen(IPAddress.Loopback, 0, port => port.Protocols = HttpProtocols.Http2)
+            );
         await using var peer = builder.Build();
         peer.Run(http =>
         {
             deadlines.Enqueue(http.Request.Headers.GrpcTimeout);
-            (http.Response.ContentType, http.Response.Headers.GrpcStatus) = ("application/grpc", $"{(int)StatusCode.Unavailable}");
+            (http.Response.ContentType, http.Response.Headers.GrpcStatus) = (
+                "application/grpc",
+                $"{(int)StatusCode.Unavailable}"
+            );
             return Task.CompletedTask;
         });
         await peer.StartAsync(TestContext.Current.CancellationToken);
@@ -39,10 +46,23 @@ public class CallTests
     {
         using var silent = new TcpListener(IPAddress.Loopback, 0);
         silent.Start();
-        using var calls = RemoteCalls.ToServer(new Uri($"https://{silent.LocalEndpoint}"), secret: null, patience: TimeSpan.Zero);
-        Assert.Equal(new Status(StatusCode.Unavailable, $"{silent.LocalEndpoint} is not reachable."), await FailAsync(calls));
+        using var calls = RemoteCalls.ToServer(
+            new Uri($"https://{silent.LocalEndpoint}"),
+            secret: null,
+            patience: TimeSpan.Zero
+        );
+        Assert.Equal(
+            new Status(StatusCode.Unavailable, $"{silent.LocalEndpoint} is not reachable."),
+            await FailAsync(calls)
+        );
     }
 
     private static async Task<Status> FailAsync(RemoteCalls calls) =>
-        (await Assert.ThrowsAsync<RpcException>(() => new NodeService.NodeServiceClient(calls.Invoker).GetProgressAsync(new GetProgressRequest()).ResponseAsync)).Status;
+        (
+            await Assert.ThrowsAsync<RpcException>(() =>
+                new NodeService.NodeServiceClient(calls.Invoker)
+                    .GetProgressAsync(new GetProgressRequest())
+                    .ResponseAsync
+            )
+        ).Status;
 }

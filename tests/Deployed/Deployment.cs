@@ -31,14 +31,19 @@ public sealed class Deployment : IAsyncDisposable
     public Host this[string service] => hosts.First(host => host.Service == service);
 
     /// <summary>As a service, the gateway, publisher or billing.</summary>
-    public Uri AmqpAs(string user) => new($"amqp://{user}:{Credentials.BrokerPassword(user)}@127.0.0.1:{Servers.Ports[Servers.RabbitMq]}/");
+    public Uri AmqpAs(string user) =>
+        new($"amqp://{user}:{Credentials.BrokerPassword(user)}@127.0.0.1:{Servers.Ports[Servers.RabbitMq]}/");
 
-    public string Postgres(string role = "postgres", string database = "capsettle") => $"Host=127.0.0.1;Port={Servers.Ports[Servers.Postgres]};Database={database};Username={role}";
+    public string Postgres(string role = "postgres", string database = "capsettle") =>
+        $"Host=127.0.0.1;Port={Servers.Ports[Servers.Postgres]};Database={database};Username={role}";
 
     /// <summary>Starts it on first use, and waits until every host is healthy, whatever the test before did.</summary>
     public async Task<Deployment> ReadyAsync()
     {
-        Tools.Require(await (starting ??= StartAsync()) is not null, "a Docker engine, or the servers that 'scripts/servers install' installs");
+        Tools.Require(
+            await (starting ??= StartAsync()) is not null,
+            "a Docker engine, or the servers that 'scripts/servers install' installs"
+        );
         hosts.ForEach(host => host.Start());
         await Task.WhenAll(hosts.Select(host => host.ReadyAsync()));
         return this;
@@ -64,7 +69,8 @@ public sealed class Deployment : IAsyncDisposable
         await (Servers?.DisposeAsync() ?? ValueTask.CompletedTask);
     }
 
-    internal MarketClient Client(string market) => (server ??= new Server(Url)).Client(market, TestContext.Current.CancellationToken);
+    internal MarketClient Client(string market) =>
+        (server ??= new Server(Url)).Client(market, TestContext.Current.CancellationToken);
 
     private async Task<Servers?> StartAsync()
     {
@@ -76,8 +82,13 @@ public sealed class Deployment : IAsyncDisposable
         Servers = servers;
         await Credentials.AddBrokerUsersAsync(servers);
         await SqlAsync("create database capsettle", database: "postgres");
-        await SqlAsync(string.Concat(Services.All.Select(service => $"set capsettle.{service}_password = 'unused';")) + File.ReadAllText(Repo.File("deploy", "roles.sql")));
-        hosts.AddRange(Services.All.Concat([Services.Charges, Services.Allocation, "gateway"]).Select(service => new Host(service)));
+        await SqlAsync(
+            string.Concat(Services.All.Select(service => $"set capsettle.{service}_password = 'unused';"))
+                + File.ReadAllText(Repo.File("deploy", "roles.sql"))
+        );
+        hosts.AddRange(
+            Services.All.Concat([Services.Charges, Services.Allocation, "gateway"]).Select(service => new Host(service))
+        );
         hosts.ForEach(host => Configured(host));
         return servers;
     }
@@ -92,7 +103,10 @@ public sealed class Deployment : IAsyncDisposable
         host.Settings["CAPSETTLE_REDIS"] = $"127.0.0.1:{Servers.Ports[Servers.Redis]}";
         foreach (var service in Services.All)
         {
-            host.Settings[$"CAPSETTLE_PEER_{service.ToUpperInvariant()}"] = string.Join(',', hosts.Where(copy => copy.Service == service).Select(copy => copy.Address));
+            host.Settings[$"CAPSETTLE_PEER_{service.ToUpperInvariant()}"] = string.Join(
+                ',',
+                hosts.Where(copy => copy.Service == service).Select(copy => copy.Address)
+            );
         }
 
         return host;

@@ -10,9 +10,11 @@ namespace Capsettle.Tests.Deployed;
 public class FaultTests(Deployment deployment)
 {
     /// <summary>CAPSETTLE_FAULT_SEEDS names one seed, or a range such as 1-30. A seed fixes the facts and the order of faults, not their timing.</summary>
-    public static TheoryData<int> Seeds => (Environment.GetEnvironmentVariable("CAPSETTLE_FAULT_SEEDS") ?? "1-2").Split('-').Select(int.Parse).ToArray() is var range
-        ? [.. Enumerable.Range(range[0], range[^1] - range[0] + 1)]
-        : [];
+    public static TheoryData<int> Seeds =>
+        (Environment.GetEnvironmentVariable("CAPSETTLE_FAULT_SEEDS") ?? "1-2").Split('-').Select(int.Parse).ToArray()
+            is var range
+            ? [.. Enumerable.Range(range[0], range[^1] - range[0] + 1)]
+            : [];
 
     [Theory]
     [MemberData(nameof(Seeds))]
@@ -22,10 +24,21 @@ public class FaultTests(Deployment deployment)
         {
             await RunAsync(seed);
         }
-        catch (Exception error) when (error is not Xunit.Sdk.SkipException && !error.Message.StartsWith("$XunitDynamicSkip$", StringComparison.Ordinal))
+        catch (Exception error)
+            when (error is not Xunit.Sdk.SkipException
+                && !error.Message.StartsWith("$XunitDynamicSkip$", StringComparison.Ordinal)
+            )
         {
-            var logs = string.Join('\n', deployment.Hosts.Select(host => $"-- {host.Service}\n{string.Join('\n', host.Log.Split('\n').TakeLast(8))}"));
-            throw new InvalidOperationException($"Replay with: CAPSETTLE_FAULT_SEEDS={seed} scripts/test --filter Through_crashes\n{logs}", error);
+            var logs = string.Join(
+                '\n',
+                deployment.Hosts.Select(host =>
+                    $"-- {host.Service}\n{string.Join('\n', host.Log.Split('\n').TakeLast(8))}"
+                )
+            );
+            throw new InvalidOperationException(
+                $"Replay with: CAPSETTLE_FAULT_SEEDS={seed} scripts/test --filter Through_crashes\n{logs}",
+                error
+            );
         }
     }
 
@@ -37,7 +50,9 @@ public class FaultTests(Deployment deployment)
         await deployment.Servers.StopAsync(Servers.RabbitMq);
         try
         {
-            Assert.All(await market.SubmitAsync(Generated.Facts(facts.WriteTo)), outcome => Assert.Equal(Outcome.Accepted, outcome.Status));
+            Assert.All(await market.SubmitAsync(Generated.Facts(facts.WriteTo)), outcome =>
+                Assert.Equal(Outcome.Accepted, outcome.Status)
+            );
             var status = await market.Market.GetStatusAsync(new MarketRequest { Market = market.Name }, market.Options);
             Assert.True(status.Services.Single(service => service.Service == Services.Commitments).Progress.Unsent > 0);
             Assert.True(status.Services.Single(service => service.Service == Services.Elcc).Lag > 0);
@@ -59,14 +74,43 @@ public class FaultTests(Deployment deployment)
             async () =>
             {
                 await market.SubmitAsync([
-                    new Fact { Prices = new() { DeliveryYear = "2030/2031", Auction = "BRA", Lda = "RTO", Price = $"{++revision}" } },
-                    new Fact { Obligations = new() { Lse = "L", Zone = "PECO", Start = "2030-06-01", End = "2030-06-01", UcapMw = $"{revision}" } }]);
+                    new Fact
+                    {
+                        Prices = new()
+                        {
+                            DeliveryYear = "2030/2031",
+                            Auction = "BRA",
+                            Lda = "RTO",
+                            Price = $"{++revision}",
+                        },
+                    },
+                    new Fact
+                    {
+                        Obligations = new()
+                        {
+                            Lse = "L",
+                            Zone = "PECO",
+                            Start = "2030-06-01",
+                            End = "2030-06-01",
+                            UcapMw = $"{revision}",
+                        },
+                    },
+                ]);
                 await market.CatchUpAsync();
-                Assert.Equal($"{revision}.000000", (await market.Commitments.ListPricesAsync(prices, market.Options)).Prices[^1].Price);
+                Assert.Equal(
+                    $"{revision}.000000",
+                    (await market.Commitments.ListPricesAsync(prices, market.Options)).Prices[^1].Price
+                );
                 await market.Allocation.ListObligationsAsync(prices, market.Options);
-                return redis.GetServers()[0].Keys(pattern: "capsettle:outage:*").Select(key => key.ToString().Split(':')[2]).Distinct().Count() == 2;
+                return redis
+                        .GetServers()[0]
+                        .Keys(pattern: "capsettle:outage:*")
+                        .Select(key => key.ToString().Split(':')[2])
+                        .Distinct()
+                        .Count() == 2;
             },
-            "Redis holds prices and obligations");
+            "Redis holds prices and obligations"
+        );
     }
 
     /// <summary>On a slow machine the outages in a row can outlast a client's patience. Every call is safe to repeat.</summary>
@@ -82,12 +126,17 @@ public class FaultTests(Deployment deployment)
         }
     }
 
-    private Task<ConnectionMultiplexer> ConnectAsync() => ConnectionMultiplexer.ConnectAsync($"127.0.0.1:{deployment.Servers.Ports[Servers.Redis]},allowAdmin=true");
+    private Task<ConnectionMultiplexer> ConnectAsync() =>
+        ConnectionMultiplexer.ConnectAsync($"127.0.0.1:{deployment.Servers.Ports[Servers.Redis]},allowAdmin=true");
 
     private async Task RunAsync(int seed)
     {
         await using var outsider = await Outsider.JoinAsync(deployment, $"faults-{seed}");
-        var (random, market, events) = (new Random(seed), deployment.Client($"faults-{seed}"), Generated.Turbulent(seed));
+        var (random, market, events) = (
+            new Random(seed),
+            deployment.Client($"faults-{seed}"),
+            Generated.Turbulent(seed)
+        );
         var periods = PeriodsOf(seed, events);
         var faults = FaultsOf(random, market.Name);
         var calls = new List<Task>();
@@ -99,7 +148,9 @@ public class FaultTests(Deployment deployment)
             // Calls and messages are still under way when the fault strikes.
             var closing = periods[random.Next(periods.Count)].Name;
             calls.Add(InsistAsync(() => market.CloseAsync(closing, withGaps: true)));
-            calls.AddRange(stage[..(stage.Length / 4)].Chunk(20).Select(batch => InsistAsync(() => market.SubmitAsync(batch))));
+            calls.AddRange(
+                stage[..(stage.Length / 4)].Chunk(20).Select(batch => InsistAsync(() => market.SubmitAsync(batch)))
+            );
             foreach (var batch in stage[(stage.Length / 4)..].Chunk(random.Next(5, 40)))
             {
                 await outsider.PublishAsync(batch);
@@ -122,9 +173,17 @@ public class FaultTests(Deployment deployment)
 
         var statements = await market.StatementsAsync();
         Assert.NotEmpty(statements);
-        Assert.All(periods, period => Assert.Equal(
-            Ledgers.Owed(embedded, row => period.Bills(Capsettle.Market.Terms.To<Capsettle.Market.Charge>(row["charge"]), DateOnly.Parse(row["date"]))),
-            Ledgers.Billed(statements.Where(statement => statement.Period == period.Name))));
+        Assert.All(periods, period =>
+            Assert.Equal(
+                Ledgers.Owed(embedded, row =>
+                    period.Bills(
+                        Capsettle.Market.Terms.To<Capsettle.Market.Charge>(row["charge"]),
+                        DateOnly.Parse(row["date"])
+                    )
+                ),
+                Ledgers.Billed(statements.Where(statement => statement.Period == period.Name))
+            )
+        );
 
         // The broker may deliver a statement again, but only as the same event.
         await outsider.HearUntilAsync(() => Delivered().Count >= statements.Count, "billing has every statement");
@@ -132,18 +191,27 @@ public class FaultTests(Deployment deployment)
         Assert.Empty((await market.Errors.ListErrorsAsync(new ErrorsRequest(), market.Options)).Messages);
 
         List<Statement> Delivered() =>
-        [
-            .. outsider.Heard.Where(heard => (string)heard["type"]! == "capsettle.v1.statement").DistinctBy(heard => heard.ToJsonString())
-                .Select(heard => Statement.Parser.ParseJson(heard["data"]!.ToJsonString())).OrderBy(statement => statement.Number),
-        ];
+            [
+                .. outsider
+                    .Heard.Where(heard => (string)heard["type"]! == "capsettle.v1.statement")
+                    .DistinctBy(heard => heard.ToJsonString())
+                    .Select(heard => Statement.Parser.ParseJson(heard["data"]!.ToJsonString()))
+                    .OrderBy(statement => statement.Number),
+            ];
     }
 
     /// <summary>A close approves the requests that start in its period, which the embedded run would not know of. So no request starts in these.</summary>
     private static List<BillingPeriod> PeriodsOf(int seed, Fact[] events)
     {
         var year = Generated.YearOf(seed).StartYear + 1;
-        var starts = events.Where(fact => fact.Replacements is not null).Select(fact => DateOnly.Parse(fact.Replacements.Start)).ToList();
-        var week = Enumerable.Range(1, 20).Select(number => BillingPeriod.Parse($"{year}-W{number:D2}")!).First(period => !starts.Exists(period.Days.Contains));
+        var starts = events
+            .Where(fact => fact.Replacements is not null)
+            .Select(fact => DateOnly.Parse(fact.Replacements.Start))
+            .ToList();
+        var week = Enumerable
+            .Range(1, 20)
+            .Select(number => BillingPeriod.Parse($"{year}-W{number:D2}")!)
+            .First(period => !starts.Exists(period.Days.Contains));
         return [week, BillingPeriod.Parse($"{year}-06")!, BillingPeriod.Parse($"{year}-08")!];
     }
 
@@ -155,11 +223,16 @@ public class FaultTests(Deployment deployment)
         var (crashPostgres, crashBroker, share) = (random.Next(2) == 0, random.Next(2) == 0, random.Next(2, 4));
         Func<Task>[] faults =
         [
-            .. victims[..4].Select(host => (Func<Task>)(async () =>
-            {
-                await host.KillAsync();
-                host.Start();
-            })),
+            .. victims[..4]
+                .Select(host =>
+                    (Func<Task>)(
+                        async () =>
+                        {
+                            await host.KillAsync();
+                            host.Start();
+                        }
+                    )
+                ),
             () => RestartAsync(Servers.Postgres, crashPostgres),
             () => RestartAsync(Servers.RabbitMq, crashBroker),
             () => RestartAsync(Servers.Redis, crash: true),
@@ -168,10 +241,18 @@ public class FaultTests(Deployment deployment)
                 await using var redis = await ConnectAsync();
                 await redis.GetServers()[0].FlushAllDatabasesAsync();
             },
-
             // Old parcels and events come round again, among the new ones.
             .. Enumerable.Repeat<Func<Task>>(
-                () => deployment.SqlAsync(string.Concat(Services.All.Select(service => $"update {service}.outbox set sent = 0 where market = '{market}' and sent = 1 and number % {share} = 0;"))), 2),
+                () =>
+                    deployment.SqlAsync(
+                        string.Concat(
+                            Services.All.Select(service =>
+                                $"update {service}.outbox set sent = 0 where market = '{market}' and sent = 1 and number % {share} = 0;"
+                            )
+                        )
+                    ),
+                2
+            ),
         ];
         random.Shuffle(faults);
         return faults;

@@ -10,7 +10,8 @@ public sealed class Host(string service)
     private static readonly HttpClient Http = new();
 
     // A published build starts with less work, which counts in a long run of faults.
-    private static readonly string Programs = Environment.GetEnvironmentVariable("CAPSETTLE_TEST_PROGRAMS") ?? AppContext.BaseDirectory;
+    private static readonly string Programs = Environment.GetEnvironmentVariable("CAPSETTLE_TEST_PROGRAMS")
+        ?? AppContext.BaseDirectory;
 
     private readonly ConcurrentQueue<string> log = [];
     private Process? process;
@@ -35,7 +36,10 @@ public sealed class Host(string service)
         }
 
         var program = Path.Combine(Programs, $"Capsettle.{char.ToUpperInvariant(service[0])}{service[1..]}.dll");
-        var start = new ProcessStartInfo(Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet", [program]) { RedirectStandardError = true };
+        var start = new ProcessStartInfo(Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet", [program])
+        {
+            RedirectStandardError = true,
+        };
         start.Environment["CAPSETTLE_LISTEN"] = Address;
         Settings.ToList().ForEach(setting => start.Environment[setting.Key] = setting.Value);
         process = Process.Start(start)!;
@@ -72,5 +76,6 @@ public sealed class Host(string service)
         }
     }
 
-    public Task ReadyAsync(string check = "all") => Tools.EventuallyAsync(() => IsHealthyAsync(check), $"{service} is healthy");
+    public Task ReadyAsync(string check = "all") =>
+        Tools.EventuallyAsync(() => IsHealthyAsync(check), $"{service} is healthy");
 }

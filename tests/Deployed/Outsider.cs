@@ -43,36 +43,65 @@ internal sealed class Outsider(Deployment deployment, string market) : IAsyncDis
             data[column.Name] = column.IsFlag ? column.Get(table.RowOf(fact)) == "true" : column.Get(table.RowOf(fact));
         }
 
-        return new JsonObject { ["specversion"] = "1.0", ["type"] = $"capsettle.v1.{table.Name}", ["source"] = "/test", ["id"] = $"{++events}", ["market"] = market, ["data"] = data };
+        return new JsonObject
+        {
+            ["specversion"] = "1.0",
+            ["type"] = $"capsettle.v1.{table.Name}",
+            ["source"] = "/test",
+            ["id"] = $"{++events}",
+            ["market"] = market,
+            ["data"] = data,
+        };
     }
 
-    public Task PublishAsync(IEnumerable<Fact> facts) => PublishAsync(new JsonArray([.. facts.Select(EventOf)]).ToJsonString());
+    public Task PublishAsync(IEnumerable<Fact> facts) =>
+        PublishAsync(new JsonArray([.. facts.Select(EventOf)]).ToJsonString());
 
-    public Task PublishAsync(string body, string queue = Broker.Facts) => OnChannelAsync(channel =>
-        channel.BasicPublishAsync(queue, "", mandatory: true, new BasicProperties { Persistent = true, ReplyTo = Queue }, Encoding.UTF8.GetBytes(body)).AsTask());
+    public Task PublishAsync(string body, string queue = Broker.Facts) =>
+        OnChannelAsync(channel =>
+            channel
+                .BasicPublishAsync(
+                    queue,
+                    "",
+                    mandatory: true,
+                    new BasicProperties { Persistent = true, ReplyTo = Queue },
+                    Encoding.UTF8.GetBytes(body)
+                )
+                .AsTask()
+        );
 
-    public IEnumerable<JsonNode> Data(string type) => Heard.Where(heard => (string)heard["type"]! == $"capsettle.v1.{type}").Select(heard => heard["data"]!);
+    public IEnumerable<JsonNode> Data(string type) =>
+        Heard.Where(heard => (string)heard["type"]! == $"capsettle.v1.{type}").Select(heard => heard["data"]!);
 
-    public IEnumerable<Outcome> Outcomes => Data("receipt").SelectMany(receipt => Receipt.Parser.ParseJson(receipt.ToJsonString()).Outcomes);
+    public IEnumerable<Outcome> Outcomes =>
+        Data("receipt").SelectMany(receipt => Receipt.Parser.ParseJson(receipt.ToJsonString()).Outcomes);
 
     /// <summary>Until each event made by <see cref="EventOf"/> has its outcome.</summary>
-    public Task HearOutcomesAsync() => HearUntilAsync(() => Outcomes.Where(outcome => outcome.EventSource == "/test").DistinctBy(outcome => outcome.EventId).Count() == events, "every event has an outcome");
+    public Task HearOutcomesAsync() =>
+        HearUntilAsync(
+            () =>
+                Outcomes.Where(outcome => outcome.EventSource == "/test").DistinctBy(outcome => outcome.EventId).Count()
+                == events,
+            "every event has an outcome"
+        );
 
-    public Task HearUntilAsync(Func<bool> holds, string what) => Tools.EventuallyAsync(
-        async () =>
-        {
-            await OnChannelAsync(async channel =>
+    public Task HearUntilAsync(Func<bool> holds, string what) =>
+        Tools.EventuallyAsync(
+            async () =>
             {
-                while (await channel.BasicGetAsync(Queue, autoAck: false) is { } got)
+                await OnChannelAsync(async channel =>
                 {
-                    Heard.Add(JsonNode.Parse(got.Body.Span)!);
-                    Published.AssertDescribes(got.Exchange, got.RoutingKey, Heard[^1]);
-                    await channel.BasicAckAsync(got.DeliveryTag, multiple: false);
-                }
-            });
-            return holds();
-        },
-        what);
+                    while (await channel.BasicGetAsync(Queue, autoAck: false) is { } got)
+                    {
+                        Heard.Add(JsonNode.Parse(got.Body.Span)!);
+                        Published.AssertDescribes(got.Exchange, got.RoutingKey, Heard[^1]);
+                        await channel.BasicAckAsync(got.DeliveryTag, multiple: false);
+                    }
+                });
+                return holds();
+            },
+            what
+        );
 
     public async ValueTask DisposeAsync()
     {
@@ -81,19 +110,23 @@ internal sealed class Outsider(Deployment deployment, string market) : IAsyncDis
     }
 
     /// <summary>As a careful client does, it tries again until the broker confirms.</summary>
-    public Task OnChannelAsync(Func<IChannel, Task> work) => Tools.EventuallyAsync(
-        async () =>
-        {
-            try
+    public Task OnChannelAsync(Func<IChannel, Task> work) =>
+        Tools.EventuallyAsync(
+            async () =>
             {
-                await using var channel = await broker.Value.OpenChannelAsync(TestContext.Current.CancellationToken);
-                await work(channel);
-                return true;
-            }
-            catch (Exception error) when (Outage.IsCauseOf(error) || error is IOException)
-            {
-                return false;
-            }
-        },
-        "the broker answers");
+                try
+                {
+                    await using var channel = await broker.Value.OpenChannelAsync(
+                        TestContext.Current.CancellationToken
+                    );
+                    await work(channel);
+                    return true;
+                }
+                catch (Exception error) when (Outage.IsCauseOf(error) || error is IOException)
+                {
+                    return false;
+                }
+            },
+            "the broker answers"
+        );
 }

@@ -9,15 +9,20 @@ namespace Capsettle.Tests.Deployed;
 /// <summary>Real PostgreSQL, RabbitMQ and Redis on loopback: containers where a Docker engine answers, local processes otherwise.</summary>
 public abstract class Servers : IAsyncDisposable
 {
-    public const string Postgres = "postgres", RabbitMq = "rabbitmq", Redis = "redis";
+    public const string Postgres = "postgres",
+        RabbitMq = "rabbitmq",
+        Redis = "redis";
 
     public Dictionary<string, int> Ports { get; } = [];
 
     /// <summary>Null where the machine has neither.</summary>
     public static async Task<Servers?> StartAsync()
     {
-        Servers? servers = await HasDockerAsync() ? new Containers()
-            : OperatingSystem.IsLinux() && (await Tools.RunAsync(Repo.File("scripts", "servers"), ["present"])).Status == 0 ? new Processes()
+        Servers? servers =
+            await HasDockerAsync() ? new Containers()
+            : OperatingSystem.IsLinux()
+            && (await Tools.RunAsync(Repo.File("scripts", "servers"), ["present"])).Status == 0
+                ? new Processes()
             : null;
         await (servers?.UpAsync() ?? Task.CompletedTask);
         return servers;
@@ -40,7 +45,8 @@ public abstract class Servers : IAsyncDisposable
     {
         try
         {
-            return (await Tools.RunAsync("docker", ["info", "--format", "{{.OSType}}"])) is (0, var system) && system.Contains("linux");
+            return (await Tools.RunAsync("docker", ["info", "--format", "{{.OSType}}"])) is (0, var system)
+                && system.Contains("linux");
         }
         catch (System.ComponentModel.Win32Exception)
         {
@@ -54,7 +60,8 @@ public abstract class Servers : IAsyncDisposable
 
         public override Task StartAsync(string server) => ScriptAsync("start", server);
 
-        public override Task StopAsync(string server, bool crash = false) => ScriptAsync(crash ? "kill" : "stop", server);
+        public override Task StopAsync(string server, bool crash = false) =>
+            ScriptAsync(crash ? "kill" : "stop", server);
 
         public override Task DefineAsync(string file) => RabbitMqCtlAsync("import_definitions", file);
 
@@ -69,12 +76,18 @@ public abstract class Servers : IAsyncDisposable
         protected override async Task UpAsync()
         {
             await ScriptAsync("up");
-            File.ReadLines(folder["ports"]).Select(line => line.Split("_PORT=")).ToList().ForEach(port => Ports[port[0].ToLowerInvariant()] = int.Parse(port[1]));
+            File.ReadLines(folder["ports"])
+                .Select(line => line.Split("_PORT="))
+                .ToList()
+                .ForEach(port => Ports[port[0].ToLowerInvariant()] = int.Parse(port[1]));
         }
 
         private async Task ScriptAsync(string action, params string[] rest)
         {
-            var (status, output) = await Tools.RunAsync(Repo.File("scripts", "servers"), [action, folder.Path, .. rest]);
+            var (status, output) = await Tools.RunAsync(
+                Repo.File("scripts", "servers"),
+                [action, folder.Path, .. rest]
+            );
             Assert.True(status == 0, $"servers {action}: {output}");
         }
     }
@@ -94,23 +107,38 @@ public abstract class Servers : IAsyncDisposable
             await RabbitMqCtlAsync("import_definitions", "/tmp/definitions.json");
         }
 
-        public override async Task RabbitMqCtlAsync(params string[] args) => Assert.Equal(0, (await containers[RabbitMq].ExecAsync(["rabbitmqctl", .. args])).ExitCode);
+        public override async Task RabbitMqCtlAsync(params string[] args) =>
+            Assert.Equal(0, (await containers[RabbitMq].ExecAsync(["rabbitmqctl", .. args])).ExitCode);
 
-        public override async ValueTask DisposeAsync() => await Task.WhenAll(containers.Values.Select(container => container.DisposeAsync().AsTask()));
+        public override async ValueTask DisposeAsync() =>
+            await Task.WhenAll(containers.Values.Select(container => container.DisposeAsync().AsTask()));
 
         protected override Task UpAsync()
         {
             // Fixed ports, since a container that restarts would otherwise get new ones.
             new[] { Postgres, RabbitMq, Redis }.ToList().ForEach(server => Ports[server] = Tools.FreePort());
-            containers[Postgres] = new PostgreSqlBuilder("postgres:15").WithEnvironment("POSTGRES_HOST_AUTH_METHOD", "trust")
-                .WithPortBinding(Ports[Postgres], 5432).WithCreateParameterModifier(OnLoopback).Build();
-            containers[RabbitMq] = new RabbitMqBuilder("rabbitmq:4.1").WithUsername("guest").WithPassword("guest")
-                .WithPortBinding(Ports[RabbitMq], 5672).WithCreateParameterModifier(OnLoopback).Build();
-            containers[Redis] = new RedisBuilder("redis:7.4").WithPortBinding(Ports[Redis], 6379).WithCreateParameterModifier(OnLoopback).Build();
+            containers[Postgres] = new PostgreSqlBuilder("postgres:15")
+                .WithEnvironment("POSTGRES_HOST_AUTH_METHOD", "trust")
+                .WithPortBinding(Ports[Postgres], 5432)
+                .WithCreateParameterModifier(OnLoopback)
+                .Build();
+            containers[RabbitMq] = new RabbitMqBuilder("rabbitmq:4.1")
+                .WithUsername("guest")
+                .WithPassword("guest")
+                .WithPortBinding(Ports[RabbitMq], 5672)
+                .WithCreateParameterModifier(OnLoopback)
+                .Build();
+            containers[Redis] = new RedisBuilder("redis:7.4")
+                .WithPortBinding(Ports[Redis], 6379)
+                .WithCreateParameterModifier(OnLoopback)
+                .Build();
             return Task.WhenAll(containers.Values.Select(container => container.StartAsync()));
         }
 
         private static void OnLoopback(Docker.DotNet.Models.CreateContainerParameters container) =>
-            container.HostConfig.PortBindings.Values.SelectMany(bindings => bindings).ToList().ForEach(binding => binding.HostIP = "127.0.0.1");
+            container
+                .HostConfig.PortBindings.Values.SelectMany(bindings => bindings)
+                .ToList()
+                .ForEach(binding => binding.HostIP = "127.0.0.1");
     }
 }

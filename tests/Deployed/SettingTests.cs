@@ -13,22 +13,30 @@ public class SettingTests
     [InlineData("cache:6379,ssl=hunter")]
     [InlineData("cache:port,password=hunter")]
     [InlineData("password=hunter")]
-    public void A_Redis_setting_that_could_never_connect_is_refused_without_its_password(string text) => AssertRefused("CAPSETTLE_REDIS", () => RedisOf(text));
+    public void A_Redis_setting_that_could_never_connect_is_refused_without_its_password(string text) =>
+        AssertRefused("CAPSETTLE_REDIS", () => RedisOf(text));
 
     [Theory]
     [InlineData("postgres://user:hunter@db/capsettle")]
     [InlineData("Host=db;Port=hunter")]
     [InlineData("Database=capsettle;Password=hunter")]
-    public void A_PostgreSQL_setting_that_could_never_connect_is_refused_without_its_password(string text) => AssertRefused("CAPSETTLE_POSTGRES", () => new PostgresDatabase(text));
+    public void A_PostgreSQL_setting_that_could_never_connect_is_refused_without_its_password(string text) =>
+        AssertRefused("CAPSETTLE_POSTGRES", () => new PostgresDatabase(text));
 
     [Theory]
     [InlineData("capsettle-redis.prod.svc:6379,password=a://b", 1000)]
     [InlineData("[::1]:6379,abortConnect=true", 1000)]
     [InlineData("redis_1,asyncTimeout=250", 250)]
-    public void Redis_is_waited_for_a_second_unless_the_operator_says_and_never_stops_a_host(string text, int milliseconds)
+    public void Redis_is_waited_for_a_second_unless_the_operator_says_and_never_stops_a_host(
+        string text,
+        int milliseconds
+    )
     {
         var options = RedisOf(text);
-        Assert.Equal((milliseconds, false, false), (options.AsyncTimeout, options.AbortOnConnectFail, options.BacklogPolicy.QueueWhileDisconnected));
+        Assert.Equal(
+            (milliseconds, false, false),
+            (options.AsyncTimeout, options.AbortOnConnectFail, options.BacklogPolicy.QueueWhileDisconnected)
+        );
     }
 
     private static ConfigurationOptions RedisOf(string text) => new Settings(_ => text).Redis!;

@@ -13,7 +13,10 @@ public sealed class StudyTests(Deployment deployment)
         // One thread each, so that the study lasts long enough on a machine of any size.
         const string Cores = "DOTNET_PROCESSOR_COUNT";
         Host[] replicas = [(await deployment.ReadyAsync())[Services.Elcc], deployment.NewReplica(Services.Elcc)];
-        var (client, study) = (deployment.Client("shared-study"), Made.Example.With(settings => settings with { Trials = 40_000 }));
+        var (client, study) = (
+            deployment.Client("shared-study"),
+            Made.Example.With(settings => settings with { Trials = 40_000 })
+        );
         try
         {
             await replicas[0].KillAsync();
@@ -24,19 +27,34 @@ public sealed class StudyTests(Deployment deployment)
             }
 
             await Task.WhenAll(replicas.Select(replica => replica.ReadyAsync()));
-            await client.Studies.StartStudyAsync(new(StudyServer.Request(StudyJob.Elcc, study, "shared")) { Market = client.Name }, client.Options);
-            await StudyServer.UntilAsync(client, "shared", job => job.Workers.Count(worker => worker is { State: "working", Chunks: > 0 }) == 2);
+            await client.Studies.StartStudyAsync(
+                new(StudyServer.Request(StudyJob.Elcc, study, "shared")) { Market = client.Name },
+                client.Options
+            );
+            await StudyServer.UntilAsync(client, "shared", job =>
+                job.Workers.Count(worker => worker is { State: "working", Chunks: > 0 }) == 2
+            );
             await replicas[1].KillAsync();
             var killed = $":{replicas[1].ProcessId}:";
-            var heldChunks = (bool)(await deployment.SqlAsync($"select exists (select from elcc.study_chunks where outcome is null and worker like '%{killed}%')"))!;
+            var heldChunks = (bool)
+                (
+                    await deployment.SqlAsync(
+                        $"select exists (select from elcc.study_chunks where outcome is null and worker like '%{killed}%')"
+                    )
+                )!;
 
             var report = await StudyServer.ReportAsync(client, "shared");
             Assert.Equal(StudyJson.Write(study.Elcc()), report.ResultJson);
 
             // Unless it died between two claims, the study could end only by taking over its chunks.
-            Assert.True(!heldChunks || report.Study.Workers.Single(worker => worker.Name.Contains(killed)).State == "lost");
+            Assert.True(
+                !heldChunks || report.Study.Workers.Single(worker => worker.Name.Contains(killed)).State == "lost"
+            );
             Assert.Equal(0, report.Study.Workers.Sum(worker => worker.Chunks) % Round.Chunks);
-            Assert.Equal(0L, await deployment.SqlAsync("select count(*) from elcc.study_chunks where market = 'shared-study'"));
+            Assert.Equal(
+                0L,
+                await deployment.SqlAsync("select count(*) from elcc.study_chunks where market = 'shared-study'")
+            );
         }
         finally
         {
@@ -50,24 +68,71 @@ public sealed class StudyTests(Deployment deployment)
     {
         await using var outsider = await Outsider.JoinAsync(deployment, "announced-study");
         var client = deployment.Client("announced-study");
-        await outsider.PublishAsync(
-        [
-            .. StudyServer.Solar(400).Select(row => new Fact { Revision = 1, Forecast = new() { Class = row.Class, DeliveryYear = $"{row.Year}", NameplateMw = $"{row.NameplateMw}" } }),
-            new Fact { Revision = 1, Cohorts = new() { Resource = "sun", Milestone = "isa", Reached = "2024-05-02", Attested = "2024-05-01" } },
+        await outsider.PublishAsync([
+            .. StudyServer
+                .Solar(400)
+                .Select(row => new Fact
+                {
+                    Revision = 1,
+                    Forecast = new()
+                    {
+                        Class = row.Class,
+                        DeliveryYear = $"{row.Year}",
+                        NameplateMw = $"{row.NameplateMw}",
+                    },
+                }),
+            new Fact
+            {
+                Revision = 1,
+                Cohorts = new()
+                {
+                    Resource = "sun",
+                    Milestone = "isa",
+                    Reached = "2024-05-02",
+                    Attested = "2024-05-01",
+                },
+            },
         ]);
         await outsider.HearOutcomesAsync();
         Assert.Equal("attested", outsider.Outcomes.SelectMany(outcome => outcome.Faults).Distinct().Single().Field);
 
-        await client.Studies.StartStudyAsync(new(StudyServer.Request(StudyJob.Outlook, Made.Mixed(600), "ten")) { Market = client.Name }, client.Options);
+        await client.Studies.StartStudyAsync(
+            new(StudyServer.Request(StudyJob.Outlook, Made.Mixed(600), "ten")) { Market = client.Name },
+            client.Options
+        );
         await outsider.HearUntilAsync(() => outsider.Data("studyjob").Any(), "the study ends");
-        var posting = await client.Postings.PostStudyAsync(new PostStudyRequest { Market = client.Name, Study = "ten" }, client.Options);
+        var posting = await client.Postings.PostStudyAsync(
+            new PostStudyRequest { Market = client.Name, Study = "ten" },
+            client.Options
+        );
         var submission = await client.Postings.SubmitInformationAsync(
-            new SubmitInformationRequest { Market = client.Name, Resource = "battery", Parameter = "mw", Value = "90", ValidFrom = "2030/2031", ValidTo = "2030/2031" }, client.Options);
-        await outsider.HearUntilAsync(() => outsider.Data("ratingposting").Any() && outsider.Data("submissionrow").Any(), "the posting and the submission are announced");
+            new SubmitInformationRequest
+            {
+                Market = client.Name,
+                Resource = "battery",
+                Parameter = "mw",
+                Value = "90",
+                ValidFrom = "2030/2031",
+                ValidTo = "2030/2031",
+            },
+            client.Options
+        );
+        await outsider.HearUntilAsync(
+            () => outsider.Data("ratingposting").Any() && outsider.Data("submissionrow").Any(),
+            "the posting and the submission are announced"
+        );
 
         Assert.Equal(posting, RatingPosting.Parser.ParseJson(outsider.Data("ratingposting").First().ToJsonString()));
         Assert.Equal(submission, SubmissionRow.Parser.ParseJson(outsider.Data("submissionrow").First().ToJsonString()));
         Assert.Equal(400, posting.Years[0].Classes.Single(rated => rated.ElccClass == "solar").NameplateMw);
-        Assert.Equal("ten", (await client.Postings.GetAdministrationAsync(new AdministrationRequest { Market = client.Name }, client.Options)).Study);
+        Assert.Equal(
+            "ten",
+            (
+                await client.Postings.GetAdministrationAsync(
+                    new AdministrationRequest { Market = client.Name },
+                    client.Options
+                )
+            ).Study
+        );
     }
 }

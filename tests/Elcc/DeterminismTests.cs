@@ -9,7 +9,10 @@ public sealed class DeterminismTests : IDisposable
 
     private readonly StudyFiles files = StudyFiles.OfExample();
 
-    public DeterminismTests() => files["units.csv"] += string.Concat(Enumerable.Range(0, 140).Select(i => $"|engine_{i},engine,{1 + i % 3}.5,0.05,40,,,"));
+    public DeterminismTests() =>
+        files["units.csv"] += string.Concat(
+            Enumerable.Range(0, 140).Select(i => $"|engine_{i},engine,{1 + i % 3}.5,0.05,40,,,")
+        );
 
     public void Dispose() => files.Dispose();
 
@@ -19,7 +22,8 @@ public sealed class DeterminismTests : IDisposable
     [InlineData("elcc", "--method", "marginal")]
     public void Threads_and_the_order_of_rows_change_nothing(string command, string option, string value)
     {
-        string Output(int threads) => files.Run(command, [.. Options, option, value, "--threads", $"{threads}"]).Json.ToJsonString();
+        string Output(int threads) =>
+            files.Run(command, [.. Options, option, value, "--threads", $"{threads}"]).Json.ToJsonString();
         var first = Output(1);
         Assert.Equal(first, Output(2));
         Assert.Equal(first, Output(7));
@@ -39,12 +43,17 @@ public sealed class DeterminismTests : IDisposable
     [InlineData("DOTNET_EnableAVX2")]
     public void Vector_instructions_change_nothing(string switchedOff)
     {
-        var output = Subprocess.Output("dotnet", [Path.Combine(AppContext.BaseDirectory, "capsettle.dll"), "elcc", files.Folder, .. Options], (switchedOff, "0"));
+        var output = Subprocess.Output(
+            "dotnet",
+            [Path.Combine(AppContext.BaseDirectory, "capsettle.dll"), "elcc", files.Folder, .. Options],
+            (switchedOff, "0")
+        );
         Assert.Equal(files.Run("elcc", Options).Output, output);
     }
 
     [Fact]
-    public void Another_seed_gives_other_draws() => Assert.NotEqual(Made.Mixed().Elcc().LoadScale, Made.Mixed().With(s => s with { Seed = 2 }).Elcc().LoadScale);
+    public void Another_seed_gives_other_draws() =>
+        Assert.NotEqual(Made.Mixed().Elcc().LoadScale, Made.Mixed().With(s => s with { Seed = 2 }).Elcc().LoadScale);
 
     [Fact]
     public void Two_replicas_share_a_study_through_json_and_a_new_coordinator_resumes_it()
@@ -53,7 +62,8 @@ public sealed class DeterminismTests : IDisposable
         var stored = StudyJson.Write(study);
         Simulator[] replicas = [new(StudyJson.Read<Study>(stored)), new(StudyJson.Read<Study>(stored))];
         var (run, outcomes, random) = (Analyses.Elcc(study), new List<string>(), new Random(1));
-        IEnumerable<ChunkOutcome> Stored(int round) => outcomes.Select(StudyJson.Read<ChunkOutcome>).Where(outcome => outcome.Round == round);
+        IEnumerable<ChunkOutcome> Stored(int round) =>
+            outcomes.Select(StudyJson.Read<ChunkOutcome>).Where(outcome => outcome.Round == round);
         while (run.Round is { } round)
         {
             int[] chunks = [.. Enumerable.Range(0, Round.Chunks)];
@@ -62,7 +72,16 @@ public sealed class DeterminismTests : IDisposable
             // The second replica repeats ten chunks, as it would after the first one's lease had run out.
             foreach (var (replica, share) in replicas.Zip([chunks[..60], chunks[50..]]))
             {
-                outcomes.AddRange(replica.Run(StudyJson.Read<Round>(StudyJson.Write(round)), share, threads: 1, cancellation: TestContext.Current.CancellationToken).Select(StudyJson.Write));
+                outcomes.AddRange(
+                    replica
+                        .Run(
+                            StudyJson.Read<Round>(StudyJson.Write(round)),
+                            share,
+                            threads: 1,
+                            cancellation: TestContext.Current.CancellationToken
+                        )
+                        .Select(StudyJson.Write)
+                );
             }
 
             run.Complete(Stored(round.Number));
@@ -83,7 +102,12 @@ public sealed class DeterminismTests : IDisposable
     public void A_round_is_not_complete_without_every_chunk()
     {
         var run = Analyses.Adequacy(Made.Mixed());
-        var outcomes = new Simulator(Made.Mixed()).Run(run.Round, [.. Enumerable.Range(1, Round.Chunks - 1)], threads: 1, cancellation: TestContext.Current.CancellationToken);
+        var outcomes = new Simulator(Made.Mixed()).Run(
+            run.Round,
+            [.. Enumerable.Range(1, Round.Chunks - 1)],
+            threads: 1,
+            cancellation: TestContext.Current.CancellationToken
+        );
 
         Assert.Throws<ArgumentException>(() => run.Complete(outcomes));
         Assert.Equal(1, run.Round.Number);

@@ -6,10 +6,24 @@ namespace Capsettle.Tests.Elcc;
 public sealed class OutageTests
 {
     private static Study OneUnit(UnlimitedUnit unit, int hours, double loadMw = 100) =>
-        (Made.Firm([.. Enumerable.Repeat(loadMw, hours)]) with { Units = [unit] }).With(s => s with { Trials = 40_000 });
+        (Made.Firm([.. Enumerable.Repeat(loadMw, hours)]) with { Units = [unit] }).With(s =>
+            s with
+            {
+                Trials = 40_000,
+            }
+        );
 
     private static Study WithRates(Study study, params double[] rates) =>
-        study with { WeatherYears = [study.WeatherYears[0] with { OutageRates = new Dictionary<string, double[]> { ["c"] = rates } }] };
+        study with
+        {
+            WeatherYears =
+            [
+                study.WeatherYears[0] with
+                {
+                    OutageRates = new Dictionary<string, double[]> { ["c"] = rates },
+                },
+            ],
+        };
 
     [Theory]
     [InlineData(0.1, 20, false)]
@@ -26,7 +40,8 @@ public sealed class OutageTests
     }
 
     [Fact]
-    public void A_year_begins_in_the_long_run_state() => Made.Near(0.2, OneUnit(new("u", "c", 100, 0.2, 50), 1).Adequacy().Lolh);
+    public void A_year_begins_in_the_long_run_state() =>
+        Made.Near(0.2, OneUnit(new("u", "c", 100, 0.2, 50), 1).Adequacy().Lolh);
 
     [Theory]
     [InlineData(false)]
@@ -54,13 +69,17 @@ public sealed class OutageTests
     }
 
     [Fact]
-    public void A_unit_that_is_always_out_needs_no_repair_time() => Assert.Equal(new Estimate(3, 0), OneUnit(new("u", "c", 100, 1, null), 3).Adequacy().Lolh);
+    public void A_unit_that_is_always_out_needs_no_repair_time() =>
+        Assert.Equal(new Estimate(3, 0), OneUnit(new("u", "c", 100, 1, null), 3).Adequacy().Lolh);
 
     [Fact]
     public void A_temperature_curve_is_straight_between_its_points_and_level_beyond()
     {
         var curve = new TemperatureCurve([(0, 0.1), (-10, 0.3)]);
-        Assert.Equal([0.3, 0.3, 0.2, 0.1, 0.1], new double[] { -30, -10, -5, 0, 40 }.Select(celsius => Math.Round(curve.RateAt(celsius), 9)));
+        Assert.Equal(
+            [0.3, 0.3, 0.2, 0.1, 0.1],
+            new double[] { -30, -10, -5, 0, 40 }.Select(celsius => Math.Round(curve.RateAt(celsius), 9))
+        );
     }
 
     [Fact]
@@ -80,7 +99,11 @@ public sealed class OutageTests
     public void Indices_meet_the_exact_values_of_a_probability_table(double loadScale, double solarMw)
     {
         var study = Made.Fortnights(40_000).With(s => s with { LoadScale = loadScale });
-        study = study with { Variable = [new("sun", "solar", solarMw, "sun")], Units = [.. study.Units.Select(unit => unit with { DeratedMw = 20, DeratedRate = 0.03 })] };
+        study = study with
+        {
+            Variable = [new("sun", "solar", solarMw, "sun")],
+            Units = [.. study.Units.Select(unit => unit with { DeratedMw = 20, DeratedRate = 0.03 })],
+        };
         var (exact, result) = (new Convolution(study), study.Adequacy());
 
         Made.Near(exact.Lolh, result.Lolh);

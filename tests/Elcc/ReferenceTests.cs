@@ -25,7 +25,13 @@ public sealed class ReferenceTests
     [Theory]
     [InlineData("rts-gmlc", 1.154, 40_000, 2361, 5)]
     [InlineData("pjm", 1.063, 8000, 13_340, 20)]
-    public void Indices_and_portfolio_ucap_agree_with_the_yardstick(string name, double loadScale, int yardstickTrials, double portfolioMw, double portfolioStderr)
+    public void Indices_and_portfolio_ucap_agree_with_the_yardstick(
+        string name,
+        double loadScale,
+        int yardstickTrials,
+        double portfolioMw,
+        double portfolioStderr
+    )
     {
         var study = Shared(name, 40_000, loadScale);
         var rated = study.Elcc();
@@ -33,11 +39,31 @@ public sealed class ReferenceTests
         Made.Near(portfolioMw, rated.PortfolioUcapMw.Value, portfolioStderr);
         Assert.Equal(rated.PortfolioUcapMw.Value.Value, rated.Classes.Sum(c => c.UcapMw.Value), 1e-6);
 
-        Assert.SkipUnless(Subprocess.IsInstalled("python3") && Subprocess.IsInstalled("gcc"), "The yardstick needs python3 and gcc.");
-        var theirs = JsonNode.Parse(Subprocess.Output("python3", [Repo.Shared("tools", "yardstick.py"), Repo.Shared("studies", name), $"{yardstickTrials}", $"{loadScale}"]));
+        Assert.SkipUnless(
+            Subprocess.IsInstalled("python3") && Subprocess.IsInstalled("gcc"),
+            "The yardstick needs python3 and gcc."
+        );
+        var theirs = JsonNode.Parse(
+            Subprocess.Output(
+                "python3",
+                [
+                    Repo.Shared("tools", "yardstick.py"),
+                    Repo.Shared("studies", name),
+                    $"{yardstickTrials}",
+                    $"{loadScale}",
+                ]
+            )
+        );
         var ours = study.Adequacy();
         Assert.All(
-            [("lole_days", ours.LoleDays), ("lole_peak_days", ours.LolePeakDays), ("lolh", ours.Lolh), ("eue_mwh", ours.EueMwh), ("events", ours.Events)],
-            index => Made.Near((double)theirs[index.Item1][0], index.Item2, (double)theirs[index.Item1][1]));
+            [
+                ("lole_days", ours.LoleDays),
+                ("lole_peak_days", ours.LolePeakDays),
+                ("lolh", ours.Lolh),
+                ("eue_mwh", ours.EueMwh),
+                ("events", ours.Events),
+            ],
+            index => Made.Near((double)theirs[index.Item1][0], index.Item2, (double)theirs[index.Item1][1])
+        );
     }
 }

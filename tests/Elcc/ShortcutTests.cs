@@ -10,13 +10,25 @@ public sealed class ShortcutTests
     {
         public int Seen { get; private set; }
 
-        public void Saw(int hour, double marginMw, double demandResponseMw, double storageMw, double unservedMw) => Seen++;
+        public void Saw(int hour, double marginMw, double demandResponseMw, double storageMw, double unservedMw) =>
+            Seen++;
     }
 
-    private static Study LargeFleet(int trials) => Made.Fortnights(trials).With(s => s with { LoadScale = 2.28 }) with
-    {
-        Units = [.. Made.Fortnights().Units, .. Enumerable.Range(0, 300).Select(i => new UnlimitedUnit($"small {i}", "small", 1 + i % 9, 0.1, 30) { DeratedMw = 1, DeratedRate = 0.02 * (i % 2) })],
-    };
+    private static Study LargeFleet(int trials) =>
+        Made.Fortnights(trials).With(s => s with { LoadScale = 2.28 }) with
+        {
+            Units =
+            [
+                .. Made.Fortnights().Units,
+                .. Enumerable
+                    .Range(0, 300)
+                    .Select(i => new UnlimitedUnit($"small {i}", "small", 1 + i % 9, 0.1, 30)
+                    {
+                        DeratedMw = 1,
+                        DeratedRate = 0.02 * (i % 2),
+                    }),
+            ],
+        };
 
     [Theory]
     [InlineData(1, DispatchOrder.ProRata)]
@@ -24,14 +36,33 @@ public sealed class ShortcutTests
     public void Skipping_hours_that_cannot_be_short_changes_nothing(double initialCharge, DispatchOrder order)
     {
         const int Trials = 300;
-        var study = Made.Example.With(s => s with { Trials = Trials, LoadScale = 1.15, InitialCharge = initialCharge, Dispatch = order });
+        var study = Made.Example.With(s =>
+            s with
+            {
+                Trials = Trials,
+                LoadScale = 1.15,
+                InitialCharge = initialCharge,
+                Dispatch = order,
+            }
+        );
         var model = new StudyModel(study);
-        var (portfolio, trace, watcher) = (new Portfolio(model, model.OwnMix, Portfolio.DirectOutput(model, model.OwnMix)), new OutageTrace(8760), new EveryHour());
-        var plain = Enumerable.Range(0, Trials).Select(trial =>
-        {
-            model.Fleet.Draw(study.Settings.Seed, trial, trial, trace);
-            return new Dispatcher(model).Run(new(portfolio, 1.15, model.Fleet.InstalledMw, trace), [.. Enumerable.Range(0, 8760)], watcher: watcher);
-        }).ToList();
+        var (portfolio, trace, watcher) = (
+            new Portfolio(model, model.OwnMix, Portfolio.DirectOutput(model, model.OwnMix)),
+            new OutageTrace(8760),
+            new EveryHour()
+        );
+        var plain = Enumerable
+            .Range(0, Trials)
+            .Select(trial =>
+            {
+                model.Fleet.Draw(study.Settings.Seed, trial, trial, trace);
+                return new Dispatcher(model).Run(
+                    new(portfolio, 1.15, model.Fleet.InstalledMw, trace),
+                    [.. Enumerable.Range(0, 8760)],
+                    watcher: watcher
+                );
+            })
+            .ToList();
 
         var tuned = study.Adequacy();
 
@@ -45,33 +76,47 @@ public sealed class ShortcutTests
     [Fact]
     public void Drawing_spells_agrees_with_drawing_every_hour()
     {
-        var study = Made.Fortnights(3000).With(s => s with { LoadScale = 1.2 }) with { Storage = [new("battery", "s", 100, 300) { Efficiency = 0.8 }] };
-        var random = new Random(5);
-        var units = study.Units.Select(u => (u.Mw, Repair: 1 / u.MttrHours.Value, Failure: u.ForcedOutageRate / (1 - u.ForcedOutageRate) / u.MttrHours.Value)).ToArray();
-        var years = Enumerable.Range(0, 3000).Select(trial =>
+        var study = Made.Fortnights(3000).With(s => s with { LoadScale = 1.2 }) with
         {
-            var down = study.Units.Select(unit => random.NextDouble() < unit.ForcedOutageRate).ToArray();
-            var (stored, unserved, shortDays) = (300.0, 0.0, new HashSet<int>());
-            foreach (var (hour, load) in study.WeatherYears[trial % 2].LoadMw.Index())
+            Storage = [new("battery", "s", 100, 300) { Efficiency = 0.8 }],
+        };
+        var random = new Random(5);
+        var units = study
+            .Units.Select(u =>
+                (
+                    u.Mw,
+                    Repair: 1 / u.MttrHours.Value,
+                    Failure: u.ForcedOutageRate / (1 - u.ForcedOutageRate) / u.MttrHours.Value
+                )
+            )
+            .ToArray();
+        var years = Enumerable
+            .Range(0, 3000)
+            .Select(trial =>
             {
-                var lack = 1.2 * load;
-                for (var i = 0; i < down.Length; i++)
+                var down = study.Units.Select(unit => random.NextDouble() < unit.ForcedOutageRate).ToArray();
+                var (stored, unserved, shortDays) = (300.0, 0.0, new HashSet<int>());
+                foreach (var (hour, load) in study.WeatherYears[trial % 2].LoadMw.Index())
                 {
-                    lack -= down[i] ? 0 : units[i].Mw;
-                    down[i] ^= random.NextDouble() < (down[i] ? units[i].Repair : units[i].Failure);
+                    var lack = 1.2 * load;
+                    for (var i = 0; i < down.Length; i++)
+                    {
+                        lack -= down[i] ? 0 : units[i].Mw;
+                        down[i] ^= random.NextDouble() < (down[i] ? units[i].Repair : units[i].Failure);
+                    }
+
+                    var given = Math.Clamp(lack, -Math.Min(100, (300 - stored) / 0.8), Math.Min(100, stored));
+                    stored = Math.Min(300, stored - (given > 0 ? given : 0.8 * given));
+                    unserved += Math.Max(0, lack - given);
+                    if (lack - given > 1e-7)
+                    {
+                        shortDays.Add(hour / 24);
+                    }
                 }
 
-                var given = Math.Clamp(lack, -Math.Min(100, (300 - stored) / 0.8), Math.Min(100, stored));
-                stored = Math.Min(300, stored - (given > 0 ? given : 0.8 * given));
-                unserved += Math.Max(0, lack - given);
-                if (lack - given > 1e-7)
-                {
-                    shortDays.Add(hour / 24);
-                }
-            }
-
-            return (Days: shortDays.Count, Mwh: unserved);
-        }).ToList();
+                return (Days: shortDays.Count, Mwh: unserved);
+            })
+            .ToList();
 
         var tuned = study.Adequacy();
 
@@ -99,7 +144,13 @@ public sealed class ShortcutTests
 
         Assert.Equal(5, events.Count);
         Assert.Equal(events.OrderByDescending(e => e.UnservedMwh), events);
-        Assert.All(events, e => Assert.Equal(e.UnservedMwh, e.Hours.Where(hour => hour.Time >= e.Start).Take(e.ShortHours).Sum(hour => hour.UnservedMw), 1e-6));
+        Assert.All(events, e =>
+            Assert.Equal(
+                e.UnservedMwh,
+                e.Hours.Where(hour => hour.Time >= e.Start).Take(e.ShortHours).Sum(hour => hour.UnservedMw),
+                1e-6
+            )
+        );
     }
 
     [Fact]
@@ -107,8 +158,17 @@ public sealed class ShortcutTests
     {
         var study = Made.Example.With(s => s with { Trials = 3000 });
         var result = study.Elcc();
-        double Lole(Study system, double scale) => system.With(s => s with { LoadScale = scale }).Adequacy().LoleDays.Value;
-        Study Replaced(double mw) => study with { Units = [.. study.Units, new("firm", "firm", mw, 0, null)], Variable = [], Storage = [], Combinations = [], Hydro = [] };
+        double Lole(Study system, double scale) =>
+            system.With(s => s with { LoadScale = scale }).Adequacy().LoleDays.Value;
+        Study Replaced(double mw) =>
+            study with
+            {
+                Units = [.. study.Units, new("firm", "firm", mw, 0, null)],
+                Variable = [],
+                Storage = [],
+                Combinations = [],
+                Hydro = [],
+            };
         var (scale, portfolio) = (result.LoadScale.Value, result.PortfolioUcapMw.Value.Value);
 
         Assert.Equal(result.LoleDays.Value, Lole(study, scale));
@@ -127,8 +187,18 @@ public sealed class ShortcutTests
         while (run.Round is { } round)
         {
             narrowed += round.Probes.Count(probe => probe is { Sweep: null, Only.Length: < 1000 });
-            var whole = round with { Probes = [.. round.Probes.Select(probe => probe.Sweep is null ? probe with { Only = null } : probe)] };
-            run.Complete(simulator.Run(whole, [.. Enumerable.Range(0, Round.Chunks)], threads: 1, cancellation: TestContext.Current.CancellationToken));
+            var whole = round with
+            {
+                Probes = [.. round.Probes.Select(probe => probe.Sweep is null ? probe with { Only = null } : probe)],
+            };
+            run.Complete(
+                simulator.Run(
+                    whole,
+                    [.. Enumerable.Range(0, Round.Chunks)],
+                    threads: 1,
+                    cancellation: TestContext.Current.CancellationToken
+                )
+            );
         }
 
         Assert.NotEqual(0, narrowed);
@@ -139,7 +209,13 @@ public sealed class ShortcutTests
     public void Batteries_of_one_shape_act_as_they_would_apart()
     {
         var study = Made.Fortnights().With(s => s with { LoadScale = 1.2 });
-        AdequacyResult Run(string secondClass) => (study with { Storage = [new("a", "s", 30, 120), new("b", secondClass, 70, 280), new("c", "long", 40, 400)] }).Adequacy();
+        AdequacyResult Run(string secondClass) =>
+            (
+                study with
+                {
+                    Storage = [new("a", "s", 30, 120), new("b", secondClass, 70, 280), new("c", "long", 40, 400)],
+                }
+            ).Adequacy();
 
         Assert.Equal(Run("apart").EueMwh.Value, Run("s").EueMwh.Value, 1e-6);
     }

@@ -4,7 +4,8 @@ namespace Capsettle.Tests.Elcc;
 
 public sealed class StandardErrorTests
 {
-    private static List<T> Seeds<T>(Study study, Func<Study, T> run) => [.. Enumerable.Range(1, 100).Select(seed => run(study.With(s => s with { Seed = seed })))];
+    private static List<T> Seeds<T>(Study study, Func<Study, T> run) =>
+        [.. Enumerable.Range(1, 100).Select(seed => run(study.With(s => s with { Seed = seed })))];
 
     /// <summary>A true 95% interval covers fewer than 88 of 100 about once in 700 tries. The spread also catches errors that are too wide.</summary>
     private static void Covers(double truth, IEnumerable<Estimate> estimates)
@@ -30,7 +31,14 @@ public sealed class StandardErrorTests
     public void Intervals_stay_honest_where_trials_share_the_draws_of_small_units()
     {
         var study = Made.Fortnights(8000).With(s => s with { LoadScale = 1.95 });
-        study = study with { Units = [.. study.Units, .. Enumerable.Range(0, 130).Select(i => new UnlimitedUnit($"small {i}", "small", 8, 0.1, 300))] };
+        study = study with
+        {
+            Units =
+            [
+                .. study.Units,
+                .. Enumerable.Range(0, 130).Select(i => new UnlimitedUnit($"small {i}", "small", 8, 0.1, 300)),
+            ],
+        };
 
         Assert.NotEmpty(SmallUnits.Split([.. study.Units]).Small);
         Covers(new Convolution(study).Lolh, Seeds(study, Made.Adequacy).Select(result => result.Lolh));
@@ -45,7 +53,9 @@ public sealed class StandardErrorTests
         var results = Seeds(Made.Mixed(), study => study.Elcc(method));
 
         Covers(longRun.LoadScale.Value, results.Select(result => result.LoadScale));
-        Assert.All(["solar", "wind", "storage_4h"], name => Covers(longRun.Class(name).Rating.Value, results.Select(result => result.Class(name).Rating)));
+        Assert.All(["solar", "wind", "storage_4h"], name =>
+            Covers(longRun.Class(name).Rating.Value, results.Select(result => result.Class(name).Rating))
+        );
         if (longRun.PortfolioUcapMw is { } portfolio)
         {
             Covers(portfolio.Value, results.Select(result => result.PortfolioUcapMw.Value));
@@ -68,13 +78,19 @@ public sealed class StandardErrorTests
         var result = Made.Fortnights(50).With(s => s with { LoadScale = 0.6 }).Adequacy();
 
         Assert.Equal(new Estimate(0, 1 / 50.0), result.LoleDays);
-        Assert.Contains("none of 50 simulated years is short. It would take at least 1,900 trials", Assert.Single(result.Warnings));
+        Assert.Contains(
+            "none of 50 simulated years is short. It would take at least 1,900 trials",
+            Assert.Single(result.Warnings)
+        );
     }
 
     [Fact]
     public void Too_few_trials_to_rate_are_refused_with_a_number_that_will_do()
     {
-        Assert.Contains("About 1,100 trials would do", Assert.Throws<StudyException>(() => Made.Mixed(40).Elcc()).Message);
+        Assert.Contains(
+            "About 1,100 trials would do",
+            Assert.Throws<StudyException>(() => Made.Mixed(40).Elcc()).Message
+        );
         Assert.Contains("too few shortfalls to tell", Assert.Single(Made.Mixed(400).Elcc().Warnings));
     }
 }

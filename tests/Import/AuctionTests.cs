@@ -28,23 +28,55 @@ public sealed class AuctionTests : ImportTest
     public void Prices_come_from_their_own_table_with_the_year_and_auction_of_the_title()
     {
         Assert.Equal(0, ImportFile("prices", Workbook("Summary")).Exit);
-        Assert.Equal(["delivery_year,auction,lda,price", "2030/2031,BRA,MAAC,95.79", "2030/2031,BRA,PSNORTH,100", "2030/2031,BRA,RTO,40"], Written("prices"));
+        Assert.Equal(
+            [
+                "delivery_year,auction,lda,price",
+                "2030/2031,BRA,MAAC,95.79",
+                "2030/2031,BRA,PSNORTH,100",
+                "2030/2031,BRA,RTO,40",
+            ],
+            Written("prices")
+        );
     }
 
     [Fact]
     public void Zones_lose_their_footnote_marks()
     {
         Assert.Equal(0, ImportFile("zones", Workbook("Summary")).Exit);
-        Assert.Equal(["delivery_year,zone,scaling_factor", "2030/2031,AEP,1.05", "2030/2031,EKPC,1.1", "2030/2031,PL,0.99"], Written("zones"));
+        Assert.Equal(
+            ["delivery_year,zone,scaling_factor", "2030/2031,AEP,1.05", "2030/2031,EKPC,1.1", "2030/2031,PL,0.99"],
+            Written("zones")
+        );
     }
 
     [Fact]
     public void Other_auctions_and_typed_in_MW_stay()
     {
-        Folder.Write("out/prices.csv", "delivery_year,auction,lda,price,cleared_mw\n2030/2031,BRA,RTO,40.00,5000\n2030/2031,1IA,RTO,7,\n");
+        Folder.Write(
+            "out/prices.csv",
+            "delivery_year,auction,lda,price,cleared_mw\n2030/2031,BRA,RTO,40.00,5000\n2030/2031,1IA,RTO,7,\n"
+        );
 
-        Assert.Equal(0, Import("prices", ["LDA;Clearing price", "rto;40", "DOM;50,5"], "--delivery-year", "2030-31", "--auction", "BRA").Exit);
-        Assert.Equal(["delivery_year,auction,lda,price,cleared_mw", "2030/2031,1IA,RTO,7,", "2030/2031,BRA,DOM,50.5,", "2030/2031,BRA,RTO,40,5000"], Written("prices"));
+        Assert.Equal(
+            0,
+            Import(
+                "prices",
+                ["LDA;Clearing price", "rto;40", "DOM;50,5"],
+                "--delivery-year",
+                "2030-31",
+                "--auction",
+                "BRA"
+            ).Exit
+        );
+        Assert.Equal(
+            [
+                "delivery_year,auction,lda,price,cleared_mw",
+                "2030/2031,1IA,RTO,7,",
+                "2030/2031,BRA,DOM,50.5,",
+                "2030/2031,BRA,RTO,40,5000",
+            ],
+            Written("prices")
+        );
     }
 
     [Fact]
@@ -89,5 +121,7 @@ public sealed class AuctionTests : ImportTest
     }
 
     private string Workbook(params string[] sheets) =>
-        Folder.WriteWorkbook("results.xlsx", workbook => Array.ForEach(sheets, name => workbook.AddWorksheet(name).Cell("B2").InsertData(Summary)));
+        Folder.WriteWorkbook("results.xlsx", workbook =>
+            Array.ForEach(sheets, name => workbook.AddWorksheet(name).Cell("B2").InsertData(Summary))
+        );
 }

@@ -14,8 +14,11 @@ public abstract class ImportTest : IDisposable
         GC.SuppressFinalize(this);
     }
 
-    protected (int Exit, string Output, string Error) Import(string kind, IEnumerable<string> lines, params string[] flags) =>
-        ImportFile(kind, Folder.Write("download.csv", string.Join("\r\n", lines)), flags);
+    protected (int Exit, string Output, string Error) Import(
+        string kind,
+        IEnumerable<string> lines,
+        params string[] flags
+    ) => ImportFile(kind, Folder.Write("download.csv", string.Join("\r\n", lines)), flags);
 
     protected (int Exit, string Output, string Error) ImportFile(string kind, string path, params string[] flags) =>
         Folder.Run(ImportCommand.Create(), [kind, path, "--out", Folder["out"], .. flags]);
@@ -23,7 +26,11 @@ public abstract class ImportTest : IDisposable
     protected string[] Written(string table) => Folder.Lines($"out/{table}.csv");
 
     /// <summary>The last cell of each row, joined by spaces. A blank shows as a dash.</summary>
-    protected string Values(string table) => string.Join(' ', Written(table).Skip(1).Select(line => line.Split(',')[^1] is { Length: > 0 } value ? value : "-"));
+    protected string Values(string table) =>
+        string.Join(
+            ' ',
+            Written(table).Skip(1).Select(line => line.Split(',')[^1] is { Length: > 0 } value ? value : "-")
+        );
 
     protected void AssertRefused((int Exit, string Output, string Error) run, string error)
     {

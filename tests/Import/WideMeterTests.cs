@@ -11,10 +11,16 @@ public sealed class WideMeterTests : ImportTest
     [Fact]
     public void HE1_starts_at_Eastern_midnight_and_kW_become_MW()
     {
-        Assert.Equal(0, Import("meter", ["Site 7", Header, $"2025-07-01,{Run(1, 24)}"], "--unit", "kw", "--site", "R1").Exit);
+        Assert.Equal(
+            0,
+            Import("meter", ["Site 7", Header, $"2025-07-01,{Run(1, 24)}"], "--unit", "kw", "--site", "R1").Exit
+        );
 
         var lines = Written("meter_readings");
-        Assert.Equal(["site,time,metered_mw", "R1,2025-07-01T04:00:00Z,0.001", "R1,2025-07-02T03:00:00Z,0.024"], [lines[0], lines[1], lines[^1]]);
+        Assert.Equal(
+            ["site,time,metered_mw", "R1,2025-07-01T04:00:00Z,0.001", "R1,2025-07-02T03:00:00Z,0.024"],
+            [lines[0], lines[1], lines[^1]]
+        );
     }
 
     [Theory]
@@ -46,7 +52,10 @@ public sealed class WideMeterTests : ImportTest
 
     [Fact]
     public void An_unexplained_HE25_gets_a_warning() =>
-        Assert.Contains("line 2, column HE25: HE25 could be the day's last hour or its repeated hour", Load(Header, $"2025-11-02,{Run(1, 25)}").Error);
+        Assert.Contains(
+            "line 2, column HE25: HE25 could be the day's last hour or its repeated hour",
+            Load(Header, $"2025-11-02,{Run(1, 25)}").Error
+        );
 
     [Fact]
     public void A_long_day_with_24_values_lacks_its_repeated_hour() =>
@@ -59,19 +68,33 @@ public sealed class WideMeterTests : ImportTest
     [Fact]
     public void A_meter_on_standard_time_needs_its_zone()
     {
-        AssertRefused(Load(Header, $"2025-03-09,{Run(1, 24)}"), "has 23 hours in America/New_York, but the row has 24 values");
+        AssertRefused(
+            Load(Header, $"2025-03-09,{Run(1, 24)}"),
+            "has 23 hours in America/New_York, but the row has 24 values"
+        );
 
         Assert.Equal(0, Load(Header, $"2025-03-09,{Run(1, 24)}", "--time-zone", "EST").Exit);
         Assert.Equal("2025-03-10T04:00:00Z,24", Written("load")[^1]);
     }
 
     [Fact]
-    public void An_ordinary_day_with_25_values_is_refused() => AssertRefused(Load(Header, $"2025-07-01,{Run(1, 25)}"), "line 2, column HE25: 2025-07-01 has 24 hours");
+    public void An_ordinary_day_with_25_values_is_refused() =>
+        AssertRefused(Load(Header, $"2025-07-01,{Run(1, 25)}"), "line 2, column HE25: 2025-07-01 has 24 hours");
 
     [Fact]
     public void Each_site_has_its_own_hours_and_an_absent_day_is_missing()
     {
-        var run = Import("meter", [$"Meter,{Header}", $"A,2025-07-01,{Run(1, 24)}", $"B,2025-07-01,-1,{Run(2, 23)},9999", $"A,2025-07-03,{Run(1, 24)}"], "--unit", "mw");
+        var run = Import(
+            "meter",
+            [
+                $"Meter,{Header}",
+                $"A,2025-07-01,{Run(1, 24)}",
+                $"B,2025-07-01,-1,{Run(2, 23)},9999",
+                $"A,2025-07-03,{Run(1, 24)}",
+            ],
+            "--unit",
+            "mw"
+        );
 
         Assert.Equal((3, 1 + 48 + 22), (run.Exit, Written("meter_readings").Length));
         Assert.Matches("(?s)A: 72 hours.*24 missing, 0 implausible.*B: 24 hours.*0 missing, 2 implausible", run.Output);
@@ -88,11 +111,22 @@ public sealed class WideMeterTests : ImportTest
         var facts = Case.Read(Folder["out"], ReadOptions.Default, findings).Facts;
 
         Assert.Empty(findings.Errors.Concat(findings.Warnings));
-        Assert.Equal(Enumerable.Range(1, 24).Select(n => $"{n} {n + 30}"), facts.Select(fact => fact.MeterReadings).OfType<MeterReadingFact>().Select(r => $"{r.MeteredMw} {r.ComparisonMw}"));
-        Assert.Equal($"0 {Run(3, 24, ' ')}", string.Join(' ', facts.Select(fact => fact.HourlyOutput).OfType<HourlyOutputFact>().Select(hour => hour.Mw)));
+        Assert.Equal(
+            Enumerable.Range(1, 24).Select(n => $"{n} {n + 30}"),
+            facts
+                .Select(fact => fact.MeterReadings)
+                .OfType<MeterReadingFact>()
+                .Select(r => $"{r.MeteredMw} {r.ComparisonMw}")
+        );
+        Assert.Equal(
+            $"0 {Run(3, 24, ' ')}",
+            string.Join(' ', facts.Select(fact => fact.HourlyOutput).OfType<HourlyOutputFact>().Select(hour => hour.Mw))
+        );
     }
 
-    private static string Run(int first, int last, char separator = ',') => string.Join(separator, Enumerable.Range(first, last - first + 1));
+    private static string Run(int first, int last, char separator = ',') =>
+        string.Join(separator, Enumerable.Range(first, last - first + 1));
 
-    private (int Exit, string Output, string Error) Load(string header, string row, params string[] flags) => Import("meter", [header, row], ["--unit", "mw", "--load", .. flags]);
+    private (int Exit, string Output, string Error) Load(string header, string row, params string[] flags) =>
+        Import("meter", [header, row], ["--unit", "mw", "--load", .. flags]);
 }

@@ -35,7 +35,10 @@ public sealed class InitTests : IDisposable
 
         File.WriteAllText(scratch["demand.csv"], "date_time,demand (MW)\n2024-07-01 18:00,10\n2024-07-01 19:00,11\n");
         await Run.Of("import", "eia930", scratch["demand.csv"], "--out", scratch["study"]);
-        File.WriteAllText(Path.Combine(scratch["study"], "units.csv"), "unit,class,mw,forced_outage_rate\nU1,coal,10,0\n");
+        File.WriteAllText(
+            Path.Combine(scratch["study"], "units.csv"),
+            "unit,class,mw,forced_outage_rate\nU1,coal,10,0\n"
+        );
         var run = await Run.Of("adequacy", scratch["study"], "--trials", "64", "--json");
 
         Assert.True(run.Status == 0, run.Errors);
@@ -55,7 +58,10 @@ public sealed class InitTests : IDisposable
     {
         await Run.Of("init", scratch.Path);
 
-        Assert.Contains("| stage | no | one of final, bra; blank is final | bra is the value at the Base Residual Auction |", File.ReadAllLines(scratch["README.md"]));
+        Assert.Contains(
+            "| stage | no | one of final, bra; blank is final | bra is the value at the Base Residual Auction |",
+            File.ReadAllLines(scratch["README.md"])
+        );
         AssertDescribed(CaseTemplate.Create());
         AssertDescribed(StudyTemplate.Create());
     }
@@ -70,14 +76,27 @@ public sealed class InitTests : IDisposable
             foreach (var file in Directory.GetFiles(worked, "*.csv"))
             {
                 var sheet = book.Worksheet(Path.GetFileNameWithoutExtension(file));
-                foreach (var (line, heading, text) in Run.Parse(File.ReadAllText(file)).SelectMany((row, i) => row.Select(cell => (i + 2, cell.Key, cell.Value))))
+                foreach (
+                    var (line, heading, text) in Run.Parse(File.ReadAllText(file))
+                        .SelectMany((row, i) => row.Select(cell => (i + 2, cell.Key, cell.Value)))
+                )
                 {
-                    sheet.Cell(line, sheet.Row(1).CellsUsed().Single(cell => cell.GetText() == heading).Address.ColumnNumber).Value =
-                        double.TryParse(text, out var number) ? number : DateOnly.TryParseExact(text, "O", out var day) ? day.ToDateTime(default) : (XLCellValue)text;
+                    sheet
+                        .Cell(
+                            line,
+                            sheet.Row(1).CellsUsed().Single(cell => cell.GetText() == heading).Address.ColumnNumber
+                        )
+                        .Value =
+                        double.TryParse(text, out var number) ? number
+                        : DateOnly.TryParseExact(text, "O", out var day) ? day.ToDateTime(default)
+                        : (XLCellValue)text;
                 }
             }
 
-            Assert.Equal("The resource's id. Required: text.", book.Worksheet("resources").Cell("A1").GetComment().Text);
+            Assert.Equal(
+                "The resource's id. Required: text.",
+                book.Worksheet("resources").Cell("A1").GetComment().Text
+            );
             Assert.Equal(49, book.Worksheet("resources").Column("A").Style.NumberFormat.NumberFormatId);
             book.Save();
         }
@@ -92,12 +111,21 @@ public sealed class InitTests : IDisposable
 
         var run = await Run.Of("init", scratch.Path);
 
-        Assert.Equal((2, "mine", 1), (run.Status, File.ReadAllText(scratch["prices.csv"]), Directory.GetFiles(scratch.Path).Length));
+        Assert.Equal(
+            (2, "mine", 1),
+            (run.Status, File.ReadAllText(scratch["prices.csv"]), Directory.GetFiles(scratch.Path).Length)
+        );
         Assert.Contains("prices.csv: it is there already", run.Errors);
     }
 
     private static void AssertDescribed(Template template) =>
-        Assert.Empty(template.Tables.SelectMany(table => table.Columns.Where(column => table.Meaning == "" || column.Meaning == "").Select(column => $"{table.Name}.{column.Name}")));
+        Assert.Empty(
+            template.Tables.SelectMany(table =>
+                table
+                    .Columns.Where(column => table.Meaning == "" || column.Meaning == "")
+                    .Select(column => $"{table.Name}.{column.Name}")
+            )
+        );
 
     private static void AssertEmptyTables(string path, IReadOnlyList<TableSchema> schemas)
     {
@@ -105,6 +133,9 @@ public sealed class InitTests : IDisposable
         var tables = TableFolder.Read(path, schemas, ReadOptions.Default, findings);
 
         Assert.Empty(findings.Errors.Concat(findings.Warnings));
-        Assert.Equal(schemas.Select(schema => schema.Name).Order(), tables.Where(table => table.Value.Rows.Count == 0).Select(table => table.Key).Order());
+        Assert.Equal(
+            schemas.Select(schema => schema.Name).Order(),
+            tables.Where(table => table.Value.Rows.Count == 0).Select(table => table.Key).Order()
+        );
     }
 }

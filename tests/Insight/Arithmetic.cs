@@ -16,21 +16,41 @@ internal sealed partial class Arithmetic(string text)
         var steps = explanation.Steps.ToDictionary(step => step.Id);
         foreach (var step in explanation.Steps.Where(step => decimal.TryParse(step.Value, out _)))
         {
-            var (value, place) = (decimal.Parse(step.Value), $"{explanation.Subject}, {step.Title}: {step.Arithmetic} = {step.Value}");
+            var (value, place) = (
+                decimal.Parse(step.Value),
+                $"{explanation.Subject}, {step.Title}: {step.Arithmetic} = {step.Value}"
+            );
             if (step.Arithmetic.Length == 0)
             {
-                Assert.True(step.Formula.Length + step.Note.Length > 0 || step.Facts.SelectMany(fact => fact.Values).Any(cell => cell.Value == step.Value), $"{place} is in none of its facts.");
+                Assert.True(
+                    step.Formula.Length + step.Note.Length > 0
+                        || step.Facts.SelectMany(fact => fact.Values).Any(cell => cell.Value == step.Value),
+                    $"{place} is in none of its facts."
+                );
                 continue;
             }
 
-            Assert.True(Math.Abs(Of(step.Arithmetic) - value) <= (step.Unit == "$" ? 0 : Residue), $"{place}, but it comes to {Of(step.Arithmetic)}.");
-            var numbers = Token().Matches(step.Arithmetic).Where(match => char.IsDigit(match.Value[0])).Select(match => decimal.Parse(match.Value)).ToList();
+            Assert.True(
+                Math.Abs(Of(step.Arithmetic) - value) <= (step.Unit == "$" ? 0 : Residue),
+                $"{place}, but it comes to {Of(step.Arithmetic)}."
+            );
+            var numbers = Token()
+                .Matches(step.Arithmetic)
+                .Where(match => char.IsDigit(match.Value[0]))
+                .Select(match => decimal.Parse(match.Value))
+                .ToList();
             foreach (var used in step.Uses.Select(id => steps[id]).Where(used => decimal.TryParse(used.Value, out _)))
             {
-                Assert.True(numbers.Exists(number => Math.Abs(number - Math.Abs(decimal.Parse(used.Value))) <= Residue), $"{place} does not hold {used.Title}, {used.Value}.");
+                Assert.True(
+                    numbers.Exists(number => Math.Abs(number - Math.Abs(decimal.Parse(used.Value))) <= Residue),
+                    $"{place} does not hold {used.Title}, {used.Value}."
+                );
             }
 
-            Assert.True(!step.Formula.Contains("spare cent") || numbers[^1] is 0 or 0.01m, $"{place} hides more than a cent.");
+            Assert.True(
+                !step.Formula.Contains("spare cent") || numbers[^1] is 0 or 0.01m,
+                $"{place} hides more than a cent."
+            );
         }
 
         return explanation.Steps[0].Arithmetic.Length > 0 ? Of(explanation.Steps[0].Arithmetic) : 0;
@@ -93,7 +113,11 @@ internal sealed partial class Arithmetic(string text)
             "min" => values.Min(),
             "max" => values.Max(),
             "floor" => Math.Floor(values.Single()),
-            "cents" => Math.Round(Math.Round(values.Single(), 10, MidpointRounding.AwayFromZero), 2, MidpointRounding.AwayFromZero),
+            "cents" => Math.Round(
+                Math.Round(values.Single(), 10, MidpointRounding.AwayFromZero),
+                2,
+                MidpointRounding.AwayFromZero
+            ),
             _ => throw new FormatException($"'{token}' in {text}"),
         };
     }

@@ -12,11 +12,27 @@ public class DeployedInsightTests(Deployment deployment)
     {
         await deployment.ReadyAsync();
         using var scratch = new Scratch();
-        Scenario Derated(decimal icap) => new Scenario(2025).Unit("U1", 100, 100).Derate("U1", "2025-07-07", "2025-07-08", icap).Unit("U2", 50, 40);
+        Scenario Derated(decimal icap) =>
+            new Scenario(2025).Unit("U1", 100, 100).Derate("U1", "2025-07-07", "2025-07-08", icap).Unit("U2", 50, 40);
         Derated(80).WriteTo(scratch["first"]);
         Derated(90).WriteTo(scratch["second"]);
-        await File.WriteAllTextAsync(scratch["billed.csv"], "month,lse,seller,amount\n2025-07,L1,,9600\n2025-07,,S1,12000\n", TestContext.Current.CancellationToken);
-        string[] explain = ["explain", "--date", "2025-07-07", "--charge", "deficiency", "--seller", "S1", "--resource", "U1"];
+        await File.WriteAllTextAsync(
+            scratch["billed.csv"],
+            "month,lse,seller,amount\n2025-07,L1,,9600\n2025-07,,S1,12000\n",
+            TestContext.Current.CancellationToken
+        );
+        string[] explain =
+        [
+            "explain",
+            "--date",
+            "2025-07-07",
+            "--charge",
+            "deficiency",
+            "--seller",
+            "S1",
+            "--resource",
+            "U1",
+        ];
         await OnServer("load", scratch["first"]);
         string[][] questions =
         [
@@ -33,8 +49,18 @@ public class DeployedInsightTests(Deployment deployment)
         await OnServer("close", "2025-W28", "--early");
         await OnServer("load", scratch["second"]);
         await OnServer("close", "2025-W28", "--early");
-        var statements = (await OnServer("statements", "list", "--seller", "S1", "--json")).Split('\n', StringSplitOptions.RemoveEmptyEntries).Select(Statement.Parser.ParseJson).ToList();
-        Assert.Equal(4800m, Arithmetic.Check(Explanation.Parser.ParseJson(await OnServer([.. explain, "--statement", $"{statements[0].Number}", "--json"]))));
+        var statements = (await OnServer("statements", "list", "--seller", "S1", "--json"))
+            .Split('\n', StringSplitOptions.RemoveEmptyEntries)
+            .Select(Statement.Parser.ParseJson)
+            .ToList();
+        Assert.Equal(
+            4800m,
+            Arithmetic.Check(
+                Explanation.Parser.ParseJson(
+                    await OnServer([.. explain, "--statement", $"{statements[0].Number}", "--json"])
+                )
+            )
+        );
         Assert.Contains("icap_mw 80 -> 90", await OnServer("diff", "--statement", $"{statements[1].Number}"));
 
         async Task<string> OnServer(params string[] args)

@@ -16,39 +16,78 @@ public class ExplainTests
         await using var loaded = await Loaded.OfAsync(folder);
         foreach (var row in Expected("charges"))
         {
-            var line = new ChargeLine { Charge = row["charge"], Seller = row["seller"], Resource = row["resource"], Zone = row["zone"], Product = row["product"], Basis = row["basis"] };
+            var line = new ChargeLine
+            {
+                Charge = row["charge"],
+                Seller = row["seller"],
+                Resource = row["resource"],
+                Zone = row["zone"],
+                Product = row["product"],
+                Basis = row["basis"],
+            };
             foreach (var day in Loaded.DaysOf(row["start"], row["end"]))
             {
                 var explanation = await loaded.ExplainAsync(line, day);
                 Assert.Equal(decimal.Parse(row["amount"]), Arithmetic.Check(explanation));
                 Assert.NotEmpty(explanation.Steps[0].Section);
-                Assert.Contains(explanation.Steps.SelectMany(step => step.Facts), fact => fact.Table == "prices" && fact.Origin.Contains("prices.csv, line "));
+                Assert.Contains(explanation.Steps.SelectMany(step => step.Facts), fact =>
+                    fact.Table == "prices" && fact.Origin.Contains("prices.csv, line ")
+                );
             }
         }
 
         foreach (var row in Expected("credits"))
         {
-            var explanation = await loaded.Insight.ExplainCreditAsync(new ExplainCreditRequest { Date = row["end"], Charge = row["charge"], Lse = row["lse"] }, loaded.Market.Options);
+            var explanation = await loaded.Insight.ExplainCreditAsync(
+                new ExplainCreditRequest
+                {
+                    Date = row["end"],
+                    Charge = row["charge"],
+                    Lse = row["lse"],
+                },
+                loaded.Market.Options
+            );
             Assert.Equal(decimal.Parse(row["amount"]), Arithmetic.Check(explanation));
         }
 
         foreach (var row in Expected("rejected"))
         {
-            var explanation = await loaded.Insight.ExplainVerdictAsync(new ExplainVerdictRequest { Id = row["id"] }, loaded.Market.Options);
+            var explanation = await loaded.Insight.ExplainVerdictAsync(
+                new ExplainVerdictRequest { Id = row["id"] },
+                loaded.Market.Options
+            );
             Arithmetic.Check(explanation);
             Assert.Equal("rejected", explanation.Steps[0].Value);
-            Assert.Contains(explanation.Steps, step => step.Title == $"Rule {row["reason"]}" && step.Formula.Length > 0 && step.Note.Length > 0);
+            Assert.Contains(explanation.Steps, step =>
+                step.Title == $"Rule {row["reason"]}" && step.Formula.Length > 0 && step.Note.Length > 0
+            );
         }
 
-        foreach (var position in (await loaded.SettlementAsync()).Positions.DistinctBy(row => row.Resource).Where(row => row.UcapFactor.Length > 0))
+        foreach (
+            var position in (await loaded.SettlementAsync())
+                .Positions.DistinctBy(row => row.Resource)
+                .Where(row => row.UcapFactor.Length > 0)
+        )
         {
             var year = Capsettle.Market.DeliveryYear.Of(DateOnly.Parse(position.Start)).ToString();
-            var explanation = await loaded.Insight.ExplainAccreditationAsync(new ExplainAccreditationRequest { Resource = position.Resource, DeliveryYear = year }, loaded.Market.Options);
+            var explanation = await loaded.Insight.ExplainAccreditationAsync(
+                new ExplainAccreditationRequest { Resource = position.Resource, DeliveryYear = year },
+                loaded.Market.Options
+            );
             Arithmetic.Check(explanation);
-            Assert.Equal(decimal.Parse(position.UcapFactor), decimal.Parse(explanation.Steps.Single(step => step.Title.StartsWith("UCAP factor", StringComparison.Ordinal)).Value), 6);
+            Assert.Equal(
+                decimal.Parse(position.UcapFactor),
+                decimal.Parse(
+                    explanation
+                        .Steps.Single(step => step.Title.StartsWith("UCAP factor", StringComparison.Ordinal))
+                        .Value
+                ),
+                6
+            );
         }
 
-        List<Dictionary<string, string>> Expected(string table) => Run.Parse(File.ReadAllText(Path.Combine(folder, "expected", $"{table}.csv")));
+        List<Dictionary<string, string>> Expected(string table) =>
+            Run.Parse(File.ReadAllText(Path.Combine(folder, "expected", $"{table}.csv")));
     }
 
     [Theory]
@@ -58,7 +97,10 @@ public class ExplainTests
     [InlineData(6, "manual18")]
     public async Task So_do_the_lines_of_a_seeded_market(int seed, string rules)
     {
-        await using var loaded = await Loaded.OfAsync([.. Generated.Facts(Generated.Market(seed).WriteTo), RulesFlag.FactOf(rules)]);
+        await using var loaded = await Loaded.OfAsync([
+            .. Generated.Facts(Generated.Market(seed).WriteTo),
+            RulesFlag.FactOf(rules),
+        ]);
         var lines = (await loaded.SettlementAsync()).Charges;
         Assert.NotEmpty(lines);
         foreach (var line in lines)
@@ -70,27 +112,84 @@ public class ExplainTests
     [Theory]
     [InlineData("cents(10 * 240)", "2400.01")]
     [InlineData("cents(12 * 200)", "2400.00")]
-    public void The_check_on_arithmetic_can_fail(string arithmetic, string value) => Assert.ThrowsAny<Exception>(() => Arithmetic.Check(new Explanation
-    {
-        Steps = { new Step { Id = "1", Value = value, Unit = "$", Arithmetic = arithmetic, Uses = { "2" } }, new Step { Id = "2", Value = "240", Arithmetic = "200 + 40" } },
-    }));
+    public void The_check_on_arithmetic_can_fail(string arithmetic, string value) =>
+        Assert.ThrowsAny<Exception>(() =>
+            Arithmetic.Check(
+                new Explanation
+                {
+                    Steps =
+                    {
+                        new Step
+                        {
+                            Id = "1",
+                            Value = value,
+                            Unit = "$",
+                            Arithmetic = arithmetic,
+                            Uses = { "2" },
+                        },
+                        new Step
+                        {
+                            Id = "2",
+                            Value = "240",
+                            Arithmetic = "200 + 40",
+                        },
+                    },
+                }
+            )
+        );
 
     [Fact]
     public async Task The_command_leads_from_an_amount_to_the_rows_of_its_files()
     {
         var line = Run.Parse(File.ReadAllText(Path.Combine(Derated, "expected", "charges.csv")))[0];
-        var run = await Run.Of("explain", Derated, "--date", line["start"], "--charge", line["charge"], "--seller", line["seller"], "--resource", line["resource"]);
+        var run = await Run.Of(
+            "explain",
+            Derated,
+            "--date",
+            line["start"],
+            "--charge",
+            line["charge"],
+            "--seller",
+            line["seller"],
+            "--resource",
+            line["resource"]
+        );
         Assert.Equal(0, run.Status);
         Assert.EndsWith($"${line["amount"]}", run.Output.Split('\n')[0].TrimEnd());
-        Assert.All(["Attachment DD 8.2", "W + max(0.2 x W, 20)", "capacity.csv, line 3", "commitments.csv, line 2", "prices.csv, line 3", "accreditation.csv, line 2"], text => Assert.Contains(text, run.Output));
+        Assert.All(
+            [
+                "Attachment DD 8.2",
+                "W + max(0.2 x W, 20)",
+                "capacity.csv, line 3",
+                "commitments.csv, line 2",
+                "prices.csv, line 3",
+                "accreditation.csv, line 2",
+            ],
+            text => Assert.Contains(text, run.Output)
+        );
     }
 
     [Theory]
-    [InlineData("--date 2025-07-02 --charge deficiency --seller ACNE --resource UNIT-1", "seller: 'ACNE' was not found. Did you mean ACME?")]
-    [InlineData("--date 2025-07-02 --charge deficiency --seller ACME --resource UNIT1", "resource: 'UNIT1' was not found. Did you mean UNIT-1?")]
-    [InlineData("--date 2025-08-02 --charge deficiency --seller ACME --resource UNIT-1", "The nearest: deficiency 2025-07-01 to 2025-07-10.")]
-    [InlineData("--date 2025-09-02 --charge deficiency --seller ACME --resource UNIT-1", "A gap may withhold it: UNIT-1: ACME is committed on these days.")]
-    [InlineData("--date 2025-07-32 --charge deficiency --seller ACME --resource UNIT-1", "date: '2025-07-32' is not a date")]
+    [InlineData(
+        "--date 2025-07-02 --charge deficiency --seller ACNE --resource UNIT-1",
+        "seller: 'ACNE' was not found. Did you mean ACME?"
+    )]
+    [InlineData(
+        "--date 2025-07-02 --charge deficiency --seller ACME --resource UNIT1",
+        "resource: 'UNIT1' was not found. Did you mean UNIT-1?"
+    )]
+    [InlineData(
+        "--date 2025-08-02 --charge deficiency --seller ACME --resource UNIT-1",
+        "The nearest: deficiency 2025-07-01 to 2025-07-10."
+    )]
+    [InlineData(
+        "--date 2025-09-02 --charge deficiency --seller ACME --resource UNIT-1",
+        "A gap may withhold it: UNIT-1: ACME is committed on these days."
+    )]
+    [InlineData(
+        "--date 2025-07-32 --charge deficiency --seller ACME --resource UNIT-1",
+        "date: '2025-07-32' is not a date"
+    )]
     [InlineData("--date 2025-07-02 --charge fine --seller ACME --resource UNIT-1", "charge: 'fine' is not one of")]
     [InlineData("--date 2025-07-02 --charge deficiency --lse L2", "lse: 'L2' was not found. Did you mean L1?")]
     [InlineData("--request R9", "id: 'R9' was not found.")]
@@ -99,7 +198,11 @@ public class ExplainTests
     public async Task What_is_not_there_is_named_with_the_nearest_that_is(string flags, string message)
     {
         using var scratch = new Scratch();
-        new Scenario(2025).Unit("UNIT-1", 100, 100, seller: "ACME").Derate("UNIT-1", "2025-07-01", "2025-07-10", 80, "ACME").Derate("UNIT-1", "2025-09-01", "2025-09-03", null, "ACME").WriteTo(scratch.Path);
+        new Scenario(2025)
+            .Unit("UNIT-1", 100, 100, seller: "ACME")
+            .Derate("UNIT-1", "2025-07-01", "2025-07-10", 80, "ACME")
+            .Derate("UNIT-1", "2025-09-01", "2025-09-03", null, "ACME")
+            .WriteTo(scratch.Path);
         var run = await Run.Of(["explain", scratch.Path, .. flags.Split(' ')]);
         Assert.Equal((2, ""), (run.Status, run.Output));
         Assert.Contains(message, run.Errors);
@@ -108,10 +211,21 @@ public class ExplainTests
     [Fact]
     public async Task A_seller_can_be_kept_from_a_co_owners_name_and_facts()
     {
-        await using var loaded = await Loaded.OfAsync(new Scenario(2025).Unit("U1", 60, 60, "unlimited").Owner("U1", "RIVAL", 40, 40).Tested("U1", 90, 100));
-        var request = new ExplainChargeRequest { Date = "2025-07-01", Charge = "rating_test", Seller = "S1", Resource = "U1" };
+        await using var loaded = await Loaded.OfAsync(
+            new Scenario(2025).Unit("U1", 60, 60, "unlimited").Owner("U1", "RIVAL", 40, 40).Tested("U1", 90, 100)
+        );
+        var request = new ExplainChargeRequest
+        {
+            Date = "2025-07-01",
+            Charge = "rating_test",
+            Seller = "S1",
+            Resource = "U1",
+        };
         Assert.Contains("RIVAL", $"{await loaded.Insight.ExplainChargeAsync(request, loaded.Market.Options)}");
-        var own = await loaded.Insight.ExplainChargeAsync(new ExplainChargeRequest(request) { OwnOnly = true }, loaded.Market.Options);
+        var own = await loaded.Insight.ExplainChargeAsync(
+            new ExplainChargeRequest(request) { OwnOnly = true },
+            loaded.Market.Options
+        );
         Assert.DoesNotContain("RIVAL", $"{own}");
         Assert.Equal(6 * 240m, Arithmetic.Check(own));
     }

@@ -16,7 +16,14 @@ internal sealed class Loaded(EmbeddedServices services) : IAsyncDisposable
     public static Task<Loaded> OfAsync(Scenario scenario) => OfAsync(Generated.Facts(scenario.WriteTo));
 
     public static Task<Loaded> OfAsync(string folder) =>
-        OfAsync(Generated.Facts(copy => Directory.GetFiles(folder, "*.csv").ToList().ForEach(file => File.Copy(file, Path.Combine(copy, Path.GetFileName(file))))));
+        OfAsync(
+            Generated.Facts(copy =>
+                Directory
+                    .GetFiles(folder, "*.csv")
+                    .ToList()
+                    .ForEach(file => File.Copy(file, Path.Combine(copy, Path.GetFileName(file))))
+            )
+        );
 
     public static async Task<Loaded> OfAsync(IEnumerable<Fact> facts)
     {
@@ -25,12 +32,15 @@ internal sealed class Loaded(EmbeddedServices services) : IAsyncDisposable
         return loaded;
     }
 
-    public static IEnumerable<string> DaysOf(string start, string end) => new DateSpan(start.ToDate(), end.ToDate()).EachDay().Select(day => day.ToText());
+    public static IEnumerable<string> DaysOf(string start, string end) =>
+        new DateSpan(start.ToDate(), end.ToDate()).EachDay().Select(day => day.ToText());
 
     /// <summary>Each as the next revision of its key.</summary>
     public async Task SubmitAsync(params IEnumerable<Fact> facts)
     {
-        Assert.All(await Market.SubmitAsync(facts.Select(fact => new Fact(fact) { Revision = 0 })), outcome => Assert.Empty(outcome.Faults));
+        Assert.All(await Market.SubmitAsync(facts.Select(fact => new Fact(fact) { Revision = 0 })), outcome =>
+            Assert.Empty(outcome.Faults)
+        );
         await Market.CatchUpAsync();
     }
 
@@ -39,17 +49,22 @@ internal sealed class Loaded(EmbeddedServices services) : IAsyncDisposable
     /// <summary>Each service's journal position and what it has sent: anything stored or published moves one of them.</summary>
     public async Task<string> JournalsAsync() => $"{await Market.Market.GetStatusAsync(new MarketRequest())}";
 
-    public Task<Explanation> ExplainAsync(ChargeLine line, string day, long statement = 0) => Insight.ExplainChargeAsync(new ExplainChargeRequest
-    {
-        Date = day,
-        Charge = line.Charge,
-        Seller = line.Seller,
-        Resource = line.Resource,
-        Zone = line.Zone,
-        Product = line.Product,
-        Basis = line.Basis,
-        Statement = statement,
-    }).ResponseAsync;
+    public Task<Explanation> ExplainAsync(ChargeLine line, string day, long statement = 0) =>
+        Insight
+            .ExplainChargeAsync(
+                new ExplainChargeRequest
+                {
+                    Date = day,
+                    Charge = line.Charge,
+                    Seller = line.Seller,
+                    Resource = line.Resource,
+                    Zone = line.Zone,
+                    Product = line.Product,
+                    Basis = line.Basis,
+                    Statement = statement,
+                }
+            )
+            .ResponseAsync;
 
     public ValueTask DisposeAsync() => services.DisposeAsync();
 }

@@ -14,11 +14,13 @@ public class DeliveryYearTests
     [Theory]
     [InlineData("2023/2024", 366)]
     [InlineData("2024/2025", 365)]
-    public void A_leap_day_is_a_delivery_day(string year, int days) => Assert.Equal(days, DeliveryYear.Parse(year).Days.Length);
+    public void A_leap_day_is_a_delivery_day(string year, int days) =>
+        Assert.Equal(days, DeliveryYear.Parse(year).Days.Length);
 
     [Theory]
     [InlineData("2025/2027")]
     [InlineData("2025")]
     [InlineData("0025/0026")]
-    public void Only_consecutive_plausible_years_are_a_delivery_year(string text) => Assert.False(DeliveryYear.TryParse(text, out _));
+    public void Only_consecutive_plausible_years_are_a_delivery_year(string text) =>
+        Assert.False(DeliveryYear.TryParse(text, out _));
 }

@@ -22,11 +22,20 @@ public class MoneyTests
 
     [Fact]
     public void A_split_sums_to_its_amount_and_no_share_is_a_cent_from_exact() =>
-        Gen.Select(Gen.Long[0, 1_000_000_000_000], Gen.Select(Gen.Int[1, int.MaxValue], Gen.Byte[0, 12], (digits, places) => new decimal(digits, 0, 0, false, places)).Array[1, 30])
-            .Sample((cents, weights) =>
-            {
-                var shares = new Proportions(weights).Split(new Money(cents));
-                Assert.Equal(cents, shares.Sum(share => share.Cents));
-                Assert.All(shares.Zip(weights), pair => Assert.True(Math.Abs(pair.First.Cents - (cents * (pair.Second / weights.Sum()))) < 1));
-            });
+        Gen.Select(
+                Gen.Long[0, 1_000_000_000_000],
+                Gen.Select(Gen.Int[1, int.MaxValue], Gen.Byte[0, 12], (digits, places) =>
+                    new decimal(digits, 0, 0, false, places)
+                ).Array[1, 30]
+            )
+            .Sample(
+                (cents, weights) =>
+                {
+                    var shares = new Proportions(weights).Split(new Money(cents));
+                    Assert.Equal(cents, shares.Sum(share => share.Cents));
+                    Assert.All(shares.Zip(weights), pair =>
+                        Assert.True(Math.Abs(pair.First.Cents - (cents * (pair.Second / weights.Sum()))) < 1)
+                    );
+                }
+            );
 }

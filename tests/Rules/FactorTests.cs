@@ -22,23 +22,45 @@ public class FactorTests
     [InlineData(2025, "hydro_storage", "ucap_factor=0.97", "0.97")]
     [InlineData(2025, "hydro_storage", "", "")]
     [InlineData(2024, "unlimited", "", "")]
-    public async Task The_UCAP_factor_follows_the_type_and_the_era(int year, string type, string accreditation, string factor)
+    public async Task The_UCAP_factor_follows_the_type_and_the_era(
+        int year,
+        string type,
+        string accreditation,
+        string factor
+    )
     {
-        var market = new Scenario(year).Unit("G", 100, 0, type, factor: null).Change("resources", "", "elcc_class=c")
-            .Add("class_ratings", "elcc_class=c delivery_year=$year rating=0.5").Add("accreditation", $"resource=G delivery_year=$year {accreditation}");
+        var market = new Scenario(year)
+            .Unit("G", 100, 0, type, factor: null)
+            .Change("resources", "", "elcc_class=c")
+            .Add("class_ratings", "elcc_class=c delivery_year=$year rating=0.5")
+            .Add("accreditation", $"resource=G delivery_year=$year {accreditation}");
         Assert.Equal([factor], (await market.Settle()).Show("positions", "ucap_factor"));
     }
 
     [Fact]
-    public async Task A_factor_far_above_1_gets_a_warning() => Assert.Contains(
-        "warning: accreditation.csv, line 2, column resource: these values give G a UCAP factor of 4.9",
-        (await new Scenario(2025).Unit("G", 100, 0, factor: null).Change("resources", "", "elcc_class=c").Add("class_ratings", "elcc_class=c delivery_year=$year rating=0.5")
-            .Add("accreditation", "resource=G delivery_year=$year performance_adjustment=9.8").Settle()).Errors);
+    public async Task A_factor_far_above_1_gets_a_warning() =>
+        Assert.Contains(
+            "warning: accreditation.csv, line 2, column resource: these values give G a UCAP factor of 4.9",
+            (
+                await new Scenario(2025)
+                    .Unit("G", 100, 0, factor: null)
+                    .Change("resources", "", "elcc_class=c")
+                    .Add("class_ratings", "elcc_class=c delivery_year=$year rating=0.5")
+                    .Add("accreditation", "resource=G delivery_year=$year performance_adjustment=9.8")
+                    .Settle()
+            ).Errors
+        );
 
     [Fact]
     public async Task The_position_leaves_out_FRR_and_unoffered_ICAP_and_is_never_negative()
     {
-        var market = new Scenario(2025).Unit("G", 100, 30, factor: 0.5m).Change("capacity", "", "frr_mw=20 unoffered_mw=10").Derate("G", "2026-05-31", "2026-05-31", 25);
-        Assert.Equal(["2025-06-01 35 5", "2026-05-31 0 -30"], (await market.Settle()).Show("positions", "start position_mw available_mw"));
+        var market = new Scenario(2025)
+            .Unit("G", 100, 30, factor: 0.5m)
+            .Change("capacity", "", "frr_mw=20 unoffered_mw=10")
+            .Derate("G", "2026-05-31", "2026-05-31", 25);
+        Assert.Equal(
+            ["2025-06-01 35 5", "2026-05-31 0 -30"],
+            (await market.Settle()).Show("positions", "start position_mw available_mw")
+        );
     }
 }

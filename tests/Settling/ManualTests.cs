@@ -17,29 +17,43 @@ public class ManualTests
     [MemberData(nameof(Tables))]
     public void Every_table_has_a_row_that_names_its_columns_and_which_are_keys_or_optional(string name)
     {
-        var columns = FactTable.Named(name)!.Columns.Select(column => column.Rule switch
-        {
-            { Key: true, Optional: true } => $"***{column.Name}***",
-            { Key: true } => $"**{column.Name}**",
-            { Optional: true } => $"*{column.Name}*",
-            _ => column.Name,
-        });
-        Assert.Single(Files, line => line.StartsWith($"| `{name}` | {string.Join(", ", columns)} |", StringComparison.Ordinal));
+        var columns = FactTable
+            .Named(name)!
+            .Columns.Select(column =>
+                column.Rule switch
+                {
+                    { Key: true, Optional: true } => $"***{column.Name}***",
+                    { Key: true } => $"**{column.Name}**",
+                    { Optional: true } => $"*{column.Name}*",
+                    _ => column.Name,
+                }
+            );
+        Assert.Single(Files, line =>
+            line.StartsWith($"| `{name}` | {string.Join(", ", columns)} |", StringComparison.Ordinal)
+        );
     }
 
     [Fact]
     public async Task Every_file_that_is_written_is_listed_with_its_columns()
     {
         var folder = WorkedCase.Folder("option-location");
-        Assert.All(
-            (await Run.Settle(folder)).Files.Concat((await Run.Writing("compare", folder)).Files),
-            file => Assert.Contains(Files, line => line.StartsWith($"| `{file.Key}` | {file.Value.Split('\n')[0].Replace(",", ", ")} |", StringComparison.Ordinal)));
+        Assert.All((await Run.Settle(folder)).Files.Concat((await Run.Writing("compare", folder)).Files), file =>
+            Assert.Contains(Files, line =>
+                line.StartsWith(
+                    $"| `{file.Key}` | {file.Value.Split('\n')[0].Replace(",", ", ")} |",
+                    StringComparison.Ordinal
+                )
+            )
+        );
     }
 
     [Fact]
     public void The_rules_name_every_option_and_charge_and_link_to_code_that_exists()
     {
-        Assert.All(Enum.GetValues<RuleOption>().Select(Terms.Name).Concat(Enum.GetValues<Charge>().Select(Terms.Name)), name => Assert.Contains($"`{name}`", Rules));
+        Assert.All(
+            Enum.GetValues<RuleOption>().Select(Terms.Name).Concat(Enum.GetValues<Charge>().Select(Terms.Name)),
+            name => Assert.Contains($"`{name}`", Rules)
+        );
         var links = Regex.Matches(Rules, @"\]\(\.\./([^)]+)\)").Select(link => link.Groups[1].Value).ToList();
         Assert.NotEmpty(links);
         Assert.All(links, link => Assert.True(Path.Exists(Repo.File(link)), link));

@@ -10,15 +10,31 @@ public class OutputTests
     {
         var run = await Run.Settle(Repo.File("examples", "case"));
         Assert.Equal((0, ""), (run.Status, run.Errors));
-        Assert.Equal(["accreditation_deficiency", "deficiency", "load_test", "operational_test", "rating_test", "transmission_delay"], run.Show("charges", "charge").Distinct().Order());
-        Assert.Contains(run.Output.ReplaceLineEndings("\n"), File.ReadAllText(Repo.File("examples", "case", "README.md")));
+        Assert.Equal(
+            [
+                "accreditation_deficiency",
+                "deficiency",
+                "load_test",
+                "operational_test",
+                "rating_test",
+                "transmission_delay",
+            ],
+            run.Show("charges", "charge").Distinct().Order()
+        );
+        Assert.Contains(
+            run.Output.ReplaceLineEndings("\n"),
+            File.ReadAllText(Repo.File("examples", "case", "README.md"))
+        );
     }
 
     [Fact]
     public async Task Every_file_has_its_header_even_when_empty()
     {
         var files = (await new Scenario(2025).Settle()).Files;
-        Assert.Equal("date,charge,seller,resource,zone,product,basis,mw,rate,gross,offset,amount\n", files["charges.csv"]);
+        Assert.Equal(
+            "date,charge,seller,resource,zone,product,basis,mw,rate,gross,offset,amount\n",
+            files["charges.csv"]
+        );
         Assert.Equal("date,charge,lse,amount\n", files["credits.csv"]);
         Assert.Equal("id,reason,message\n", files["rejected.csv"]);
         Assert.Equal("subject,missing,start,end,message\n", files["gaps.csv"]);
@@ -33,8 +49,23 @@ public class OutputTests
     [InlineData("Énergie|\\", "Énergie|\\")]
     public async Task A_name_stays_text_in_a_spreadsheet(string name, string shown)
     {
-        var run = await new Scenario(2025).Unit(name, 9, 10, seller: name).Change("commitments", "", "id=1").Change("obligations", "", $"lse={name}").Settle();
-        Assert.Equal([shown], new[] { run.Show("charges", "seller"), run.Show("charges", "resource"), run.Show("credits", "lse"), run.Show("positions", "seller") }.SelectMany(cells => cells).Distinct());
+        var run = await new Scenario(2025)
+            .Unit(name, 9, 10, seller: name)
+            .Change("commitments", "", "id=1")
+            .Change("obligations", "", $"lse={name}")
+            .Settle();
+        Assert.Equal(
+            [shown],
+            new[]
+            {
+                run.Show("charges", "seller"),
+                run.Show("charges", "resource"),
+                run.Show("credits", "lse"),
+                run.Show("positions", "seller"),
+            }
+                .SelectMany(cells => cells)
+                .Distinct()
+        );
     }
 
     [Theory]
@@ -50,8 +81,13 @@ public class OutputTests
         }
 
         Assert.Throws<OperationCanceledException>(() => OutputFolder.Write(scratch["out"], WriteHalf, interrupt.Token));
-        Assert.Equal(folderExists ? 2 : 0, Directory.GetFileSystemEntries(scratch.Path, "*", SearchOption.AllDirectories).Length);
-        Assert.All(Directory.GetFiles(scratch.Path, "*", SearchOption.AllDirectories), file => Assert.Equal("old", File.ReadAllText(file)));
+        Assert.Equal(
+            folderExists ? 2 : 0,
+            Directory.GetFileSystemEntries(scratch.Path, "*", SearchOption.AllDirectories).Length
+        );
+        Assert.All(Directory.GetFiles(scratch.Path, "*", SearchOption.AllDirectories), file =>
+            Assert.Equal("old", File.ReadAllText(file))
+        );
 
         void WriteHalf(string folder)
         {
@@ -77,9 +113,15 @@ public class OutputTests
         Assert.Equal(["new", "new", "new"], Contents());
         Assert.Empty(Directory.GetDirectories(scratch.Path));
 
-        void Write() => OutputFolder.Write(scratch.Path, folder => Array.ForEach(names, name => File.WriteAllText(Path.Combine(folder, name), "new")), CancellationToken.None);
+        void Write() =>
+            OutputFolder.Write(
+                scratch.Path,
+                folder => Array.ForEach(names, name => File.WriteAllText(Path.Combine(folder, name), "new")),
+                CancellationToken.None
+            );
 
-        IEnumerable<string> Contents() => Directory.GetFiles(scratch.Path, "*", SearchOption.AllDirectories).Select(File.ReadAllText);
+        IEnumerable<string> Contents() =>
+            Directory.GetFiles(scratch.Path, "*", SearchOption.AllDirectories).Select(File.ReadAllText);
     }
 
     [Theory]

@@ -50,12 +50,23 @@ internal static class Generated
     public static Fact[] Turbulent(int seed, int resources = 40, bool finePoints = false)
     {
         var random = new Random(seed);
-        var (facts, others) = (Facts(Market(seed, resources, finePoints).WriteTo), Facts(Market(seed + 4000, resources, finePoints).WriteTo));
+        var (facts, others) = (
+            Facts(Market(seed, resources, finePoints).WriteTo),
+            Facts(Market(seed + 4000, resources, finePoints).WriteTo)
+        );
         var keys = facts.Select(KeyOf).ToHashSet();
         facts.ForEach(fact => fact.Revision = 3);
         others = others.FindAll(_ => random.Next(2) == 0);
-        var withdrawals = others.Where(fact => !keys.Contains(KeyOf(fact)) || random.Next(4) == 0).Select(fact => new Fact(fact) { Revision = 2, Withdrawn = true });
-        Fact[] events = [.. facts, .. facts.Where(_ => random.Next(4) == 0).Select(fact => fact.Clone()), .. others, .. withdrawals];
+        var withdrawals = others
+            .Where(fact => !keys.Contains(KeyOf(fact)) || random.Next(4) == 0)
+            .Select(fact => new Fact(fact) { Revision = 2, Withdrawn = true });
+        Fact[] events =
+        [
+            .. facts,
+            .. facts.Where(_ => random.Next(4) == 0).Select(fact => fact.Clone()),
+            .. others,
+            .. withdrawals,
+        ];
         random.Shuffle(events);
         return events;
 
@@ -71,7 +82,10 @@ internal static class Generated
         return Directory.GetFiles(scratch.Path).ToDictionary(file => Path.GetFileName(file), File.ReadAllText);
     }
 
-    public static void AssertSameFiles(IReadOnlyDictionary<string, string> expected, IReadOnlyDictionary<string, string> actual)
+    public static void AssertSameFiles(
+        IReadOnlyDictionary<string, string> expected,
+        IReadOnlyDictionary<string, string> actual
+    )
     {
         Assert.Equal(expected.Keys.Order(), actual.Keys.Order());
         Assert.All(expected, file => Assert.Equal(file.Value, actual[file.Key]));

@@ -12,6 +12,9 @@ public static class Golden
             File.WriteAllText(path, made);
         }
 
-        Assert.True(File.ReadAllText(path) == made, $"{Path.GetFileName(path)} is out of date. Run this test with CAPSETTLE_UPDATE=1, and review the difference.");
+        Assert.True(
+            File.ReadAllText(path) == made,
+            $"{Path.GetFileName(path)} is out of date. Run this test with CAPSETTLE_UPDATE=1, and review the difference."
+        );
     }
 }

@@ -11,7 +11,10 @@ public static class Repo
     public static string Shared(params string[] parts)
     {
         var path = Path.GetFullPath(Path.Combine([Root, "..", "shared", .. parts]));
-        Assert.SkipUnless(Path.Exists(path), $"The reference data ../shared/{string.Join('/', parts)} is not beside this checkout.");
+        Assert.SkipUnless(
+            Path.Exists(path),
+            $"The reference data ../shared/{string.Join('/', parts)} is not beside this checkout."
+        );
         return path;
     }
 
@@ -20,7 +23,8 @@ public static class Repo
         var folder = new DirectoryInfo(AppContext.BaseDirectory);
         while (!System.IO.File.Exists(Path.Combine(folder.FullName, "capsettle.slnx")))
         {
-            folder = folder.Parent ?? throw new InvalidOperationException("The tests must run from inside the checkout.");
+            folder = folder.Parent
+                ?? throw new InvalidOperationException("The tests must run from inside the checkout.");
         }
 
         return folder.FullName;

@@ -19,7 +19,13 @@ public sealed record Run(int Status, string Output, string Errors, IReadOnlyDict
     {
         using var scratch = new Scratch();
         var run = await Of([.. args, "--out", scratch["out"]]);
-        return run with { Files = Directory.GetFiles(scratch.Path, "*", SearchOption.AllDirectories).Order().ToDictionary(file => Path.GetFileName(file), File.ReadAllText) };
+        return run with
+        {
+            Files = Directory
+                .GetFiles(scratch.Path, "*", SearchOption.AllDirectories)
+                .Order()
+                .ToDictionary(file => Path.GetFileName(file), File.ReadAllText),
+        };
     }
 
     public static Task<Run> Settle(string folder, params string[] flags) => Writing(["settle", folder, .. flags]);
@@ -31,16 +37,28 @@ public sealed record Run(int Status, string Output, string Errors, IReadOnlyDict
     }
 
     public List<Dictionary<string, string>> Rows(string table) =>
-        Parse(Files.TryGetValue($"{table}.csv", out var csv) ? csv : throw new InvalidOperationException($"No {table}.csv. Status {Status}: {Errors}"));
+        Parse(
+            Files.TryGetValue($"{table}.csv", out var csv)
+                ? csv
+                : throw new InvalidOperationException($"No {table}.csv. Status {Status}: {Errors}")
+        );
 
     /// <summary>Some columns of each row, joined by spaces.</summary>
     public string[] Show(string table, string columns, Func<Dictionary<string, string>, bool>? where = null) =>
-        [.. Rows(table).Where(where ?? (_ => true)).Select(row => string.Join(' ', columns.Split(' ').Select(column => Plain(row[column])).Where(cell => cell != "")))];
+        [
+            .. Rows(table)
+                .Where(where ?? (_ => true))
+                .Select(row =>
+                    string.Join(' ', columns.Split(' ').Select(column => Plain(row[column])).Where(cell => cell != ""))
+                ),
+        ];
 
     /// <summary>The charge lines of a day, as "charge seller resource basis mw rate amount".</summary>
-    public string[] On(string day) => Show("charges", "charge seller resource zone product basis mw rate amount", row => row["date"] == day);
+    public string[] On(string day) =>
+        Show("charges", "charge seller resource zone product basis mw rate amount", row => row["date"] == day);
 
     public string[] Gaps => Show("gaps", "subject missing start end");
 
-    private static string Plain(string cell) => cell.Length > 7 && cell[^7] == '.' ? cell.TrimEnd('0').TrimEnd('.') : cell;
+    private static string Plain(string cell) =>
+        cell.Length > 7 && cell[^7] == '.' ? cell.TrimEnd('0').TrimEnd('.') : cell;
 }

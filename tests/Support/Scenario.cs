@@ -42,25 +42,53 @@ public sealed class Scenario
     }
 
     /// <summary>A resource in PECO that one seller owns all year, with its factor posted.</summary>
-    public Scenario Unit(string id, decimal icap, decimal cleared, string type = "variable", decimal? factor = 1, string seller = "S1", string lda = "PECO")
+    public Scenario Unit(
+        string id,
+        decimal icap,
+        decimal cleared,
+        string type = "variable",
+        decimal? factor = 1,
+        string seller = "S1",
+        string lda = "PECO"
+    )
     {
         Add("resources", $"resource={id} type={type} lda={lda}").Owner(id, seller, icap, cleared);
-        return factor is null ? this : Add("accreditation", $"resource={id} delivery_year=$year ucap_factor={factor}", $"resource={id} delivery_year=$year stage=bra ucap_factor={factor}");
+        return factor is null
+            ? this
+            : Add(
+                "accreditation",
+                $"resource={id} delivery_year=$year ucap_factor={factor}",
+                $"resource={id} delivery_year=$year stage=bra ucap_factor={factor}"
+            );
     }
 
     public Scenario Owner(string id, string seller, decimal icap, decimal cleared)
     {
         Add("capacity", $"resource={id} seller={seller} $all icap_mw={icap}");
-        return cleared == 0 ? this : Add("commitments", $"id={id}-{seller} resource={id} seller={seller} delivery_year=$year auction=BRA ucap_mw={cleared}");
+        return cleared == 0
+            ? this
+            : Add(
+                "commitments",
+                $"id={id}-{seller} resource={id} seller={seller} delivery_year=$year auction=BRA ucap_mw={cleared}"
+            );
     }
 
     public Scenario Tested(string id, decimal summer, decimal winter) =>
-        Add("rating_tests", $"resource={id} date={startYear}-07-15 tested_mw={summer}", $"resource={id} date={startYear + 1}-01-15 tested_mw={winter}");
+        Add(
+            "rating_tests",
+            $"resource={id} date={startYear}-07-15 tested_mw={summer}",
+            $"resource={id} date={startYear + 1}-01-15 tested_mw={winter}"
+        );
 
     /// <summary>Splits a resource's capacity rows around some days, which get another ICAP, or no row at all.</summary>
     public Scenario Derate(string id, string start, string end, decimal? icap, string seller = "S1")
     {
-        var whole = tables["capacity"].Single(row => Matches(row, $"resource={id} seller={seller}") && string.CompareOrdinal(row["start"], start) <= 0 && string.CompareOrdinal(end, row["end"]) <= 0);
+        var whole = tables["capacity"]
+            .Single(row =>
+                Matches(row, $"resource={id} seller={seller}")
+                && string.CompareOrdinal(row["start"], start) <= 0
+                && string.CompareOrdinal(end, row["end"]) <= 0
+            );
         tables["capacity"].Remove(whole);
         Keep(whole["start"], Shift(start, -1), whole["icap_mw"]);
         Keep(start, end, icap?.ToString());
@@ -73,7 +101,15 @@ public sealed class Scenario
         {
             if (mw is not null && string.CompareOrdinal(from, to) <= 0)
             {
-                tables["capacity"].Add(new(whole) { ["start"] = from, ["end"] = to, ["icap_mw"] = mw });
+                tables["capacity"]
+                    .Add(
+                        new(whole)
+                        {
+                            ["start"] = from,
+                            ["end"] = to,
+                            ["icap_mw"] = mw,
+                        }
+                    );
             }
         }
     }
@@ -84,7 +120,13 @@ public sealed class Scenario
         foreach (var (name, rows) in tables.Where(table => table.Value.Count > 0))
         {
             var columns = rows.SelectMany(row => row.Keys).Distinct().ToList();
-            File.WriteAllLines(Path.Combine(folder, $"{name}.csv"), [string.Join(',', columns), .. rows.Select(row => string.Join(',', columns.Select(column => row.GetValueOrDefault(column))))]);
+            File.WriteAllLines(
+                Path.Combine(folder, $"{name}.csv"),
+                [
+                    string.Join(',', columns),
+                    .. rows.Select(row => string.Join(',', columns.Select(column => row.GetValueOrDefault(column)))),
+                ]
+            );
         }
     }
 
@@ -101,12 +143,18 @@ public sealed class Scenario
     /// <summary>Settles it without a gap, and gives the rules that its requests broke.</summary>
     public async Task<string> Reasons() => string.Join(' ', (await Settle()).Show("rejected", "reason"));
 
-    private bool Matches(Dictionary<string, string> row, string match) => Cells(match).All(cell => row.GetValueOrDefault(cell.Key, "") == cell.Value);
+    private bool Matches(Dictionary<string, string> row, string match) =>
+        Cells(match).All(cell => row.GetValueOrDefault(cell.Key, "") == cell.Value);
 
     private Dictionary<string, string> Cells(string row)
     {
         var cells = new Dictionary<string, string>();
-        foreach (var cell in row.Replace("$year", Year).Replace("$all", AllYear).Split(' ', StringSplitOptions.RemoveEmptyEntries).Select(cell => cell.Split('=', 2)))
+        foreach (
+            var cell in row.Replace("$year", Year)
+                .Replace("$all", AllYear)
+                .Split(' ', StringSplitOptions.RemoveEmptyEntries)
+                .Select(cell => cell.Split('=', 2))
+        )
         {
             cells[cell[0]] = cell[1];
         }

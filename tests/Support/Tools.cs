@@ -10,16 +10,26 @@ public static class Tools
     /// <summary>Skips a test that cannot run on this machine. CI sets CAPSETTLE_FULL_TESTS, and then it fails instead.</summary>
     public static void Require(bool isPresent, string what)
     {
-        Assert.True(isPresent || Environment.GetEnvironmentVariable("CAPSETTLE_FULL_TESTS") != "1", $"This test needs {what}.");
+        Assert.True(
+            isPresent || Environment.GetEnvironmentVariable("CAPSETTLE_FULL_TESTS") != "1",
+            $"This test needs {what}."
+        );
         Assert.SkipUnless(isPresent, $"This test needs {what}.");
     }
 
-    public static async Task<(int Status, string Output)> RunAsync(string program, IEnumerable<string> args, IDictionary<string, string>? environment = null)
+    public static async Task<(int Status, string Output)> RunAsync(
+        string program,
+        IEnumerable<string> args,
+        IDictionary<string, string>? environment = null
+    )
     {
         var start = new ProcessStartInfo(program, args) { RedirectStandardOutput = true, RedirectStandardError = true };
         environment?.ToList().ForEach(variable => start.Environment[variable.Key] = variable.Value);
         using var process = Process.Start(start)!;
-        var output = await Task.WhenAll(process.StandardOutput.ReadToEndAsync(), process.StandardError.ReadToEndAsync());
+        var output = await Task.WhenAll(
+            process.StandardOutput.ReadToEndAsync(),
+            process.StandardError.ReadToEndAsync()
+        );
         await process.WaitForExitAsync();
         return (process.ExitCode, string.Concat(output));
     }

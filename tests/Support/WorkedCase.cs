@@ -3,9 +3,13 @@ namespace Capsettle.Tests.Support;
 /// <summary>Holds a run against the expected/ folder of a case.</summary>
 public static class WorkedCase
 {
-    public static TheoryData<string> Small => [.. Directory.GetDirectories(Repo.File("tests", "Cases")).Select(folder => Path.GetFileName(folder)).Order()];
+    public static TheoryData<string> Small =>
+        [.. Directory.GetDirectories(Repo.File("tests", "Cases")).Select(folder => Path.GetFileName(folder)).Order()];
 
-    public static string Folder(string name) => name.StartsWith("pjm-", StringComparison.Ordinal) ? Repo.Shared("cases", name) : Repo.File("tests", "Cases", name);
+    public static string Folder(string name) =>
+        name.StartsWith("pjm-", StringComparison.Ordinal)
+            ? Repo.Shared("cases", name)
+            : Repo.File("tests", "Cases", name);
 
     public static void AssertMatches(string folder, Run run)
     {
@@ -14,25 +18,41 @@ public static class WorkedCase
         {
             var isFolded = File.Exists(Path.Combine(folder, "expected", $"{table}.csv"));
             var expected = Expected(isFolded ? table : totals);
-            Assert.Equal(isFolded ? Unfold(expected) : Lines(expected), isFolded ? Lines(run.Rows(table)) : Totals(run.Rows(table), [.. expected[0].Keys.SkipLast(1)]));
+            Assert.Equal(
+                isFolded ? Unfold(expected) : Lines(expected),
+                isFolded ? Lines(run.Rows(table)) : Totals(run.Rows(table), [.. expected[0].Keys.SkipLast(1)])
+            );
         }
 
-        var (required, given) = (Expected("rejected").ConvertAll(row => $"{row["id"]} {row["reason"]}"), run.Show("rejected", "id reason"));
+        var (required, given) = (
+            Expected("rejected").ConvertAll(row => $"{row["id"]} {row["reason"]}"),
+            run.Show("rejected", "id reason")
+        );
         Assert.Subset(given.ToHashSet(), required.ToHashSet());
         Assert.Equal(Expected("rejected").Select(row => row["id"]).ToHashSet(), run.Show("rejected", "id").ToHashSet());
 
-        List<Dictionary<string, string>> Expected(string table) => Run.Parse(File.ReadAllText(Path.Combine(folder, "expected", $"{table}.csv")));
+        List<Dictionary<string, string>> Expected(string table) =>
+            Run.Parse(File.ReadAllText(Path.Combine(folder, "expected", $"{table}.csv")));
     }
 
     private static List<string> Sorted(IEnumerable<string> lines) => [.. lines.Order(StringComparer.Ordinal)];
 
-    private static List<string> Lines(List<Dictionary<string, string>> rows) => Sorted(rows.Select(row => string.Join(',', row.Values)));
+    private static List<string> Lines(List<Dictionary<string, string>> rows) =>
+        Sorted(rows.Select(row => string.Join(',', row.Values)));
 
-    private static List<string> Unfold(List<Dictionary<string, string>> rows) => Sorted(
-        from row in rows
-        from day in new Capsettle.Market.DateSpan(DateOnly.Parse(row["start"]), DateOnly.Parse(row["end"])).EachDay()
-        select string.Join(',', [day.ToString("O"), .. row.Values.Skip(2)]));
+    private static List<string> Unfold(List<Dictionary<string, string>> rows) =>
+        Sorted(
+            from row in rows
+            from day in new Capsettle.Market.DateSpan(
+                DateOnly.Parse(row["start"]),
+                DateOnly.Parse(row["end"])
+            ).EachDay()
+            select string.Join(',', [day.ToString("O"), .. row.Values.Skip(2)])
+        );
 
-    private static List<string> Totals(List<Dictionary<string, string>> rows, string[] columns) => Sorted(
-        rows.GroupBy(row => string.Join(',', columns.Select(column => row[column]))).Select(group => $"{group.Key},{group.Sum(row => decimal.Parse(row["amount"])):F2}"));
+    private static List<string> Totals(List<Dictionary<string, string>> rows, string[] columns) =>
+        Sorted(
+            rows.GroupBy(row => string.Join(',', columns.Select(column => row[column])))
+                .Select(group => $"{group.Key},{group.Sum(row => decimal.Parse(row["amount"])):F2}")
+        );
 }

@@ -33,7 +33,15 @@ public sealed class CaseFormTests
     [MemberData(nameof(Forms))]
     public void Every_column_of_every_table_reads_the_same_in_every_form(string name)
     {
-        var tables = CaseSchema.Tables.Select(schema => new CleanTable(schema.Name, [.. schema.Columns], [[.. schema.Columns.Select(Sample)]])).ToList();
+        var tables = CaseSchema
+            .Tables.Select(schema => new CleanTable(
+                schema.Name,
+                [.. schema.Columns],
+                [
+                    [.. schema.Columns.Select(Sample)],
+                ]
+            ))
+            .ToList();
         var (form, findings) = (Form.Named[name], new Findings());
         using var folder = new Folder();
         form.Save(folder, tables);
@@ -41,23 +49,29 @@ public sealed class CaseFormTests
         var read = TableFolder.Read(folder.Root, CaseSchema.Tables, form.Answers, findings);
 
         Assert.Empty(findings.Errors);
-        Assert.All(tables, table => Assert.Equal(table.Rows[0], Assert.Single(read[table.Name].Rows).Cells.Zip(table.Columns, Plain)));
+        Assert.All(tables, table =>
+            Assert.Equal(table.Rows[0], Assert.Single(read[table.Name].Rows).Cells.Zip(table.Columns, Plain))
+        );
     }
 
-    private static string Sample(Column column) => column.Kind switch
-    {
-        CellKind.Number => "1234.5",
-        CellKind.Date => "2025-07-01",
-        CellKind.Instant => "2025-07-01T14:00:00-04:00",
-        CellKind.Time => "14:30",
-        CellKind.Flag => "true",
-        CellKind.DeliveryYear => "2025/2026",
-        CellKind.Zone => "PSNORTH",
-        CellKind.Choice => "firm_service_level",
-        _ => "Gelée; boiler \"B\", out",
-    };
+    private static string Sample(Column column) =>
+        column.Kind switch
+        {
+            CellKind.Number => "1234.5",
+            CellKind.Date => "2025-07-01",
+            CellKind.Instant => "2025-07-01T14:00:00-04:00",
+            CellKind.Time => "14:30",
+            CellKind.Flag => "true",
+            CellKind.DeliveryYear => "2025/2026",
+            CellKind.Zone => "PSNORTH",
+            CellKind.Choice => "firm_service_level",
+            _ => "Gelée; boiler \"B\", out",
+        };
 
-    private static string Plain(string cell, Column column) => column.Kind == CellKind.Number ? cell.ToDecimal().ToText() : column.Kind == CellKind.Zone ? LdaTree.Spell(cell) : cell;
+    private static string Plain(string cell, Column column) =>
+        column.Kind == CellKind.Number ? cell.ToDecimal().ToText()
+        : column.Kind == CellKind.Zone ? LdaTree.Spell(cell)
+        : cell;
 
     private static async Task<(List<CleanTable>, Run)> SettleClean()
     {

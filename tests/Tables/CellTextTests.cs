@@ -46,9 +46,19 @@ public sealed class CellTextTests
     [InlineData("Text", "Cafe\u0301", "Café")]
     [InlineData("Text", "#N/A", null)]
     public void A_cell_has_one_canonical_text_or_none(string kind, string written, string? canonical) =>
-        Assert.Equal(canonical, CellText.Read(written, new Column("value", Enum.Parse<CellKind>(kind), true), DecimalMark.Point, DateOrder.MonthFirst));
+        Assert.Equal(
+            canonical,
+            CellText.Read(
+                written,
+                new Column("value", Enum.Parse<CellKind>(kind), true),
+                DecimalMark.Point,
+                DateOrder.MonthFirst
+            )
+        );
 
     [Fact]
     public void A_percentage_is_no_quantity() =>
-        Assert.Null(CellText.Read("38%", new Column("ucap_mw", CellKind.Number, true), DecimalMark.Point, DateOrder.MonthFirst));
+        Assert.Null(
+            CellText.Read("38%", new Column("ucap_mw", CellKind.Number, true), DecimalMark.Point, DateOrder.MonthFirst)
+        );
 }

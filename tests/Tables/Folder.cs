@@ -16,8 +16,18 @@ internal sealed class Folder : IDisposable
 
     public static (int Exit, string Output, string Error) Run(Command command, params string[] arguments)
     {
-        using StringWriter output = new() { NewLine = "\n" }, error = new() { NewLine = "\n" };
-        var exit = command.Parse(arguments).Invoke(new InvocationConfiguration { Output = output, Error = error, EnableDefaultExceptionHandler = false });
+        using StringWriter output = new() { NewLine = "\n" },
+            error = new() { NewLine = "\n" };
+        var exit = command
+            .Parse(arguments)
+            .Invoke(
+                new InvocationConfiguration
+                {
+                    Output = output,
+                    Error = error,
+                    EnableDefaultExceptionHandler = false,
+                }
+            );
         return (exit, output.ToString(), error.ToString());
     }
 
@@ -43,8 +53,14 @@ internal sealed class Folder : IDisposable
     public Outcome Read(TableSchema schema, ReadOptions? options = null)
     {
         var findings = new Findings();
-        var table = TableFolder.Read(Root, [schema], options ?? ReadOptions.Default, findings).GetValueOrDefault(schema.Name);
-        return new Outcome([.. table?.Rows.Select(row => string.Join('|', row.Cells)) ?? []], findings.Errors, findings.Warnings);
+        var table = TableFolder
+            .Read(Root, [schema], options ?? ReadOptions.Default, findings)
+            .GetValueOrDefault(schema.Name);
+        return new Outcome(
+            [.. table?.Rows.Select(row => string.Join('|', row.Cells)) ?? []],
+            findings.Errors,
+            findings.Warnings
+        );
     }
 
     public void Dispose() => scratch.Dispose();

@@ -16,12 +16,18 @@ internal enum Container
 internal sealed record CleanTable(string Name, Column[] Columns, List<string[]> Rows)
 {
     public static List<CleanTable> ReadAll(string folder, IReadOnlyList<TableSchema> schemas) =>
-    [
-        .. from pair in TableFolder.Read(folder, schemas, ReadOptions.Default, new Findings())
-           let schema = schemas.Single(schema => schema.Name == pair.Key)
-           let others = pair.Value.Columns.Skip(schema.Columns.Count).Select(name => new Column(name, schema.OtherColumns!.Value, false))
-           select new CleanTable(pair.Key, [.. schema.Columns, .. others], [.. pair.Value.Rows.Select(row => row.Cells)]),
-    ];
+        [
+            .. from pair in TableFolder.Read(folder, schemas, ReadOptions.Default, new Findings())
+            let schema = schemas.Single(schema => schema.Name == pair.Key)
+            let others = pair
+                .Value.Columns.Skip(schema.Columns.Count)
+                .Select(name => new Column(name, schema.OtherColumns!.Value, false))
+            select new CleanTable(
+                pair.Key,
+                [.. schema.Columns, .. others],
+                [.. pair.Value.Rows.Select(row => row.Cells)]
+            ),
+        ];
 }
 
 /// <summary>One way in which people and spreadsheets save a table.</summary>
@@ -50,29 +56,45 @@ internal sealed record Form
 
     public static Form Clean { get; } = new();
 
-    public static IReadOnlyDictionary<string, Form> Named { get; } = new Dictionary<string, Form>
-    {
-        ["UTF-8 with a mark"] = new() { Encoding = new UTF8Encoding(true) },
-        ["UTF-16 with tabs"] = new() { Encoding = Encoding.Unicode, Separator = '\t', LineEnd = "\r\n" },
-        ["UTF-16, big-endian, no mark"] = new() { Encoding = new UnicodeEncoding(true, false) },
-        ["Windows-1252"] = new() { Encoding = Windows1252, LineEnd = "\r\n", Titles = true },
-        ["semicolons"] = new() { Separator = ';' },
-        ["semicolons and decimal commas"] = new() { Separator = ';', DecimalComma = true },
-        ["quoted decimal commas"] = new() { DecimalComma = true },
-        ["carriage returns"] = new() { LineEnd = "\r" },
-        ["titles, empty rows and empty columns"] = new() { Titles = true, Empties = true },
-        ["padded cells and spoken headers"] = new() { Padded = true, SpokenHeaders = true },
-        ["7/1/2025"] = new() { Dates = "M/d/yyyy" },
-        ["01/07/2025"] = new() { Dates = "dd/MM/yyyy" },
-        ["1-Jul-25"] = new() { Dates = "d-MMM-yy" },
-        ["serial dates"] = new() { Dates = "serial" },
-        ["2025/26"] = new() { Years = "{0}/{2}" },
-        ["2025-2026"] = new() { Years = "{0}-{1}" },
-        ["dollars, thousands, percentages and yes"] = new() { Decorated = true },
-        ["zones spelled otherwise, with footnotes"] = new() { Footnotes = true, OtherSpellings = true },
-        ["a workbook for each table"] = new() { Container = Container.WorkbookEach, Titles = true },
-        ["one workbook"] = new() { Container = Container.OneWorkbook, SpokenHeaders = true, Empties = true },
-    };
+    public static IReadOnlyDictionary<string, Form> Named { get; } =
+        new Dictionary<string, Form>
+        {
+            ["UTF-8 with a mark"] = new() { Encoding = new UTF8Encoding(true) },
+            ["UTF-16 with tabs"] = new()
+            {
+                Encoding = Encoding.Unicode,
+                Separator = '\t',
+                LineEnd = "\r\n",
+            },
+            ["UTF-16, big-endian, no mark"] = new() { Encoding = new UnicodeEncoding(true, false) },
+            ["Windows-1252"] = new()
+            {
+                Encoding = Windows1252,
+                LineEnd = "\r\n",
+                Titles = true,
+            },
+            ["semicolons"] = new() { Separator = ';' },
+            ["semicolons and decimal commas"] = new() { Separator = ';', DecimalComma = true },
+            ["quoted decimal commas"] = new() { DecimalComma = true },
+            ["carriage returns"] = new() { LineEnd = "\r" },
+            ["titles, empty rows and empty columns"] = new() { Titles = true, Empties = true },
+            ["padded cells and spoken headers"] = new() { Padded = true, SpokenHeaders = true },
+            ["7/1/2025"] = new() { Dates = "M/d/yyyy" },
+            ["01/07/2025"] = new() { Dates = "dd/MM/yyyy" },
+            ["1-Jul-25"] = new() { Dates = "d-MMM-yy" },
+            ["serial dates"] = new() { Dates = "serial" },
+            ["2025/26"] = new() { Years = "{0}/{2}" },
+            ["2025-2026"] = new() { Years = "{0}-{1}" },
+            ["dollars, thousands, percentages and yes"] = new() { Decorated = true },
+            ["zones spelled otherwise, with footnotes"] = new() { Footnotes = true, OtherSpellings = true },
+            ["a workbook for each table"] = new() { Container = Container.WorkbookEach, Titles = true },
+            ["one workbook"] = new()
+            {
+                Container = Container.OneWorkbook,
+                SpokenHeaders = true,
+                Empties = true,
+            },
+        };
 
     public Container Container { get; init; }
 
@@ -103,33 +125,46 @@ internal sealed record Form
     public bool OtherSpellings { get; init; }
 
     /// <summary>What a user of this form would answer for a file that cannot tell.</summary>
-    public ReadOptions Answers => new()
-    {
-        DateOrder = Dates.StartsWith("dd", StringComparison.Ordinal) ? DateOrder.DayFirst : DateOrder.MonthFirst,
-        DecimalMark = DecimalComma ? DecimalMark.Comma : DecimalMark.Point,
-    };
+    public ReadOptions Answers =>
+        new()
+        {
+            DateOrder = Dates.StartsWith("dd", StringComparison.Ordinal) ? DateOrder.DayFirst : DateOrder.MonthFirst,
+            DecimalMark = DecimalComma ? DecimalMark.Comma : DecimalMark.Point,
+        };
 
-    public string[] Flags => ["--date-order", Answers.DateOrder == DateOrder.DayFirst ? "day-first" : "month-first", "--decimal-mark", DecimalComma ? "comma" : "point"];
+    public string[] Flags =>
+        [
+            "--date-order",
+            Answers.DateOrder == DateOrder.DayFirst ? "day-first" : "month-first",
+            "--decimal-mark",
+            DecimalComma ? "comma" : "point",
+        ];
 
     public void Save(Folder folder, IEnumerable<CleanTable> tables)
     {
         if (Container == Container.OneWorkbook)
         {
-            folder.WriteWorkbook("tables.xlsx", workbook => tables.ToList().ForEach(table => Fill(workbook.AddWorksheet(Heading(table.Name)), table)));
+            folder.WriteWorkbook("tables.xlsx", workbook =>
+                tables.ToList().ForEach(table => Fill(workbook.AddWorksheet(Heading(table.Name)), table))
+            );
             return;
         }
 
         foreach (var table in tables)
         {
-            _ = Container == Container.Text
-                ? folder.Write($"{table.Name}.csv", Bytes(table))
-                : folder.WriteWorkbook($"{table.Name}.xlsx", workbook => Fill(workbook.AddWorksheet("Sheet1"), table));
+            _ =
+                Container == Container.Text
+                    ? folder.Write($"{table.Name}.csv", Bytes(table))
+                    : folder.WriteWorkbook($"{table.Name}.xlsx", workbook =>
+                        Fill(workbook.AddWorksheet("Sheet1"), table)
+                    );
         }
     }
 
     public byte[] Bytes(CleanTable table)
     {
-        var lines = Layout(table, text => text, Written).Select(row => string.Join(Separator, row.Select(Quoted)) + LineEnd);
+        var lines = Layout(table, text => text, Written)
+            .Select(row => string.Join(Separator, row.Select(Quoted)) + LineEnd);
         return [.. Encoding.GetPreamble(), .. Encoding.GetBytes(string.Concat(lines))];
     }
 
@@ -153,7 +188,10 @@ internal sealed record Form
         }
     }
 
-    private string Heading(string name) => SpokenHeaders ? CultureInfo.InvariantCulture.TextInfo.ToTitleCase(name.Replace('_', ' ')).Replace("Mw", "MW") : name;
+    private string Heading(string name) =>
+        SpokenHeaders
+            ? CultureInfo.InvariantCulture.TextInfo.ToTitleCase(name.Replace('_', ' ')).Replace("Mw", "MW")
+            : name;
 
     private string Quoted(string cell)
     {
@@ -161,49 +199,69 @@ internal sealed record Form
         return Padded ? $"  {quoted}\u00A0" : quoted;
     }
 
-    private string Written(Column column, string value, int row) => column.Kind switch
-    {
-        CellKind.Number => Number(column, value),
-        CellKind.Date or CellKind.Instant when value.Length == 10 => Day(DateTime.Parse(value)),
-        CellKind.Instant when Dates is not ("serial" or "yyyy-MM-dd") => $"{Day(DateTime.Parse(value[..10]))} {value[11..]}",
-        CellKind.DeliveryYear => string.Format(Years, value[..4], value[5..], value[7..]),
-        CellKind.Flag when Decorated => (value == "true" ? ["yes", "TRUE", "Y"] : new[] { "No", "FALSE", "0" })[row % 3],
-        CellKind.Choice when SpokenHeaders => Heading(value),
-        CellKind.Zone => Zone(value, row) + (Footnotes ? new[] { " ***", "#", "*" }[row % 3] : ""),
-        _ => value,
-    };
+    private string Written(Column column, string value, int row) =>
+        column.Kind switch
+        {
+            CellKind.Number => Number(column, value),
+            CellKind.Date or CellKind.Instant when value.Length == 10 => Day(DateTime.Parse(value)),
+            CellKind.Instant when Dates is not ("serial" or "yyyy-MM-dd") =>
+                $"{Day(DateTime.Parse(value[..10]))} {value[11..]}",
+            CellKind.DeliveryYear => string.Format(Years, value[..4], value[5..], value[7..]),
+            CellKind.Flag when Decorated => (value == "true" ? ["yes", "TRUE", "Y"] : new[] { "No", "FALSE", "0" })[
+                row % 3
+            ],
+            CellKind.Choice when SpokenHeaders => Heading(value),
+            CellKind.Zone => Zone(value, row) + (Footnotes ? new[] { " ***", "#", "*" }[row % 3] : ""),
+            _ => value,
+        };
 
     private string Zone(string name, int row) =>
-        !OtherSpellings ? name : (Spellings.GetValueOrDefault(name) is { } others ? others[row % others.Length] : name).ToLowerInvariant();
+        !OtherSpellings
+            ? name
+            : (Spellings.GetValueOrDefault(name) is { } others ? others[row % others.Length] : name).ToLowerInvariant();
 
     private string Day(DateTime day) => Dates == "serial" ? $"{day.ToOADate()}" : day.ToString(Dates);
 
     private string Number(Column column, string value)
     {
-        var text = !Decorated ? value : column.Name switch
-        {
-            "price" or "amount" or "net_cone" => $"${decimal.Parse(value):#,0.00##########}",
-            "rating" or "eford" or "forced_outage_rate" or "efficiency" => $"{decimal.Parse(value) * 100:0.############}%",
-            _ => $"{decimal.Parse(value):#,0.############}",
-        };
-        return DecimalComma ? string.Concat(text.Select(c => c == '.' ? ',' : c == ',' ? '.' : c)) : text;
+        var text = !Decorated
+            ? value
+            : column.Name switch
+            {
+                "price" or "amount" or "net_cone" => $"${decimal.Parse(value):#,0.00##########}",
+                "rating" or "eford" or "forced_outage_rate" or "efficiency" =>
+                    $"{decimal.Parse(value) * 100:0.############}%",
+                _ => $"{decimal.Parse(value):#,0.############}",
+            };
+        return DecimalComma
+            ? string.Concat(
+                text.Select(c =>
+                    c == '.' ? ','
+                    : c == ',' ? '.'
+                    : c
+                )
+            )
+            : text;
     }
 
     private void Fill(IXLWorksheet sheet, CleanTable table)
     {
-        foreach (var (row, cells) in Layout(table, text => text == "" ? Blank.Value : (XLCellValue)text, Stored).Index())
+        foreach (
+            var (row, cells) in Layout(table, text => text == "" ? Blank.Value : (XLCellValue)text, Stored).Index()
+        )
         {
             cells.Index().ToList().ForEach(cell => sheet.Cell(row + 1, cell.Index + 1).Value = cell.Item);
         }
     }
 
     /// <summary>Numbers carry the noise that a spreadsheet's arithmetic leaves.</summary>
-    private XLCellValue Stored(Column column, string value, int row) => column.Kind switch
-    {
-        CellKind.Number => double.Parse(value) is var number and not 0 ? Math.BitDecrement(number) : 0,
-        CellKind.Date or CellKind.Instant when value.Length == 10 => DateTime.Parse(value),
-        CellKind.Time => TimeSpan.FromMinutes((int.Parse(value[..2]) * 60) + int.Parse(value[3..])),
-        CellKind.Flag => value == "true",
-        _ => Written(column, value, row),
-    };
+    private XLCellValue Stored(Column column, string value, int row) =>
+        column.Kind switch
+        {
+            CellKind.Number => double.Parse(value) is var number and not 0 ? Math.BitDecrement(number) : 0,
+            CellKind.Date or CellKind.Instant when value.Length == 10 => DateTime.Parse(value),
+            CellKind.Time => TimeSpan.FromMinutes((int.Parse(value[..2]) * 60) + int.Parse(value[3..])),
+            CellKind.Flag => value == "true",
+            _ => Written(column, value, row),
+        };
 }

@@ -7,7 +7,10 @@ namespace Capsettle.Tests.Tables;
 
 public sealed class SavedFileTests : IDisposable
 {
-    private static readonly TableSchema Schema = new("tests", [new("id", CellKind.Text, true), new("date", CellKind.Date, true), new("mw", CellKind.Number, false)]);
+    private static readonly TableSchema Schema = new(
+        "tests",
+        [new("id", CellKind.Text, true), new("date", CellKind.Date, true), new("mw", CellKind.Number, false)]
+    );
 
     private readonly Folder folder = new();
 
@@ -15,40 +18,86 @@ public sealed class SavedFileTests : IDisposable
 
     [Fact]
     public void One_telling_cell_settles_the_whole_file() =>
-        Assert.Equal(["a|2025-07-01|1.234", "b|2025-07-13|2.5"], Read("id;date;mw\na;1/7/2025;1,234\nb;13/7/2025;2,5\n").CleanRows);
+        Assert.Equal(
+            ["a|2025-07-01|1.234", "b|2025-07-13|2.5"],
+            Read("id;date;mw\na;1/7/2025;1,234\nb;13/7/2025;2,5\n").CleanRows
+        );
 
     [Fact]
     public void A_file_with_no_doubtful_cell_needs_no_flag_and_minds_none() =>
-        Assert.Equal(["b|2025-07-13|2.5"], Read("id;date;mw\nb;13/7/2025;2,5\n", new() { DateOrder = DateOrder.MonthFirst, DecimalMark = DecimalMark.Point }).CleanRows);
+        Assert.Equal(
+            ["b|2025-07-13|2.5"],
+            Read(
+                "id;date;mw\nb;13/7/2025;2,5\n",
+                new() { DateOrder = DateOrder.MonthFirst, DecimalMark = DecimalMark.Point }
+            ).CleanRows
+        );
 
     [Theory]
-    [InlineData("id,date,mw\na,,28.920\nb,,\"1,5\"\n", false, "mw: '1,5' has a decimal comma, which would make '28.920' on line 2 28920, against --decimal-mark")]
-    [InlineData("id;date;mw\na;;28,920\nb;;1.5\n", true, "mw: '1.5' has a decimal point, which would make '28,920' on line 2 28920, against --decimal-mark")]
-    [InlineData("id,date\na,7/1/2025\nb,13/7/2025\n", false, "date: '13/7/2025' is day-first, which would make '7/1/2025' on line 2 2025-01-07, against --date-order")]
-    [InlineData("id,date\na,7/1/2025\nb,7/13/2025\n", true, "date: '7/13/2025' is month-first, which would make '7/1/2025' on line 2 2025-07-01, against --date-order")]
-    public void A_cell_that_would_overrule_a_flag_is_refused(string text, bool european, string error) => Assert.Contains(
-        $"line 3, column {error}",
-        Read(text, new() { DateOrder = european ? DateOrder.DayFirst : DateOrder.MonthFirst, DecimalMark = european ? DecimalMark.Comma : DecimalMark.Point }).Error);
+    [InlineData(
+        "id,date,mw\na,,28.920\nb,,\"1,5\"\n",
+        false,
+        "mw: '1,5' has a decimal comma, which would make '28.920' on line 2 28920, against --decimal-mark"
+    )]
+    [InlineData(
+        "id;date;mw\na;;28,920\nb;;1.5\n",
+        true,
+        "mw: '1.5' has a decimal point, which would make '28,920' on line 2 28920, against --decimal-mark"
+    )]
+    [InlineData(
+        "id,date\na,7/1/2025\nb,13/7/2025\n",
+        false,
+        "date: '13/7/2025' is day-first, which would make '7/1/2025' on line 2 2025-01-07, against --date-order"
+    )]
+    [InlineData(
+        "id,date\na,7/1/2025\nb,7/13/2025\n",
+        true,
+        "date: '7/13/2025' is month-first, which would make '7/1/2025' on line 2 2025-07-01, against --date-order"
+    )]
+    public void A_cell_that_would_overrule_a_flag_is_refused(string text, bool european, string error) =>
+        Assert.Contains(
+            $"line 3, column {error}",
+            Read(
+                text,
+                new()
+                {
+                    DateOrder = european ? DateOrder.DayFirst : DateOrder.MonthFirst,
+                    DecimalMark = european ? DecimalMark.Comma : DecimalMark.Point,
+                }
+            ).Error
+        );
 
     [Theory]
     [InlineData("id,date,mw\na,,28.920\nb,,\"1,5\"\n", "comma")]
     [InlineData("id;date;mw\na;;28,920\nb;;1.5\n", "point")]
-    public void One_stray_mark_makes_no_number_a_thousand_times_larger_until_the_flag_confirms_it(string text, string mark)
+    public void One_stray_mark_makes_no_number_a_thousand_times_larger_until_the_flag_confirms_it(
+        string text,
+        string mark
+    )
     {
         Assert.Matches($"line 3, column mw: .*Give --decimal-mark {mark} to confirm", Read(text).Error);
-        Assert.Equal(["a||28920", "b||1.5"], folder.Read(Schema, new() { DecimalMark = Enum.Parse<DecimalMark>(mark, ignoreCase: true) }).CleanRows);
+        Assert.Equal(
+            ["a||28920", "b||1.5"],
+            folder.Read(Schema, new() { DecimalMark = Enum.Parse<DecimalMark>(mark, ignoreCase: true) }).CleanRows
+        );
     }
 
     [Fact]
     public void One_decimal_comma_beside_what_may_be_thousands_gets_a_warning() =>
-        Assert.Contains("line 2, column mw: '1,234' is read as 1.234", Read("id,date,mw\na,,\"1,234\"\nb,,\"1,5\"\n").Warning);
+        Assert.Contains(
+            "line 2, column mw: '1,234' is read as 1.234",
+            Read("id,date,mw\na,,\"1,234\"\nb,,\"1,5\"\n").Warning
+        );
 
     [Fact]
     public void One_sheet_settles_the_whole_workbook_and_sheets_that_disagree_are_refused()
     {
         var (rows, findings) = ReadSheets(["a", "1/7/2025", "1,234"]);
         Assert.Equal(("a|2025-07-01|1.234", 0), (rows, findings.Errors.Count + findings.Warnings.Count));
-        Assert.Contains("sheet others, line 2, column date: '13/7/2025' is day-first, but '7/13/2025' on line 2 of sheet tests", $"{ReadSheets(["a", "7/13/2025", "1"]).Findings.Errors.Single()}");
+        Assert.Contains(
+            "sheet others, line 2, column date: '13/7/2025' is day-first, but '7/13/2025' on line 2 of sheet tests",
+            $"{ReadSheets(["a", "7/13/2025", "1"]).Findings.Errors.Single()}"
+        );
 
         (string, Findings Findings) ReadSheets(string[] row)
         {
@@ -56,9 +105,21 @@ public sealed class SavedFileTests : IDisposable
             var path = folder.WriteWorkbook("case.xlsx", workbook =>
             {
                 workbook.AddWorksheet("tests").Cell("A1").InsertData(new[] { ["id", "date", "mw"], row });
-                workbook.AddWorksheet("others").Cell("A1").InsertData(new string[][] { ["id", "date", "mw"], ["b", "13/7/2025", "2,5"] });
+                workbook
+                    .AddWorksheet("others")
+                    .Cell("A1")
+                    .InsertData(new string[][] { ["id", "date", "mw"], ["b", "13/7/2025", "2,5"] });
             });
-            return (string.Join('|', TableFolder.Read(path, [Schema, Schema with { Name = "others" }], ReadOptions.Default, found)["tests"].Rows[0].Cells), found);
+            return (
+                string.Join(
+                    '|',
+                    TableFolder
+                        .Read(path, [Schema, Schema with { Name = "others" }], ReadOptions.Default, found)["tests"]
+                        .Rows[0]
+                        .Cells
+                ),
+                found
+            );
         }
     }
 
@@ -75,14 +136,23 @@ public sealed class SavedFileTests : IDisposable
     [Fact]
     public void Numbers_that_cannot_tell_need_the_flag()
     {
-        Assert.Matches("^tests.csv, line 2, column mw: .*--decimal-mark", Read("id;date;mw\na;2025-07-01;1,234\n").Error);
+        Assert.Matches(
+            "^tests.csv, line 2, column mw: .*--decimal-mark",
+            Read("id;date;mw\na;2025-07-01;1,234\n").Error
+        );
         Assert.Equal(["a|2025-07-01|1.234"], folder.Read(Schema, new() { DecimalMark = DecimalMark.Comma }).CleanRows);
         Assert.Equal(["a|2025-07-01|1234"], folder.Read(Schema, new() { DecimalMark = DecimalMark.Point }).CleanRows);
     }
 
     [Theory]
-    [InlineData("id,date\na,7/13/2025\nb,7/14/2025\nc,13/7/2025\n", "line 4, column date: '13/7/2025' is day-first, but '7/13/2025' on line 2")]
-    [InlineData("id;date;mw\na;2025-07-01;1.5\nb;2025-07-01;2,5\n", "line 3, column mw: '2,5' needs a decimal comma, but '1.5' on line 2")]
+    [InlineData(
+        "id,date\na,7/13/2025\nb,7/14/2025\nc,13/7/2025\n",
+        "line 4, column date: '13/7/2025' is day-first, but '7/13/2025' on line 2"
+    )]
+    [InlineData(
+        "id;date;mw\na;2025-07-01;1.5\nb;2025-07-01;2,5\n",
+        "line 3, column mw: '2,5' needs a decimal comma, but '1.5' on line 2"
+    )]
     [InlineData("id,date,mw\na,2025-07-01,1,234.5\n", "line 2: the row has 4 cells, but the header has 3")]
     [InlineData("id,date,mw,\na,2025-07-01,1,234.5\n", "line 2: column D has no heading")]
     [InlineData("\"A title on\ntwo lines\"\r\n\r\nid,date\r\na,x\r\n", "line 5, column date")]
@@ -111,7 +181,12 @@ public sealed class SavedFileTests : IDisposable
         folder.Write("profiles.csv", "time,Ridge Wind,Sun,SUN,Bay\n");
         folder.Write("tests.csv", "id,date\nridge_wind,\nsun,\nbay,\nBAY,\n");
 
-        var tables = TableFolder.Read(folder.Root, [Schema, new("profiles", [new("time", CellKind.Instant, true)], CellKind.Number)], ReadOptions.Default, new Findings());
+        var tables = TableFolder.Read(
+            folder.Root,
+            [Schema, new("profiles", [new("time", CellKind.Instant, true)], CellKind.Number)],
+            ReadOptions.Default,
+            new Findings()
+        );
 
         Assert.Equal(["time", "ridge_wind", "Sun", "SUN", "Bay"], tables["profiles"].Columns);
     }
@@ -139,7 +214,9 @@ public sealed class SavedFileTests : IDisposable
     {
         Workbook(sheet =>
         {
-            sheet.Cell("A2").InsertData(new object?[][] { [1001, new DateTime(2025, 7, 1), 95.79], [null, 45840, 0.38] });
+            sheet
+                .Cell("A2")
+                .InsertData(new object?[][] { [1001, new DateTime(2025, 7, 1), 95.79], [null, 45840, 0.38] });
             sheet.Range("A2:A3").Merge();
             sheet.Cell("C3").Style.NumberFormat.Format = "0%";
         });
@@ -151,9 +228,18 @@ public sealed class SavedFileTests : IDisposable
     [Fact]
     public void A_workbook_error_is_not_a_blank()
     {
-        Workbook(sheet => (sheet.Cell("A3").Value, sheet.Cell("B3").Value, sheet.Cell("C3").Value) = ("a", "2025-07-01", XLError.NoValueAvailable));
+        Workbook(sheet =>
+            (sheet.Cell("A3").Value, sheet.Cell("B3").Value, sheet.Cell("C3").Value) = (
+                "a",
+                "2025-07-01",
+                XLError.NoValueAvailable
+            )
+        );
 
-        Assert.Equal("tests.xlsx, sheet Sheet1, line 3, column mw: '#N/A' is a spreadsheet's error, not a value.", folder.Read(Schema).Error);
+        Assert.Equal(
+            "tests.xlsx, sheet Sheet1, line 3, column mw: '#N/A' is a spreadsheet's error, not a value.",
+            folder.Read(Schema).Error
+        );
     }
 
     [Fact]
@@ -180,7 +266,10 @@ public sealed class SavedFileTests : IDisposable
     {
         Assert.Contains("the limit is 5,000,000", Read("id,date" + new string('\n', Limits.Rows + 1)).Error);
         Assert.Contains("the limit is 16,384", Read("id,date\n" + new string(',', Limits.Columns)).Error);
-        Assert.Contains("the limit is 32,767", Read($"id,date\n{new string('a', Limits.CellCharacters + 1)},2025-07-01\n").Error);
+        Assert.Contains(
+            "the limit is 32,767",
+            Read($"id,date\n{new string('a', Limits.CellCharacters + 1)},2025-07-01\n").Error
+        );
     }
 
     [Fact]
@@ -223,11 +312,11 @@ public sealed class SavedFileTests : IDisposable
     }
 
     private void Workbook(Action<IXLWorksheet> fill) => folder.WriteWorkbook("tests.xlsx", workbook =>
-    {
-        var sheet = workbook.AddWorksheet("Sheet1");
-        sheet.Cell("A1").InsertData(new[] { new[] { "id", "date", "mw" } });
-        fill(sheet);
-    });
+        {
+            var sheet = workbook.AddWorksheet("Sheet1");
+            sheet.Cell("A1").InsertData(new[] { new[] { "id", "date", "mw" } });
+            fill(sheet);
+        });
 
     private void EditSheet(string old, string replacement)
     {

@@ -15,12 +15,33 @@ public sealed class ResultWorkbookTests : IDisposable
     {
         using var book = await Settle(Short("G1", "S1"));
 
-        Assert.Equal(["summary", "charges", "credits", "rejected", "gaps"], book.Worksheets.Take(5).Select(sheet => sheet.Name));
-        Assert.All(Directory.GetFiles(scratch["out"], "*.csv"), file =>
-            Assert.Equal(File.ReadAllLines(file).Length, book.Worksheet(Path.GetFileNameWithoutExtension(file)).LastRowUsed()!.RowNumber()));
         Assert.Equal(
-            [new DateTime(2025, 7, 31), "deficiency", "S1", "G1", Blank.Value, Blank.Value, "rpm", 10, 240, 2400, 0, 2400],
-            Values(book.Worksheet("charges").Row(2), 12));
+            ["summary", "charges", "credits", "rejected", "gaps"],
+            book.Worksheets.Take(5).Select(sheet => sheet.Name)
+        );
+        Assert.All(Directory.GetFiles(scratch["out"], "*.csv"), file =>
+            Assert.Equal(
+                File.ReadAllLines(file).Length,
+                book.Worksheet(Path.GetFileNameWithoutExtension(file)).LastRowUsed()!.RowNumber()
+            )
+        );
+        Assert.Equal(
+            [
+                new DateTime(2025, 7, 31),
+                "deficiency",
+                "S1",
+                "G1",
+                Blank.Value,
+                Blank.Value,
+                "rpm",
+                10,
+                240,
+                2400,
+                0,
+                2400,
+            ],
+            Values(book.Worksheet("charges").Row(2), 12)
+        );
     }
 
     [Fact]
@@ -29,10 +50,28 @@ public sealed class ResultWorkbookTests : IDisposable
         using var book = await Settle(Short("G1", "S1"));
 
         // 10 MW short at $240 for three days, one of them in July.
-        var rows = book.Worksheet("summary").RowsUsed().Select(row => string.Join(' ', row.CellsUsed().Select(cell => cell.Value.IsNumber ? $"{cell.Value.GetNumber()}" : $"'{cell.Value}'")));
+        var rows = book.Worksheet("summary")
+            .RowsUsed()
+            .Select(row =>
+                string.Join(
+                    ' ',
+                    row.CellsUsed()
+                        .Select(cell => cell.Value.IsNumber ? $"{cell.Value.GetNumber()}" : $"'{cell.Value}'")
+                )
+            );
         Assert.Subset(
             rows.ToHashSet(),
-            new HashSet<string> { "'No gaps.'", "'deficiency' 7200 0 7200 7200", "'2025-07' 2400 0 2400 2400", "'2025-08' 4800 0 4800 4800", "'S1' 7200 0 7200", "'L1' 7200", "'Total' 7200" });
+            new HashSet<string>
+            {
+                "'No gaps.'",
+                "'deficiency' 7200 0 7200 7200",
+                "'2025-07' 2400 0 2400 2400",
+                "'2025-08' 4800 0 4800 4800",
+                "'S1' 7200 0 7200",
+                "'L1' 7200",
+                "'Total' 7200",
+            }
+        );
     }
 
     [Fact]
@@ -54,7 +93,10 @@ public sealed class ResultWorkbookTests : IDisposable
 
         // Spreadsheets decode _x005F_ in a cell's own text, but ClosedXML leaves that to its caller.
         var row = book.Worksheet("charges").Row(2);
-        Assert.Equal((seller, resource), (row.Cell(3).Value.GetText(), System.Xml.XmlConvert.DecodeName(row.Cell(4).Value.GetText())));
+        Assert.Equal(
+            (seller, resource),
+            (row.Cell(3).Value.GetText(), System.Xml.XmlConvert.DecodeName(row.Cell(4).Value.GetText()))
+        );
         Assert.DoesNotContain(book.Worksheets.SelectMany(sheet => sheet.CellsUsed()), cell => cell.HasFormula);
     }
 
@@ -63,16 +105,25 @@ public sealed class ResultWorkbookTests : IDisposable
     {
         (await Settle(Short("G1", "S1"))).Dispose();
 
-        Assert.Contains("settlement.xlsx is from an earlier run", (await Run.Of("settle", scratch["case"], "--out", scratch["out"])).Errors);
+        Assert.Contains(
+            "settlement.xlsx is from an earlier run",
+            (await Run.Of("settle", scratch["case"], "--out", scratch["out"])).Errors
+        );
     }
 
     [Fact]
-    public void A_table_too_long_for_a_sheet_runs_on_to_the_next() => Assert.Equal(
-        [("credits", 1_048_575), ("credits 2", 1)],
-        Worksheet.OfTable("credits", [new("lse", CellFormat.Text)], [.. Enumerable.Repeat(new[] { "L1" }, 1_048_576)]).Select(sheet => (sheet.Name, sheet.Blocks[0].Rows.Count)));
+    public void A_table_too_long_for_a_sheet_runs_on_to_the_next() =>
+        Assert.Equal(
+            [("credits", 1_048_575), ("credits 2", 1)],
+            Worksheet
+                .OfTable("credits", [new("lse", CellFormat.Text)], [.. Enumerable.Repeat(new[] { "L1" }, 1_048_576)])
+                .Select(sheet => (sheet.Name, sheet.Blocks[0].Rows.Count))
+        );
 
     private static Scenario Short(string resource, string seller) =>
-        new Scenario(2025).Unit(resource, icap: 100, cleared: 100, seller: seller).Derate(resource, "2025-07-31", "2025-08-02", 90, seller);
+        new Scenario(2025)
+            .Unit(resource, icap: 100, cleared: 100, seller: seller)
+            .Derate(resource, "2025-07-31", "2025-08-02", 90, seller);
 
     private static XLCellValue[] Values(IXLRow row, int count) => [.. row.Cells(1, count).Select(cell => cell.Value)];
 

@@ -19,11 +19,22 @@ internal static class PostingFiles
             try
             {
                 var (seal, posting) = StudyJson.Read<Sealed>(File.ReadAllText(Path.Combine(study, NameOf(version))));
-                postings.Add(posting?.Version == version && seal == SealOf(posting) ? posting : throw new JsonException("it was changed after it was posted."));
+                postings.Add(
+                    posting?.Version == version && seal == SealOf(posting)
+                        ? posting
+                        : throw new JsonException("it was changed after it was posted.")
+                );
             }
             catch (Exception e) when (e is JsonException or IOException or UnauthorizedAccessException)
             {
-                findings.Error(new Finding(NameOf(version), null, null, $"{(e is FileNotFoundException ? "it is missing, though a later version is here." : e.Message)} Restore it as it was."));
+                findings.Error(
+                    new Finding(
+                        NameOf(version),
+                        null,
+                        null,
+                        $"{(e is FileNotFoundException ? "it is missing, though a later version is here." : e.Message)} Restore it as it was."
+                    )
+                );
             }
         }
 
@@ -33,7 +44,10 @@ internal static class PostingFiles
     /// <summary>Never replaces a file, so of two runs that post the same version, one is refused.</summary>
     public static void Write(string study, Posting posting)
     {
-        var draft = Path.Combine(Directory.CreateDirectory(Path.Combine(study, PostingRecord.Table)).FullName, $".{Path.GetRandomFileName()}");
+        var draft = Path.Combine(
+            Directory.CreateDirectory(Path.Combine(study, PostingRecord.Table)).FullName,
+            $".{Path.GetRandomFileName()}"
+        );
         try
         {
             File.WriteAllText(draft, StudyJson.Write(new Sealed(SealOf(posting), posting)) + "\n");
@@ -47,7 +61,8 @@ internal static class PostingFiles
 
     private static string NameOf(int version) => $"{PostingRecord.Table}/{version:0000}.json";
 
-    private static string SealOf(Posting posting) => Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(StudyJson.Write(posting))));
+    private static string SealOf(Posting posting) =>
+        Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(StudyJson.Write(posting))));
 
     private sealed record Sealed(string? Sha256, Posting? Posting);
 }

@@ -16,18 +16,22 @@ internal sealed class AdequacyOutput(StudyFolder folder, AdequacyResult result) 
 
     public IEnumerable<string> Warnings => result.Warnings;
 
-    private string Summary => $"{result.Trials:N0} simulated years, seed {folder.Study.Settings.Seed}, load scaled by {result.LoadScale}. ± is one standard error.";
+    private string Summary =>
+        $"{result.Trials:N0} simulated years, seed {folder.Study.Settings.Seed}, load scaled by {result.LoadScale}. ± is one standard error.";
 
-    private Listing Indices => new(["Index", "A year"], indices.Select(index => new[] { index.Meaning, Figures.Plain(index.Estimate) }));
+    private Listing Indices =>
+        new(["Index", "A year"], indices.Select(index => new[] { index.Meaning, Figures.Plain(index.Estimate) }));
 
-    public string Json() => Figures.Text(Figures.Object(
-    [
-        ("trials", result.Trials),
-        .. indices.Select(index => (index.Name, Figures.Json(index.Estimate))),
-        ("seed", folder.Study.Settings.Seed),
-        ("load_scale", result.LoadScale),
-        ("warnings", Figures.Json(Warnings, warning => warning)),
-    ]));
+    public string Json() =>
+        Figures.Text(
+            Figures.Object([
+                ("trials", result.Trials),
+                .. indices.Select(index => (index.Name, Figures.Json(index.Estimate))),
+                ("seed", folder.Study.Settings.Seed),
+                ("load_scale", result.LoadScale),
+                ("warnings", Figures.Json(Warnings, warning => warning)),
+            ])
+        );
 
     public void Print(IAnsiConsole console)
     {
@@ -36,9 +40,22 @@ internal sealed class AdequacyOutput(StudyFolder folder, AdequacyResult result) 
     }
 
     public IEnumerable<(string Name, string Content)> Files() =>
-    [
-        ("indices.csv", Figures.Table([["index", "value", "stderr"], .. indices.Select(i => new[] { i.Name, Figures.Cell(i.Estimate.Value), Figures.Cell(i.Estimate.Stderr) })])),
-        .. RiskOutput.Files(result.Risk),
-        new Report($"Adequacy of {folder.Name}", Summary, Warnings).Section("Reliability indices").Table(Indices).Risk(result.Risk).Inputs(folder.Study).File(),
-    ];
+        [
+            (
+                "indices.csv",
+                Figures.Table([
+                    ["index", "value", "stderr"],
+                    .. indices.Select(i =>
+                        new[] { i.Name, Figures.Cell(i.Estimate.Value), Figures.Cell(i.Estimate.Stderr) }
+                    ),
+                ])
+            ),
+            .. RiskOutput.Files(result.Risk),
+            new Report($"Adequacy of {folder.Name}", Summary, Warnings)
+                .Section("Reliability indices")
+                .Table(Indices)
+                .Risk(result.Risk)
+                .Inputs(folder.Study)
+                .File(),
+        ];
 }

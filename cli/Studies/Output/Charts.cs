@@ -12,7 +12,9 @@ internal static class Charts
 
     public static Svg Ratings(IReadOnlyList<ClassResult> classes)
     {
-        const double Left = 200, Right = Svg.Width - 60, Row = 28;
+        const double Left = 200,
+            Right = Svg.Width - 60,
+            Row = 28;
         var bottom = Row * classes.Count;
         var svg = new Svg("Class ratings, with 95% intervals", bottom + 24);
         var ticks = Svg.Ticks(0, Math.Max(1, classes.Max(c => c.Rating.Value)));
@@ -37,16 +39,29 @@ internal static class Charts
 
     public static Svg Years(IReadOnlyList<(DeliveryYear Year, Estimate Rating)> years, IEnumerable<PostedFloor> floors)
     {
-        const double Left = 50, Top = 30, Bottom = 220;
+        const double Left = 50,
+            Top = 30,
+            Bottom = 220;
         var svg = new Svg("The rating in each year, with its floors by cohort", Bottom + 24);
 
         // A cohort with only the tenth year's floor, which all share, adds nothing to the picture.
-        var cohorts = floors.Where(floor => floor.Year >= years[0].Year && floor.Year <= years[^1].Year).GroupBy(floor => floor.Cohort, floor => (floor.Year, Value: floor.CorrectedFloor ?? floor.Floor))
+        var cohorts = floors
+            .Where(floor => floor.Year >= years[0].Year && floor.Year <= years[^1].Year)
+            .GroupBy(floor => floor.Cohort, floor => (floor.Year, Value: floor.CorrectedFloor ?? floor.Floor))
             .Where(values => values.Count() > 1)
-            .Select((values, i) => (Name: $"Floor, {values.Key}", Colour: Svg.Colours[i % Svg.Colours.Length], Values: values.ToList())).ToList();
-        double[] heights = [.. years.Select(at => at.Rating.Value + Interval * at.Rating.Stderr), .. cohorts.SelectMany(cohort => cohort.Values, (_, floor) => floor.Value)];
+            .Select(
+                (values, i) =>
+                    (Name: $"Floor, {values.Key}", Colour: Svg.Colours[i % Svg.Colours.Length], Values: values.ToList())
+            )
+            .ToList();
+        double[] heights =
+        [
+            .. years.Select(at => at.Rating.Value + Interval * at.Rating.Stderr),
+            .. cohorts.SelectMany(cohort => cohort.Values, (_, floor) => floor.Value),
+        ];
         var y = svg.Axis(Svg.Ticks(0, Math.Max(0.05, heights.Max())), Left, Top, Bottom, tick => $"{100 * tick:0.#}%");
-        double X(DeliveryYear year) => Left + (Svg.Width - Left) * (year.StartYear - years[0].Year.StartYear + 0.5) / years.Count;
+        double X(DeliveryYear year) =>
+            Left + (Svg.Width - Left) * (year.StartYear - years[0].Year.StartYear + 0.5) / years.Count;
         svg.Legend(Left, [("Rating", Svg.Ink), .. cohorts.Select(cohort => (cohort.Name, cohort.Colour))]);
         foreach (var (_, colour, values) in cohorts)
         {
@@ -67,7 +82,10 @@ internal static class Charts
 
     public static Svg Heat(double[][] unservedMwh)
     {
-        const double Left = 40, Top = 20, Row = 24, Column = (Svg.Width - Left) / 24;
+        const double Left = 40,
+            Top = 20,
+            Row = 24,
+            Column = (Svg.Width - Left) / 24;
         var svg = new Svg("Expected unserved energy by month and hour", Top + 12 * Row);
         var (total, most) = (unservedMwh.Sum(month => month.Sum()), unservedMwh.Max(month => month.Max()));
         for (var hour = 0; hour < 24; hour++)
@@ -78,10 +96,22 @@ internal static class Charts
         foreach (var (month, hours) in unservedMwh.Index())
         {
             var y = Top + Row * month;
-            svg.Label(Left - 8, y + Row / 2, CultureInfo.InvariantCulture.DateTimeFormat.AbbreviatedMonthNames[month], "end");
+            svg.Label(
+                Left - 8,
+                y + Row / 2,
+                CultureInfo.InvariantCulture.DateTimeFormat.AbbreviatedMonthNames[month],
+                "end"
+            );
             foreach (var (hour, mwh) in hours.Index())
             {
-                svg.Box(Left + Column * hour, y, Column - 1, Row - 1, mwh > 0 ? Svg.Colours[5] : Svg.Grid, mwh > 0 ? 0.12 + 0.88 * mwh / most : 0.25);
+                svg.Box(
+                    Left + Column * hour,
+                    y,
+                    Column - 1,
+                    Row - 1,
+                    mwh > 0 ? Svg.Colours[5] : Svg.Grid,
+                    mwh > 0 ? 0.12 + 0.88 * mwh / most : 0.25
+                );
                 if (mwh / total >= 0.0005)
                 {
                     svg.Label(Left + Column * (hour + 0.5), y + Row / 2, $"{100 * mwh / total:0.0}");
@@ -94,7 +124,9 @@ internal static class Charts
 
     public static Svg Event(ShortfallEvent shortfall)
     {
-        const double Left = 70, Top = 30, Bottom = 280;
+        const double Left = 70,
+            Top = 30,
+            Bottom = 280;
         (string Name, string Colour, Func<EventHour, double> Mw)[] layers =
         [
             ("Unlimited", "#9aa5b1", hour => hour.UnlimitedMw),
@@ -104,7 +136,10 @@ internal static class Charts
             ("Unserved", Svg.Colours[5], hour => hour.UnservedMw),
         ];
         var (svg, hours) = (new Svg("Supply and load in MW, hour by hour", Bottom + 24), shortfall.Hours);
-        var ticks = Svg.Ticks(0.9 * hours.Min(hour => Math.Min(hour.LoadMw, hour.UnlimitedMw)), hours.Max(hour => layers.Sum(layer => layer.Mw(hour))));
+        var ticks = Svg.Ticks(
+            0.9 * hours.Min(hour => Math.Min(hour.LoadMw, hour.UnlimitedMw)),
+            hours.Max(hour => layers.Sum(layer => layer.Mw(hour)))
+        );
         var y = svg.Axis(ticks, Left, Top, Bottom, Figures.Mw);
         var column = (Svg.Width - Left) / hours.Count;
         svg.Legend(Left, [.. layers.Select(layer => (layer.Name, layer.Colour)), ("Load, MW", Svg.Ink)]);
@@ -123,7 +158,13 @@ internal static class Charts
             }
         }
 
-        svg.Line(Svg.Ink, 2, hours.SelectMany((hour, i) => new[] { (Left + column * i, y(hour.LoadMw)), (Left + column * (i + 1), y(hour.LoadMw)) }));
+        svg.Line(
+            Svg.Ink,
+            2,
+            hours.SelectMany(
+                (hour, i) => new[] { (Left + column * i, y(hour.LoadMw)), (Left + column * (i + 1), y(hour.LoadMw)) }
+            )
+        );
         return svg;
     }
 }

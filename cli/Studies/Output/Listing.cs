@@ -9,8 +9,15 @@ internal sealed record Listing(string[] Headings, IEnumerable<string[]> Rows, in
     public Listing Trimmed()
     {
         var rows = Rows.ToList();
-        var kept = Enumerable.Range(0, Headings.Length).Where(i => i < TextColumns || rows.Exists(row => row[i].Length > 0)).ToArray();
-        return this with { Headings = Array.ConvertAll(kept, i => Headings[i]), Rows = rows.ConvertAll(row => Array.ConvertAll(kept, i => row[i])) };
+        var kept = Enumerable
+            .Range(0, Headings.Length)
+            .Where(i => i < TextColumns || rows.Exists(row => row[i].Length > 0))
+            .ToArray();
+        return this with
+        {
+            Headings = Array.ConvertAll(kept, i => Headings[i]),
+            Rows = rows.ConvertAll(row => Array.ConvertAll(kept, i => row[i])),
+        };
     }
 
     public void Print(IAnsiConsole console)
@@ -18,7 +25,9 @@ internal sealed record Listing(string[] Headings, IEnumerable<string[]> Rows, in
         var table = new Table().Border(TableBorder.Rounded);
         foreach (var (i, heading) in Headings.Index())
         {
-            table.AddColumn(new TableColumn(new Text(heading)).Alignment(i < TextColumns ? Justify.Left : Justify.Right));
+            table.AddColumn(
+                new TableColumn(new Text(heading)).Alignment(i < TextColumns ? Justify.Left : Justify.Right)
+            );
         }
 
         foreach (var row in Rows)

@@ -27,13 +27,22 @@ internal sealed class Report
     {
         (this.title, parent) = (title, body);
         body.Add(new XElement("h1", Legal(title)), new XElement("p", summary));
-        body.Add(warnings.Select(warning => new XElement("p", new XAttribute("class", "warning"), Legal($"Warning: {warning}"))));
+        body.Add(
+            warnings.Select(warning => new XElement(
+                "p",
+                new XAttribute("class", "warning"),
+                Legal($"Warning: {warning}")
+            ))
+        );
     }
 
     /// <summary>Without the control characters that XML cannot hold.</summary>
     public static string Legal(string text) => string.Concat(text.Where(c => !char.IsControl(c) && c < '\uFFFE'));
 
-    public Report Section(string heading, params string?[] notes) => notes.OfType<string>().Aggregate(Add(new XElement("h2", Legal(heading))), (report, note) => report.Paragraph(note));
+    public Report Section(string heading, params string?[] notes) =>
+        notes
+            .OfType<string>()
+            .Aggregate(Add(new XElement("h2", Legal(heading))), (report, note) => report.Paragraph(note));
 
     public Report Paragraph(string text) => Add(new XElement("p", Legal(text)));
 
@@ -42,13 +51,23 @@ internal sealed class Report
     public Report Table(Listing listing)
     {
         XElement Row(string tag, string[] cells) =>
-            new("tr", cells.Select((cell, i) => new XElement(tag, i < listing.TextColumns ? new XAttribute("class", "text") : null, Legal(cell))));
+            new(
+                "tr",
+                cells.Select(
+                    (cell, i) =>
+                        new XElement(tag, i < listing.TextColumns ? new XAttribute("class", "text") : null, Legal(cell))
+                )
+            );
         return Add(new XElement("table", Row("th", listing.Headings), listing.Rows.Select(row => Row("td", row))));
     }
 
     public Report Fold(string summary, bool open, Action<Report> fill)
     {
-        var fold = new XElement("details", open ? new XAttribute("open", "") : null, new XElement("summary", Legal(summary)));
+        var fold = new XElement(
+            "details",
+            open ? new XAttribute("open", "") : null,
+            new XElement("summary", Legal(summary))
+        );
         body.Add(parent = fold);
         fill(this);
         parent = body;
@@ -58,33 +77,49 @@ internal sealed class Report
     public Report Inputs(Study study)
     {
         var settings = study.Settings;
-        string[] Resources<T>(string kind, IReadOnlyList<T> all, Func<T, double> mw) => [kind, all.Count == 0 ? "none" : $"{all.Count:N0}, of {Figures.Mw(all.Sum(mw))} MW"];
-        return Section("Inputs").Table(new Listing(["Input", "Value"],
-        [
-            ["Weather years", string.Join(", ", study.WeatherYears.Select(year => year.Label))],
-            ["Peak load, before scaling", $"{Figures.Mw(study.WeatherYears.Max(year => year.LoadMw.Max()))} MW"],
-            ["Time zone", settings.TimeZone],
-            Resources("Unlimited units", study.Units, unit => unit.Mw),
-            Resources("Variable resources", study.Variable, variable => variable.NameplateMw),
-            Resources("Storage resources", study.Storage, store => store.Mw),
-            Resources("Combination resources", study.Combinations, combination => combination.MfoMw),
-            Resources("Hydropower with storage", study.Hydro, plant => plant.Mw),
-            Resources("Demand resources", study.DemandResponse, demand => demand.Mw),
-            ["Target LOLE", $"{settings.TargetLole} days a year"],
-            ["Primary reserve", $"{Figures.Mw(settings.PrimaryReserveMw)} MW"],
-            ["Initial charge", $"{settings.InitialCharge:P0}"],
-            ["Dispatch", settings.Dispatch.Name()],
-            ["Increment and metric", $"{settings.IncrementMw} MW, {settings.Metric.Name()}"],
-        ], TextColumns: 2));
+        string[] Resources<T>(string kind, IReadOnlyList<T> all, Func<T, double> mw) =>
+            [kind, all.Count == 0 ? "none" : $"{all.Count:N0}, of {Figures.Mw(all.Sum(mw))} MW"];
+        return Section("Inputs")
+            .Table(
+                new Listing(
+                    ["Input", "Value"],
+                    [
+                        ["Weather years", string.Join(", ", study.WeatherYears.Select(year => year.Label))],
+                        [
+                            "Peak load, before scaling",
+                            $"{Figures.Mw(study.WeatherYears.Max(year => year.LoadMw.Max()))} MW",
+                        ],
+                        ["Time zone", settings.TimeZone],
+                        Resources("Unlimited units", study.Units, unit => unit.Mw),
+                        Resources("Variable resources", study.Variable, variable => variable.NameplateMw),
+                        Resources("Storage resources", study.Storage, store => store.Mw),
+                        Resources("Combination resources", study.Combinations, combination => combination.MfoMw),
+                        Resources("Hydropower with storage", study.Hydro, plant => plant.Mw),
+                        Resources("Demand resources", study.DemandResponse, demand => demand.Mw),
+                        ["Target LOLE", $"{settings.TargetLole} days a year"],
+                        ["Primary reserve", $"{Figures.Mw(settings.PrimaryReserveMw)} MW"],
+                        ["Initial charge", $"{settings.InitialCharge:P0}"],
+                        ["Dispatch", settings.Dispatch.Name()],
+                        ["Increment and metric", $"{settings.IncrementMw} MW, {settings.Metric.Name()}"],
+                    ],
+                    TextColumns: 2
+                )
+            );
     }
 
     public (string Name, string Content) File()
     {
-        var head = new XElement("head",
+        var head = new XElement(
+            "head",
             new XElement("meta", new XAttribute("charset", "utf-8")),
-            new XElement("meta", new XAttribute("name", "viewport"), new XAttribute("content", "width=device-width, initial-scale=1")),
+            new XElement(
+                "meta",
+                new XAttribute("name", "viewport"),
+                new XAttribute("content", "width=device-width, initial-scale=1")
+            ),
             new XElement("title", Legal(title)),
-            new XElement("style", Style));
+            new XElement("style", Style)
+        );
         return ("report.html", $"<!DOCTYPE html>\n{new XElement("html", new XAttribute("lang", "en"), head, body)}\n");
     }
 

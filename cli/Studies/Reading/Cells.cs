@@ -48,7 +48,8 @@ internal sealed class Cells(Table table, Row row, Findings findings)
 
     public int Whole(string column) => Text(column).Length > 0 ? OptionalWhole(column) ?? 0 : 0;
 
-    public DeliveryYear Year(string column) => Text(column) is { Length: > 0 } text ? DeliveryYear.Parse(text) : default;
+    public DeliveryYear Year(string column) =>
+        Text(column) is { Length: > 0 } text ? DeliveryYear.Parse(text) : default;
 
     public DateOnly Date(string column) => Text(column).Length > 0 ? OptionalDate(column)!.Value : default;
 

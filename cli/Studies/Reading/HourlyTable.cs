@@ -43,8 +43,22 @@ internal sealed class HourlyTable
         (Times, Rows) = (times[..count], rows[..count]);
         if (!sorted)
         {
-            var byTime = Times.Zip(Rows).GroupBy(hour => hour.First, hour => hour.Second).OrderBy(hour => hour.Key).ToList();
-            byTime.ForEach(hour => hour.Skip(1).ToList().ForEach(row => Refuse(row, "time", $"the hour {row.Cells[0]} is doubled: it is also on line {hour.First().Line}.")));
+            var byTime = Times
+                .Zip(Rows)
+                .GroupBy(hour => hour.First, hour => hour.Second)
+                .OrderBy(hour => hour.Key)
+                .ToList();
+            byTime.ForEach(hour =>
+                hour.Skip(1)
+                    .ToList()
+                    .ForEach(row =>
+                        Refuse(
+                            row,
+                            "time",
+                            $"the hour {row.Cells[0]} is doubled: it is also on line {hour.First().Line}."
+                        )
+                    )
+            );
             (Times, Rows) = ([.. byTime.Select(hour => hour.Key)], [.. byTime.Select(hour => hour.First())]);
         }
     }
@@ -77,20 +91,31 @@ internal sealed class HourlyTable
             if (places[i] < 0 && HasEveryTime && (i == 0 || places[i - 1] >= 0))
             {
                 var run = load.Times.Skip(i).TakeWhile(time => next == Times.Length || time < Times[next]).Count();
-                Refuse(Rows.ElementAtOrDefault(Math.Min(next, Rows.Length - 1)), "time",
-                    $"{Missing(load.Times[i], run)}; {load.Table.File} has {(run == 1 ? "it" : "them")} from line {load.Rows[i].Line}.");
+                Refuse(
+                    Rows.ElementAtOrDefault(Math.Min(next, Rows.Length - 1)),
+                    "time",
+                    $"{Missing(load.Times[i], run)}; {load.Table.File} has {(run == 1 ? "it" : "them")} from line {load.Rows[i].Line}."
+                );
             }
         }
 
         if (used == places.Length && used < Times.Length && load.HasEveryTime)
         {
-            findings.Warn(new Finding(Table.File, null, "time", $"{Times.Length - used:N0} of its hours are not in {load.Table.File}, and are not used."));
+            findings.Warn(
+                new Finding(
+                    Table.File,
+                    null,
+                    "time",
+                    $"{Times.Length - used:N0} of its hours are not in {load.Table.File}, and are not used."
+                )
+            );
         }
 
         return places;
     }
 
-    public static string Missing(long first, long hours) => hours == 1 ? $"the hour {Text(first)} is missing" : $"{hours:N0} hours from {Text(first)} are missing";
+    public static string Missing(long first, long hours) =>
+        hours == 1 ? $"the hour {Text(first)} is missing" : $"{hours:N0} hours from {Text(first)} are missing";
 
     /// <summary>A column's numbers at these places. One that is refused is 0 here, and stops the study.</summary>
     public double[] Numbers(int column, int[] places, double least, double most, string range)
@@ -125,9 +150,16 @@ internal sealed class HourlyTable
         var count = errors[column] = errors.GetValueOrDefault(column) + 1;
         if (count <= ErrorsListed + 1)
         {
-            findings.Error(count <= ErrorsListed
-                ? new Finding(Table.File, row?.Line, column, message)
-                : new Finding(Table.File, null, column, $"only the first {ErrorsListed} problems of this column are listed."));
+            findings.Error(
+                count <= ErrorsListed
+                    ? new Finding(Table.File, row?.Line, column, message)
+                    : new Finding(
+                        Table.File,
+                        null,
+                        column,
+                        $"only the first {ErrorsListed} problems of this column are listed."
+                    )
+            );
         }
     }
 
@@ -140,7 +172,13 @@ internal sealed class HourlyTable
         {
             if (!row.Unreadable)
             {
-                Refuse(row, "time", text.Length == 0 ? "this cell is blank, and needs the start of the hour." : $"{text} has no offset, so its hour is in doubt. Write it as 2025-07-01T14:00:00-04:00, or with Z for UTC.");
+                Refuse(
+                    row,
+                    "time",
+                    text.Length == 0
+                        ? "this cell is blank, and needs the start of the hour."
+                        : $"{text} has no offset, so its hour is in doubt. Write it as 2025-07-01T14:00:00-04:00, or with Z for UTC."
+                );
             }
 
             return null;
@@ -154,6 +192,7 @@ internal sealed class HourlyTable
         }
 
         var local = new DateTimeOffset(year, Digits(5), Digits(8), Digits(11), Digits(14), Digits(17), TimeSpan.Zero);
-        return local.ToUnixTimeSeconds() - (text[19] == 'Z' ? 0 : (text[19] == '-' ? -60 : 60) * (Digits(20) * 60 + Digits(23)));
+        return local.ToUnixTimeSeconds()
+            - (text[19] == 'Z' ? 0 : (text[19] == '-' ? -60 : 60) * (Digits(20) * 60 + Digits(23)));
     }
 }

@@ -25,9 +25,26 @@ internal static class SettingsFile
         ["seed"] = (s, value) => s with { Seed = Whole(value, long.MaxValue) },
         ["method"] = (s, value) => s with { Method = Choice<ElccMethod>(Text(value)) },
         ["increment_mw"] = (s, value) => s with { IncrementMw = Number(value) },
-        ["metric"] = (s, value) => s with { Metric = Choice<ReliabilityIndex>(Text(value).ToLowerInvariant() switch { "eue" => "eue_mwh", "lole" => "lole_days", var name => name }) },
+        ["metric"] = (s, value) =>
+            s with
+            {
+                Metric = Choice<ReliabilityIndex>(
+                    Text(value).ToLowerInvariant() switch
+                    {
+                        "eue" => "eue_mwh",
+                        "lole" => "lole_days",
+                        var name => name,
+                    }
+                ),
+            },
         ["dispatch"] = (s, value) => s with { Dispatch = Choice<DispatchOrder>(Text(value)) },
-        ["floors"] = (s, value) => s with { Floors = value.ValueKind is JsonValueKind.True or JsonValueKind.False ? value.GetBoolean() : throw Not(value, "true or false") },
+        ["floors"] = (s, value) =>
+            s with
+            {
+                Floors = value.ValueKind is JsonValueKind.True or JsonValueKind.False
+                    ? value.GetBoolean()
+                    : throw Not(value, "true or false"),
+            },
     };
 
     public static StudySettings Read(string folder, StudySource source)
@@ -38,13 +55,18 @@ internal static class SettingsFile
             if (File.Exists(path))
             {
                 // Through text, so that a byte-order mark or UTF-16 from an editor is understood.
-                var json = new FileInfo(path).Length <= MostBytes ? File.ReadAllText(path) : throw new JsonException("it is far too large for a study's settings.");
+                var json =
+                    new FileInfo(path).Length <= MostBytes
+                        ? File.ReadAllText(path)
+                        : throw new JsonException("it is far too large for a study's settings.");
                 settings = Parse(Encoding.UTF8.GetBytes(json), source);
             }
         }
         catch (JsonException e)
         {
-            source.Findings.Error(new Finding(Name, (int?)e.LineNumber + 1, null, $"not valid JSON: {e.Message.Split(" LineNumber")[0]}"));
+            source.Findings.Error(
+                new Finding(Name, (int?)e.LineNumber + 1, null, $"not valid JSON: {e.Message.Split(" LineNumber")[0]}")
+            );
         }
         catch (Exception e) when (e is IOException or UnauthorizedAccessException)
         {
@@ -59,12 +81,17 @@ internal static class SettingsFile
     {
         var names = Enum.GetValues<T>().Select(choice => choice.Name()).ToList();
         var typed = name.ToLowerInvariant().Replace('-', '_');
-        return names.Contains(typed) ? typed.To<T>() : throw new FormatException($"'{name}' is not one of {string.Join(", ", names)}.");
+        return names.Contains(typed)
+            ? typed.To<T>()
+            : throw new FormatException($"'{name}' is not one of {string.Join(", ", names)}.");
     }
 
     private static StudySettings Parse(byte[] json, StudySource source)
     {
-        var reader = new Utf8JsonReader(json, new JsonReaderOptions { AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip });
+        var reader = new Utf8JsonReader(
+            json,
+            new JsonReaderOptions { AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip }
+        );
         var (settings, seen) = (new StudySettings(), new HashSet<string>());
         if (!reader.Read() || reader.TokenType != JsonTokenType.StartObject)
         {
@@ -80,11 +107,21 @@ internal static class SettingsFile
             {
                 if (!Setters.TryGetValue(name, out var set))
                 {
-                    source.Findings.Warn(new Finding(Name, line, name, "unknown setting, not read." + (NearestName.Of(name, Setters.Keys) is { } near ? $" Did you mean {near}?" : "")));
+                    source.Findings.Warn(
+                        new Finding(
+                            Name,
+                            line,
+                            name,
+                            "unknown setting, not read."
+                                + (NearestName.Of(name, Setters.Keys) is { } near ? $" Did you mean {near}?" : "")
+                        )
+                    );
                 }
                 else if (value.ValueKind != JsonValueKind.Null)
                 {
-                    settings = seen.Add(name) ? set(settings, value) : throw new FormatException("this setting is given twice.");
+                    settings = seen.Add(name)
+                        ? set(settings, value)
+                        : throw new FormatException("this setting is given twice.");
                 }
             }
             catch (FormatException e)
@@ -98,14 +135,20 @@ internal static class SettingsFile
         return settings;
     }
 
-    private static string Text(JsonElement value) => value.ValueKind == JsonValueKind.String ? value.GetString()! : throw Not(value, "text in quotes");
+    private static string Text(JsonElement value) =>
+        value.ValueKind == JsonValueKind.String ? value.GetString()! : throw Not(value, "text in quotes");
 
-    private static double Number(JsonElement value) => value.ValueKind == JsonValueKind.Number ? value.GetDouble() : throw Not(value, "a number");
+    private static double Number(JsonElement value) =>
+        value.ValueKind == JsonValueKind.Number ? value.GetDouble() : throw Not(value, "a number");
 
     private static long Whole(JsonElement value, long most) =>
-        value.ValueKind == JsonValueKind.Number && value.TryGetDecimal(out var number) && decimal.IsInteger(number) && Math.Abs(number) <= most
+        value.ValueKind == JsonValueKind.Number
+        && value.TryGetDecimal(out var number)
+        && decimal.IsInteger(number)
+        && Math.Abs(number) <= most
             ? (long)number
             : throw Not(value, $"a whole number up to {most:N0}");
 
-    private static FormatException Not(JsonElement value, string expected) => new($"{value.GetRawText()} is not {expected}.");
+    private static FormatException Not(JsonElement value, string expected) =>
+        new($"{value.GetRawText()} is not {expected}.");
 }

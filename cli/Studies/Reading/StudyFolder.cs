@@ -10,7 +10,12 @@ internal sealed record StudyFolder(string Path, Study Study, StudySource Source)
     public string Name => new DirectoryInfo(Path).Name;
 
     /// <param name="overrides">Lays the command line's settings over those of study.json.</param>
-    public static StudyFolder Read(string path, ReadOptions options, Findings findings, Func<StudySettings, StudySource, StudySettings>? overrides = null)
+    public static StudyFolder Read(
+        string path,
+        ReadOptions options,
+        Findings findings,
+        Func<StudySettings, StudySource, StudySettings>? overrides = null
+    )
     {
         var source = new StudySource(TableFolder.Read(path, StudyTables.All, options, findings), findings);
         if (!System.IO.Path.Exists(path))
@@ -26,8 +31,14 @@ internal sealed record StudyFolder(string Path, Study Study, StudySource Source)
         source.RefuseClassesSpeltTwoWays();
 
         // A table that was refused whole has its error already.
-        source.Refuse(StudyChecks.Problems(study).Where(problem =>
-            !(problem.Table == "load" && study.WeatherYears.Count == 0) && !(problem.Column is "profile" or "inflow_profile" && source["profiles"] is { Unreadable: true })));
+        source.Refuse(
+            StudyChecks
+                .Problems(study)
+                .Where(problem =>
+                    !(problem.Table == "load" && study.WeatherYears.Count == 0)
+                    && !(problem.Column is "profile" or "inflow_profile" && source["profiles"] is { Unreadable: true })
+                )
+        );
         return new(path, study, source);
     }
 }

@@ -41,19 +41,27 @@ internal sealed class StudySource(IReadOnlyDictionary<string, Table> tables, Fin
     /// <summary>"Coal" or "coal." beside "coal" would be a class of its own, without the other's outage rates or rating.</summary>
     public void RefuseClassesSpeltTwoWays()
     {
-        var named = from table in tables.Values.OrderBy(table => table.File, StringComparer.Ordinal)
-                    let column = table.Columns.ToList().IndexOf("class")
-                    where column >= 0
-                    from row in table.Rows
-                    select (table.File, row.Line, Class: row.Cells[column]);
+        var named =
+            from table in tables.Values.OrderBy(table => table.File, StringComparer.Ordinal)
+            let column = table.Columns.ToList().IndexOf("class")
+            where column >= 0
+            from row in table.Rows
+            select (table.File, row.Line, Class: row.Cells[column]);
 
         // Not Heading.Key, which drops every mark: storage_1.5h and storage_15h are two classes.
-        foreach (var alike in named.GroupBy(cell => cell.Class.TrimEnd('.').Replace(' ', '_').Replace('-', '_'), StringComparer.OrdinalIgnoreCase))
+        foreach (
+            var alike in named.GroupBy(
+                cell => cell.Class.TrimEnd('.').Replace(' ', '_').Replace('-', '_'),
+                StringComparer.OrdinalIgnoreCase
+            )
+        )
         {
             var usual = alike.CountBy(cell => cell.Class).MaxBy(spelling => spelling.Value).Key;
             foreach (var (file, line, name) in alike.Where(cell => cell.Class != usual))
             {
-                findings.Error(new Finding(file, line, "class", $"'{name}' is written '{usual}' elsewhere. Use one spelling."));
+                findings.Error(
+                    new Finding(file, line, "class", $"'{name}' is written '{usual}' elsewhere. Use one spelling.")
+                );
             }
         }
     }
@@ -68,8 +76,18 @@ internal sealed class StudySource(IReadOnlyDictionary<string, Table> tables, Fin
                 PostingRecord.Table => problem.Table,
                 _ => this[problem.Table]?.File ?? $"{problem.Table}.csv",
             };
-            var (file, line) = places.GetValueOrDefault((problem.Table, problem.Key ?? problem.Column ?? ""), (wholeFile, null));
-            findings.Error(new Finding(file, line, file.StartsWith("--", StringComparison.Ordinal) ? null : problem.Column, problem.Message));
+            var (file, line) = places.GetValueOrDefault(
+                (problem.Table, problem.Key ?? problem.Column ?? ""),
+                (wholeFile, null)
+            );
+            findings.Error(
+                new Finding(
+                    file,
+                    line,
+                    file.StartsWith("--", StringComparison.Ordinal) ? null : problem.Column,
+                    problem.Message
+                )
+            );
         }
     }
 }

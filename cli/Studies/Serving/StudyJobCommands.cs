@@ -17,40 +17,100 @@ internal static class StudyJobCommands
 
     public static Argument<string> Id { get; } = new("ID") { Description = "The study's id." };
 
-    private static Option<bool> Wait { get; } = new("--wait") { Description = "Wait for its end, and print its result. Ctrl-C stops the waiting, not the study." };
+    private static Option<bool> Wait { get; } =
+        new("--wait")
+        {
+            Description = "Wait for its end, and print its result. Ctrl-C stops the waiting, not the study.",
+        };
 
     public static Command Create()
     {
-        var command = new Command("studies", "Run studies on a server, post their ratings, and administer submissions, cohorts and floors.") { Start(), List(), Show(), Cancel(), Pack() };
+        var command = new Command(
+            "studies",
+            "Run studies on a server, post their ratings, and administer submissions, cohorts and floors."
+        )
+        {
+            Start(),
+            List(),
+            Show(),
+            Cancel(),
+            Pack(),
+        };
         PostingServerCommands.All().ToList().ForEach(command.Add);
         return command;
     }
 
     private static Command Start()
     {
-        var kind = new Argument<string>("KIND") { Description = "What to run." }.AcceptOnlyFromAmong(StudyJob.Adequacy, StudyJob.Elcc, StudyJob.Outlook);
-        var folder = new Argument<string?>("STUDY") { Description = "The study's folder.", Arity = ArgumentArity.ZeroOrOne };
-        var example = new Option<bool>("--example") { Description = "In place of a folder: the server's own example, whose fleet and weather are made up." };
-        var id = new Option<string>("--id") { Description = "An id of your choosing, with which starting it again starts nothing." };
+        var kind = new Argument<string>("KIND") { Description = "What to run." }.AcceptOnlyFromAmong(
+            StudyJob.Adequacy,
+            StudyJob.Elcc,
+            StudyJob.Outlook
+        );
+        var folder = new Argument<string?>("STUDY")
+        {
+            Description = "The study's folder.",
+            Arity = ArgumentArity.ZeroOrOne,
+        };
+        var example = new Option<bool>("--example")
+        {
+            Description = "In place of a folder: the server's own example, whose fleet and weather are made up.",
+        };
+        var id = new Option<string>("--id")
+        {
+            Description = "An id of your choosing, with which starting it again starts nothing.",
+        };
         var trials = new Option<int?>("--trials") { Description = "Simulated years in all." };
-        var precision = new Option<double?>("--precision") { Description = "In place of --trials: the standard error to reach." };
+        var precision = new Option<double?>("--precision")
+        {
+            Description = "In place of --trials: the standard error to reach.",
+        };
         var seed = new Option<long?>("--seed") { Description = "Picks the random draws." };
-        var method = new Option<string>("--method") { Description = "How classes are rated." }.AcceptOnlyFromAmong("average", "marginal");
-        var floors = new Option<bool?>("--floors") { Description = "Apply the floors of RAA Schedule 9.1 J in an outlook." };
-        var command = new Command("start", "Queue a study.") { kind, folder, example, id, trials, precision, seed, method, floors, Wait };
+        var method = new Option<string>("--method") { Description = "How classes are rated." }.AcceptOnlyFromAmong(
+            "average",
+            "marginal"
+        );
+        var floors = new Option<bool?>("--floors")
+        {
+            Description = "Apply the floors of RAA Schedule 9.1 J in an outlook.",
+        };
+        var command = new Command("start", "Queue a study.")
+        {
+            kind,
+            folder,
+            example,
+            id,
+            trials,
+            precision,
+            seed,
+            method,
+            floors,
+            Wait,
+        };
         ReadOptions.AddTo(command);
         return Server.Calling(command, async (parsed, market) =>
         {
             var path = parsed.GetValue(folder);
-            var request = parsed.GetValue(example) == path is null
-                ? new StartStudyRequest { Market = market.Name, Id = parsed.GetValue(id) ?? StudyJob.NewId(), Kind = parsed.GetRequiredValue(kind), Method = parsed.GetValue(method) ?? "" }
-                : throw new UsageException("Give a study's folder or --example, and not both.");
+            var request =
+                parsed.GetValue(example) == path is null
+                    ? new StartStudyRequest
+                    {
+                        Market = market.Name,
+                        Id = parsed.GetValue(id) ?? StudyJob.NewId(),
+                        Kind = parsed.GetRequiredValue(kind),
+                        Method = parsed.GetValue(method) ?? "",
+                    }
+                    : throw new UsageException("Give a study's folder or --example, and not both.");
             if ((path is null ? "" : PackOf(parsed, path, request.Kind == StudyJob.Outlook)) is not { } json)
             {
                 return ExitStatus.BadInput;
             }
 
-            (request.StudyJson, request.Example, request.Name) = (json, path is null, path is null ? "example" : TextTable.Printable(new DirectoryInfo(path).Name));
+            (request.StudyJson, request.Example, request.Name) = (
+                json,
+                path is null,
+                path is null ? "example" : TextTable.Printable(new DirectoryInfo(path).Name)
+            );
             Given(trials, value => request.Trials = value);
             Given(precision, value => request.Precision = value);
             Given(seed, value => request.Seed = value);
@@ -74,33 +134,60 @@ internal static class StudyJobCommands
         });
     }
 
-    private static Command List() => Server.Calling(new Command("list", "List the market's studies, the newest first."), async (parsed, market) =>
-    {
-        var (jobs, request) = (new List<StudyJob>(), new ListStudiesRequest { Market = market.Name });
-        do
+    private static Command List() =>
+        Server.Calling(new Command("list", "List the market's studies, the newest first."), async (parsed, market) =>
         {
-            var page = await market.Studies.ListStudiesAsync(request, market.Options);
-            jobs.AddRange(page.Studies);
-            request.PageToken = page.NextPageToken;
-        }
-        while (request.PageToken.Length > 0);
-        return parsed.PrintRows(jobs, "id", "kind", "name", "state", "started_at", "started_by", "ended_at");
-    });
+            var (jobs, request) = (new List<StudyJob>(), new ListStudiesRequest { Market = market.Name });
+            do
+            {
+                var page = await market.Studies.ListStudiesAsync(request, market.Options);
+                jobs.AddRange(page.Studies);
+                request.PageToken = page.NextPageToken;
+            } while (request.PageToken.Length > 0);
+            return parsed.PrintRows(jobs, "id", "kind", "name", "state", "started_at", "started_by", "ended_at");
+        });
 
-    private static Command Show() => Server.Calling(new Command("show", "Show a study's progress, or its result once it is done.") { Id, Wait }, async (parsed, market) =>
-        await ShowAsync(parsed, market, await market.Studies.GetStudyAsync(new StudyRequest { Market = market.Name, Id = parsed.GetRequiredValue(Id) }, market.Options)));
+    private static Command Show() =>
+        Server.Calling(
+            new Command("show", "Show a study's progress, or its result once it is done.") { Id, Wait },
+            async (parsed, market) =>
+                await ShowAsync(
+                    parsed,
+                    market,
+                    await market.Studies.GetStudyAsync(
+                        new StudyRequest { Market = market.Name, Id = parsed.GetRequiredValue(Id) },
+                        market.Options
+                    )
+                )
+        );
 
-    private static Command Cancel() => Server.Calling(new Command("cancel", "Stop a study that is queued or running.") { Id }, async (parsed, market) =>
-    {
-        var job = await market.Studies.CancelStudyAsync(new StudyRequest { Market = market.Name, Id = parsed.GetRequiredValue(Id) }, market.Options);
-        return parsed.Print(job, output => StudyText.Write(output, job));
-    });
+    private static Command Cancel() =>
+        Server.Calling(
+            new Command("cancel", "Stop a study that is queued or running.") { Id },
+            async (parsed, market) =>
+            {
+                var job = await market.Studies.CancelStudyAsync(
+                    new StudyRequest { Market = market.Name, Id = parsed.GetRequiredValue(Id) },
+                    market.Options
+                );
+                return parsed.Print(job, output => StudyText.Write(output, job));
+            }
+        );
 
     private static Command Pack()
     {
         var folder = new Argument<string>("STUDY") { Description = "The study's folder." };
-        var file = new Option<string>("--out") { Description = "The file to write. It is compressed if its name ends in .gz.", HelpName = "FILE", Required = true };
-        var command = new Command("pack", "Write a study as the JSON that the API takes in study_json.") { folder, file };
+        var file = new Option<string>("--out")
+        {
+            Description = "The file to write. It is compressed if its name ends in .gz.",
+            HelpName = "FILE",
+            Required = true,
+        };
+        var command = new Command("pack", "Write a study as the JSON that the API takes in study_json.")
+        {
+            folder,
+            file,
+        };
         ReadOptions.AddTo(command);
         command.SetAction(parsed =>
         {
@@ -110,7 +197,10 @@ internal static class StudyJobCommands
             }
 
             var path = parsed.GetRequiredValue(file);
-            File.WriteAllBytes(path, path.EndsWith(".gz", StringComparison.Ordinal) ? StudyPack.Compress(json) : Encoding.UTF8.GetBytes(json));
+            File.WriteAllBytes(
+                path,
+                path.EndsWith(".gz", StringComparison.Ordinal) ? StudyPack.Compress(json) : Encoding.UTF8.GetBytes(json)
+            );
             return ExitStatus.Done;
         });
         return command;
@@ -122,20 +212,43 @@ internal static class StudyJobCommands
         var findings = new Findings();
         var folder = StudyFolder.Read(path, ReadOptions.From(parsed), findings);
         var inputs = isOutlook ? OutlookReader.Read(folder) : new();
-        if (inputs.Auctions.Count + inputs.Submissions.Count + inputs.Claims.Count + inputs.Floors.Count + inputs.Postings.Count > 0)
+        if (
+            inputs.Auctions.Count
+                + inputs.Submissions.Count
+                + inputs.Claims.Count
+                + inputs.Floors.Count
+                + inputs.Postings.Count
+            > 0
+        )
         {
-            findings.Warn(new(path, null, null, "a server uses its own market's auctions, submissions, cohorts, floors and postings. `capsettle load` sends it this folder's first four."));
+            findings.Warn(
+                new(
+                    path,
+                    null,
+                    null,
+                    "a server uses its own market's auctions, submissions, cohorts, floors and postings. `capsettle load` sends it this folder's first four."
+                )
+            );
         }
 
-        return findings.Report(parsed.InvocationConfiguration.Error) ? null : StudyJson.Write(new StudyPack(folder.Study) { Forecast = inputs.Forecast, Groups = inputs.Groups });
+        return findings.Report(parsed.InvocationConfiguration.Error)
+            ? null
+            : StudyJson.Write(new StudyPack(folder.Study) { Forecast = inputs.Forecast, Groups = inputs.Groups });
     }
 
     private static async Task<int> ShowAsync(ParseResult parsed, MarketClient market, StudyJob job)
     {
-        var (request, stderr) = (new StudyRequest { Market = market.Name, Id = job.Id }, parsed.InvocationConfiguration.Error);
+        var (request, stderr) = (
+            new StudyRequest { Market = market.Name, Id = job.Id },
+            parsed.InvocationConfiguration.Error
+        );
         using (var progress = new ProgressLine(stderr))
         {
-            for (; parsed.GetValue(Wait) && !job.HasEnded; job = await market.Studies.GetStudyAsync(request, market.Options))
+            for (
+                ;
+                parsed.GetValue(Wait) && !job.HasEnded;
+                job = await market.Studies.GetStudyAsync(request, market.Options)
+            )
             {
                 progress.Show(StudyText.Progress(job));
                 await Task.Delay(LookAgain, market.Options.CancellationToken);
@@ -144,12 +257,17 @@ internal static class StudyJobCommands
 
         if (job.State != StudyJob.Done)
         {
-            var status = !parsed.GetValue(Wait) ? ExitStatus.Done : job.State == StudyJob.Failed ? ExitStatus.BadInput : ExitStatus.Failed;
+            var status =
+                !parsed.GetValue(Wait) ? ExitStatus.Done
+                : job.State == StudyJob.Failed ? ExitStatus.BadInput
+                : ExitStatus.Failed;
             return parsed.Print(job, output => StudyText.Write(output, job), status);
         }
 
         var report = await market.Studies.GetStudyReportAsync(request, market.Options);
-        await stderr.WriteAsync(string.Concat(report.Warnings.Select(warning => $"warning: {TextTable.Printable(warning)}{stderr.NewLine}")));
+        await stderr.WriteAsync(
+            string.Concat(report.Warnings.Select(warning => $"warning: {TextTable.Printable(warning)}{stderr.NewLine}"))
+        );
         return parsed.Print(report, output => StudyText.Write(output, report));
     }
 }

@@ -8,14 +8,17 @@ namespace Capsettle.Cli.Studies;
 /// <summary>A server's studies and postings, for people.</summary>
 internal static class StudyText
 {
-    public static string Progress(StudyJob job) => job.Pass == 0 ? job.State : $"{job.Stage}, pass {job.Pass}: {100 * job.PassDone:0}%";
+    public static string Progress(StudyJob job) =>
+        job.Pass == 0 ? job.State : $"{job.Stage}, pass {job.Pass}: {100 * job.PassDone:0}%";
 
     public static void Write(TextWriter output, StudyJob job)
     {
         var more = job.State switch
         {
             StudyJob.Running when job.Pass > 0 => $" {Progress(job)}.",
-            StudyJob.Done when job.Kind != StudyJob.Adequacy => job.Postings.Count == 0 ? " It is a draft until it is posted." : $" Posted in version {string.Join(" and ", job.Postings)}.",
+            StudyJob.Done when job.Kind != StudyJob.Adequacy => job.Postings.Count == 0
+                ? " It is a draft until it is posted."
+                : $" Posted in version {string.Join(" and ", job.Postings)}.",
             _ => $" {job.Cause}".TrimEnd(),
         };
         output.WriteLine(TextTable.Printable($"Study {job.Id} ({job.Kind}): {job.State}.{more}"));
@@ -28,11 +31,17 @@ internal static class StudyText
     public static void Write(TextWriter output, StudyReport report)
     {
         Write(output, report.Study);
-        output.WriteLine($"{report.Trials:N0} simulated years{(report.Method.Length > 0 ? $", {report.Method} method" : "")}. ± is one standard error.");
+        output.WriteLine(
+            $"{report.Trials:N0} simulated years{(report.Method.Length > 0 ? $", {report.Method} method" : "")}. ± is one standard error."
+        );
         if (report.Indices.Count > 0)
         {
             output.WriteLine();
-            TextTable.Write(output, ["index", ">per year"], report.Indices.Select(index => (string[])[index.Key, Figure(index.Value, "0.####")]));
+            TextTable.Write(
+                output,
+                ["index", ">per year"],
+                report.Indices.Select(index => (string[])[index.Key, Figure(index.Value, "0.####")])
+            );
         }
 
         Write(output, report.Years);
@@ -40,8 +49,14 @@ internal static class StudyText
 
     public static void Write(TextWriter output, RatingPosting posting)
     {
-        output.WriteLine(TextTable.Printable($"Posting {posting.Version} of study {posting.Study}, made on {posting.Posted} by {posting.PostedBy}."));
-        output.WriteLine($"Charges take from it: {string.Join(", ", posting.Settles)}. It added {Summary.Count(posting.Floors.Count, "floor")}.");
+        output.WriteLine(
+            TextTable.Printable(
+                $"Posting {posting.Version} of study {posting.Study}, made on {posting.Posted} by {posting.PostedBy}."
+            )
+        );
+        output.WriteLine(
+            $"Charges take from it: {string.Join(", ", posting.Settles)}. It added {Summary.Count(posting.Floors.Count, "floor")}."
+        );
         Write(output, posting.Years);
     }
 
@@ -53,19 +68,48 @@ internal static class StudyText
             return;
         }
 
-        var (first, last) = (years[0].DeliveryYear.Length > 0 ? 0 : 2, years.Any(year => year.Classes.Any(rated => rated.Floor is not null)) ? 7 : 6);
+        var (first, last) = (
+            years[0].DeliveryYear.Length > 0 ? 0 : 2,
+            years.Any(year => year.Classes.Any(rated => rated.Floor is not null)) ? 7 : 6
+        );
         output.WriteLine();
         TextTable.Write(
             output,
             ((string[])["year", "stage", "class", ">nameplate MW", ">UCAP MW", ">rating", ">floor"])[first..last],
-            years.SelectMany(year => year.Classes, (year, rated) =>
-                ((string[])[year.DeliveryYear, year.Stage, rated.ElccClass, $"{rated.NameplateMw:N1}", Figure(rated.UcapMw, "N1"), Figure(rated.Rating, "0.0%"), Figure(rated.Floor, "0.0%")])[first..last]));
+            years.SelectMany(
+                year => year.Classes,
+                (year, rated) =>
+                    (
+                        (string[])
+                            [
+                                year.DeliveryYear,
+                                year.Stage,
+                                rated.ElccClass,
+                                $"{rated.NameplateMw:N1}",
+                                Figure(rated.UcapMw, "N1"),
+                                Figure(rated.Rating, "0.0%"),
+                                Figure(rated.Floor, "0.0%"),
+                            ]
+                    )[first..last]
+            )
+        );
         output.WriteLine();
         TextTable.Write(
             output,
             ["resource", "class", ">adjustment", $">Accredited UCAP MW {years[0].DeliveryYear}".TrimEnd()],
-            years[0].Resources.Select(row => (string[])[row.Resource, row.ElccClass, $"{row.PerformanceAdjustment:0.000}", Figure(row.AccreditedUcapMw, "N1")]));
+            years[0]
+                .Resources.Select(row =>
+                    (string[])
+                        [
+                            row.Resource,
+                            row.ElccClass,
+                            $"{row.PerformanceAdjustment:0.000}",
+                            Figure(row.AccreditedUcapMw, "N1"),
+                        ]
+                )
+        );
     }
 
-    private static string Figure(Measured? figure, string format) => figure is null ? "" : $"{figure.Value.ToString(format)} ± {figure.Stderr.ToString(format)}";
+    private static string Figure(Measured? figure, string format) =>
+        figure is null ? "" : $"{figure.Value.ToString(format)} ± {figure.Stderr.ToString(format)}";
 }

@@ -10,25 +10,44 @@ import { failure, heading } from './lib/parts.js';
 import { ROOT, go, here, href, param, remember, view } from './lib/route.js';
 import { MENU, VIEWS } from './views.js';
 
-const [main, menu, years, find, brand] = ['view', 'menu', 'year', 'find', 'brand'].map(id => document.getElementById(id));
-let drawing = 0, drawnView;
+const [main, menu, years, find, brand] = ['view', 'menu', 'year', 'find', 'brand'].map((id) =>
+  document.getElementById(id),
+);
+let drawing = 0,
+  drawnView;
 
 /** An LSE may not read the directory, so its years are those of its obligations. */
-const obligedYears = () => list('obligations', 'obligations').then(rows => [...new Set(rows.map(row => yearOf(row.start)))].sort(), () => []);
+const obligedYears = () =>
+  list('obligations', 'obligations').then(
+    (rows) => [...new Set(rows.map((row) => yearOf(row.start)))].sort(),
+    () => [],
+  );
 
 /** Without the list of years, a page can still show what its own services hold. */
 async function chooseYear(turn) {
-  const known = await get('directory').then(directory => directory.years, error => error.isDenied ? obligedYears() : []);
+  const known = await get('directory').then(
+    (directory) => directory.years,
+    (error) => (error.isDenied ? obligedYears() : []),
+  );
   if (turn !== drawing) return;
   const now = yearOf(today());
-  if (!param('year')) remember({ year: known.includes(now) ? now : known.at(-1) ?? now });
+  if (!param('year')) remember({ year: known.includes(now) ? now : (known.at(-1) ?? now) });
   const all = [...new Set([...known, param('year')])].sort();
-  if (all.join() !== [...years.options].map(option => option.value).join()) put(years, all.map(year => h('option', null, year)));
+  if (all.join() !== [...years.options].map((option) => option.value).join())
+    put(
+      years,
+      all.map((year) => h('option', null, year)),
+    );
   Object.assign(years, { value: param('year'), hidden: false });
 }
 
 function drawMenu(section) {
-  put(menu, MENU.filter(({ path }) => canOpen(path)).map(({ path, label, apart }) => h('a', { href: href(path), class: apart && 'apart', 'aria-current': path === section && 'page' }, label)));
+  put(
+    menu,
+    MENU.filter(({ path }) => canOpen(path)).map(({ path, label, apart }) =>
+      h('a', { href: href(path), class: apart && 'apart', 'aria-current': path === section && 'page' }, label),
+    ),
+  );
   const current = menu.querySelector('[aria-current]');
   if (current) menu.scrollLeft = current.offsetLeft - (menu.clientWidth - current.offsetWidth) / 2;
   brand.href = href('');
@@ -37,7 +56,7 @@ function drawMenu(section) {
 
 async function contentOf(page) {
   try {
-    if (!page) throw unknown('page', view(), MENU.map(item => item.path).filter(Boolean), href);
+    if (!page) throw unknown('page', view(), MENU.map((item) => item.path).filter(Boolean), href);
     return await page.draw();
   } catch (error) {
     return [heading(page?.title ?? 'Unknown page'), failure(error)];
@@ -62,12 +81,13 @@ async function draw() {
   main.ariaBusy = null;
   document.title = `${main.querySelector('h1').textContent} · capsettle`;
   const isSameView = drawnView === `${view()} ${param('id')}`;
-  if (drawnView !== undefined) (isSameView && document.getElementById(focused) || main).focus({ preventScroll: true });
+  if (drawnView !== undefined)
+    ((isSameView && document.getElementById(focused)) || main).focus({ preventScroll: true });
   if (history.state || !isSameView) scrollTo(0, history.state?.scroll ?? 0);
   drawnView = `${view()} ${param('id')}`;
 }
 
-document.addEventListener('click', event => {
+document.addEventListener('click', (event) => {
   const anchor = event.target.closest('a[href]');
   if (!anchor || event.ctrlKey || event.metaKey || event.shiftKey || event.altKey) return;
   if (anchor.hash === '#view') {
@@ -79,14 +99,14 @@ document.addEventListener('click', event => {
   }
 });
 
-document.addEventListener('keydown', event => {
+document.addEventListener('keydown', (event) => {
   if (event.key !== '/' || event.ctrlKey || event.metaKey || event.target.matches('input, select, textarea')) return;
   event.preventDefault();
   find.elements.q.select();
   find.elements.q.focus();
 });
 
-find.addEventListener('submit', event => {
+find.addEventListener('submit', (event) => {
   event.preventDefault();
   go(href('find', { q: find.elements.q.value.trim() }));
 });

@@ -7,8 +7,10 @@ namespace Capsettle.Gateway.Insight.Advising;
 /// <summary>Plans a seller's replacements, and holds the plan against the real replacement rules and the real settlement.</summary>
 internal sealed class Adviser(MarketView view, AdviseRequest request, DateOnly today)
 {
-    private const int MostPlans = 8, MostPruned = 30;
-    private const string Scope = "requests that start after today, from the spare capacity, buy bids and Locational UCAP that the seller has now";
+    private const int MostPlans = 8,
+        MostPruned = 30;
+    private const string Scope =
+        "requests that start after today, from the spare capacity, buy bids and Locational UCAP that the seller has now";
 
     private readonly string seller = request.Seller;
     private HashSet<string> takenIds = [];
@@ -16,36 +18,80 @@ internal sealed class Adviser(MarketView view, AdviseRequest request, DateOnly t
     public async Task<Advice> AdviseAsync()
     {
         var all = (await view.ReadAsync(Services.Commitments, "", "position", "verdict")).Results;
-        var positions = all.Select(result => result.Position).Where(position => position?.Holdings.Any(holding => holding.Seller == seller) == true).OrderBy(position => position.Resource, StringComparer.Ordinal).ToList();
+        var positions = all.Select(result => result.Position)
+            .Where(position => position?.Holdings.Any(holding => holding.Seller == seller) == true)
+            .OrderBy(position => position.Resource, StringComparer.Ordinal)
+            .ToList();
         await (positions.Count == 0 ? view.RequireSellerAsync(seller) : Task.CompletedTask);
         takenIds = [.. all.Select(result => result.Verdict?.Id).OfType<string>()];
-        var purchases = await view.ListAsync(view.Peers.Commitments.ListPurchasesAsync, new ListRequest { Seller = seller }, reply => (reply.Purchases, reply.NextPageToken));
-        var (prices, keys) = (PricesOf(positions, purchases), positions.Select(position => Keys.Of(position.Resource, position.Year)).ToHashSet());
-        var bills = (await view.BillsAsync()).Where(bill => keys.Contains(bill.Key) || bill.Key.StartsWith($"{Keys.Of(seller)}|", StringComparison.Ordinal)).ToDictionary(bill => bill.Key, bill => bill.Bill);
+        var purchases = await view.ListAsync(
+            view.Peers.Commitments.ListPurchasesAsync,
+            new ListRequest { Seller = seller },
+            reply => (reply.Purchases, reply.NextPageToken)
+        );
+        var (prices, keys) = (
+            PricesOf(positions, purchases),
+            positions.Select(position => Keys.Of(position.Resource, position.Year)).ToHashSet()
+        );
+        var bills = (await view.BillsAsync())
+            .Where(bill =>
+                keys.Contains(bill.Key) || bill.Key.StartsWith($"{Keys.Of(seller)}|", StringComparison.Ordinal)
+            )
+            .ToDictionary(bill => bill.Key, bill => bill.Bill);
         var years = new List<(Prospects Prospects, List<Pairing> Pairings)>();
-        foreach (var year in positions.GroupBy(position => new DeliveryYear(position.Year)).Where(year => year.Key.LastDay > today).OrderBy(year => year.Key))
+        foreach (
+            var year in positions
+                .GroupBy(position => new DeliveryYear(position.Year))
+                .Where(year => year.Key.LastDay > today)
+                .OrderBy(year => year.Key)
+        )
         {
-            var prospects = new Prospects(view, seller, year.Key.Days.Intersect(new(today.AddDays(1), DateOnly.MaxValue))!.Value, [.. year], bills);
+            var prospects = new Prospects(
+                view,
+                seller,
+                year.Key.Days.Intersect(new(today.AddDays(1), DateOnly.MaxValue))!.Value,
+                [.. year],
+                bills
+            );
             await prospects.LearnAsync();
             years.Add((prospects, await PairingsAsync(prospects, purchases, prices)));
         }
 
         var (best, plans, wasRefused) = await SearchAsync(years, purchases);
-        var (bound, own) = (plans.Sum(plan => plan.Bound), bills.Values.SelectMany(bill => bill.Lines).Where(line => line.Seller == seller).ToList());
+        var (bound, own) = (
+            plans.Sum(plan => plan.Bound),
+            bills.Values.SelectMany(bill => bill.Lines).Where(line => line.Seller == seller).ToList()
+        );
         if (best.Saving.Dollars < bound - 0.005m && years.Exists(year => year.Prospects.MostSaved.Count > 0))
         {
             // The plan counted on offsets that its own requests took away, by breaking their runs. It may be better not to count on them.
             years.ForEach(year => year.Prospects.MostSaved.Clear());
-            best = (await SearchAsync(years, purchases)).Best is var other && other.Saving.Cents > best.Saving.Cents ? other : best;
+            best =
+                (await SearchAsync(years, purchases)).Best is var other && other.Saving.Cents > best.Saving.Cents
+                    ? other
+                    : best;
         }
 
-        var rounding = 0.01m * (1 + best.Lines.Sum(line => line.Span().Length) + best.Moves.Where(move => move.Pairing.Price > 0).Sum(move => move.Days.Length));
+        var rounding =
+            0.01m
+            * (
+                1
+                + best.Lines.Sum(line => line.Span().Length)
+                + best.Moves.Where(move => move.Pairing.Price > 0).Sum(move => move.Days.Length)
+            );
         best = best.Saving.Dollars < bound - rounding ? await PruneAsync(best) : best;
-        var leavesNothing = best.Cost.Cents == 0 && Avoidable(own) + Avoidable(best.Lines.Select(line => line.After).OfType<ChargeLine>()) == Avoidable(best.Lines.Select(line => line.Before).OfType<ChargeLine>());
-        var doubt = leavesNothing ? null
-            : wasRefused ? "the rules refused some of the requests that were planned, and the rest were planned again without them"
-            : !plans.TrueForAll(plan => plan.IsBound) ? "a test charge here does not move in a straight line with the commitment, so it was tried only at some amounts"
-            : best.Saving.Dollars < bound - rounding ? "an offset, or a charge whose rate rises as more is replaced, makes the real saving less than the plan's"
+        var leavesNothing =
+            best.Cost.Cents == 0
+            && Avoidable(own) + Avoidable(best.Lines.Select(line => line.After).OfType<ChargeLine>())
+                == Avoidable(best.Lines.Select(line => line.Before).OfType<ChargeLine>());
+        var doubt =
+            leavesNothing ? null
+            : wasRefused
+                ? "the rules refused some of the requests that were planned, and the rest were planned again without them"
+            : !plans.TrueForAll(plan => plan.IsBound)
+                ? "a test charge here does not move in a straight line with the commitment, so it was tried only at some amounts"
+            : best.Saving.Dollars < bound - rounding
+                ? "an offset, or a charge whose rate rises as more is replaced, makes the real saving less than the plan's"
             : await UnweighedAsync(years.ConvertAll(year => year.Prospects), purchases);
         return new Advice
         {
@@ -55,65 +101,138 @@ internal sealed class Adviser(MarketView view, AdviseRequest request, DateOnly t
             ChargesBefore = $"{own.Total()}",
             ChargesAfter = $"{own.Total() - best.Saving - best.Cost}",
             SourceCost = $"{best.Cost}",
-            Proposals = { best.Moves.Zip(best.Requests, (move, row) => new Proposal { Request = row, SubmitBy = move.Days.Start.AddDays(-1).ToText(), SourceCost = $"{move.Cost}" }) },
+            Proposals = { best.Moves.Zip(best.Requests, (move, row) => new Proposal
+                    {
+                        Request = row,
+                        SubmitBy = move.Days.Start.AddDays(-1).ToText(),
+                        SourceCost = $"{move.Cost}",
+                    }) },
             ProvenBest = doubt is null,
-            Proof = leavesNothing ? "No charge is left that a request starting after today could avoid."
-                : doubt is null ? $"It saves the most of all {Scope}: a linear program bounds the saving at ${bound:N2}, and the settlement reaches that but for the rounding of each line."
+            Proof =
+                leavesNothing ? "No charge is left that a request starting after today could avoid."
+                : doubt is null
+                    ? $"It saves the most of all {Scope}: a linear program bounds the saving at ${bound:N2}, and the settlement reaches that but for the rounding of each line."
                 : $"It is the best found among {Scope}, but is not proven best: {doubt}.",
             Gaps = { bills.Values.SelectMany(bill => bill.Gaps).Distinct().InOrder(Gap.Columns) },
         };
     }
 
     /// <summary>What is billed for the days to come, and on averages that those days are part of.</summary>
-    private Money Avoidable(IEnumerable<ChargeLine> lines) => Money.Sum(
-        from line in lines
-        let year = DeliveryYear.Of(line.Start.ToDate())
-        let lastDayAveraged = line.Charge == Charge.LoadTest.Name() ? year.JuneToSeptember().End : line.Charge == Charge.RatingTest.Name() && !year.IsNewEra ? year.LastDay : (DateOnly?)null
-        select lastDayAveraged <= today ? default : new[] { line }.Total(lastDayAveraged is null ? new DateSpan(today.AddDays(1), DateOnly.MaxValue) : null));
+    private Money Avoidable(IEnumerable<ChargeLine> lines) =>
+        Money.Sum(
+            from line in lines
+            let year = DeliveryYear.Of(line.Start.ToDate())
+            let lastDayAveraged = line.Charge == Charge.LoadTest.Name() ? year.JuneToSeptember().End
+            : line.Charge == Charge.RatingTest.Name() && !year.IsNewEra ? year.LastDay
+            : (DateOnly?)null
+            select lastDayAveraged <= today
+                ? default
+                : new[] { line }.Total(
+                    lastDayAveraged is null ? new DateSpan(today.AddDays(1), DateOnly.MaxValue) : null
+                )
+        );
 
     private Dictionary<(string, string), decimal> PricesOf(List<Position> positions, List<PurchaseRow> purchases)
     {
         var prices = new Dictionary<(string, string), decimal>();
         foreach (var price in request.Prices)
         {
-            Names.Require("source", price.Source, price.SourceType switch
-            {
-                "resource" => positions.Select(position => position.Resource),
-                "buy_bid" or "locational_ucap" => purchases.Where(row => row.SourceType == price.SourceType).Select(row => row.Id),
-                _ => throw Refusal.Invalid($"source_type: '{price.SourceType}' is not one of resource, buy_bid, locational_ucap."),
-            });
-            _ = prices.TryAdd((price.SourceType, price.Source), Names.Number("price", price.Price, 100_000)) ? price : throw Refusal.Invalid($"source: {price.Source} has two prices.");
+            Names.Require(
+                "source",
+                price.Source,
+                price.SourceType switch
+                {
+                    "resource" => positions.Select(position => position.Resource),
+                    "buy_bid" or "locational_ucap" => purchases
+                        .Where(row => row.SourceType == price.SourceType)
+                        .Select(row => row.Id),
+                    _ => throw Refusal.Invalid(
+                        $"source_type: '{price.SourceType}' is not one of resource, buy_bid, locational_ucap."
+                    ),
+                }
+            );
+            _ = prices.TryAdd((price.SourceType, price.Source), Names.Number("price", price.Price, 100_000))
+                ? price
+                : throw Refusal.Invalid($"source: {price.Source} has two prices.");
         }
 
         return prices;
     }
 
     /// <summary>Asks the real rules which sources may replace which commitments, with requests for no MW. How many MW there are is for the plan.</summary>
-    private async Task<List<Pairing>> PairingsAsync(Prospects prospects, List<PurchaseRow> purchases, Dictionary<(string, string), decimal> prices)
+    private async Task<List<Pairing>> PairingsAsync(
+        Prospects prospects,
+        List<PurchaseRow> purchases,
+        Dictionary<(string, string), decimal> prices
+    )
     {
-        var sources = prospects.Stretches.Where(stretch => stretch.Burden is not null).Select(stretch => (Type: "resource", Id: stretch.Position.Resource))
-            .Concat(purchases.Where(row => row.AvailableMw.ToOptionalDecimal() > 0 && prospects.Coming.Meets(row.Start, row.End)).Select(row => (Type: row.SourceType, row.Id))).Distinct().ToList();
+        var sources = prospects
+            .Stretches.Where(stretch => stretch.Burden is not null)
+            .Select(stretch => (Type: "resource", Id: stretch.Position.Resource))
+            .Concat(
+                purchases
+                    .Where(row => row.AvailableMw.ToOptionalDecimal() > 0 && prospects.Coming.Meets(row.Start, row.End))
+                    .Select(row => (Type: row.SourceType, row.Id))
+            )
+            .Distinct()
+            .ToList();
         var pairings = (
             from stretch in prospects.Stretches
             where prospects.IsWorthRelieving(stretch)
             from commitment in stretch.Holding.Commitments
             from source in sources
             where source != ("resource", stretch.Position.Resource)
-            select new Pairing(stretch.Position.Resource, commitment.Product.To<Product>(), source.Type, source.Id, prices.GetValueOrDefault(source))).Distinct().ToList();
+            select new Pairing(
+                stretch.Position.Resource,
+                commitment.Product.To<Product>(),
+                source.Type,
+                source.Id,
+                prices.GetValueOrDefault(source)
+            )
+        )
+            .Distinct()
+            .ToList();
         var rows = RequestsOf(pairings.Select(pairing => new Move(pairing, prospects.Coming, 0)));
-        var heard = await view[Services.Commitments].RehearseAsync(new RehearseRequest { Market = view.Market, Facts = { rows.Select(row => new Fact { Replacements = row }) } }, view.Options);
-        var barred = heard.After.Select(result => result.Verdict).Where(verdict => verdict?.Status == Verdict.Rejected && verdict.Reasons.Any(reason => reason.Code is not ("unavailable" or "negative_commitment")))
-            .Select(verdict => verdict.Id).ToHashSet();
+        var heard = await view[Services.Commitments]
+            .RehearseAsync(
+                new RehearseRequest
+                {
+                    Market = view.Market,
+                    Facts = { rows.Select(row => new Fact { Replacements = row }) },
+                },
+                view.Options
+            );
+        var barred = heard
+            .After.Select(result => result.Verdict)
+            .Where(verdict =>
+                verdict?.Status == Verdict.Rejected
+                && verdict.Reasons.Any(reason => reason.Code is not ("unavailable" or "negative_commitment"))
+            )
+            .Select(verdict => verdict.Id)
+            .ToHashSet();
         return [.. pairings.Where((_, place) => !barred.Contains(rows[place].Id))];
     }
 
     /// <summary>The plan knows neither an import limit nor the order of other requests. A pairing that fails the real check is left out of the next plan.</summary>
-    private async Task<(Checked Best, List<Plan> Plans, bool WasRefused)> SearchAsync(List<(Prospects Prospects, List<Pairing> Pairings)> years, List<PurchaseRow> purchases)
+    private async Task<(Checked Best, List<Plan> Plans, bool WasRefused)> SearchAsync(
+        List<(Prospects Prospects, List<Pairing> Pairings)> years,
+        List<PurchaseRow> purchases
+    )
     {
         for (var round = 1; ; round++)
         {
-            var plans = years.ConvertAll(year => new Plan(year.Prospects, purchases, year.Pairings, view.Options.CancellationToken));
-            var plan = await CheckAsync([.. plans.SelectMany(plan => plan.Moves).OrderBy(move => move.Days.Start).ThenBy(move => move.Pairing.Resource, StringComparer.Ordinal)]);
+            var plans = years.ConvertAll(year => new Plan(
+                year.Prospects,
+                purchases,
+                year.Pairings,
+                view.Options.CancellationToken
+            ));
+            var plan = await CheckAsync([
+                .. plans
+                    .SelectMany(plan => plan.Moves)
+                    .OrderBy(move => move.Days.Start)
+                    .ThenBy(move => move.Pairing.Resource, StringComparer.Ordinal),
+            ]);
             if (plan.Failed.Count == 0 || round == MostPlans)
             {
                 while (plan.Failed.Count > 0)
@@ -143,50 +262,97 @@ internal sealed class Adviser(MarketView view, AdviseRequest request, DateOnly t
     /// <summary>What the plan does not weigh, and could save more.</summary>
     private async Task<string?> UnweighedAsync(List<Prospects> years, List<PurchaseRow> purchases)
     {
-        var offsets = (await view.FactsAsync("nonperformance")).Where(fact => fact.Nonperformance.Seller == seller).Select(fact => fact.Nonperformance.Resource).ToHashSet();
+        var offsets = (await view.FactsAsync("nonperformance"))
+            .Where(fact => fact.Nonperformance.Seller == seller)
+            .Select(fact => fact.Nonperformance.Resource)
+            .ToHashSet();
         return years.Select(year => Chains.Doubt(year, purchases)).FirstOrDefault(doubt => doubt is not null)
-            ?? (years.SelectMany(year => year.Stretches).Any(stretch => stretch.Burden?.Pieces.Any(piece => piece.Slope < 0) == true && offsets.Contains(stretch.Position.Resource))
-                ? "Non-Performance Charges might offset what a source would pay for its test, which was counted in full"
-                : null);
+            ?? (
+                years
+                    .SelectMany(year => year.Stretches)
+                    .Any(stretch =>
+                        stretch.Burden?.Pieces.Any(piece => piece.Slope < 0) == true
+                        && offsets.Contains(stretch.Position.Resource)
+                    )
+                    ? "Non-Performance Charges might offset what a source would pay for its test, which was counted in full"
+                    : null
+            );
     }
 
     private List<ReplacementFact> RequestsOf(IEnumerable<Move> moves) =>
-    [
-        .. moves.Zip(Enumerable.Range(1, int.MaxValue).Select(number => $"{seller[..Math.Min(seller.Length, 100)]}-{today:yyyyMMdd}-{number:D3}").Where(id => !takenIds.Contains(id)), (move, id) => new ReplacementFact
-        {
-            Id = id,
-            Seller = seller,
-            Resource = move.Pairing.Resource,
-            SourceType = move.Pairing.SourceType,
-            Source = move.Pairing.Source,
-            UcapMw = move.Mw.ToText(),
-            Start = move.Days.Start.ToText(),
-            End = move.Days.End.ToText(),
-            Submitted = today.ToText(),
-            Product = move.Pairing.Product.Name(),
-        }),
-    ];
+        [
+            .. moves.Zip(
+                Enumerable
+                    .Range(1, int.MaxValue)
+                    .Select(number => $"{seller[..Math.Min(seller.Length, 100)]}-{today:yyyyMMdd}-{number:D3}")
+                    .Where(id => !takenIds.Contains(id)),
+                (move, id) =>
+                    new ReplacementFact
+                    {
+                        Id = id,
+                        Seller = seller,
+                        Resource = move.Pairing.Resource,
+                        SourceType = move.Pairing.SourceType,
+                        Source = move.Pairing.Source,
+                        UcapMw = move.Mw.ToText(),
+                        Start = move.Days.Start.ToText(),
+                        End = move.Days.End.ToText(),
+                        Submitted = today.ToText(),
+                        Product = move.Pairing.Product.Name(),
+                    }
+            ),
+        ];
 
     /// <summary>A move fails where it is not accepted, or opens a gap, since a charge that is withheld is not saved. So does one that costs another request its place.</summary>
     private async Task<Checked> CheckAsync(List<Move> moves)
     {
         var rows = RequestsOf(moves);
-        var trial = await Trial.RunAsync(view, rows.ConvertAll(row => new Fact { Origin = "the advice", Replacements = row }));
+        var trial = await Trial.RunAsync(
+            view,
+            rows.ConvertAll(row => new Fact { Origin = "the advice", Replacements = row })
+        );
         var verdicts = Differences.OfVerdicts(trial.Before, trial.After, []).ToList();
-        var accepted = verdicts.Where(pair => pair.After?.Status == Verdict.Accepted).Select(pair => pair.Id).ToHashSet();
-        var failed = moves.Where((_, place) => !accepted.Contains(rows[place].Id)).Select(move => move.Pairing).ToHashSet();
-        var harmed = trial.After.Gaps().Where(gap => !trial.Before.Gaps().Any(old => (old.Subject, old.Missing) == (gap.Subject, gap.Missing) && old.Start.ToDate() <= gap.Start.ToDate() && gap.End.ToDate() <= old.End.ToDate()))
-            .Select(gap => gap.Subject).Concat(verdicts.Where(pair => pair.Before?.Status == Verdict.Accepted).Select(pair => pair.Before.Resource)).ToHashSet();
+        var accepted = verdicts
+            .Where(pair => pair.After?.Status == Verdict.Accepted)
+            .Select(pair => pair.Id)
+            .ToHashSet();
+        var failed = moves
+            .Where((_, place) => !accepted.Contains(rows[place].Id))
+            .Select(move => move.Pairing)
+            .ToHashSet();
+        var harmed = trial
+            .After.Gaps()
+            .Where(gap =>
+                !trial
+                    .Before.Gaps()
+                    .Any(old =>
+                        (old.Subject, old.Missing) == (gap.Subject, gap.Missing)
+                        && old.Start.ToDate() <= gap.Start.ToDate()
+                        && gap.End.ToDate() <= old.End.ToDate()
+                    )
+            )
+            .Select(gap => gap.Subject)
+            .Concat(
+                verdicts.Where(pair => pair.Before?.Status == Verdict.Accepted).Select(pair => pair.Before.Resource)
+            )
+            .ToHashSet();
         if (failed.Count == 0 && harmed.Count > 0)
         {
-            var blamed = moves.FindAll(move => harmed.Contains(move.Pairing.Source) || harmed.Contains(move.Pairing.Resource));
+            var blamed = moves.FindAll(move =>
+                harmed.Contains(move.Pairing.Source) || harmed.Contains(move.Pairing.Resource)
+            );
             failed.UnionWith((blamed.Count > 0 ? blamed : moves).Select(move => move.Pairing));
         }
 
         return new Checked(moves, rows, trial.Lines.FindAll(line => line.Seller == seller), failed);
     }
 
-    private sealed record Checked(List<Move> Moves, List<ReplacementFact> Requests, List<LineDifference> Lines, HashSet<Pairing> Failed)
+    private sealed record Checked(
+        List<Move> Moves,
+        List<ReplacementFact> Requests,
+        List<LineDifference> Lines,
+        HashSet<Pairing> Failed
+    )
     {
         public Money Cost => Money.Sum(Moves.Select(move => move.Cost));
 

@@ -13,19 +13,26 @@ internal static class Chains
     public static string? Doubt(Prospects year, IEnumerable<PurchaseRow> purchases)
     {
         var (cp, demand) = (Product.Cp.Name(), ResourceType.Demand.Name());
-        var targets = year.Stretches.Where(year.IsWorthRelieving).Select(stretch => stretch.Position).DistinctBy(position => position.Resource).ToList();
+        var targets = year
+            .Stretches.Where(year.IsWorthRelieving)
+            .Select(stretch => stretch.Position)
+            .DistinctBy(position => position.Resource)
+            .ToList();
         List<(string? Resource, string Product, bool IsDemand, DateSpan Days)> sources =
         [
             .. from stretch in year.Stretches
-               where stretch.Burden is not null
-               select (stretch.Position.Resource, stretch.Position.Product, stretch.Position.Type == demand, stretch.Days),
+            where stretch.Burden is not null
+            select (stretch.Position.Resource, stretch.Position.Product, stretch.Position.Type == demand, stretch.Days),
             .. from row in purchases
-               where row.AvailableMw.ToOptionalDecimal() > 0
-               select ((string?)null, row.Product, false, new DateSpan(row.Start.ToDate(), row.End.ToDate())),
+            where row.AvailableMw.ToOptionalDecimal() > 0
+            select ((string?)null, row.Product, false, new DateSpan(row.Start.ToDate(), row.End.ToDate())),
         ];
         foreach (var link in year.Stretches.Where(stretch => stretch.Holding.CommitmentMw > 0))
         {
-            var (freeing, served) = (sources.FindAll(source => source.Resource != link.Position.Resource && source.Days.Overlaps(link.Days)), targets.FindAll(target => target.Resource != link.Position.Resource));
+            var (freeing, served) = (
+                sources.FindAll(source => source.Resource != link.Position.Resource && source.Days.Overlaps(link.Days)),
+                targets.FindAll(target => target.Resource != link.Position.Resource)
+            );
             if (freeing.Count == 0 || served.Count == 0)
             {
                 continue;
@@ -41,7 +48,9 @@ internal static class Chains
                 return "a demand resource is a source only from a start by 30 September, and might free another resource to be one later, which was not tried";
             }
 
-            if (freeing.Exists(source => source.Product != cp) && link.Holding.Commitments.Any(one => one.Product != cp))
+            if (
+                freeing.Exists(source => source.Product != cp) && link.Holding.Commitments.Any(one => one.Product != cp)
+            )
             {
                 return "a source of a lesser product might free another resource to be a source, which was not tried";
             }

@@ -14,9 +14,23 @@ internal sealed class Curve
     public Curve(IEnumerable<(decimal Mw, decimal Saved)> points, bool bendsBetweenPoints)
     {
         List<(double Mw, double Saved)> hull = [(0, 0)];
-        foreach (var next in points.Select(point => (Mw: (double)decimal.Round(point.Mw, 6, MidpointRounding.ToZero), Saved: (double)point.Saved)).Where(point => point.Mw > 0).DistinctBy(point => point.Mw).OrderBy(point => point.Mw))
+        foreach (
+            var next in points
+                .Select(point =>
+                    (Mw: (double)decimal.Round(point.Mw, 6, MidpointRounding.ToZero), Saved: (double)point.Saved)
+                )
+                .Where(point => point.Mw > 0)
+                .DistinctBy(point => point.Mw)
+                .OrderBy(point => point.Mw)
+        )
         {
-            while (hull is [.., var first, var middle] && middle.Saved <= first.Saved + ((next.Saved - first.Saved) * (middle.Mw - first.Mw) / (next.Mw - first.Mw)) + (middle.Saved == 0 ? 0 : Blur))
+            while (
+                hull is [.., var first, var middle]
+                && middle.Saved
+                    <= first.Saved
+                        + ((next.Saved - first.Saved) * (middle.Mw - first.Mw) / (next.Mw - first.Mw))
+                        + (middle.Saved == 0 ? 0 : Blur)
+            )
             {
                 hull.RemoveAt(hull.Count - 1);
             }
@@ -24,7 +38,10 @@ internal sealed class Curve
             hull.Add(next);
         }
 
-        Pieces = [.. hull.Zip(hull.Skip(1), (from, to) => (to.Mw - from.Mw, (to.Saved - from.Saved) / (to.Mw - from.Mw)))];
+        Pieces =
+        [
+            .. hull.Zip(hull.Skip(1), (from, to) => (to.Mw - from.Mw, (to.Saved - from.Saved) / (to.Mw - from.Mw))),
+        ];
         IsRough = bendsBetweenPoints;
     }
 
@@ -40,6 +57,12 @@ internal sealed class Curve
     public double UsefulMw => Pieces.TakeWhile(piece => piece.Slope > 0).Sum(piece => piece.Mw);
 
     /// <summary>Whether points lie off the straight line from the first to the last.</summary>
-    public static bool Bends(IReadOnlyList<(decimal Mw, decimal Saved)> points) => points is [var first, .., var last] && last.Mw > first.Mw
-        && points.Any(point => (double)(point.Saved - first.Saved - ((last.Saved - first.Saved) * (point.Mw - first.Mw) / (last.Mw - first.Mw))) > Blur);
+    public static bool Bends(IReadOnlyList<(decimal Mw, decimal Saved)> points) =>
+        points is [var first, .., var last]
+        && last.Mw > first.Mw
+        && points.Any(point =>
+            (double)(
+                point.Saved - first.Saved - ((last.Saved - first.Saved) * (point.Mw - first.Mw) / (last.Mw - first.Mw))
+            ) > Blur
+        );
 }

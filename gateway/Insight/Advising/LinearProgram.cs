@@ -7,11 +7,13 @@ namespace Capsettle.Gateway.Insight.Advising;
 internal sealed class LinearProgram
 {
     private const double Zero = 1e-9;
-    private const int MostPivots = 200_000, MostStalls = 200;
+    private const int MostPivots = 200_000,
+        MostStalls = 200;
 
     private readonly List<Dictionary<int, double>> rows = [];
     private readonly List<HashSet<int>> rowsOfColumn = [];
-    private readonly List<double> limits = [], gains = [];
+    private readonly List<double> limits = [],
+        gains = [];
     private readonly List<int> basis = [];
 
     public int AddVariable(double gain)
@@ -56,7 +58,10 @@ internal sealed class LinearProgram
         for (; pivots < MostPivots && Entering(first: stalls > MostStalls) is >= 0 and var column; pivots++)
         {
             cancel.ThrowIfCancellationRequested();
-            var row = rowsOfColumn[column].Where(row => rows[row][column] > Zero).OrderBy(row => (limits[row] / rows[row][column], basis[row])).First();
+            var row = rowsOfColumn[column]
+                .Where(row => rows[row][column] > Zero)
+                .OrderBy(row => (limits[row] / rows[row][column], basis[row]))
+                .First();
             stalls = limits[row] > Zero ? 0 : stalls + 1;
             Pivot(row, column);
         }

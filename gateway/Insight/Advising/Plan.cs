@@ -26,29 +26,80 @@ internal sealed class Plan
     private readonly Dictionary<(string Resource, int Period), Stretch> stretches;
     private readonly Dictionary<(string Type, string Id, int Period), decimal> bought;
     private readonly Dictionary<object, int> rows = [];
-    private readonly Dictionary<(Curve Curve, int Period), (bool IsRelief, int Row, List<(int Variable, double Weight)> Terms)> uses = [];
+    private readonly Dictionary<
+        (Curve Curve, int Period),
+        (bool IsRelief, int Row, List<(int Variable, double Weight)> Terms)
+    > uses = [];
     private readonly List<(int Variable, Pairing Pairing, DateSpan Days)> choices = [];
     private readonly List<(int Variable, double Dollars)> worth = [];
 
-    public Plan(Prospects prospects, IReadOnlyList<PurchaseRow> purchases, IReadOnlyList<Pairing> pairings, CancellationToken cancel)
+    public Plan(
+        Prospects prospects,
+        IReadOnlyList<PurchaseRow> purchases,
+        IReadOnlyList<Pairing> pairings,
+        CancellationToken cancel
+    )
     {
         this.prospects = prospects;
-        var (year, known) = (prospects.Year, purchases.Where(row => row.AvailableMw.Length > 0).Select(row => (Row: row, Days: new DateSpan(row.Start.ToDate(), row.End.ToDate()))).ToList());
-        var (sources, targets) = (pairings.Select(pairing => pairing.Source).ToHashSet(), pairings.Select(pairing => pairing.Resource).ToHashSet());
-        var involved = prospects.Stretches.FindAll(stretch => sources.Contains(stretch.Position.Resource) || targets.Contains(stretch.Position.Resource));
+        var (year, known) = (
+            prospects.Year,
+            purchases
+                .Where(row => row.AvailableMw.Length > 0)
+                .Select(row => (Row: row, Days: new DateSpan(row.Start.ToDate(), row.End.ToDate())))
+                .ToList()
+        );
+        var (sources, targets) = (
+            pairings.Select(pairing => pairing.Source).ToHashSet(),
+            pairings.Select(pairing => pairing.Resource).ToHashSet()
+        );
+        var involved = prospects.Stretches.FindAll(stretch =>
+            sources.Contains(stretch.Position.Resource) || targets.Contains(stretch.Position.Resource)
+        );
         var lastStart = year.JuneToSeptember().End;
-        periods = prospects.Coming.Cut([year.WinterMonths(), new(lastStart, lastStart), .. involved.Select(stretch => stretch.Days), .. known.Select(one => one.Days)]);
-        stretches = involved.SelectMany(stretch => PeriodsIn(stretch.Days), (stretch, period) => ((stretch.Position.Resource, period), stretch)).ToDictionary();
-        bought = known.SelectMany(one => PeriodsIn(one.Days), (one, period) => ((one.Row.SourceType, one.Row.Id, period), one.Row.AvailableMw.ToDecimal())).ToDictionary();
-        var demand = involved.Where(stretch => stretch.Position.Type == ResourceType.Demand.Name()).Select(stretch => stretch.Position.Resource).ToHashSet();
-        var ranked = pairings.OrderByDescending(pairing => Enumerable.Range(0, periods.Count).Sum(period => AvailableMw(pairing, period) * periods[period].Length)).ToList();
+        periods = prospects.Coming.Cut([
+            year.WinterMonths(),
+            new(lastStart, lastStart),
+            .. involved.Select(stretch => stretch.Days),
+            .. known.Select(one => one.Days),
+        ]);
+        stretches = involved
+            .SelectMany(
+                stretch => PeriodsIn(stretch.Days),
+                (stretch, period) => ((stretch.Position.Resource, period), stretch)
+            )
+            .ToDictionary();
+        bought = known
+            .SelectMany(
+                one => PeriodsIn(one.Days),
+                (one, period) => ((one.Row.SourceType, one.Row.Id, period), one.Row.AvailableMw.ToDecimal())
+            )
+            .ToDictionary();
+        var demand = involved
+            .Where(stretch => stretch.Position.Type == ResourceType.Demand.Name())
+            .Select(stretch => stretch.Position.Resource)
+            .ToHashSet();
+        var ranked = pairings
+            .OrderByDescending(pairing =>
+                Enumerable.Range(0, periods.Count).Sum(period => AvailableMw(pairing, period) * periods[period].Length)
+            )
+            .ToList();
         foreach (var (rank, pairing) in ranked.Index())
         {
             // A demand resource is replaced to the end of the year, and as a source it starts by 30 September.
-            var (toYearEnd, startsInSummer) = (demand.Contains(pairing.Resource), pairing.UsesResource && demand.Contains(pairing.Source));
-            foreach (var (first, period) in periods.Index().Where(period => !startsInSummer || period.Item.Start <= lastStart))
+            var (toYearEnd, startsInSummer) = (
+                demand.Contains(pairing.Resource),
+                pairing.UsesResource && demand.Contains(pairing.Source)
+            );
+            foreach (
+                var (first, period) in periods
+                    .Index()
+                    .Where(period => !startsInSummer || period.Item.Start <= lastStart)
+            )
             {
-                var (shortest, longest) = (toYearEnd ? periods.Count - 1 : first, toYearEnd || (startsInSummer && period.Start == lastStart) ? periods.Count - 1 : first);
+                var (shortest, longest) = (
+                    toYearEnd ? periods.Count - 1 : first,
+                    toYearEnd || (startsInSummer && period.Start == lastStart) ? periods.Count - 1 : first
+                );
                 for (var last = shortest; last <= longest; last++)
                 {
                     Offer(pairing, first, last, Reluctance * (1 + ((double)rank / ranked.Count)));
@@ -57,15 +108,29 @@ internal sealed class Plan
         }
 
         var (values, isOptimal) = program.Solve(cancel);
-        Moves = [.. Joined(choices.Select(choice => new Move(choice.Pairing, choice.Days, decimal.Round((decimal)(values[choice.Variable] + 1e-8), 6, MidpointRounding.ToZero))).Where(move => move.Mw > 0))];
+        Moves =
+        [
+            .. Joined(
+                choices
+                    .Select(choice => new Move(
+                        choice.Pairing,
+                        choice.Days,
+                        decimal.Round((decimal)(values[choice.Variable] + 1e-8), 6, MidpointRounding.ToZero)
+                    ))
+                    .Where(move => move.Mw > 0)
+            ),
+        ];
         Bound = (decimal)worth.Sum(term => term.Dollars * values[term.Variable]);
 
         // A rough curve does no harm where the answer keeps clear of it: all of a shortfall is replaced, or a source has free MW left.
-        IsBound = isOptimal && (
-            from use in uses
-            where use.Key.Curve.IsRough
-            let mw = use.Value.Terms.Sum(term => term.Weight * values[term.Variable])
-            select use.Value.IsRelief ? mw >= use.Key.Curve.UsefulMw - 1e-6 : mw < use.Key.Curve.FreeMw - 1e-6).All(isClear => isClear);
+        IsBound =
+            isOptimal
+            && (
+                from use in uses
+                where use.Key.Curve.IsRough
+                let mw = use.Value.Terms.Sum(term => term.Weight * values[term.Variable])
+                select use.Value.IsRelief ? mw >= use.Key.Curve.UsefulMw - 1e-6 : mw < use.Key.Curve.FreeMw - 1e-6
+            ).All(isClear => isClear);
     }
 
     public IReadOnlyList<Move> Moves { get; }
@@ -83,22 +148,44 @@ internal sealed class Plan
         from joined in Timeline.Fold(alike)
         select new Move(alike.Key, joined.Days, joined.Value);
 
-    private IEnumerable<int> PeriodsIn(DateSpan days) => Enumerable.Range(0, periods.Count).Where(period => periods[period].Overlaps(days));
+    private IEnumerable<int> PeriodsIn(DateSpan days) =>
+        Enumerable.Range(0, periods.Count).Where(period => periods[period].Overlaps(days));
 
-    private decimal AvailableMw(Pairing pairing, int period) => !pairing.UsesResource ? bought.GetValueOrDefault((pairing.SourceType, pairing.Source, period))
-        : stretches.GetValueOrDefault((pairing.Source, period)) is { Burden: not null } stretch ? stretch.SpareMw : 0;
+    private decimal AvailableMw(Pairing pairing, int period) =>
+        !pairing.UsesResource ? bought.GetValueOrDefault((pairing.SourceType, pairing.Source, period))
+        : stretches.GetValueOrDefault((pairing.Source, period)) is { Burden: not null } stretch ? stretch.SpareMw
+        : 0;
 
-    private decimal CommittedMw(Pairing pairing, int period) => decimal.Round(
-        stretches.GetValueOrDefault((pairing.Resource, period))?.Holding.Commitments.FirstOrDefault(one => one.Product == pairing.Product.Name())?.Mw.Number ?? 0, 6, MidpointRounding.ToZero);
+    private decimal CommittedMw(Pairing pairing, int period) =>
+        decimal.Round(
+            stretches
+                .GetValueOrDefault((pairing.Resource, period))
+                ?.Holding.Commitments.FirstOrDefault(one => one.Product == pairing.Product.Name())
+                ?.Mw.Number
+                ?? 0,
+            6,
+            MidpointRounding.ToZero
+        );
 
-    private IEnumerable<Average> AveragesOf(string resource, int period) => prospects.Averages.Where(average => average.Resources.Contains(resource) && average.Days.Overlaps(periods[period]));
+    private IEnumerable<Average> AveragesOf(string resource, int period) =>
+        prospects.Averages.Where(average =>
+            average.Resources.Contains(resource) && average.Days.Overlaps(periods[period])
+        );
 
     /// <summary>A request from one period to another, where it is possible and could save something.</summary>
     private void Offer(Pairing pairing, int first, int last, double reluctance)
     {
-        var inForce = Enumerable.Range(first, last - first + 1).Where(period => pairing.Product.IsInForce(periods[period].Start)).ToList();
-        if (inForce.Exists(period => AvailableMw(pairing, period) <= 0 || CommittedMw(pairing, period) <= 0)
-            || !inForce.Exists(period => stretches[(pairing.Resource, period)].Relief is not null || AveragesOf(pairing.Resource, period).Any(average => average.Relief.UsefulMw > 0)))
+        var inForce = Enumerable
+            .Range(first, last - first + 1)
+            .Where(period => pairing.Product.IsInForce(periods[period].Start))
+            .ToList();
+        if (
+            inForce.Exists(period => AvailableMw(pairing, period) <= 0 || CommittedMw(pairing, period) <= 0)
+            || !inForce.Exists(period =>
+                stretches[(pairing.Resource, period)].Relief is not null
+                || AveragesOf(pairing.Resource, period).Any(average => average.Relief.UsefulMw > 0)
+            )
+        )
         {
             return;
         }
@@ -110,7 +197,11 @@ internal sealed class Plan
         foreach (var period in inForce)
         {
             var length = periods[period].Length;
-            program.AddTerm(Limit((pairing.Resource, pairing.Product, period), (double)CommittedMw(pairing, period)), variable, 1);
+            program.AddTerm(
+                Limit((pairing.Resource, pairing.Product, period), (double)CommittedMw(pairing, period)),
+                variable,
+                1
+            );
             Use(stretches[(pairing.Resource, period)].Relief, period, length, pairing.Resource, variable, 1);
             if (pairing.UsesResource)
             {
@@ -118,7 +209,11 @@ internal sealed class Plan
             }
             else
             {
-                program.AddTerm(Limit((pairing.SourceType, pairing.Source, period), (double)AvailableMw(pairing, period)), variable, 1);
+                program.AddTerm(
+                    Limit((pairing.SourceType, pairing.Source, period), (double)AvailableMw(pairing, period)),
+                    variable,
+                    1
+                );
             }
 
             foreach (var average in AveragesOf(pairing.Resource, period))
@@ -133,7 +228,8 @@ internal sealed class Plan
         }
     }
 
-    private int Limit(object key, double limit) => rows.TryGetValue(key, out var row) ? row : rows[key] = program.AddLimit(limit);
+    private int Limit(object key, double limit) =>
+        rows.TryGetValue(key, out var row) ? row : rows[key] = program.AddLimit(limit);
 
     /// <summary>A curve's pieces are variables of their own: relief is earned on no more MW than come off, and a burden is paid on all that go on.</summary>
     private void Use(Curve? curve, int period, int days, string? relieved, int variable, double weight)
@@ -146,7 +242,11 @@ internal sealed class Plan
         var sign = relieved is null ? 1 : -1;
         if (!uses.TryGetValue((curve, period), out var use))
         {
-            uses[(curve, period)] = use = (relieved is not null, program.AddLimit(relieved is null ? curve.FreeMw : 0), []);
+            uses[(curve, period)] = use = (
+                relieved is not null,
+                program.AddLimit(relieved is null ? curve.FreeMw : 0),
+                []
+            );
             foreach (var (mw, slope) in curve.Pieces.Where(piece => piece.Slope * sign < 0))
             {
                 var piece = program.AddVariable(slope * days);

@@ -8,7 +8,15 @@ internal sealed record Stretch(Position Position, Holding Holding, DateSpan Days
 {
     public string Key => Keys.Of(Position.Resource, Position.Year);
 
-    public decimal SpareMw => Math.Max(0, decimal.Round(Holding.PositionMw(Position.Factor.Final) - Holding.CommitmentMw + 0.00000000005m, 6, MidpointRounding.ToZero));
+    public decimal SpareMw =>
+        Math.Max(
+            0,
+            decimal.Round(
+                Holding.PositionMw(Position.Factor.Final) - Holding.CommitmentMw + 0.00000000005m,
+                6,
+                MidpointRounding.ToZero
+            )
+        );
 
     /// <summary>Null where nothing can come off, or go on.</summary>
     public Curve? Relief { get; set; }
@@ -20,7 +28,13 @@ internal sealed record Stretch(Position Position, Holding Holding, DateSpan Days
 internal sealed record Average(IReadOnlySet<string> Resources, DateSpan Days, Curve Relief, Curve Burden);
 
 /// <summary>Learns from the real settlement, by trials, how one seller's charges in one year move with its commitments.</summary>
-internal sealed class Prospects(MarketView view, string seller, DateSpan coming, IReadOnlyList<Position> positions, IReadOnlyDictionary<string, Bill> bills)
+internal sealed class Prospects(
+    MarketView view,
+    string seller,
+    DateSpan coming,
+    IReadOnlyList<Position> positions,
+    IReadOnlyDictionary<string, Bill> bills
+)
 {
     private const string Probe = " probe";
 
@@ -38,7 +52,12 @@ internal sealed class Prospects(MarketView view, string seller, DateSpan coming,
     public Dictionary<string, Money> MostSaved { get; } = [];
 
     public bool IsWorthRelieving(Stretch stretch) =>
-        stretch.Relief is not null || Averages.Exists(average => average.Relief.UsefulMw > 0 && average.Resources.Contains(stretch.Position.Resource) && average.Days.Overlaps(stretch.Days));
+        stretch.Relief is not null
+        || Averages.Exists(average =>
+            average.Relief.UsefulMw > 0
+            && average.Resources.Contains(stretch.Position.Resource)
+            && average.Days.Overlaps(stretch.Days)
+        );
 
     public async Task LearnAsync()
     {
@@ -46,14 +65,29 @@ internal sealed class Prospects(MarketView view, string seller, DateSpan coming,
             from position in positions
             where position.Factor.Final is not null
             from holding in position.Holdings
-            where holding.Seller == seller && holding is { Undecided: false, Owned: not null } && holding.Days.Span.Overlaps(coming)
-            select new Stretch(position, holding, holding.Days.Span.Intersect(coming)!.Value)).ToList();
-        var full = await ProbeAsync(held.Where(stretch => stretch.SpareMw > 0).Select(stretch => (stretch, stretch.SpareMw)));
+            where
+                holding.Seller == seller
+                && holding is { Undecided: false, Owned: not null }
+                && holding.Days.Span.Overlaps(coming)
+            select new Stretch(position, holding, holding.Days.Span.Intersect(coming)!.Value)
+        ).ToList();
+        var full = await ProbeAsync(
+            held.Where(stretch => stretch.SpareMw > 0).Select(stretch => (stretch, stretch.SpareMw))
+        );
         foreach (var stretch in held)
         {
             var (now, loaded) = (BillOf(stretch.Key, null), BillOf(stretch.Key, full));
-            var cuts = now.Lines.Concat(loaded.Lines).Where(line => !IsAveraged(line)).Select(line => line.Span()).Concat(now.Gaps.Concat(loaded.Gaps).Select(SpanOf));
-            Stretches.AddRange(stretch.Days.Cut(cuts).Select(days => stretch with { Days = days }).Where(part => !now.Gaps.Any(gap => Hides(gap, part))));
+            var cuts = now
+                .Lines.Concat(loaded.Lines)
+                .Where(line => !IsAveraged(line))
+                .Select(line => line.Span())
+                .Concat(now.Gaps.Concat(loaded.Gaps).Select(SpanOf));
+            Stretches.AddRange(
+                stretch
+                    .Days.Cut(cuts)
+                    .Select(days => stretch with { Days = days })
+                    .Where(part => !now.Gaps.Any(gap => Hides(gap, part)))
+            );
             if (now.Lines.Any(line => line.Seller == seller && line.Gross != line.Amount))
             {
                 MostSaved[stretch.Position.Resource] = now.Lines.Where(line => line.Seller == seller).Total();
@@ -68,115 +102,253 @@ internal sealed class Prospects(MarketView view, string seller, DateSpan coming,
 
     private static decimal Daily(ChargeLine line) => line.Mw.ToDecimal() * line.Rate.ToDecimal();
 
-    private bool Hides(Gap gap, Stretch stretch) => !Year.IsNewEra && gap.Missing == "rating_test" || SpanOf(gap).Overlaps(stretch.Days);
+    private bool Hides(Gap gap, Stretch stretch) =>
+        !Year.IsNewEra && gap.Missing == "rating_test" || SpanOf(gap).Overlaps(stretch.Days);
 
-    private bool IsAveraged(ChargeLine line) => line.Charge == Charge.LoadTest.Name() || (line.Charge == Charge.RatingTest.Name() && !Year.IsNewEra);
+    private bool IsAveraged(ChargeLine line) =>
+        line.Charge == Charge.LoadTest.Name() || (line.Charge == Charge.RatingTest.Name() && !Year.IsNewEra);
 
-    private Bill BillOf(string key, Dictionary<string, Bill>? changed) => changed?.GetValueOrDefault(key) ?? bills.GetValueOrDefault(key) ?? new Bill();
+    private Bill BillOf(string key, Dictionary<string, Bill>? changed) =>
+        changed?.GetValueOrDefault(key) ?? bills.GetValueOrDefault(key) ?? new Bill();
 
     /// <summary>Every seller's lines of a stretch's days.</summary>
-    private IEnumerable<ChargeLine> LinesOf(Stretch stretch, Dictionary<string, Bill>? changed) => BillOf(stretch.Key, changed).Lines.Where(line => !IsAveraged(line) && line.Span().Contains(stretch.Days.Start));
+    private IEnumerable<ChargeLine> LinesOf(Stretch stretch, Dictionary<string, Bill>? changed) =>
+        BillOf(stretch.Key, changed).Lines.Where(line => !IsAveraged(line) && line.Span().Contains(stretch.Days.Start));
 
-    private decimal CostOf(Stretch stretch, Dictionary<string, Bill>? changed) => LinesOf(stretch, changed).Where(line => line.Seller == seller).Sum(Daily);
+    private decimal CostOf(Stretch stretch, Dictionary<string, Bill>? changed) =>
+        LinesOf(stretch, changed).Where(line => line.Seller == seller).Sum(Daily);
 
     /// <summary>The unit's shortfall in its rating test, which moves MW for MW with any owner's commitment.</summary>
-    private decimal UntestedMw(Stretch stretch, Dictionary<string, Bill>? changed) => LinesOf(stretch, changed).Where(line => line.Charge == Charge.RatingTest.Name()).Sum(line => line.Mw.ToDecimal());
+    private decimal UntestedMw(Stretch stretch, Dictionary<string, Bill>? changed) =>
+        LinesOf(stretch, changed)
+            .Where(line => line.Charge == Charge.RatingTest.Name())
+            .Sum(line => line.Mw.ToDecimal());
 
     /// <summary>The lines' own MW say where a curve turns. Between two turns it is tried at each quarter, to see whether it is straight.</summary>
     private async Task DrawCurvesAsync(Dictionary<string, Bill> full)
     {
-        var wanted = Stretches.ConvertAll(stretch => (Stretch: stretch, Off: TurnsOff(stretch), On: TurnsOn(stretch, full), Saved: new Dictionary<decimal, decimal> { [0] = 0 }));
-        var tried = wanted.ConvertAll(one => one.Off.Corners.Concat(one.Off.Along).Select(mw => -mw).Concat(one.On).Where(mw => mw != 0).Distinct().ToList());
+        var wanted = Stretches.ConvertAll(stretch =>
+            (
+                Stretch: stretch,
+                Off: TurnsOff(stretch),
+                On: TurnsOn(stretch, full),
+                Saved: new Dictionary<decimal, decimal> { [0] = 0 }
+            )
+        );
+        var tried = wanted.ConvertAll(one =>
+            one.Off.Corners.Concat(one.Off.Along)
+                .Select(mw => -mw)
+                .Concat(one.On)
+                .Where(mw => mw != 0)
+                .Distinct()
+                .ToList()
+        );
         for (var round = 0; tried.Exists(amounts => amounts.Count > round); round++)
         {
-            var probed = wanted.Zip(tried).Where(pair => pair.Second.Count > round).Select(pair => (pair.First.Stretch, pair.First.Saved, Mw: pair.Second[round])).ToList();
+            var probed = wanted
+                .Zip(tried)
+                .Where(pair => pair.Second.Count > round)
+                .Select(pair => (pair.First.Stretch, pair.First.Saved, Mw: pair.Second[round]))
+                .ToList();
             var changed = await ProbeAsync(probed.Select(one => (one.Stretch, one.Mw)));
             probed.ForEach(one => one.Saved[one.Mw] = CostOf(one.Stretch, null) - CostOf(one.Stretch, changed));
         }
 
         foreach (var (stretch, off, on, saved) in wanted)
         {
-            var (along, costs) = (off.Along.ConvertAll(mw => (mw, saved[-mw])), on.ConvertAll(mw => (mw, Math.Min(0, saved[mw]))));
-            stretch.Relief = off.Corners.Count == 0 ? null : new Curve([.. off.Corners.Select(mw => (mw, saved[-mw])), .. along], Curve.Bends(along));
-            stretch.Burden = stretch.SpareMw == 0 || BillOf(stretch.Key, full).Gaps.Any(gap => Hides(gap, stretch)) ? null
-                : new Curve(on.Count == 0 ? [(stretch.SpareMw, 0)] : costs, Curve.Bends(costs) || on.Exists(mw => saved[mw] > 0.01m));
+            var (along, costs) = (
+                off.Along.ConvertAll(mw => (mw, saved[-mw])),
+                on.ConvertAll(mw => (mw, Math.Min(0, saved[mw])))
+            );
+            stretch.Relief =
+                off.Corners.Count == 0
+                    ? null
+                    : new Curve([.. off.Corners.Select(mw => (mw, saved[-mw])), .. along], Curve.Bends(along));
+            stretch.Burden =
+                stretch.SpareMw == 0 || BillOf(stretch.Key, full).Gaps.Any(gap => Hides(gap, stretch))
+                    ? null
+                    : new Curve(
+                        on.Count == 0 ? [(stretch.SpareMw, 0)] : costs,
+                        Curve.Bends(costs) || on.Exists(mw => saved[mw] > 0.01m)
+                    );
         }
     }
 
     private (List<decimal> Corners, List<decimal> Along) TurnsOff(Stretch stretch)
     {
         var own = LinesOf(stretch, null).Where(line => line.Seller == seller).ToList();
-        var (committed, shortage) = (stretch.Holding.CommitmentMw, stretch.Holding.ShortageMw(stretch.Position.Factor.Final));
-        var tested = own.Exists(line => line.Charge == Charge.OperationalTest.Name()) ? committed - shortage
-            : own.Exists(line => line.Charge == Charge.RatingTest.Name()) ? Math.Min(committed - shortage, UntestedMw(stretch, null)) : 0;
-        var ordinary = own.Exists(line => line.Charge == Charge.AccreditationDeficiency.Name()) ? Math.Min(shortage, stretch.Holding.ShortageMw(stretch.Position.Factor.Bra)) : shortage;
-        return own.Count == 0 || committed == 0 ? ([], []) : ([ordinary, shortage], tested > 0 ? [.. Quarters.Select(part => shortage + (part * tested))] : []);
+        var (committed, shortage) = (
+            stretch.Holding.CommitmentMw,
+            stretch.Holding.ShortageMw(stretch.Position.Factor.Final)
+        );
+        var tested =
+            own.Exists(line => line.Charge == Charge.OperationalTest.Name()) ? committed - shortage
+            : own.Exists(line => line.Charge == Charge.RatingTest.Name())
+                ? Math.Min(committed - shortage, UntestedMw(stretch, null))
+            : 0;
+        var ordinary = own.Exists(line => line.Charge == Charge.AccreditationDeficiency.Name())
+            ? Math.Min(shortage, stretch.Holding.ShortageMw(stretch.Position.Factor.Bra))
+            : shortage;
+        return own.Count == 0 || committed == 0
+            ? ([], [])
+            : ([ordinary, shortage], tested > 0 ? [.. Quarters.Select(part => shortage + (part * tested))] : []);
     }
 
     private List<decimal> TurnsOn(Stretch stretch, Dictionary<string, Bill> full)
     {
         var charged = LinesOf(stretch, full).Where(line => line.Seller == seller).ToList();
-        var free = charged.Exists(line => line.Charge == Charge.OperationalTest.Name()) ? 0 : Math.Max(0, stretch.SpareMw - UntestedMw(stretch, full));
-        return stretch.SpareMw == 0 || charged.Count == 0 ? [] : [.. Quarters.Select(part => free + (part * (stretch.SpareMw - free)))];
+        var free = charged.Exists(line => line.Charge == Charge.OperationalTest.Name())
+            ? 0
+            : Math.Max(0, stretch.SpareMw - UntestedMw(stretch, full));
+        return stretch.SpareMw == 0 || charged.Count == 0
+            ? []
+            : [.. Quarters.Select(part => free + (part * (stretch.SpareMw - free)))];
     }
 
     private void AddAverages(List<Stretch> held, Dictionary<string, Bill> full)
     {
-        foreach (var zone in held.Where(stretch => stretch.Position.Type == ResourceType.Demand.Name()).GroupBy(stretch => stretch.Position.Zone))
+        foreach (
+            var zone in held.Where(stretch => stretch.Position.Type == ResourceType.Demand.Name())
+                .GroupBy(stretch => stretch.Position.Zone)
+        )
         {
-            var keys = bills.Keys.Union(full.Keys).Where(key => key.StartsWith($"{Keys.Of(seller, zone.Key)}|", StringComparison.Ordinal) && key.EndsWith($"|{Year}", StringComparison.Ordinal)).ToList();
+            var keys = bills
+                .Keys.Union(full.Keys)
+                .Where(key =>
+                    key.StartsWith($"{Keys.Of(seller, zone.Key)}|", StringComparison.Ordinal)
+                    && key.EndsWith($"|{Year}", StringComparison.Ordinal)
+                )
+                .ToList();
             AddAverage(zone, Year.JuneToSeptember(), keys, full);
         }
 
-        foreach (var unit in held.Where(stretch => !Year.IsNewEra && stretch.Position.Type.To<ResourceType>().IsTested).GroupBy(stretch => stretch.Key))
+        foreach (
+            var unit in held.Where(stretch => !Year.IsNewEra && stretch.Position.Type.To<ResourceType>().IsTested)
+                .GroupBy(stretch => stretch.Key)
+        )
         {
             AddAverage(unit, Year.Days, [unit.Key], full);
         }
     }
 
     /// <summary>Each line is taken to grow in step with its shortfall, which moves MW for MW with the average.</summary>
-    private void AddAverage(IEnumerable<Stretch> members, DateSpan days, List<string> keys, Dictionary<string, Bill> full)
+    private void AddAverage(
+        IEnumerable<Stretch> members,
+        DateSpan days,
+        List<string> keys,
+        Dictionary<string, Bill> full
+    )
     {
         var most = members.Sum(stretch => stretch.SpareMw * (stretch.Days.Intersect(days)?.Length ?? 0)) / days.Length;
-        var (now, loaded, isHidden) = (Hinges(null), Hinges(full), keys.Exists(key => BillOf(key, full).Gaps.Count > 0));
+        var (now, loaded, isHidden) = (
+            Hinges(null),
+            Hinges(full),
+            keys.Exists(key => BillOf(key, full).Gaps.Count > 0)
+        );
         var cost = now.Sum(hinge => hinge.Cost);
         var relief = now.Select(turn => (turn.Mw, now.Sum(hinge => hinge.Cost * Math.Min(1, turn.Mw / hinge.Mw))));
-        var burden = loaded.Select(turn => most - turn.Mw).Append(most + 0.000001m).Select(mw => (mw, Math.Min(0, cost - loaded.Sum(hinge => hinge.Cost * Math.Max(0, 1 - ((most - mw) / hinge.Mw))))));
-        Averages.Add(new Average(members.Select(stretch => stretch.Position.Resource).ToHashSet(), days, new Curve(relief, now.Count > 0), new Curve(isHidden ? [] : burden, loaded.Count > 0)));
+        var burden = loaded
+            .Select(turn => most - turn.Mw)
+            .Append(most + 0.000001m)
+            .Select(mw =>
+                (mw, Math.Min(0, cost - loaded.Sum(hinge => hinge.Cost * Math.Max(0, 1 - ((most - mw) / hinge.Mw)))))
+            );
+        Averages.Add(
+            new Average(
+                members.Select(stretch => stretch.Position.Resource).ToHashSet(),
+                days,
+                new Curve(relief, now.Count > 0),
+                new Curve(isHidden ? [] : burden, loaded.Count > 0)
+            )
+        );
 
         List<(decimal Mw, decimal Cost)> Hinges(Dictionary<string, Bill>? changed) =>
-        [
-            .. from key in keys
-               let lines = BillOf(key, changed).Lines.Where(IsAveraged).ToList()
-               from line in lines
-               where line.Seller == seller && line.Mw.ToDecimal() > 0
-               select (lines.Where(other => other.Span().Contains(line.Start.ToDate())).Sum(other => other.Mw.ToDecimal()), Daily(line) * line.Span().Length),
-        ];
+            [
+                .. from key in keys
+                let lines = BillOf(key, changed).Lines.Where(IsAveraged).ToList()
+                from line in lines
+                where line.Seller == seller && line.Mw.ToDecimal() > 0
+                select (
+                    lines.Where(other => other.Span().Contains(line.Start.ToDate())).Sum(other => other.Mw.ToDecimal()),
+                    Daily(line) * line.Span().Length
+                ),
+            ];
     }
 
     /// <summary>The bills that would change. Locational UCAP sold puts MW on at the price of a replacement, and an approved request takes them off.</summary>
     private async Task<Dictionary<string, Bill>> ProbeAsync(IEnumerable<(Stretch Stretch, decimal Mw)> changes)
     {
-        List<Fact> facts = [new() { BuyBids = new() { Id = Probe, Seller = seller, DeliveryYear = Year.ToString(), Lda = "RTO", UcapMw = "0", Product = Product.Cp.Name() } }];
+        List<Fact> facts =
+        [
+            new()
+            {
+                BuyBids = new()
+                {
+                    Id = Probe,
+                    Seller = seller,
+                    DeliveryYear = Year.ToString(),
+                    Lda = "RTO",
+                    UcapMw = "0",
+                    Product = Product.Cp.Name(),
+                },
+            },
+        ];
         foreach (var (stretch, mw) in changes)
         {
-            var (resource, start, end, left) = (stretch.Position.Resource, stretch.Days.Start.ToText(), stretch.Days.End.ToText(), -mw);
+            var (resource, start, end, left) = (
+                stretch.Position.Resource,
+                stretch.Days.Start.ToText(),
+                stretch.Days.End.ToText(),
+                -mw
+            );
             if (mw > 0)
             {
-                facts.Add(new() { LocationalUcap = new() { Id = $"{Probe} {facts.Count}", Resource = resource, Seller = seller, Buyer = Probe, UcapMw = mw.ToText(), Start = start, End = end, Product = stretch.Position.Product } });
+                facts.Add(
+                    new()
+                    {
+                        LocationalUcap = new()
+                        {
+                            Id = $"{Probe} {facts.Count}",
+                            Resource = resource,
+                            Seller = seller,
+                            Buyer = Probe,
+                            UcapMw = mw.ToText(),
+                            Start = start,
+                            End = end,
+                            Product = stretch.Position.Product,
+                        },
+                    }
+                );
             }
 
             foreach (var commitment in stretch.Holding.Commitments.TakeWhile(_ => left > 0))
             {
                 var part = Math.Min(left, commitment.Mw.Number);
                 left -= part;
-                facts.Add(new()
-                {
-                    Replacements = new() { Id = $"{Probe} {facts.Count}", Seller = seller, Resource = resource, SourceType = "buy_bid", Source = Probe, UcapMw = part.ToText(), Start = start, End = end, Submitted = start, Product = commitment.Product, Approved = true },
-                });
+                facts.Add(
+                    new()
+                    {
+                        Replacements = new()
+                        {
+                            Id = $"{Probe} {facts.Count}",
+                            Seller = seller,
+                            Resource = resource,
+                            SourceType = "buy_bid",
+                            Source = Probe,
+                            UcapMw = part.ToText(),
+                            Start = start,
+                            End = end,
+                            Submitted = start,
+                            Product = commitment.Product,
+                            Approved = true,
+                        },
+                    }
+                );
             }
         }
 
-        return (await Trial.RunAsync(view, facts)).After.Where(result => result.Kind == "bill").ToDictionary(result => result.Key, result => result.Bill ?? new Bill());
+        return (await Trial.RunAsync(view, facts))
+            .After.Where(result => result.Kind == "bill")
+            .ToDictionary(result => result.Key, result => result.Bill ?? new Bill());
     }
 }

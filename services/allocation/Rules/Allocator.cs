@@ -22,13 +22,19 @@ public sealed class Allocator
     {
         (this.year, Table, byDay) = (year, table, new Lazy<Shares?>[year.Days.Length]);
         unknown = [.. table.Gaps.Select(gap => (new DateSpan(gap.Start.ToDate(), gap.End.ToDate()), gap))];
-        var rows = table.Obligations.Select(row => (row.Lse, Days: new DateSpan(row.Start.ToDate(), row.End.ToDate()), Mw: row.UcapMw.ToDecimal())).ToList();
+        var rows = table
+            .Obligations.Select(row =>
+                (row.Lse, Days: new DateSpan(row.Start.ToDate(), row.End.ToDate()), Mw: row.UcapMw.ToDecimal())
+            )
+            .ToList();
         foreach (var days in year.Days.Cut([.. rows.Select(row => row.Days), .. unknown.Select(gap => gap.Days)]))
         {
             var shares = new Lazy<Shares?>(() =>
-                !unknown.Exists(gap => gap.Days.Overlaps(days)) && rows.FindAll(row => row.Days.Overlaps(days)) is { Count: > 0 } present
+                !unknown.Exists(gap => gap.Days.Overlaps(days))
+                && rows.FindAll(row => row.Days.Overlaps(days)) is { Count: > 0 } present
                     ? new Shares(present.ConvertAll(row => row.Lse), present.ConvertAll(row => row.Mw))
-                    : null);
+                    : null
+            );
             byDay.AsSpan(days.Start.DayNumber - year.FirstDay.DayNumber, days.Length).Fill(shares);
         }
     }
@@ -47,7 +53,12 @@ public sealed class Allocator
         causes.ForEach(cause => gaps.Add(cause.Gap.Subject, cause.Gap.Missing, days, cause.Gap.Message));
         if (causes.Count == 0)
         {
-            gaps.Add("RTO", "obligation", days, "Charges are billed, but no LSE has an obligation to credit them by. Supply rows in obligations.");
+            gaps.Add(
+                "RTO",
+                "obligation",
+                days,
+                "Charges are billed, but no LSE has an obligation to credit them by. Supply rows in obligations."
+            );
         }
     }
 }

@@ -7,7 +7,12 @@ namespace Capsettle.Allocation.Rules;
 /// <summary>Manual 18, 9.1: a week or a month, and the days of each charge that its bill carries.</summary>
 public sealed record BillingPeriod(string Name, DateSpan Days, IReadOnlyDictionary<Charge, DateSpan> Billed)
 {
-    private static readonly Charge[] Weekly = [Charge.AccreditationDeficiency, Charge.Deficiency, Charge.TransmissionDelay];
+    private static readonly Charge[] Weekly =
+    [
+        Charge.AccreditationDeficiency,
+        Charge.Deficiency,
+        Charge.TransmissionDelay,
+    ];
 
     /// <summary>Auction credits are settled weekly, so the week's statement reports those forfeited.</summary>
     public bool ReportsForfeits => Billed.ContainsKey(Charge.Deficiency);
@@ -18,40 +23,62 @@ public sealed record BillingPeriod(string Name, DateSpan Days, IReadOnlyDictiona
     /// <summary>An ISO week, Monday to Sunday, written 2026-W27; or a month, written 2026-07. Null for anything else.</summary>
     public static BillingPeriod? Parse(string name)
     {
-        if (name.Length < 7 || name[4] != '-' || Number(name[..4]) is not (>= DeliveryYear.Earliest and <= DeliveryYear.Latest + 1 and var year))
+        if (
+            name.Length < 7
+            || name[4] != '-'
+            || Number(name[..4]) is not (>= DeliveryYear.Earliest and <= DeliveryYear.Latest + 1 and var year)
+        )
         {
             return null;
         }
 
         return name[5..] switch
         {
-            ['W', _, _] when Number(name[6..]) is >= 1 and var week && week <= ISOWeek.GetWeeksInYear(year) => Week(name, ISOWeek.ToDateOnly(year, week, DayOfWeek.Monday)),
+            ['W', _, _] when Number(name[6..]) is >= 1 and var week && week <= ISOWeek.GetWeeksInYear(year) => Week(
+                name,
+                ISOWeek.ToDateOnly(year, week, DayOfWeek.Monday)
+            ),
             [_, _] when Number(name[5..]) is >= 1 and <= 12 and var month => Month(name, new DateOnly(year, month, 1)),
             _ => null,
         };
 
-        static int? Number(string digits) => int.TryParse(digits, NumberStyles.None, CultureInfo.InvariantCulture, out var number) ? number : null;
+        static int? Number(string digits) =>
+            int.TryParse(digits, NumberStyles.None, CultureInfo.InvariantCulture, out var number) ? number : null;
     }
 
     public bool Bills(Charge charge, DateOnly day) => Billed.TryGetValue(charge, out var days) && days.Contains(day);
 
     /// <summary>A test that is not yet due must not hold up the weekly bill, so a gap counts only against the charges that it can change.</summary>
-    public bool IsHeldUpBy(Gap gap) => Meets(gap.Start, gap.End, gap.Missing switch
-    {
-        "rating_test" or "rating_test_offset" or "variable_output" => [Charge.RatingTest],
-        "operational_test_offset" => [Charge.OperationalTest],
-        "load_test" or "meter_data" or "retest" or "registration" or "summer_average" => [Charge.LoadTest],
-        "bra_factor" or "net_cone" or "deficiency_offset" => Weekly,
-        _ => Billed.Keys,
-    });
+    public bool IsHeldUpBy(Gap gap) =>
+        Meets(
+            gap.Start,
+            gap.End,
+            gap.Missing switch
+            {
+                "rating_test" or "rating_test_offset" or "variable_output" => [Charge.RatingTest],
+                "operational_test_offset" => [Charge.OperationalTest],
+                "load_test" or "meter_data" or "retest" or "registration" or "summer_average" => [Charge.LoadTest],
+                "bra_factor" or "net_cone" or "deficiency_offset" => Weekly,
+                _ => Billed.Keys,
+            }
+        );
 
-    public bool IsHeldUpBy(Problem problem) => !problem.Warning && Meets(problem.Start, problem.End, problem.Table switch
-    {
-        "rating_tests" or "test_waivers" or "net_ratings" or "variable_output" or "hourly_output" => [Charge.RatingTest],
-        "operational_failures" => [Charge.OperationalTest, Charge.RatingTest],
-        "load_tests" or "registrations" or "sites" or "departed_sites" => [Charge.LoadTest],
-        _ => Billed.Keys,
-    });
+    public bool IsHeldUpBy(Problem problem) =>
+        !problem.Warning
+        && Meets(
+            problem.Start,
+            problem.End,
+            problem.Table switch
+            {
+                "rating_tests" or "test_waivers" or "net_ratings" or "variable_output" or "hourly_output" =>
+                [
+                    Charge.RatingTest,
+                ],
+                "operational_failures" => [Charge.OperationalTest, Charge.RatingTest],
+                "load_tests" or "registrations" or "sites" or "departed_sites" => [Charge.LoadTest],
+                _ => Billed.Keys,
+            }
+        );
 
     private static BillingPeriod Week(string name, DateOnly monday)
     {
@@ -74,5 +101,10 @@ public sealed record BillingPeriod(string Name, DateSpan Days, IReadOnlyDictiona
 
     /// <summary>A blank date is no bound.</summary>
     private bool Meets(string start, string end, IEnumerable<Charge> charges) =>
-        charges.Any(charge => Billed.TryGetValue(charge, out var days) && days.Overlaps(new(start.ToOptionalDate() ?? DateOnly.MinValue, end.ToOptionalDate() ?? DateOnly.MaxValue)));
+        charges.Any(charge =>
+            Billed.TryGetValue(charge, out var days)
+            && days.Overlaps(
+                new(start.ToOptionalDate() ?? DateOnly.MinValue, end.ToOptionalDate() ?? DateOnly.MaxValue)
+            )
+        );
 }

@@ -7,12 +7,22 @@ namespace Capsettle.Allocation.Rules;
 public static class DailyObligations
 {
     /// <summary>The obligation as given, or peak load x zonal scaling factor x FPR. Null where one of those is missing.</summary>
-    public static decimal? UcapMw(Obligation row, ZoneScaling? zone, decimal? fpr) => row.UcapMw ?? (row.PeakLoadMw * zone?.Factor * fpr);
+    public static decimal? UcapMw(Obligation row, ZoneScaling? zone, decimal? fpr) =>
+        row.UcapMw ?? (row.PeakLoadMw * zone?.Factor * fpr);
 
-    public static ObligationTable Of(DeliveryYear year, IEnumerable<Obligation> rows, Func<string, ZoneScaling?> zoneOf, decimal? fpr)
+    public static ObligationTable Of(
+        DeliveryYear year,
+        IEnumerable<Obligation> rows,
+        Func<string, ZoneScaling?> zoneOf,
+        decimal? fpr
+    )
     {
         var (table, gaps) = (new ObligationTable(), new GapLog());
-        foreach (var lse in rows.Where(row => !row.Frr && row.Days.Overlaps(year.Days)).GroupBy(row => row.Lse).OrderBy(lse => lse.Key, StringComparer.Ordinal))
+        foreach (
+            var lse in rows.Where(row => !row.Frr && row.Days.Overlaps(year.Days))
+                .GroupBy(row => row.Lse)
+                .OrderBy(lse => lse.Key, StringComparer.Ordinal)
+        )
         {
             var daily = new decimal[year.Days.Length];
             foreach (var row in lse.OrderBy(row => row.Fact.Key, StringComparer.Ordinal))
@@ -27,11 +37,21 @@ public static class DailyObligations
                 }
                 else if (zone is null)
                 {
-                    gaps.Add(row.Zone, "scaling_factor", days, $"Its peak loads cannot be turned into obligations, so no credit is given. Supply its scaling factor for {year} in zones.");
+                    gaps.Add(
+                        row.Zone,
+                        "scaling_factor",
+                        days,
+                        $"Its peak loads cannot be turned into obligations, so no credit is given. Supply its scaling factor for {year} in zones."
+                    );
                 }
                 else
                 {
-                    gaps.Add(year.ToString(), "fpr", days, "Peak loads cannot be turned into obligations, so no credit is given. Supply the fpr in years.");
+                    gaps.Add(
+                        year.ToString(),
+                        "fpr",
+                        days,
+                        "Peak loads cannot be turned into obligations, so no credit is given. Supply the fpr in years."
+                    );
                 }
             }
 
@@ -50,7 +70,13 @@ public static class DailyObligations
             {
                 if (daily[first] > 0)
                 {
-                    yield return new LseObligation { Lse = lse, Start = year.FirstDay.AddDays(first).ToText(), End = year.FirstDay.AddDays(next - 1).ToText(), UcapMw = daily[first].ToText() };
+                    yield return new LseObligation
+                    {
+                        Lse = lse,
+                        Start = year.FirstDay.AddDays(first).ToText(),
+                        End = year.FirstDay.AddDays(next - 1).ToText(),
+                        UcapMw = daily[first].ToText(),
+                    };
                 }
 
                 first = next;

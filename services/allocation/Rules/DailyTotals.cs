@@ -29,7 +29,12 @@ public sealed class DailyTotals
     {
         foreach (var line in bill?.Lines ?? [])
         {
-            var (start, end, charge, amount) = (line.Start.ToDate(), line.End.ToDate(), (int)line.Charge.To<Charge>(), Money.Parse(line.Amount) * sign);
+            var (start, end, charge, amount) = (
+                line.Start.ToDate(),
+                line.End.ToDate(),
+                (int)line.Charge.To<Charge>(),
+                Money.Parse(line.Amount) * sign
+            );
             var year = DeliveryYear.Of(start);
             if (!years.TryGetValue(year, out var totals))
             {

@@ -5,17 +5,35 @@ namespace Capsettle.Allocation.Rules;
 
 public sealed record ZoneScaling(Source Fact, DeliveryYear Year, string Zone, decimal Factor)
 {
-    public static ZoneScaling From(Source fact, ZoneFact row) => new(fact, DeliveryYear.Parse(row.DeliveryYear), row.Zone, row.ScalingFactor.ToDecimal());
+    public static ZoneScaling From(Source fact, ZoneFact row) =>
+        new(fact, DeliveryYear.Parse(row.DeliveryYear), row.Zone, row.ScalingFactor.ToDecimal());
 }
 
-public sealed record Obligation(Source Fact, string Lse, string Zone, DateSpan Days, decimal? UcapMw, decimal? PeakLoadMw, bool Frr)
+public sealed record Obligation(
+    Source Fact,
+    string Lse,
+    string Zone,
+    DateSpan Days,
+    decimal? UcapMw,
+    decimal? PeakLoadMw,
+    bool Frr
+)
 {
     public static Obligation From(Source fact, ObligationFact row) =>
-        new(fact, row.Lse, row.Zone, new(row.Start.ToDate(), row.End.ToDate()), row.UcapMw.ToOptionalDecimal(), row.PeakLoadMw.ToOptionalDecimal(), row.Frr);
+        new(
+            fact,
+            row.Lse,
+            row.Zone,
+            new(row.Start.ToDate(), row.End.ToDate()),
+            row.UcapMw.ToOptionalDecimal(),
+            row.PeakLoadMw.ToOptionalDecimal(),
+            row.Frr
+        );
 }
 
 /// <summary>What PJM billed for a day and charge, and the RTO's obligation that it was shared over.</summary>
 public sealed record PostedTotal(Source Fact, DateOnly Day, Charge Charge, Money Amount, decimal RtoUcapMw)
 {
-    public static PostedTotal From(Source fact, PostedTotalFact row) => new(fact, row.Date.ToDate(), row.Charge.To<Charge>(), Money.Parse(row.Amount), row.RtoUcapMw.ToDecimal());
+    public static PostedTotal From(Source fact, PostedTotalFact row) =>
+        new(fact, row.Date.ToDate(), row.Charge.To<Charge>(), Money.Parse(row.Amount), row.RtoUcapMw.ToDecimal());
 }

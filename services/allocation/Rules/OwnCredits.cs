@@ -11,10 +11,17 @@ public sealed record OwnCredit(PostedTotal Total, string Lse, decimal Obligation
 /// </summary>
 public static class OwnCredits
 {
-    public static List<OwnCredit> Of(IEnumerable<PostedTotal> totals, IReadOnlyCollection<Obligation> rows, Func<DeliveryYear, ObligationTable> obligationsOf, GapLog gaps)
+    public static List<OwnCredit> Of(
+        IEnumerable<PostedTotal> totals,
+        IReadOnlyCollection<Obligation> rows,
+        Func<DeliveryYear, ObligationTable> obligationsOf,
+        GapLog gaps
+    )
     {
         var credits = new List<OwnCredit>();
-        foreach (var year in totals.OrderBy(total => (total.Day, total.Charge)).GroupBy(total => DeliveryYear.Of(total.Day)))
+        foreach (
+            var year in totals.OrderBy(total => (total.Day, total.Charge)).GroupBy(total => DeliveryYear.Of(total.Day))
+        )
         {
             var allocator = new Allocator(year.Key, obligationsOf(year.Key));
             foreach (var total in year)
@@ -37,10 +44,19 @@ public static class OwnCredits
     {
         if (shares.ObligationsMw.Sum().Exceeds(total.RtoUcapMw))
         {
-            gaps.Add("RTO", "correction", new DateSpan(total.Day, total.Day), "The obligations given add up to more than the RTO's. Correct them, or rto_ucap_mw in posted_totals.");
+            gaps.Add(
+                "RTO",
+                "correction",
+                new DateSpan(total.Day, total.Day),
+                "The obligations given add up to more than the RTO's. Correct them, or rto_ucap_mw in posted_totals."
+            );
             return [];
         }
 
-        return shares.Lses.Zip(shares.ObligationsMw, (lse, mw) => new OwnCredit(total, lse, mw, Money.Of(mw / total.RtoUcapMw, total.Amount.Dollars))).Where(credit => credit.Amount.Cents > 0);
+        return shares
+            .Lses.Zip(shares.ObligationsMw, (lse, mw) =>
+                new OwnCredit(total, lse, mw, Money.Of(mw / total.RtoUcapMw, total.Amount.Dollars))
+            )
+            .Where(credit => credit.Amount.Cents > 0);
     }
 }

@@ -7,39 +7,90 @@ namespace Capsettle.Allocation.Statements;
 /// <summary>The SQL of one market's statements and closings.</summary>
 internal sealed class StatementStore(Session session, string market)
 {
-    public Task<long> LastNumberAsync() => session.ScalarAsync<long>("select coalesce(max(number), 0) from $.statements where market = @market", new { market });
+    public Task<long> LastNumberAsync() =>
+        session.ScalarAsync<long>(
+            "select coalesce(max(number), 0) from $.statements where market = @market",
+            new { market }
+        );
 
     public async Task<Statement?> GetAsync(long number) =>
-        (await StatementsAsync("select body from $.statements where market = @market and number = @number", new { market, number })).SingleOrDefault();
+        (
+            await StatementsAsync(
+                "select body from $.statements where market = @market and number = @number",
+                new { market, number }
+            )
+        ).SingleOrDefault();
 
-    public Task<List<Statement>> ListAsync(ListStatementsRequest filter, int size) => StatementsAsync(
-        """
-        select body from $.statements
-        where market = @market and number > @After and @Period in ('', period)
-          and ((@Seller = '' and @Lse = '') or (role = 'seller' and party = @Seller) or (role = 'lse' and party = @Lse))
-        order by number limit @size
-        """,
-        new { market, filter.After, filter.Period, filter.Seller, filter.Lse, size });
+    public Task<List<Statement>> ListAsync(ListStatementsRequest filter, int size) =>
+        StatementsAsync(
+            """
+            select body from $.statements
+            where market = @market and number > @After and @Period in ('', period)
+              and ((@Seller = '' and @Lse = '') or (role = 'seller' and party = @Seller) or (role = 'lse' and party = @Lse))
+            order by number limit @size
+            """,
+            new
+            {
+                market,
+                filter.After,
+                filter.Period,
+                filter.Seller,
+                filter.Lse,
+                size,
+            }
+        );
 
     /// <summary>Each party's last statement for a period.</summary>
-    public Task<List<Statement>> LatestAsync(string period) => StatementsAsync(
-        "select body from $.statements where market = @market and number in (select max(number) from $.statements where market = @market and period = @period group by role, party)",
-        new { market, period });
+    public Task<List<Statement>> LatestAsync(string period) =>
+        StatementsAsync(
+            "select body from $.statements where market = @market and number in (select max(number) from $.statements where market = @market and period = @period group by role, party)",
+            new { market, period }
+        );
 
     /// <summary>A blank period gives all.</summary>
     public async Task<List<Closing>> ClosingsAsync(string period) =>
-        (await session.QueryAsync<byte[]>("select body from $.closings where market = @market and @period in ('', period) order by period, version", new { market, period }))
-        .ConvertAll(Closing.Parser.ParseFrom);
+        (
+            await session.QueryAsync<byte[]>(
+                "select body from $.closings where market = @market and @period in ('', period) order by period, version",
+                new { market, period }
+            )
+        ).ConvertAll(Closing.Parser.ParseFrom);
 
     public async Task AddAsync(Closing closing, IEnumerable<Statement> statements)
     {
-        await session.ExecuteAsync("insert into $.closings values (@market, @Period, @Version, @body)", new { market, closing.Period, closing.Version, body = closing.ToByteArray() });
+        await session.ExecuteAsync(
+            "insert into $.closings values (@market, @Period, @Version, @body)",
+            new
+            {
+                market,
+                closing.Period,
+                closing.Version,
+                body = closing.ToByteArray(),
+            }
+        );
         await session.ExecuteAsync(
             "insert into $.statements values (@Market, @Number, @Period, @Role, @Party, @Version, @body)",
-            statements.Select(one => new { one.Market, one.Number, one.Period, one.Role, one.Party, one.Version, body = one.ToByteArray() }).ToList());
+            statements
+                .Select(one => new
+                {
+                    one.Market,
+                    one.Number,
+                    one.Period,
+                    one.Role,
+                    one.Party,
+                    one.Version,
+                    body = one.ToByteArray(),
+                })
+                .ToList()
+        );
     }
 
-    public Task DropAsync() => session.ExecuteAsync("delete from $.statements where market = @market; delete from $.closings where market = @market", new { market });
+    public Task DropAsync() =>
+        session.ExecuteAsync(
+            "delete from $.statements where market = @market; delete from $.closings where market = @market",
+            new { market }
+        );
 
-    private async Task<List<Statement>> StatementsAsync(string sql, object values) => (await session.QueryAsync<byte[]>(sql, values)).ConvertAll(Statement.Parser.ParseFrom);
+    private async Task<List<Statement>> StatementsAsync(string sql, object values) =>
+        (await session.QueryAsync<byte[]>(sql, values)).ConvertAll(Statement.Parser.ParseFrom);
 }

@@ -7,44 +7,117 @@ using static Capsettle.Platform.Explaining.Term;
 namespace Capsettle.Charges.Explaining;
 
 /// <summary>The steps behind one payer's rate. <paramref name="mwOf"/> asks where a tranche's MW on a day came from.</summary>
-internal sealed class RateSteps(ChargesBook book, Working working, DeliveryYear year, bool clearedOnly, string payer, Func<Tranche, DateOnly, Term> mwOf)
+internal sealed class RateSteps(
+    ChargesBook book,
+    Working working,
+    DeliveryYear year,
+    bool clearedOnly,
+    string payer,
+    Func<Tranche, DateOnly, Term> mwOf
+)
 {
     private const string Section = "Attachment DD 7.1(b-1)";
 
     public Pricing Pricing { get; } = new(year, book.Prices[year.ToString()], payer, new GapLog(), clearedOnly);
 
-    private string Option => clearedOnly ? "The replacement_price option: only cleared MW count, where there are any." : "";
+    private string Option =>
+        clearedOnly ? "The replacement_price option: only cleared MW count, where there are any." : "";
 
-    public Term DailyDeficiency(Term price, decimal rate) => working.Step($"Daily Deficiency Rate, DDR, of {payer}", "DDR", rate, Working.Rate, $"{price} + max(0.2 * {price}, 20)", Section);
+    public Term DailyDeficiency(Term price, decimal rate) =>
+        working.Step(
+            $"Daily Deficiency Rate, DDR, of {payer}",
+            "DDR",
+            rate,
+            Working.Rate,
+            $"{price} + max(0.2 * {price}, 20)",
+            Section
+        );
 
-    public Term Frr(string zone, decimal rate) => working.Step($"FRR rate in {zone}", "FRR rate", rate, Working.Rate, $"1.2 * {LdaPrice(zone)}", Section);
+    public Term Frr(string zone, decimal rate) =>
+        working.Step($"FRR rate in {zone}", "FRR rate", rate, Working.Rate, $"1.2 * {LdaPrice(zone)}", Section);
 
     public Term TransmissionDelay(Term price, decimal netCone, decimal rate)
     {
-        var cone = working.Ask(Services.Elcc, ("year_terms", year.ToString()), new Question { Topic = Question.NetCone, Day = year.FirstDay.ToText() }, "Net CONE", netCone);
-        return working.Step($"Delay rate of {payer}", "rate", rate, Working.Rate, $"max(1.2 * {price}, {cone})", "Manual 18, 9.1.4");
+        var cone = working.Ask(
+            Services.Elcc,
+            ("year_terms", year.ToString()),
+            new Question { Topic = Question.NetCone, Day = year.FirstDay.ToText() },
+            "Net CONE",
+            netCone
+        );
+        return working.Step(
+            $"Delay rate of {payer}",
+            "rate",
+            rate,
+            Working.Rate,
+            $"max(1.2 * {price}, {cone})",
+            "Manual 18, 9.1.4"
+        );
     }
 
     public Term LdaPrice(string lda) => PriceOf(new Tranche { Lda = lda });
 
-    public Term Weighted(string symbol, IReadOnlyList<Tranche> inForce, DateOnly day) => working.Step(
-        $"Weighted price, {symbol}, of {payer}", symbol, Pricing.WeightedPrice(inForce, new DateSpan(day, day)), Working.Rate,
-        Average([.. inForce.Select(tranche => (tranche, mwOf: (Func<Term>)(() => mwOf(tranche, day))))]), Section, Option);
+    public Term Weighted(string symbol, IReadOnlyList<Tranche> inForce, DateOnly day) =>
+        working.Step(
+            $"Weighted price, {symbol}, of {payer}",
+            symbol,
+            Pricing.WeightedPrice(inForce, new DateSpan(day, day)),
+            Working.Rate,
+            Average([.. inForce.Select(tranche => (tranche, mwOf: (Func<Term>)(() => mwOf(tranche, day))))]),
+            Section,
+            Option
+        );
 
-    public Term YearWeighted(List<Holding> holdings, DateOnly day) => working.Step(
-        $"Weighted price, W, of {payer}", "W", Pricing.YearWeightedPrice(holdings, new DateSpan(day, day)), Working.Rate,
-        Average([.. holdings.SelectMany(holding => holding.InForce, (holding, tranche) => (tranche, (Func<Term>)(() => Of($"{mwOf(tranche, holding.Days.Span.Start)} * {Named("days", holding.Days.Span.Length)}"))))]),
-        Section, $"No MW are in force on this day, so the price is the whole year's, weighted by MW-days. {Option}");
+    public Term YearWeighted(List<Holding> holdings, DateOnly day) =>
+        working.Step(
+            $"Weighted price, W, of {payer}",
+            "W",
+            Pricing.YearWeightedPrice(holdings, new DateSpan(day, day)),
+            Working.Rate,
+            Average([
+                .. holdings.SelectMany(
+                    holding => holding.InForce,
+                    (holding, tranche) =>
+                        (
+                            tranche,
+                            (Func<Term>)(
+                                () =>
+                                    Of(
+                                        $"{mwOf(tranche, holding.Days.Span.Start)} * {Named("days", holding.Days.Span.Length)}"
+                                    )
+                            )
+                        )
+                ),
+            ]),
+            Section,
+            $"No MW are in force on this day, so the price is the whole year's, weighted by MW-days. {Option}"
+        );
 
     /// <summary>A weight is asked about only where its tranche counts.</summary>
     private Term Average(List<(Tranche Tranche, Func<Term> Weight)> all)
     {
-        var counted = all.Where(one => Pricing.Weighs(one.Tranche, all.Select(other => other.Tranche))).Select(one => (Weight: one.Weight(), Price: PriceOf(one.Tranche))).ToList();
-        return counted is [var only] ? Of($"{only.Weight} * {only.Price} / ({only.Weight})")
-            : Of($"({Sum(counted.Select(one => Of($"{one.Weight} * {one.Price}")))}) / ({Sum(counted.Select(one => one.Weight))})");
+        var counted = all.Where(one => Pricing.Weighs(one.Tranche, all.Select(other => other.Tranche)))
+            .Select(one => (Weight: one.Weight(), Price: PriceOf(one.Tranche)))
+            .ToList();
+        return counted is [var only]
+            ? Of($"{only.Weight} * {only.Price} / ({only.Weight})")
+            : Of(
+                $"({Sum(counted.Select(one => Of($"{one.Weight} * {one.Price}")))}) / ({Sum(counted.Select(one => one.Weight))})"
+            );
     }
 
-    private Term PriceOf(Tranche tranche) => working.Ask(
-        Services.Commitments, ("price_table", year.ToString()), new Question { Topic = Question.Price, Day = year.FirstDay.ToText(), Lda = tranche.Lda, Auction = tranche.Auction },
-        tranche.Auction.Length == 0 ? "P" : "clearing price", Pricing.PriceOf(tranche, year.Days));
+    private Term PriceOf(Tranche tranche) =>
+        working.Ask(
+            Services.Commitments,
+            ("price_table", year.ToString()),
+            new Question
+            {
+                Topic = Question.Price,
+                Day = year.FirstDay.ToText(),
+                Lda = tranche.Lda,
+                Auction = tranche.Auction,
+            },
+            tranche.Auction.Length == 0 ? "P" : "clearing price",
+            Pricing.PriceOf(tranche, year.Days)
+        );
 }

@@ -6,7 +6,12 @@ namespace Capsettle.Charges.Rules;
 public static class Bills
 {
     /// <summary>Every seller's charges on one resource in one year.</summary>
-    public static Bill Of(Assessment assessment, PriceTable? prices, YearTerms? terms, IReadOnlyList<Nonperformance> nonperformance)
+    public static Bill Of(
+        Assessment assessment,
+        PriceTable? prices,
+        YearTerms? terms,
+        IReadOnlyList<Nonperformance> nonperformance
+    )
     {
         var (bill, gaps, resource) = (new Bill(), new GapLog(), assessment.Position.Resource);
         gaps.AddRange([.. assessment.Position.Gaps, .. assessment.Gaps]);
@@ -16,10 +21,19 @@ public static class Bills
             var billed = new GreaterOf(gross, nonperformance.Where(charge => charge.Seller == seller));
             foreach (var (kind, days) in billed.Withheld)
             {
-                gaps.Add(resource, $"{kind.Name()}_offset", days, $"{seller}'s Non-Performance Charges offset a run of days that another gap cuts into. Supply what that gap asks for.");
+                gaps.Add(
+                    resource,
+                    $"{kind.Name()}_offset",
+                    days,
+                    $"{seller}'s Non-Performance Charges offset a run of days that another gap cuts into. Supply what that gap asks for."
+                );
             }
 
-            bill.Lines.Add(billed.Lines.Count == 0 ? [] : Line.Fold(billed.Lines, new ChargeLine { Seller = seller, Resource = resource }));
+            bill.Lines.Add(
+                billed.Lines.Count == 0
+                    ? []
+                    : Line.Fold(billed.Lines, new ChargeLine { Seller = seller, Resource = resource })
+            );
             bill.Forfeits.Add(gross.Forfeits);
         }
 
@@ -32,17 +46,37 @@ public static class Bills
     {
         var (year, gaps, lines) = (new DeliveryYear(assessment.Year), new GapLog(), new List<Line>());
         gaps.AddRange(assessment.Gaps);
-        var pricing = new Pricing(year, prices, $"{assessment.Seller} in {assessment.Zone}", gaps, assessment.Follows(RuleOption.ReplacementPrice));
-        foreach (var days in year.Days.Cut([year.WinterMonths(), .. assessment.Holdings.Select(holding => holding.Days.Span)]))
+        var pricing = new Pricing(
+            year,
+            prices,
+            $"{assessment.Seller} in {assessment.Zone}",
+            gaps,
+            assessment.Follows(RuleOption.ReplacementPrice)
+        );
+        foreach (
+            var days in year.Days.Cut([
+                year.WinterMonths(),
+                .. assessment.Holdings.Select(holding => holding.Days.Span),
+            ])
+        )
         {
             var isCharged = assessment.Product != Product.Summer.Name() || Seasons.Of(days.Start) == Season.Summer;
-            if (isCharged && assessment.ShortfallMw?.Number is > 0 and var mw && LoadTestPrice(assessment, days, pricing) is { } price)
+            if (
+                isCharged
+                && assessment.ShortfallMw?.Number is > 0 and var mw
+                && LoadTestPrice(assessment, days, pricing) is { } price
+            )
             {
                 lines.Add(new Line(days, Charge.LoadTest, Basis.Rpm, mw, Rates.DailyDeficiencyRate(price)));
             }
         }
 
-        var payer = new ChargeLine { Seller = assessment.Seller, Zone = assessment.Zone, Product = assessment.Product };
+        var payer = new ChargeLine
+        {
+            Seller = assessment.Seller,
+            Zone = assessment.Zone,
+            Product = assessment.Product,
+        };
         return new Bill { Lines = { Line.Fold(lines, payer) }, Gaps = { gaps.ToList() } };
     }
 
@@ -50,9 +84,14 @@ public static class Bills
     public static decimal? LoadTestPrice(LoadAssessment assessment, DateSpan days, Pricing pricing)
     {
         var holdings = assessment.Holdings.Where(holding => holding.Days.Contains(days.Start)).ToList();
-        var inForce = holdings.SelectMany(holding => holding.InForce).Where(tranche => tranche.Product == assessment.Product).ToList();
+        var inForce = holdings
+            .SelectMany(holding => holding.InForce)
+            .Where(tranche => tranche.Product == assessment.Product)
+            .ToList();
 
         // The position that is undecided reports the gap.
-        return holdings.Exists(holding => holding.Undecided) ? null : inForce.Count > 0 ? pricing.WeightedPrice(inForce, days) : pricing.LdaPrice(assessment.Zone, days);
+        return holdings.Exists(holding => holding.Undecided) ? null
+            : inForce.Count > 0 ? pricing.WeightedPrice(inForce, days)
+            : pricing.LdaPrice(assessment.Zone, days);
     }
 }

@@ -6,11 +6,18 @@ namespace Capsettle.Charges.Rules;
 /// <summary>A Non-Performance Charge (Attachment DD 10A), which another system bills in full.</summary>
 public sealed record Nonperformance(Source Fact, string Resource, string Seller, DateOnly Day, Money Amount)
 {
-    public static Nonperformance From(Source fact, NonperformanceFact row) => new(fact, row.Resource, row.Seller, row.Date.ToDate(), Money.Parse(row.Amount));
+    public static Nonperformance From(Source fact, NonperformanceFact row) =>
+        new(fact, row.Resource, row.Seller, row.Date.ToDate(), Money.Parse(row.Amount));
 }
 
 /// <summary>An unbroken run of days with a charge of one kind, and the Non-Performance Charges that were set against it.</summary>
-public sealed record OffsetRun(Charge Kind, DateSpan Days, Money Gross, Money Offset, IReadOnlyList<(Nonperformance Charge, Money Used)> Against);
+public sealed record OffsetRun(
+    Charge Kind,
+    DateSpan Days,
+    Money Gross,
+    Money Offset,
+    IReadOnlyList<(Nonperformance Charge, Money Used)> Against
+);
 
 /// <summary>
 /// Attachment DD 7.1(b-1) and 8.2: a seller pays the greater of a charge and its Non-Performance Charges, never both.
@@ -54,14 +61,22 @@ public sealed class GreaterOf
     /// <summary>Known charges whose offset depends on days that a gap hides.</summary>
     public List<(Charge Kind, DateSpan Days)> Withheld { get; } = [];
 
-    public static Charge KindOf(Charge charge) => charge is Charge.AccreditationDeficiency or Charge.TransmissionDelay ? Charge.Deficiency : charge;
+    public static Charge KindOf(Charge charge) =>
+        charge is Charge.AccreditationDeficiency or Charge.TransmissionDelay ? Charge.Deficiency : charge;
 
     /// <summary>Our reading: the offset is spread over the run's lines by their amounts.</summary>
     private static IEnumerable<Line> Spread(Money offset, List<Line> lines)
     {
-        var daily = lines.SelectMany(line => line.Days.EachDay(), (line, day) => line with { Days = new DateSpan(day, day) })
-            .OrderBy(line => (line.Days.Start, line.Charge, line.Basis)).ToList();
-        return daily.Zip(new Proportions(daily.ConvertAll(line => line.Gross.Dollars)).Split(offset), (line, share) => line with { Offset = share });
+        var daily = lines
+            .SelectMany(line => line.Days.EachDay(), (line, day) => line with { Days = new DateSpan(day, day) })
+            .OrderBy(line => (line.Days.Start, line.Charge, line.Basis))
+            .ToList();
+        return daily.Zip(new Proportions(daily.ConvertAll(line => line.Gross.Dollars)).Split(offset), (line, share) =>
+            line with
+            {
+                Offset = share,
+            }
+        );
     }
 
     private void Settle(Charge kind, DateSpan run, List<Line> lines, bool hasHiddenDays)
@@ -80,7 +95,11 @@ public sealed class GreaterOf
             return;
         }
 
-        var (total, offset, against) = (Money.Sum(lines.Select(line => line.Gross * line.Days.Length)), new Money(), new List<(Nonperformance, Money)>());
+        var (total, offset, against) = (
+            Money.Sum(lines.Select(line => line.Gross * line.Days.Length)),
+            new Money(),
+            new List<(Nonperformance, Money)>()
+        );
         foreach (var charge in inside)
         {
             var used = Money.Min(left[charge], total - offset);

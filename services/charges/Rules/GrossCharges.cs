@@ -63,58 +63,80 @@ public sealed class GrossCharges
         if (type == ResourceType.TransmissionUpgrade)
         {
             var netCone = Need(terms?.NetCone, "net_cone", days, $"the net_cone of {Year} in years");
-            Add(days, Charge.TransmissionDelay, Basis.Rpm, shortage, price is null || netCone is null ? null : Rates.TransmissionDelayRate(price.Value, netCone.Value));
+            Add(
+                days,
+                Charge.TransmissionDelay,
+                Basis.Rpm,
+                shortage,
+                price is null || netCone is null ? null : Rates.TransmissionDelayRate(price.Value, netCone.Value)
+            );
             return;
         }
 
-        var ordinary = Year.HasAccreditationRate && type != ResourceType.EnergyEfficiency ? ShortageAtBra(holding, shortage) : shortage;
+        var ordinary =
+            Year.HasAccreditationRate && type != ResourceType.EnergyEfficiency
+                ? ShortageAtBra(holding, shortage)
+                : shortage;
         Add(days, Charge.Deficiency, Basis.Rpm, ordinary, DailyDeficiencyRate(price));
         Add(days, Charge.AccreditationDeficiency, Basis.Rpm, shortage - ordinary, price);
     }
 
     /// <summary>What would be short even at the factor of the Base Residual Auction is an ordinary deficiency.</summary>
     private decimal? ShortageAtBra(Holding holding, decimal shortage) =>
-        Need(position.Factor.Bra, "bra_factor", holding.Days.Span, position.Factor.BraLacks) is { } factor ? Math.Min(shortage, holding.ShortageMw(factor)) : null;
+        Need(position.Factor.Bra, "bra_factor", holding.Days.Span, position.Factor.BraLacks) is { } factor
+            ? Math.Min(shortage, holding.ShortageMw(factor))
+            : null;
 
     /// <summary>Attachment DD 8.4: relieved MW earn no auction credit.</summary>
     private void AddForfeits(Holding holding)
     {
         var days = holding.Days.Span;
-        if (holding.Undecided || holding.Relief.Count == 0 || holding.InForce.Count == 0 || pricing.WeightedPrice(holding.InForce, days) is not { } price)
+        if (
+            holding.Undecided
+            || holding.Relief.Count == 0
+            || holding.InForce.Count == 0
+            || pricing.WeightedPrice(holding.InForce, days) is not { } price
+        )
         {
             return;
         }
 
-        Forfeits.AddRange(holding.Relief.Select(relief => new Forfeit
-        {
-            Start = days.Start.ToText(),
-            End = days.End.ToText(),
-            Seller = holding.Seller,
-            Resource = position.Resource,
-            Relief = relief.Id,
-            Mw = relief.Mw.Number.Shown(),
-            Rate = price.Shown(),
-            Amount = Money.Of(relief.Mw, price).ToString(),
-            Total = (Money.Of(relief.Mw, price) * days.Length).ToString(),
-        }));
+        Forfeits.AddRange(
+            holding.Relief.Select(relief => new Forfeit
+            {
+                Start = days.Start.ToText(),
+                End = days.End.ToText(),
+                Seller = holding.Seller,
+                Resource = position.Resource,
+                Relief = relief.Id,
+                Mw = relief.Mw.Number.Shown(),
+                Rate = price.Shown(),
+                Amount = Money.Of(relief.Mw, price).ToString(),
+                Total = (Money.Of(relief.Mw, price) * days.Length).ToString(),
+            })
+        );
     }
 
     /// <summary>Attachment DD 7.1(b) and 7A. A shortfall never spans two holdings.</summary>
     private void AddTestFailure(Shortfall shortfall)
     {
         var (days, basis) = (shortfall.Days.Span, shortfall.Basis.To<Basis>());
-        var rate = shortfall.Mw is null ? null
+        var rate =
+            shortfall.Mw is null ? null
             : basis == Basis.Rpm ? DailyDeficiencyRate(WeightedPrice(days))
-            : pricing.LdaPrice(shortfall.FrrZone, days) is { } zonePrice ? Rates.FrrRate(zonePrice) : null;
+            : pricing.LdaPrice(shortfall.FrrZone, days) is { } zonePrice ? Rates.FrrRate(zonePrice)
+            : null;
         Add(days, shortfall.Charge.To<Charge>(), basis, shortfall.Mw?.Number, rate);
     }
 
     /// <summary>Through 2024/2025 a seller is charged on days without MW in force too, at the whole year's price.</summary>
-    private decimal? WeightedPrice(DateSpan days) => holdings.Find(holding => holding.Days.Contains(days.Start)) is { InForce: { Count: > 0 } inForce }
-        ? pricing.WeightedPrice(inForce, days)
-        : pricing.YearWeightedPrice(holdings, days);
+    private decimal? WeightedPrice(DateSpan days) =>
+        holdings.Find(holding => holding.Days.Contains(days.Start)) is { InForce: { Count: > 0 } inForce }
+            ? pricing.WeightedPrice(inForce, days)
+            : pricing.YearWeightedPrice(holdings, days);
 
-    private static decimal? DailyDeficiencyRate(decimal? price) => price is { } known ? Rates.DailyDeficiencyRate(known) : null;
+    private static decimal? DailyDeficiencyRate(decimal? price) =>
+        price is { } known ? Rates.DailyDeficiencyRate(known) : null;
 
     private void Add(DateSpan days, Charge charge, Basis basis, decimal? mw, decimal? rate)
     {

@@ -17,14 +17,15 @@ public sealed record Line(DateSpan Days, Charge Charge, Basis Basis, decimal Mw,
         from stretch in Timeline.Fold(series)
         select new ChargeLine(stretch.Value) { Start = stretch.Days.Start.ToText(), End = stretch.Days.End.ToText() };
 
-    private ChargeLine ForADay(ChargeLine payer) => new(payer)
-    {
-        Charge = Charge.Name(),
-        Basis = Basis.Name(),
-        Mw = Mw.Shown(),
-        Rate = Rate.Shown(),
-        Gross = Gross.ToString(),
-        Offset = Offset.ToString(),
-        Amount = (Gross - Offset).ToString(),
-    };
+    private ChargeLine ForADay(ChargeLine payer) =>
+        new(payer)
+        {
+            Charge = Charge.Name(),
+            Basis = Basis.Name(),
+            Mw = Mw.Shown(),
+            Rate = Rate.Shown(),
+            Gross = Gross.ToString(),
+            Offset = Offset.ToString(),
+            Amount = (Gross - Offset).ToString(),
+        };
 }

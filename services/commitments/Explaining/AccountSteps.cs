@@ -18,72 +18,171 @@ internal sealed class AccountSteps(Working working, Docket docket, Ledger ledger
 
     private Capacity Owned => Account.CapacityOn(day) is [var row] ? row : throw Working.Gone();
 
-    public static Term Net(IEnumerable<Movement> movements) => Sum(movements.Select(movement =>
-    {
-        var mw = Read(movement.Fact, NameOf(movement.Kind), Math.Abs(movement.Mw));
-        return movement.Mw < 0 ? Of($"-{mw}") : mw;
-    }));
+    public static Term Net(IEnumerable<Movement> movements) =>
+        Sum(
+            movements.Select(movement =>
+            {
+                var mw = Read(movement.Fact, NameOf(movement.Kind), Math.Abs(movement.Mw));
+                return movement.Mw < 0 ? Of($"-{mw}") : mw;
+            })
+        );
 
-    public Term Factor(bool atBra) => working.Ask(
-        Services.Elcc, ("factor", Keys.Of(ledger.File.Id, year.StartYear)), new Question { Topic = Question.Factor, Resource = ledger.File.Id, Day = year.FirstDay.ToText(), AtBra = atBra },
-        atBra ? "f at the BRA" : "f", FactorOf(atBra));
+    public Term Factor(bool atBra) =>
+        working.Ask(
+            Services.Elcc,
+            ("factor", Keys.Of(ledger.File.Id, year.StartYear)),
+            new Question
+            {
+                Topic = Question.Factor,
+                Resource = ledger.File.Id,
+                Day = year.FirstDay.ToText(),
+                AtBra = atBra,
+            },
+            atBra ? "f at the BRA" : "f",
+            FactorOf(atBra)
+        );
 
     /// <summary>A blank product is all of them.</summary>
     public Term Commitment(string product = "")
     {
-        var products = Account.Movements.Where(movement => movement.IsInForce(day) && (product.Length == 0 || movement.Product.Name() == product)).GroupBy(movement => movement.Product);
-        var how = Sum(products.Select(movements => Account.CommitmentMw(day, movements.Key) < 0 ? Of($"max(0, {Net(movements)})") : Net(movements)));
-        var rejected = docket.Verdicts.Where(verdict => verdict is { Status: Verdict.Rejected, Table: "replacements" } && verdict.Seller == seller && verdict.Resource == ledger.File.Id
-            && string.CompareOrdinal(verdict.Start, day.ToText()) <= 0 && string.CompareOrdinal(day.ToText(), verdict.End) <= 0);
+        var products = Account
+            .Movements.Where(movement =>
+                movement.IsInForce(day) && (product.Length == 0 || movement.Product.Name() == product)
+            )
+            .GroupBy(movement => movement.Product);
+        var how = Sum(
+            products.Select(movements =>
+                Account.CommitmentMw(day, movements.Key) < 0 ? Of($"max(0, {Net(movements)})") : Net(movements)
+            )
+        );
+        var rejected = docket.Verdicts.Where(verdict =>
+            verdict is { Status: Verdict.Rejected, Table: "replacements" }
+            && verdict.Seller == seller
+            && verdict.Resource == ledger.File.Id
+            && string.CompareOrdinal(verdict.Start, day.ToText()) <= 0
+            && string.CompareOrdinal(day.ToText(), verdict.End) <= 0
+        );
         return working.Step(
-            $"Commitment, C, {whose}{(product.Length > 0 ? $" ({product})" : "")}", "C", Account.Commitments(day).Where(one => product.Length == 0 || one.Product.Name() == product).Sum(one => one.Mw),
-            Working.Mw, how, Section, string.Concat(rejected.Select(verdict => $"Request {verdict.Id} was rejected ({string.Join(", ", verdict.Reasons.Select(reason => reason.Code))}), so it does not count. ")));
+            $"Commitment, C, {whose}{(product.Length > 0 ? $" ({product})" : "")}",
+            "C",
+            Account
+                .Commitments(day)
+                .Where(one => product.Length == 0 || one.Product.Name() == product)
+                .Sum(one => one.Mw),
+            Working.Mw,
+            how,
+            Section,
+            string.Concat(
+                rejected.Select(verdict =>
+                    $"Request {verdict.Id} was rejected ({string.Join(", ", verdict.Reasons.Select(reason => reason.Code))}), so it does not count. "
+                )
+            )
+        );
     }
 
     public Term InForce(string auction, Product product)
     {
-        var movements = Account.Movements.FindAll(movement => movement.IsInForce(day) && movement.WeighsInPrice && movement.Auction == auction && movement.Product == product);
+        var movements = Account.Movements.FindAll(movement =>
+            movement.IsInForce(day)
+            && movement.WeighsInPrice
+            && movement.Auction == auction
+            && movement.Product == product
+        );
         return working.Step(
-            $"MW in force {(auction.Length > 0 ? $"from {auction}" : "at the LDA price")} ({product.Name()}) {whose}", "MW", movements.Sum(movement => movement.Mw), Working.Mw, Net(movements),
-            note: Account.Movements.Exists(movement => movement.IsInForce(day) && !movement.WeighsInPrice) ? "MW that are replaced away or relieved still weigh in the price." : "");
+            $"MW in force {(auction.Length > 0 ? $"from {auction}" : "at the LDA price")} ({product.Name()}) {whose}",
+            "MW",
+            movements.Sum(movement => movement.Mw),
+            Working.Mw,
+            Net(movements),
+            note: Account.Movements.Exists(movement => movement.IsInForce(day) && !movement.WeighsInPrice)
+                ? "MW that are replaced away or relieved still weigh in the price."
+                : ""
+        );
     }
 
     public Term Shortage(bool atBra)
     {
         var title = $"Shortage, S, {(atBra ? "at the BRA factor " : "")}{whose}";
-        return !Account.Commitments(day).Any() ? working.Step(title, "S", 0, Working.Mw, $"{Commitment()}", Section) : working.Step(
-            title, "S", 0m.ExcessOver(Account.AvailableMw(day, Owned, FactorOf(atBra) ?? throw Working.Gone())), Working.Mw, $"max(0, {Commitment()} - {Position(atBra)})", Section);
+        return !Account.Commitments(day).Any()
+            ? working.Step(title, "S", 0, Working.Mw, $"{Commitment()}", Section)
+            : working.Step(
+                title,
+                "S",
+                0m.ExcessOver(Account.AvailableMw(day, Owned, FactorOf(atBra) ?? throw Working.Gone())),
+                Working.Mw,
+                $"max(0, {Commitment()} - {Position(atBra)})",
+                Section
+            );
     }
 
     /// <summary>Without a capacity row nothing is available.</summary>
-    public Term Available() => Account.CapacityOn(day) is [var owned] && FactorOf(atBra: false) is { } factor
-        ? working.Step($"Available capacity {whose}", "available", Account.AvailableMw(day, owned, factor), Working.Mw, $"{Position(atBra: false)} - {Commitment()}", "Manual 18, 8.9")
-        : working.Step($"Available capacity {whose}", "available", 0, Working.Mw, Words(), "Manual 18, 8.9", $"{seller} has no capacity row for that day.");
+    public Term Available() =>
+        Account.CapacityOn(day) is [var owned] && FactorOf(atBra: false) is { } factor
+            ? working.Step(
+                $"Available capacity {whose}",
+                "available",
+                Account.AvailableMw(day, owned, factor),
+                Working.Mw,
+                $"{Position(atBra: false)} - {Commitment()}",
+                "Manual 18, 8.9"
+            )
+            : working.Step(
+                $"Available capacity {whose}",
+                "available",
+                0,
+                Working.Mw,
+                Words(),
+                "Manual 18, 8.9",
+                $"{seller} has no capacity row for that day."
+            );
 
     public Term Icap() => working.Step($"ICAP owned {whose}", "ICAP owned", Owned.IcapMw, Working.Mw, IcapOwned());
 
     public Term FrrIcap() => working.Step($"FRR ICAP {whose}", "FRR ICAP", Owned.FrrMw, Working.Mw, FrrOwned());
 
-    private static string NameOf(MovementKind kind) => kind == MovementKind.LocationalUcapSold ? "Locational UCAP sold" : kind.Name().Replace('_', ' ');
+    private static string NameOf(MovementKind kind) =>
+        kind == MovementKind.LocationalUcapSold ? "Locational UCAP sold" : kind.Name().Replace('_', ' ');
 
-    private decimal? FactorOf(bool atBra) => (atBra ? ledger.File.FactorOf(year)?.Bra : ledger.File.FactorOf(year)?.Final)?.Number;
+    private decimal? FactorOf(bool atBra) =>
+        (atBra ? ledger.File.FactorOf(year)?.Bra : ledger.File.FactorOf(year)?.Final)?.Number;
 
     private Term Position(bool atBra)
     {
         var owned = Owned;
         return working.Step(
-            $"Position {(atBra ? "at the BRA factor " : "")}{whose}", "position", Holding.PositionOf(owned.IcapMw, owned.FrrMw, owned.UnofferedMw, FactorOf(atBra)!.Value), Working.Mw,
-            Of($"max(0, {IcapOwned()} - {FrrOwned()} - {Named("unoffered_mw", owned.UnofferedMw)}) * {Factor(atBra)}").Citing(ledger.File.Resource?.Fact), Section,
-            owned.Cause.Length > 0 ? $"The ICAP is low because of: {owned.Cause}." : "");
+            $"Position {(atBra ? "at the BRA factor " : "")}{whose}",
+            "position",
+            Holding.PositionOf(owned.IcapMw, owned.FrrMw, owned.UnofferedMw, FactorOf(atBra)!.Value),
+            Working.Mw,
+            Of($"max(0, {IcapOwned()} - {FrrOwned()} - {Named("unoffered_mw", owned.UnofferedMw)}) * {Factor(atBra)}")
+                .Citing(ledger.File.Resource?.Fact),
+            Section,
+            owned.Cause.Length > 0 ? $"The ICAP is low because of: {owned.Cause}." : ""
+        );
     }
 
     private Term IcapOwned()
     {
-        var given = Account.Capacity.Find(row => row.Days.Contains(day)) is { } row ? Read(row.Fact, "icap_mw", row.IcapMw) : Of($"0");
-        var transfers = Account.Amendments.OfType<UnitTransfer>().Where(transfer => transfer.Days!.Value.Contains(day)).Select(transfer => transfer.Fact).ToList();
-        return transfers.Count == 0 ? given : Of($"max(0, {given} + {Named("ICAP bought less sold", Account.TransferredMw(day))})").Citing(transfers);
+        var given = Account.Capacity.Find(row => row.Days.Contains(day)) is { } row
+            ? Read(row.Fact, "icap_mw", row.IcapMw)
+            : Of($"0");
+        var transfers = Account
+            .Amendments.OfType<UnitTransfer>()
+            .Where(transfer => transfer.Days!.Value.Contains(day))
+            .Select(transfer => transfer.Fact)
+            .ToList();
+        return transfers.Count == 0
+            ? given
+            : Of($"max(0, {given} + {Named("ICAP bought less sold", Account.TransferredMw(day))})").Citing(transfers);
     }
 
     private Term FrrOwned() =>
-        Read(Owned.Fact, "frr_mw", Owned.FrrMw).Citing(Account.Amendments.OfType<FrrUpdate>().Where(update => update.Days!.Value.Contains(day)).Max<FrrUpdate>(Docket.Order)?.Fact);
+        Read(Owned.Fact, "frr_mw", Owned.FrrMw)
+            .Citing(
+                Account
+                    .Amendments.OfType<FrrUpdate>()
+                    .Where(update => update.Days!.Value.Contains(day))
+                    .Max<FrrUpdate>(Docket.Order)
+                    ?.Fact
+            );
 }

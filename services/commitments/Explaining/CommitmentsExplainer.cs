@@ -16,16 +16,26 @@ internal sealed class CommitmentsExplainer(CommitmentsBook book, Working working
     {
         if (question.Topic == Question.Verdict)
         {
-            return new VerdictSteps(book, working, book.FilingsOf(question.Request).FirstOrDefault() ?? throw Working.Gone()).Verdict();
+            return new VerdictSteps(
+                book,
+                working,
+                book.FilingsOf(question.Request).FirstOrDefault() ?? throw Working.Gone()
+            ).Verdict();
         }
 
         var (day, year) = (question.Day.ToDate(), DeliveryYear.Of(question.Day.ToDate()));
         if (question.Topic == Question.Price)
         {
-            return question.Auction.Length > 0 ? ClearingPrice(year, question.Lda, question.Auction) : LdaPrice(year, question.Lda);
+            return question.Auction.Length > 0
+                ? ClearingPrice(year, question.Lda, question.Auction)
+                : LdaPrice(year, question.Lda);
         }
 
-        var docket = dockets.GetValueOrDefault(question.Resource) ?? (dockets[question.Resource] = book.Judge(book.GroupsOf([Asset.Resource(question.Resource)]).Single()) ?? throw Working.Gone());
+        var docket = dockets.GetValueOrDefault(question.Resource)
+            ?? (
+                dockets[question.Resource] = book.Judge(book.GroupsOf([Asset.Resource(question.Resource)]).Single())
+                    ?? throw Working.Gone()
+            );
         var ledger = docket.Ledgers.Single(ledger => ledger.File.Id == question.Resource);
         var account = new AccountSteps(working, docket, ledger, question.Seller, day);
         return question.Topic switch
@@ -44,29 +54,65 @@ internal sealed class CommitmentsExplainer(CommitmentsBook book, Working working
     private Term AccreditedUcap(Ledger ledger, DeliveryYear year, string seller, AccountSteps steps)
     {
         var rows = ledger.File.Capacity.Where(row => seller.Length == 0 || row.Seller == seller).ToList();
-        var fullest = year.Days.Cut(rows.Select(row => row.Days)).Select(days => rows.FindAll(row => row.Days.Overlaps(days))).MaxBy(owned => owned.Sum(row => row.IcapMw))!;
-        var (icapMw, factor) = (fullest.Count == 0 ? null : (decimal?)fullest.Sum(row => row.IcapMw), ledger.File.FactorOf(year)?.Final?.Number);
+        var fullest = year
+            .Days.Cut(rows.Select(row => row.Days))
+            .Select(days => rows.FindAll(row => row.Days.Overlaps(days)))
+            .MaxBy(owned => owned.Sum(row => row.IcapMw))!;
+        var (icapMw, factor) = (
+            fullest.Count == 0 ? null : (decimal?)fullest.Sum(row => row.IcapMw),
+            ledger.File.FactorOf(year)?.Final?.Number
+        );
         var icap = working.Step(
-            $"ICAP of {ledger.File.Id}", "ICAP", icapMw, Working.Mw, icapMw is null ? Words() : Sum(fullest.Select(row => Read(row.Fact, "icap_mw", row.IcapMw))),
-            note: $"Its accreditation gives no icap_mw, so this is the most {(seller.Length > 0 ? $"that {seller} owns" : "owned")} on any day of {year}.");
-        var how = icapMw * factor is null ? Words("ICAP x f").With(icap).With(steps.Factor(atBra: false)) : Of($"{icap} * {steps.Factor(atBra: false)}");
-        return working.Step($"Accredited UCAP of {ledger.File.Id} for {year}", "Accredited UCAP", icapMw * factor, Working.Mw, how.Citing(ledger.File.Resource?.Fact), year.IsNewEra ? "RAA Schedule 9.2" : "RAA Schedule 9.1");
+            $"ICAP of {ledger.File.Id}",
+            "ICAP",
+            icapMw,
+            Working.Mw,
+            icapMw is null ? Words() : Sum(fullest.Select(row => Read(row.Fact, "icap_mw", row.IcapMw))),
+            note: $"Its accreditation gives no icap_mw, so this is the most {(seller.Length > 0 ? $"that {seller} owns" : "owned")} on any day of {year}."
+        );
+        var how = icapMw * factor is null
+            ? Words("ICAP x f").With(icap).With(steps.Factor(atBra: false))
+            : Of($"{icap} * {steps.Factor(atBra: false)}");
+        return working.Step(
+            $"Accredited UCAP of {ledger.File.Id} for {year}",
+            "Accredited UCAP",
+            icapMw * factor,
+            Working.Mw,
+            how.Citing(ledger.File.Resource?.Fact),
+            year.IsNewEra ? "RAA Schedule 9.2" : "RAA Schedule 9.1"
+        );
     }
 
     private Term ClearingPrice(DeliveryYear year, string lda, string auction)
     {
         var row = Prices.ClearingPrice(lda, auction, book.PricesOf[year], book.Tree) ?? throw Working.Gone();
         return working.Step(
-            $"Clearing price of {lda} in {auction}", "clearing price", row.PerMwDay, Working.Rate, Read(row.Fact, "price", row.PerMwDay), PriceSection,
-            row.Lda == lda ? "" : $"{lda} has no price of its own, so it takes that of {row.Lda}, the nearest LDA around it.");
+            $"Clearing price of {lda} in {auction}",
+            "clearing price",
+            row.PerMwDay,
+            Working.Rate,
+            Read(row.Fact, "price", row.PerMwDay),
+            PriceSection,
+            row.Lda == lda
+                ? ""
+                : $"{lda} has no price of its own, so it takes that of {row.Lda}, the nearest LDA around it."
+        );
     }
 
     private Term LdaPrice(DeliveryYear year, string lda)
     {
-        var prices = Prices.Of(year, book.PricesOf[year], book.Tree).Ldas.FirstOrDefault(prices => prices.Lda == lda && prices.LdaPrice is not null) ?? throw Working.Gone();
-        var rows = prices.Auctions.Select(auction => Prices.ClearingPrice(lda, auction.Auction, book.PricesOf[year], book.Tree)!).ToList();
-        var how = rows.TrueForAll(row => row.PerMwDay == rows[0].PerMwDay) ? Of($"{ClearingPrice(year, lda, rows[0].Auction)}").Citing(rows.Skip(1).Select(row => row.Fact))
-            : Of($"({Sum(rows.Select(row => Of($"{ClearingPrice(year, lda, row.Auction)} * {Cleared(row)}")))}) / ({Sum(rows.Select(Cleared))})");
+        var prices = Prices
+            .Of(year, book.PricesOf[year], book.Tree)
+            .Ldas.FirstOrDefault(prices => prices.Lda == lda && prices.LdaPrice is not null)
+            ?? throw Working.Gone();
+        var rows = prices
+            .Auctions.Select(auction => Prices.ClearingPrice(lda, auction.Auction, book.PricesOf[year], book.Tree)!)
+            .ToList();
+        var how = rows.TrueForAll(row => row.PerMwDay == rows[0].PerMwDay)
+            ? Of($"{ClearingPrice(year, lda, rows[0].Auction)}").Citing(rows.Skip(1).Select(row => row.Fact))
+            : Of(
+                $"({Sum(rows.Select(row => Of($"{ClearingPrice(year, lda, row.Auction)} * {Cleared(row)}")))}) / ({Sum(rows.Select(Cleared))})"
+            );
         return working.Step($"LDA price, P, of {lda}", "P", prices.LdaPrice.Number, Working.Rate, how, PriceSection);
 
         static Term Cleared(Price row) => Read(row.Fact, "cleared_mw", row.ClearedMw!.Value);

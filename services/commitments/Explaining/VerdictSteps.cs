@@ -15,7 +15,8 @@ internal sealed class VerdictSteps(CommitmentsBook book, Working working, Filing
     {
         ["dates"] = "start and end are given, in order, in one delivery year",
         ["price_responsive_demand"] = "price responsive demand is never replaced",
-        ["late"] = "it is submitted before its start, or retroactively within three business days of a Performance Assessment Interval",
+        ["late"] =
+            "it is submitted before its start, or retroactively within three business days of a Performance Assessment Interval",
         ["performance"] = "a retroactive generator source owes no more than it delivered",
         ["early"] = "before the cut-off it needs an early_reason",
         ["sub_account"] = "the seller holds the source",
@@ -38,20 +39,47 @@ internal sealed class VerdictSteps(CommitmentsBook book, Working working, Filing
         // Verdicts are in the order given, so this is the docket as it stood when the filing was heard.
         var earlier = verdicts.Take(place).Select(verdict => (verdict.Table, verdict.Id)).ToHashSet();
         var then = new Docket(
-            group with { Requests = [.. group.Requests.Where(IsEarlier)], Files = [.. group.Files.Select(file => file with { Amendments = [.. file.Amendments.Where(IsEarlier)] })] }, book.Rulebook);
-        var (status, how) = (verdicts[place].Status, Words().Citing(filing.Fact, book.Approvals[Keys.Of(filing.Id)]?.Fact));
+            group with
+            {
+                Requests = [.. group.Requests.Where(IsEarlier)],
+                Files =
+                [
+                    .. group.Files.Select(file => file with { Amendments = [.. file.Amendments.Where(IsEarlier)] }),
+                ],
+            },
+            book.Rulebook
+        );
+        var (status, how) = (
+            verdicts[place].Status,
+            Words().Citing(filing.Fact, book.Approvals[Keys.Of(filing.Id)]?.Fact)
+        );
         foreach (var reason in status == Contracts.Verdict.Rejected ? verdicts[place].Reasons : [])
         {
-            how.With(working.Finding($"Rule {reason.Code}", "broken", Words(RuleInWords.GetValueOrDefault(reason.Code, "")).With(Grounds(reason, then)), Section, reason.Message));
+            how.With(
+                working.Finding(
+                    $"Rule {reason.Code}",
+                    "broken",
+                    Words(RuleInWords.GetValueOrDefault(reason.Code, "")).With(Grounds(reason, then)),
+                    Section,
+                    reason.Message
+                )
+            );
         }
 
-        return working.Finding($"Request {filing.Id} of {filing.Seller} on {filing.Resource}", status, how, Section, status switch
-        {
-            Contracts.Verdict.Approved => "It is decided, so it counts first and is not judged again.",
-            Contracts.Verdict.Accepted => "It breaks no rule, given the requests before it. The verdict is provisional until it is approved.",
-            Contracts.Verdict.Waiting => verdicts[place].Reasons[0].Message,
-            _ => "It is judged against the approved requests, and those accepted before it.",
-        });
+        return working.Finding(
+            $"Request {filing.Id} of {filing.Seller} on {filing.Resource}",
+            status,
+            how,
+            Section,
+            status switch
+            {
+                Contracts.Verdict.Approved => "It is decided, so it counts first and is not judged again.",
+                Contracts.Verdict.Accepted =>
+                    "It breaks no rule, given the requests before it. The verdict is provisional until it is approved.",
+                Contracts.Verdict.Waiting => verdicts[place].Reasons[0].Message,
+                _ => "It is judged against the approved requests, and those accepted before it.",
+            }
+        );
 
         bool IsEarlier(Filing other) => earlier.Contains((other.Fact.Table, other.Id));
     }
@@ -73,15 +101,47 @@ internal sealed class VerdictSteps(CommitmentsBook book, Working working, Filing
         var (replaced, behind) = (ledger.File.Resource!.Fact, supply?.Behind ?? ledger);
         return reason.Code switch
         {
-            "negative_commitment" => Margin(reason, day => (new AccountSteps(working, then, ledger, filing.Seller, day).Commitment(request!.Product.Name()), Math.Max(0, ledger[filing.Seller].CommitmentMw(day, request.Product)))),
-            "unavailable" when supply?.Stock is { } stock => isHeld ? Margin(reason, day => (Left(stock, source, day), stock.LeftMw(day))) : Words(),
-            "unavailable" when request is not null => Margin(reason, day => (new AccountSteps(working, then, behind, filing.Seller, day).Available(), new Doubts().AvailableMw(behind, filing.Seller, day) ?? 0)),
+            "negative_commitment" => Margin(reason, day =>
+                (
+                    new AccountSteps(working, then, ledger, filing.Seller, day).Commitment(request!.Product.Name()),
+                    Math.Max(0, ledger[filing.Seller].CommitmentMw(day, request.Product))
+                )
+            ),
+            "unavailable" when supply?.Stock is { } stock => isHeld
+                ? Margin(reason, day => (Left(stock, source, day), stock.LeftMw(day)))
+                : Words(),
+            "unavailable" when request is not null => Margin(reason, day =>
+                (
+                    new AccountSteps(working, then, behind, filing.Seller, day).Available(),
+                    new Doubts().AvailableMw(behind, filing.Seller, day) ?? 0
+                )
+            ),
             "unavailable" => new AccountSteps(working, then, ledger, filing.Seller, DayIn(reason)).Available(),
-            "late" or "performance" => Words().Citing(ledger.File.Intervals.Concat(supply?.Stock is null ? behind.File.Intervals : []).Where(one => one.Day == filing.Start).Select(one => one.Fact)),
-            "sub_account" => Words().Citing([source, .. supply?.Stock is null ? behind[filing.Seller].Capacity.Select(row => row.Fact) : []]),
-            "recommitment" => Words().Citing(behind.File.Requests.Where(other => other.Resource == behind.File.Id && other.EarlyReason.Length > 0 && other.Seller == filing.Seller).Select(other => other.Fact)),
+            "late" or "performance" => Words()
+                .Citing(
+                    ledger
+                        .File.Intervals.Concat(supply?.Stock is null ? behind.File.Intervals : [])
+                        .Where(one => one.Day == filing.Start)
+                        .Select(one => one.Fact)
+                ),
+            "sub_account" => Words()
+                .Citing([
+                    source,
+                    .. supply?.Stock is null ? behind[filing.Seller].Capacity.Select(row => row.Fact) : [],
+                ]),
+            "recommitment" => Words()
+                .Citing(
+                    behind
+                        .File.Requests.Where(other =>
+                            other.Resource == behind.File.Id
+                            && other.EarlyReason.Length > 0
+                            && other.Seller == filing.Seller
+                        )
+                        .Select(other => other.Fact)
+                ),
             "price_responsive_demand" or "balance_of_year" => Words().Citing(replaced),
-            "location" or "energy_efficiency" => Words().Citing(replaced, source, isHeld ? behind.File.Resource?.Fact : null),
+            "location" or "energy_efficiency" => Words()
+                .Citing(replaced, source, isHeld ? behind.File.Resource?.Fact : null),
             "product" or "demand_window" or "early" => Words().Citing(source),
             _ => Words().Citing(filing.Fact),
         };
@@ -94,11 +154,29 @@ internal sealed class VerdictSteps(CommitmentsBook book, Working working, Filing
     {
         var (day, request) = (DayIn(reason), (Request)filing);
         var limit = limitOn(day);
-        return working.Step($"MW by which it breaks {reason.Code} on {day:O}", "excess", request.Mw - limit.Mw, Working.Mw, $"{Read(request.Fact, "ucap_mw", request.Mw)} - {limit.Term}");
+        return working.Step(
+            $"MW by which it breaks {reason.Code} on {day:O}",
+            "excess",
+            request.Mw - limit.Mw,
+            Working.Mw,
+            $"{Read(request.Fact, "ucap_mw", request.Mw)} - {limit.Term}"
+        );
     }
 
-    private Term Left(Stock stock, Source? fact, DateOnly day) => working.Step(
-        $"What is left of the source on {day:O}", "available", stock.LeftMw(day), Working.Mw,
-        (stock.Days.Contains(day) ? Of($"{Named("MW bought", stock.Mw)} - ({AccountSteps.Net(stock.Drawn.Where(use => use.IsInForce(day)))})") : Words()).Citing(fact), Section,
-        stock.Days.Contains(day) ? "" : $"It runs only from {stock.Days}.");
+    private Term Left(Stock stock, Source? fact, DateOnly day) =>
+        working.Step(
+            $"What is left of the source on {day:O}",
+            "available",
+            stock.LeftMw(day),
+            Working.Mw,
+            (
+                stock.Days.Contains(day)
+                    ? Of(
+                        $"{Named("MW bought", stock.Mw)} - ({AccountSteps.Net(stock.Drawn.Where(use => use.IsInForce(day)))})"
+                    )
+                    : Words()
+            ).Citing(fact),
+            Section,
+            stock.Days.Contains(day) ? "" : $"It runs only from {stock.Days}."
+        );
 }

@@ -15,7 +15,15 @@ public enum MovementKind
 }
 
 /// <summary>One term of a commitment. MW that lower it are negative.</summary>
-public sealed record Movement(Source Fact, MovementKind Kind, DateSpan Days, Product Product, decimal Mw, string Auction = "", string Id = "")
+public sealed record Movement(
+    Source Fact,
+    MovementKind Kind,
+    DateSpan Days,
+    Product Product,
+    decimal Mw,
+    string Auction = "",
+    string Id = ""
+)
 {
     /// <summary>A transfer out by a seller whose clearing the market does not hold.</summary>
     public bool IsUnchecked { get; init; }
@@ -45,29 +53,40 @@ public sealed class Account(string seller)
     public List<(DateSpan Days, string Request)> Undecided { get; } = [];
 
     /// <summary>Cuts days of one delivery year wherever anything changes.</summary>
-    public List<DateSpan> Stretches(DateSpan days, bool bySeason = false) => days.Cut(
-    [
-        .. Capacity.Select(row => row.Days),
-        .. Movements.Select(movement => movement.Days),
-        .. Amendments.Select(filing => filing.Days!.Value),
-        .. Undecided.Select(doubt => doubt.Days),
-        bySeason || Movements.Exists(movement => movement.Product is Product.Summer or Product.Winter) ? DeliveryYear.Of(days.Start).WinterMonths() : days,
-    ]);
+    public List<DateSpan> Stretches(DateSpan days, bool bySeason = false) =>
+        days.Cut([
+            .. Capacity.Select(row => row.Days),
+            .. Movements.Select(movement => movement.Days),
+            .. Amendments.Select(filing => filing.Days!.Value),
+            .. Undecided.Select(doubt => doubt.Days),
+            bySeason || Movements.Exists(movement => movement.Product is Product.Summer or Product.Winter)
+                ? DeliveryYear.Of(days.Start).WinterMonths()
+                : days,
+        ]);
 
     /// <summary>The day's capacity row, as amended. There are several only where rows overlap, which is a conflict.</summary>
     public List<Capacity> CapacityOn(DateOnly day)
     {
         var rows = Capacity.FindAll(row => row.Days.Contains(day));
-        return Amendments.Count == 0 || rows.Count > 1 ? rows : Amended(rows.FirstOrDefault(), day) is { } amended ? [amended] : [];
+        return Amendments.Count == 0 || rows.Count > 1 ? rows
+            : Amended(rows.FirstOrDefault(), day) is { } amended ? [amended]
+            : [];
     }
 
     /// <summary>Whether it owns, or may come to own, a part of the resource on any of the days. Null is any day at all.</summary>
     public bool OwnsAny(DateSpan? days) =>
-        Capacity.Select(row => row.Days).Concat(Amendments.Where(IsPurchase).Select(filing => filing.Days!.Value)).Concat(Awaited).Any(owned => days?.Overlaps(owned) ?? true);
+        Capacity
+            .Select(row => row.Days)
+            .Concat(Amendments.Where(IsPurchase).Select(filing => filing.Days!.Value))
+            .Concat(Awaited)
+            .Any(owned => days?.Overlaps(owned) ?? true);
 
     /// <summary>ICAP bought less ICAP sold, by unit transfers.</summary>
     public decimal TransferredMw(DateOnly day) =>
-        Amendments.OfType<UnitTransfer>().Where(transfer => transfer.Days!.Value.Contains(day)).Sum(transfer => IsPurchase(transfer) ? transfer.IcapMw : -transfer.IcapMw);
+        Amendments
+            .OfType<UnitTransfer>()
+            .Where(transfer => transfer.Days!.Value.Contains(day))
+            .Sum(transfer => IsPurchase(transfer) ? transfer.IcapMw : -transfer.IcapMw);
 
     public string? UndecidedBy(DateOnly day) => Undecided.Find(doubt => doubt.Days.Contains(day)).Request;
 
@@ -84,16 +103,23 @@ public sealed class Account(string seller)
 
     /// <summary>The MW that each relief takes off on a day. No more is relieved than is held, and the earlier relief counts first.</summary>
     public IEnumerable<(string Id, decimal Mw)> Relieved(DateOnly day) =>
-        Movements.FindAll(movement => movement.Kind == MovementKind.Relief && movement.IsInForce(day)).OrderBy(relief => relief.Days.Start).ThenBy(relief => relief.Id, StringComparer.Ordinal)
-            .GroupBy(relief => relief.Product).SelectMany(reliefs => Relieved(day, reliefs));
+        Movements
+            .FindAll(movement => movement.Kind == MovementKind.Relief && movement.IsInForce(day))
+            .OrderBy(relief => relief.Days.Start)
+            .ThenBy(relief => relief.Id, StringComparer.Ordinal)
+            .GroupBy(relief => relief.Product)
+            .SelectMany(reliefs => Relieved(day, reliefs));
 
     /// <summary>Available = position - C.</summary>
     public decimal AvailableMw(DateOnly day, Capacity owned, decimal factor) =>
-        Holding.PositionOf(owned.IcapMw, owned.FrrMw, owned.UnofferedMw, factor) - Commitments(day).Sum(commitment => commitment.Mw);
+        Holding.PositionOf(owned.IcapMw, owned.FrrMw, owned.UnofferedMw, factor)
+        - Commitments(day).Sum(commitment => commitment.Mw);
 
     private IEnumerable<(string Id, decimal Mw)> Relieved(DateOnly day, IGrouping<Product, Movement> reliefs)
     {
-        var held = Movements.Sum(movement => movement.Product == reliefs.Key && movement.WeighsInPrice && movement.IsInForce(day) ? movement.Mw : 0);
+        var held = Movements.Sum(movement =>
+            movement.Product == reliefs.Key && movement.WeighsInPrice && movement.IsInForce(day) ? movement.Mw : 0
+        );
         foreach (var relief in reliefs.TakeWhile(_ => held.Exceeds(0)))
         {
             yield return (relief.Id, Math.Min(held, -relief.Mw));
@@ -107,8 +133,16 @@ public sealed class Account(string seller)
     private Capacity? Amended(Capacity? row, DateOnly day)
     {
         var today = Amendments.FindAll(filing => filing.Days!.Value.Contains(day));
-        row ??= today.Find(IsPurchase) is { } bought ? new Capacity(bought.Fact, bought.Resource, seller, bought.Days!.Value, 0, 0, 0, "", "") : null;
+        row ??= today.Find(IsPurchase) is { } bought
+            ? new Capacity(bought.Fact, bought.Resource, seller, bought.Days!.Value, 0, 0, 0, "", "")
+            : null;
         var update = today.OfType<FrrUpdate>().Max<FrrUpdate>(Docket.Order);
-        return row is null ? null : row with { IcapMw = Math.Max(0, row.IcapMw + TransferredMw(day)), FrrMw = update?.FrrMw ?? row.FrrMw };
+        return row is null
+            ? null
+            : row with
+            {
+                IcapMw = Math.Max(0, row.IcapMw + TransferredMw(day)),
+                FrrMw = update?.FrrMw ?? row.FrrMw,
+            };
     }
 }

@@ -6,11 +6,26 @@ namespace Capsettle.Commitments.Rules;
 /// <summary>Manual 18, 8.9: the rules for filings that change what a seller owns, or has in its FRR plan.</summary>
 public static class Amendments
 {
-    public static List<Reason> BrokenRules(Filing filing, Ledger ledger, BusinessDays calendar, Doubts doubts) => Doubts.Broken(
-        ("dates", filing.BadDates),
-        ("late", filing is FrrUpdate ? DayHasBegun(filing) : Retroactive.Late(filing, filing.Start!.Value, ledger.File, source: null, calendar)),
-        ("sub_account", ledger[filing.Seller].OwnsAny(filing.Days) ? null : $"{filing.Seller} has no capacity in {filing.Resource} on any day of the request."),
-        ("unavailable", filing is UnitTransfer { Days: { } days } transfer ? Unavailable(transfer, days, ledger, doubts) : null));
+    public static List<Reason> BrokenRules(Filing filing, Ledger ledger, BusinessDays calendar, Doubts doubts) =>
+        Doubts.Broken(
+            ("dates", filing.BadDates),
+            (
+                "late",
+                filing is FrrUpdate
+                    ? DayHasBegun(filing)
+                    : Retroactive.Late(filing, filing.Start!.Value, ledger.File, source: null, calendar)
+            ),
+            (
+                "sub_account",
+                ledger[filing.Seller].OwnsAny(filing.Days)
+                    ? null
+                    : $"{filing.Seller} has no capacity in {filing.Resource} on any day of the request."
+            ),
+            (
+                "unavailable",
+                filing is UnitTransfer { Days: { } days } transfer ? Unavailable(transfer, days, ledger, doubts) : null
+            )
+        );
 
     public static void Enter(Filing filing, Ledger ledger)
     {
@@ -31,8 +46,10 @@ public static class Amendments
         }
     }
 
-    private static string? DayHasBegun(Filing update) => update.Submitted.Day < update.Start ? null
-        : $"It was submitted on {update.Submitted.Day:O}, and an FRR plan is updated only before the delivery day, {update.Start:O}, begins.";
+    private static string? DayHasBegun(Filing update) =>
+        update.Submitted.Day < update.Start
+            ? null
+            : $"It was submitted on {update.Submitted.Day:O}, and an FRR plan is updated only before the delivery day, {update.Start:O}, begins.";
 
     /// <summary>Only available capacity moves: ICAP that no commitment or FRR plan needs, and that was offered.</summary>
     private static string? Unavailable(UnitTransfer transfer, DateSpan days, Ledger ledger, Doubts doubts)
@@ -45,7 +62,8 @@ public static class Amendments
                 continue;
             }
 
-            var icap = account.CapacityOn(day) is not [var owned] || 0m.Exceeds(ucap) ? 0
+            var icap =
+                account.CapacityOn(day) is not [var owned] || 0m.Exceeds(ucap) ? 0
                 : doubts.FactorOf(ledger, day)!.Value is var factor && factor.Exceeds(0) ? ucap / factor
                 : owned.IcapMw - owned.FrrMw - owned.UnofferedMw;
             if (transfer.IcapMw.Exceeds(icap))

@@ -25,14 +25,16 @@ public sealed class BusinessDays(Func<DateOnly, bool> isHoliday)
     }
 
     /// <summary>A holiday on a Sunday moves to Monday, and one on a Saturday does not move.</summary>
-    private static bool IsNercHoliday(DateOnly day) => IsFixedHoliday(day) || (day.DayOfWeek, day.Month, day.Day) switch
-    {
-        (DayOfWeek.Monday, 5, >= 25) => true, // Memorial Day
-        (DayOfWeek.Monday, 9, <= 7) => true, // Labor Day
-        (DayOfWeek.Thursday, 11, >= 22 and <= 28) => true, // Thanksgiving
-        (DayOfWeek.Monday, _, _) => IsFixedHoliday(day.AddDays(-1)),
-        _ => false,
-    };
+    private static bool IsNercHoliday(DateOnly day) =>
+        IsFixedHoliday(day)
+        || (day.DayOfWeek, day.Month, day.Day) switch
+        {
+            (DayOfWeek.Monday, 5, >= 25) => true, // Memorial Day
+            (DayOfWeek.Monday, 9, <= 7) => true, // Labor Day
+            (DayOfWeek.Thursday, 11, >= 22 and <= 28) => true, // Thanksgiving
+            (DayOfWeek.Monday, _, _) => IsFixedHoliday(day.AddDays(-1)),
+            _ => false,
+        };
 
     private static bool IsFixedHoliday(DateOnly day) => (day.Month, day.Day) is (1, 1) or (7, 4) or (12, 25);
 }

@@ -4,7 +4,12 @@ using Capsettle.Market;
 namespace Capsettle.Commitments.Rules;
 
 /// <summary>Resources, buy bids and Locational UCAP that requests join together. No request outside the group can change a verdict in it.</summary>
-public sealed record Group(IReadOnlyList<ResourceFile> Files, IReadOnlyList<BuyBid> BuyBids, IReadOnlyList<Request> Requests, IReadOnlyList<Approval> Approvals);
+public sealed record Group(
+    IReadOnlyList<ResourceFile> Files,
+    IReadOnlyList<BuyBid> BuyBids,
+    IReadOnlyList<Request> Requests,
+    IReadOnlyList<Approval> Approvals
+);
 
 /// <summary>Enters a group's approved filings, then judges the others in order.</summary>
 public sealed class Docket
@@ -21,7 +26,13 @@ public sealed class Docket
         ledgers = group.Files.ToDictionary(file => file.Id, file => new Ledger(file));
         foreach (var bid in group.BuyBids)
         {
-            supplies[(SourceType.BuyBid, bid.Id)] = new Supply($"buy bid {bid.Id}", bid.Lda, bid.Product, null, new Stock(bid.Seller, bid.Year.Days, bid.Mw));
+            supplies[(SourceType.BuyBid, bid.Id)] = new Supply(
+                $"buy bid {bid.Id}",
+                bid.Lda,
+                bid.Product,
+                null,
+                new Stock(bid.Seller, bid.Year.Days, bid.Mw)
+            );
         }
 
         foreach (var ledger in ledgers.Values)
@@ -30,23 +41,33 @@ public sealed class Docket
         }
 
         var approvals = group.Approvals.ToDictionary(approval => approval.Id);
-        var byApproval = group.Requests.Concat(group.Files.SelectMany(file => file.Amendments)).Order(Order)
+        var byApproval = group
+            .Requests.Concat(group.Files.SelectMany(file => file.Amendments))
+            .Order(Order)
             .ToLookup(filing => filing.Approved || approvals.GetValueOrDefault(filing.Id)?.Covers(filing) == true);
-        Verdicts = [.. byApproval[true].Select(filing => Decide(filing, approved: true)), .. byApproval[false].Select(filing => Decide(filing, approved: false))];
+        Verdicts =
+        [
+            .. byApproval[true].Select(filing => Decide(filing, approved: true)),
+            .. byApproval[false].Select(filing => Decide(filing, approved: false)),
+        ];
     }
 
     /// <summary>By the time submitted, then by id.</summary>
-    public static Comparer<Filing> Order { get; } = Comparer<Filing>.Create((one, other) =>
-        one.Submitted.Instant.CompareTo(other.Submitted.Instant) is var byTime and not 0 ? byTime
-        : string.CompareOrdinal(one.Id, other.Id) is var byId and not 0 ? byId
-        : string.CompareOrdinal(one.Fact.Table, other.Fact.Table));
+    public static Comparer<Filing> Order { get; } =
+        Comparer<Filing>.Create(
+            (one, other) =>
+                one.Submitted.Instant.CompareTo(other.Submitted.Instant) is var byTime and not 0 ? byTime
+                : string.CompareOrdinal(one.Id, other.Id) is var byId and not 0 ? byId
+                : string.CompareOrdinal(one.Fact.Table, other.Fact.Table)
+        );
 
     public IReadOnlyList<Verdict> Verdicts { get; }
 
     public IReadOnlyCollection<Ledger> Ledgers => ledgers.Values;
 
     /// <summary>What a filing that cannot be judged yet lacks.</summary>
-    public string WaitsFor(string id) => Verdicts.First(verdict => verdict.Id == id && verdict.Status == Verdict.Waiting).Reasons[0].Message;
+    public string WaitsFor(string id) =>
+        Verdicts.First(verdict => verdict.Id == id && verdict.Status == Verdict.Waiting).Reasons[0].Message;
 
     public Supply? SupplyOf(SourceType type, string id) => supplies.GetValueOrDefault((type, id));
 
@@ -54,24 +75,35 @@ public sealed class Docket
     public IEnumerable<Departure> Departures(Resource resource, Func<string, IEnumerable<DepartedSite>> sitesOf) =>
         from request in accepted
         let year = DeliveryYear.Of(request.Start!.Value)
-        where request.Resource == resource.Id && resource.Type.ReducesLoad && EarlyReplacement.IsEarlyForAReason(request, year, rulebook)
+        where
+            request.Resource == resource.Id
+            && resource.Type.ReducesLoad
+            && EarlyReplacement.IsEarlyForAReason(request, year, rulebook)
         from site in sitesOf(request.Id)
-        select new Departure { Site = site.Site, Year = year.StartYear, Resource = resource.Id, Replacement = request.Id };
+        select new Departure
+        {
+            Site = site.Site,
+            Year = year.StartYear,
+            Resource = resource.Id,
+            Replacement = request.Id,
+        };
 
-    private static Verdict Waiting(Filing filing, string cause) => VerdictOn(filing, Verdict.Waiting, new Reason { Code = Verdict.Waiting, Message = cause });
+    private static Verdict Waiting(Filing filing, string cause) =>
+        VerdictOn(filing, Verdict.Waiting, new Reason { Code = Verdict.Waiting, Message = cause });
 
-    private static Verdict VerdictOn(Filing request, string status, params IEnumerable<Reason> reasons) => new()
-    {
-        Id = request.Id,
-        Revision = request.Fact.Revision,
-        Seller = request.Seller,
-        Resource = request.Resource,
-        Start = request.Start?.ToText() ?? "",
-        End = request.End?.ToText() ?? "",
-        Table = request.Fact.Table,
-        Status = status,
-        Reasons = { reasons },
-    };
+    private static Verdict VerdictOn(Filing request, string status, params IEnumerable<Reason> reasons) =>
+        new()
+        {
+            Id = request.Id,
+            Revision = request.Fact.Revision,
+            Seller = request.Seller,
+            Resource = request.Resource,
+            Start = request.Start?.ToText() ?? "",
+            End = request.End?.ToText() ?? "",
+            Table = request.Fact.Table,
+            Status = status,
+            Reasons = { reasons },
+        };
 
     private void AddSupplies(Ledger ledger)
     {
@@ -80,14 +112,27 @@ public sealed class Docket
             return;
         }
 
-        supplies[(SourceType.Resource, resource.Id)] = new Supply(resource.Id, resource.Lda, resource.Product, ledger, null);
+        supplies[(SourceType.Resource, resource.Id)] = new Supply(
+            resource.Id,
+            resource.Lda,
+            resource.Product,
+            ledger,
+            null
+        );
         foreach (var sale in ledger.File.Sales)
         {
-            supplies[(SourceType.LocationalUcap, sale.Id)] = new Supply($"Locational UCAP {sale.Id}", resource.Lda, sale.Product, ledger, new Stock(sale.Buyer, sale.Days, sale.Mw));
+            supplies[(SourceType.LocationalUcap, sale.Id)] = new Supply(
+                $"Locational UCAP {sale.Id}",
+                resource.Lda,
+                sale.Product,
+                ledger,
+                new Stock(sale.Buyer, sale.Days, sale.Mw)
+            );
         }
     }
 
-    private Verdict Decide(Filing filing, bool approved) => filing is Request request ? Replace(request, approved) : Amend(filing, approved);
+    private Verdict Decide(Filing filing, bool approved) =>
+        filing is Request request ? Replace(request, approved) : Amend(filing, approved);
 
     private Verdict Amend(Filing filing, bool approved)
     {
@@ -97,7 +142,10 @@ public sealed class Docket
             return Waiting(filing, $"Resource {filing.Resource} has not been received.");
         }
 
-        if ((!approved || filing.Days is null) && Amendments.BrokenRules(filing, ledger, rulebook.Calendar, doubts) is { Count: > 0 } broken)
+        if (
+            (!approved || filing.Days is null)
+            && Amendments.BrokenRules(filing, ledger, rulebook.Calendar, doubts) is { Count: > 0 } broken
+        )
         {
             return VerdictOn(filing, Verdict.Rejected, broken);
         }
@@ -117,7 +165,9 @@ public sealed class Docket
         var (ledger, supply) = (ledgers[request.Resource], SupplyOf(request.SourceType, request.Source));
         if (ledger.File.Resource is null || supply is null)
         {
-            var absent = ledger.File.Resource is null ? $"Resource {request.Resource}" : $"The source, {request.SourceType.Name()} {request.Source},";
+            var absent = ledger.File.Resource is null
+                ? $"Resource {request.Resource}"
+                : $"The source, {request.SourceType.Name()} {request.Source},";
             return Adjourn(request, supply, $"{absent} has not been received.");
         }
 
@@ -127,7 +177,9 @@ public sealed class Docket
         }
 
         var doubts = new Doubts();
-        return new Hearing(request, ledger, supply, accepted, rulebook, imports, doubts).BrokenRules() is { Count: > 0 } broken ? VerdictOn(request, Verdict.Rejected, broken)
+        return new Hearing(request, ledger, supply, accepted, rulebook, imports, doubts).BrokenRules()
+                is { Count: > 0 } broken
+                ? VerdictOn(request, Verdict.Rejected, broken)
             : doubts.WaitsFor is { } missing ? Adjourn(request, supply, missing)
             : Enter(request, supply, Verdict.Accepted);
     }
@@ -135,8 +187,17 @@ public sealed class Docket
     /// <summary>A resource takes on the same MW in the same product. A buy bid or Locational UCAP is used up instead.</summary>
     private Verdict Enter(Request request, Supply supply, string status)
     {
-        var takenOn = new Movement(request.Fact, MovementKind.TakenOn, request.Days!.Value, request.Product, request.Mw, Id: request.Id);
-        ledgers[request.Resource][request.Seller].Movements.Add(takenOn with { Kind = MovementKind.ReplacedAway, Mw = -request.Mw });
+        var takenOn = new Movement(
+            request.Fact,
+            MovementKind.TakenOn,
+            request.Days!.Value,
+            request.Product,
+            request.Mw,
+            Id: request.Id
+        );
+        ledgers[request.Resource]
+            [request.Seller]
+            .Movements.Add(takenOn with { Kind = MovementKind.ReplacedAway, Mw = -request.Mw });
         (supply.Stock?.Drawn ?? supply.Behind![request.Seller].Movements).Add(takenOn);
         ImportsOf(request, supply).ForEach(capability => capability.Drawn.Add(takenOn));
         accepted.Add(request);
@@ -157,5 +218,7 @@ public sealed class Docket
     }
 
     private List<Stock> ImportsOf(Request request, Supply? supply) =>
-        supply is not null && ledgers[request.Resource].File.Resource is { } replaced ? [.. imports.DrawnOn(DeliveryYear.Of(request.Start!.Value), supply, replaced)] : [];
+        supply is not null && ledgers[request.Resource].File.Resource is { } replaced
+            ? [.. imports.DrawnOn(DeliveryYear.Of(request.Start!.Value), supply, replaced)]
+            : [];
 }

@@ -10,7 +10,11 @@ public sealed class Doubts
     public string? WaitsFor { get; private set; }
 
     public static List<Reason> Broken(params IEnumerable<(string Code, string? Breach)> rules) =>
-        [.. rules.Where(rule => rule.Breach is not null).Select(rule => new Reason { Code = rule.Code, Message = rule.Breach })];
+        [
+            .. rules
+                .Where(rule => rule.Breach is not null)
+                .Select(rule => new Reason { Code = rule.Code, Message = rule.Breach }),
+        ];
 
     /// <summary>Returns no breach, so that a rule can end with it.</summary>
     public string? Wait(string cause)
@@ -19,7 +23,8 @@ public sealed class Doubts
         return null;
     }
 
-    public string? WaitForThirdAuction(DeliveryYear year) => Wait($"It depends on the date of the Third Incremental Auction for {year}. Supply third_auction in schedule.");
+    public string? WaitForThirdAuction(DeliveryYear year) =>
+        Wait($"It depends on the date of the Third Incremental Auction for {year}. Supply third_auction in schedule.");
 
     public bool IsDecided(string? undecidedBy)
     {
@@ -32,7 +37,9 @@ public sealed class Doubts
     {
         var year = DeliveryYear.Of(day);
         var factor = ledger.File.FactorOf(year)!;
-        WaitsFor ??= factor.Final is null ? $"{ledger.File.Id} has no UCAP factor for {year}. Supply {factor.FinalLacks}." : null;
+        WaitsFor ??= factor.Final is null
+            ? $"{ledger.File.Id} has no UCAP factor for {year}. Supply {factor.FinalLacks}."
+            : null;
         return factor.Final?.Number;
     }
 
@@ -44,10 +51,14 @@ public sealed class Doubts
         if (owned.Count == 0)
         {
             WaitsFor ??= withoutRow is null ? $"{seller} has no capacity row for {ledger.File.Id} on {day:O}." : null;
-            return account.Awaited.Exists(days => days.Contains(day)) && !IsDecided(account.UndecidedBy(day)) ? null : withoutRow;
+            return account.Awaited.Exists(days => days.Contains(day)) && !IsDecided(account.UndecidedBy(day))
+                ? null
+                : withoutRow;
         }
 
         WaitsFor ??= owned.Count > 1 ? $"The capacity rows of {ledger.File.Id} overlap on {day:O}." : null;
-        return owned.Count == 1 && FactorOf(ledger, day) is { } factor && IsDecided(account.UndecidedBy(day)) ? account.AvailableMw(day, owned[0], factor) : null;
+        return owned.Count == 1 && FactorOf(ledger, day) is { } factor && IsDecided(account.UndecidedBy(day))
+            ? account.AvailableMw(day, owned[0], factor)
+            : null;
     }
 }

@@ -12,9 +12,20 @@ public static class EarlyReplacement
     public static bool IsEarlyForAReason(Request request, DeliveryYear year, Rulebook rulebook) =>
         request.Submitted.Day < rulebook.EarlyCutOff(year) && ReasonsOf(year, rulebook).Contains(request.EarlyReason);
 
-    public static string? Breach(Request request, DeliveryYear year, Ledger ledger, Supply source, Rulebook rulebook, Doubts doubts)
+    public static string? Breach(
+        Request request,
+        DeliveryYear year,
+        Ledger ledger,
+        Supply source,
+        Rulebook rulebook,
+        Doubts doubts
+    )
     {
-        var (reasons, cutOff, isManual18) = (ReasonsOf(year, rulebook), rulebook.EarlyCutOff(year), rulebook.Follows(year, RuleOption.EarlyReplacement));
+        var (reasons, cutOff, isManual18) = (
+            ReasonsOf(year, rulebook),
+            rulebook.EarlyCutOff(year),
+            rulebook.Follows(year, RuleOption.EarlyReplacement)
+        );
         if (reasons.Contains(request.EarlyReason))
         {
             return null;
@@ -23,24 +34,37 @@ public static class EarlyReplacement
         if (request.Submitted.Day < cutOff)
         {
             var hasOutageRate = source.Type is { ReducesLoad: false };
-            return !hasOutageRate && !isManual18 ? null
+            return !hasOutageRate && !isManual18
+                ? null
                 : $"Before {cutOff:O} a request needs an early_reason of {string.Join(", ", reasons)}{(request.EarlyReason.Length > 0 ? $", not '{request.EarlyReason}'" : "")}.";
         }
 
         var isAfterAuction = rulebook.IsAfterThirdAuction(year, request.Submitted.Day);
-        return !isManual18 || isAfterAuction == true || !ledger.File.Resource!.Type.IsGenerator || BeyondShortage(request, ledger, doubts) is not { } breach ? null
+        return !isManual18
+            || isAfterAuction == true
+            || !ledger.File.Resource!.Type.IsGenerator
+            || BeyondShortage(request, ledger, doubts) is not { } breach
+                ? null
             : isAfterAuction is null ? doubts.WaitForThirdAuction(year)
             : breach;
     }
 
-    private static string[] ReasonsOf(DeliveryYear year, Rulebook rulebook) => rulebook.Follows(year, RuleOption.EarlyReplacement) ? Manual18Reasons : Reasons;
+    private static string[] ReasonsOf(DeliveryYear year, Rulebook rulebook) =>
+        rulebook.Follows(year, RuleOption.EarlyReplacement) ? Manual18Reasons : Reasons;
 
     /// <summary>The early_replacement option: until the Third Incremental Auction a generator is replaced only up to its shortage, on every day.</summary>
     private static string? BeyondShortage(Request request, Ledger ledger, Doubts doubts)
     {
-        foreach (var day in request.Days is { } days ? request.DaysInForce(ledger[request.Seller].Stretches(days, bySeason: true)) : [])
+        foreach (
+            var day in request.Days is { } days
+                ? request.DaysInForce(ledger[request.Seller].Stretches(days, bySeason: true))
+                : []
+        )
         {
-            if (-doubts.AvailableMw(ledger, request.Seller, day, withoutRow: null) is { } shortage && request.Mw.Exceeds(Math.Max(0, shortage)))
+            if (
+                -doubts.AvailableMw(ledger, request.Seller, day, withoutRow: null) is { } shortage
+                && request.Mw.Exceeds(Math.Max(0, shortage))
+            )
             {
                 return $"Until the Third Incremental Auction a generator is replaced only up to its shortage, unless there is an early_reason. On {day:O} {ledger.File.Id} is {Math.Max(0, shortage).InWords()} MW short.";
             }

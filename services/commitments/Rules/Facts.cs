@@ -10,80 +10,241 @@ public enum SourceType
     LocationalUcap,
 }
 
-public sealed record Resource(Source Fact, string Id, ResourceType Type, string Lda, string Zone, string ElccClass, Product Product)
+public sealed record Resource(
+    Source Fact,
+    string Id,
+    ResourceType Type,
+    string Lda,
+    string Zone,
+    string ElccClass,
+    Product Product
+)
 {
     public static Resource From(Source fact, ResourceFact row) =>
-        new(fact, row.Resource, row.Type.To<ResourceType>(), row.Lda, row.Zone.Length > 0 ? row.Zone : row.Lda, row.ElccClass, row.Product.To<Product>());
+        new(
+            fact,
+            row.Resource,
+            row.Type.To<ResourceType>(),
+            row.Lda,
+            row.Zone.Length > 0 ? row.Zone : row.Lda,
+            row.ElccClass,
+            row.Product.To<Product>()
+        );
 }
 
-public sealed record Capacity(Source Fact, string Resource, string Seller, DateSpan Days, decimal IcapMw, decimal FrrMw, decimal UnofferedMw, string FrrZone, string Cause)
+public sealed record Capacity(
+    Source Fact,
+    string Resource,
+    string Seller,
+    DateSpan Days,
+    decimal IcapMw,
+    decimal FrrMw,
+    decimal UnofferedMw,
+    string FrrZone,
+    string Cause
+)
 {
-    public static Capacity From(Source fact, CapacityFact row) => new(
-        fact, row.Resource, row.Seller, new(row.Start.ToDate(), row.End.ToDate()), row.IcapMw.ToDecimal(), row.FrrMw.ToDecimal(), row.UnofferedMw.ToDecimal(), row.FrrZone, row.Cause);
+    public static Capacity From(Source fact, CapacityFact row) =>
+        new(
+            fact,
+            row.Resource,
+            row.Seller,
+            new(row.Start.ToDate(), row.End.ToDate()),
+            row.IcapMw.ToDecimal(),
+            row.FrrMw.ToDecimal(),
+            row.UnofferedMw.ToDecimal(),
+            row.FrrZone,
+            row.Cause
+        );
 }
 
-public sealed record Price(Source Fact, DeliveryYear Year, string Auction, string Lda, decimal PerMwDay, decimal? ClearedMw)
+public sealed record Price(
+    Source Fact,
+    DeliveryYear Year,
+    string Auction,
+    string Lda,
+    decimal PerMwDay,
+    decimal? ClearedMw
+)
 {
     public static Price From(Source fact, PriceFact row) =>
-        new(fact, DeliveryYear.Parse(row.DeliveryYear), row.Auction, row.Lda, row.Price.ToDecimal(), row.ClearedMw.ToOptionalDecimal());
+        new(
+            fact,
+            DeliveryYear.Parse(row.DeliveryYear),
+            row.Auction,
+            row.Lda,
+            row.Price.ToDecimal(),
+            row.ClearedMw.ToOptionalDecimal()
+        );
 }
 
-public sealed record Clearing(Source Fact, string Resource, string Seller, DeliveryYear Year, string Auction, decimal Mw, Product Product)
+public sealed record Clearing(
+    Source Fact,
+    string Resource,
+    string Seller,
+    DeliveryYear Year,
+    string Auction,
+    decimal Mw,
+    Product Product
+)
 {
     public static Clearing From(Source fact, CommitmentFact row) =>
-        new(fact, row.Resource, row.Seller, DeliveryYear.Parse(row.DeliveryYear), row.Auction, row.UcapMw.ToDecimal(), row.Product.To<Product>());
+        new(
+            fact,
+            row.Resource,
+            row.Seller,
+            DeliveryYear.Parse(row.DeliveryYear),
+            row.Auction,
+            row.UcapMw.ToDecimal(),
+            row.Product.To<Product>()
+        );
 }
 
-public sealed record Transfer(Source Fact, string Resource, string FromSeller, string ToSeller, string Auction, decimal Mw, DateSpan Days, Product Product, bool SenderUnknown)
+public sealed record Transfer(
+    Source Fact,
+    string Resource,
+    string FromSeller,
+    string ToSeller,
+    string Auction,
+    decimal Mw,
+    DateSpan Days,
+    Product Product,
+    bool SenderUnknown
+)
 {
     public static Transfer From(Source fact, TransferFact row) =>
-        new(fact, row.Resource, row.FromSeller, row.ToSeller, row.Auction, row.UcapMw.ToDecimal(), new(row.Start.ToDate(), row.End.ToDate()), row.Product.To<Product>(), row.SenderUnknown);
+        new(
+            fact,
+            row.Resource,
+            row.FromSeller,
+            row.ToSeller,
+            row.Auction,
+            row.UcapMw.ToDecimal(),
+            new(row.Start.ToDate(), row.End.ToDate()),
+            row.Product.To<Product>(),
+            row.SenderUnknown
+        );
 }
 
-public sealed record BuyBid(Source Fact, string Id, string Seller, DeliveryYear Year, string Lda, decimal Mw, Product Product)
+public sealed record BuyBid(
+    Source Fact,
+    string Id,
+    string Seller,
+    DeliveryYear Year,
+    string Lda,
+    decimal Mw,
+    Product Product
+)
 {
     public static BuyBid From(Source fact, BuyBidFact row) =>
-        new(fact, row.Id, row.Seller, DeliveryYear.Parse(row.DeliveryYear), row.Lda, row.UcapMw.ToDecimal(), row.Product.To<Product>());
+        new(
+            fact,
+            row.Id,
+            row.Seller,
+            DeliveryYear.Parse(row.DeliveryYear),
+            row.Lda,
+            row.UcapMw.ToDecimal(),
+            row.Product.To<Product>()
+        );
 }
 
-public sealed record LocationalUcap(Source Fact, string Id, string Resource, string Seller, string Buyer, decimal Mw, DateSpan Days, Product Product)
+public sealed record LocationalUcap(
+    Source Fact,
+    string Id,
+    string Resource,
+    string Seller,
+    string Buyer,
+    decimal Mw,
+    DateSpan Days,
+    Product Product
+)
 {
     public static LocationalUcap From(Source fact, LocationalUcapFact row) =>
-        new(fact, row.Id, row.Resource, row.Seller, row.Buyer, row.UcapMw.ToDecimal(), new(row.Start.ToDate(), row.End.ToDate()), row.Product.To<Product>());
+        new(
+            fact,
+            row.Id,
+            row.Resource,
+            row.Seller,
+            row.Buyer,
+            row.UcapMw.ToDecimal(),
+            new(row.Start.ToDate(), row.End.ToDate()),
+            row.Product.To<Product>()
+        );
 }
 
 /// <summary>A Performance Assessment Interval, in minutes of the day. Without times it stands for all of that day's.</summary>
-public sealed record Interval(Source Fact, string Resource, DateOnly Day, int StartMinute, int EndMinute, decimal? ActualMw)
+public sealed record Interval(
+    Source Fact,
+    string Resource,
+    DateOnly Day,
+    int StartMinute,
+    int EndMinute,
+    decimal? ActualMw
+)
 {
     public static Interval From(Source fact, IntervalFact row) =>
-        new(fact, row.Resource, row.Date.ToDate(), Minute(row.StartTime, 0), Minute(row.EndTime, 24 * 60), row.ActualMw.ToOptionalDecimal());
+        new(
+            fact,
+            row.Resource,
+            row.Date.ToDate(),
+            Minute(row.StartTime, 0),
+            Minute(row.EndTime, 24 * 60),
+            row.ActualMw.ToOptionalDecimal()
+        );
 
     public bool IsWholeDay => EndMinute - StartMinute == 24 * 60;
 
-    public bool Overlaps(Interval other) => Day == other.Day && StartMinute < other.EndMinute && other.StartMinute < EndMinute;
+    public bool Overlaps(Interval other) =>
+        Day == other.Day && StartMinute < other.EndMinute && other.StartMinute < EndMinute;
 
-    private static int Minute(string time, int blank) => time.Length == 0 ? blank : (int.Parse(time[..2]) * 60) + int.Parse(time[3..]);
+    private static int Minute(string time, int blank) =>
+        time.Length == 0 ? blank : (int.Parse(time[..2]) * 60) + int.Parse(time[3..]);
 }
 
-public sealed record Relief(Source Fact, string Id, string Resource, string Seller, DateOnly Start, decimal Mw, Product Product)
+public sealed record Relief(
+    Source Fact,
+    string Id,
+    string Resource,
+    string Seller,
+    DateOnly Start,
+    decimal Mw,
+    Product Product
+)
 {
     public DateSpan Days => new(Start, DeliveryYear.Of(Start).LastDay);
 
-    public static Relief From(Source fact, ReliefFact row) => new(fact, row.Id, row.Resource, row.Seller, row.Start.ToDate(), row.UcapMw.ToDecimal(), row.Product.To<Product>());
+    public static Relief From(Source fact, ReliefFact row) =>
+        new(
+            fact,
+            row.Id,
+            row.Resource,
+            row.Seller,
+            row.Start.ToDate(),
+            row.UcapMw.ToDecimal(),
+            row.Product.To<Product>()
+        );
 }
 
 /// <summary>All the facts that name one resource. Its own row is null until it arrives.</summary>
 /// <param name="Amendments">Unit transfers and FRR updates: the filings that amend its capacity rows.</param>
 public sealed record ResourceFile(
-    string Id, Resource? Resource, IReadOnlyList<Capacity> Capacity, IReadOnlyList<Clearing> Clearings, IReadOnlyList<Transfer> Transfers,
-    IReadOnlyList<LocationalUcap> Sales, IReadOnlyList<Relief> Relief, IReadOnlyList<Interval> Intervals, IReadOnlyList<Request> Requests, IReadOnlyList<Factor> Factors,
-    IReadOnlyList<Filing> Amendments)
+    string Id,
+    Resource? Resource,
+    IReadOnlyList<Capacity> Capacity,
+    IReadOnlyList<Clearing> Clearings,
+    IReadOnlyList<Transfer> Transfers,
+    IReadOnlyList<LocationalUcap> Sales,
+    IReadOnlyList<Relief> Relief,
+    IReadOnlyList<Interval> Intervals,
+    IReadOnlyList<Request> Requests,
+    IReadOnlyList<Factor> Factors,
+    IReadOnlyList<Filing> Amendments
+)
 {
     /// <summary>The years in which anything is owned, owed or asked for. They do not depend on a factor or a verdict.</summary>
     public List<DeliveryYear> Years { get; } =
     [
-        .. new SortedSet<DeliveryYear>(
-        [
+        .. new SortedSet<DeliveryYear>([
             .. Capacity.SelectMany(row => row.Days.Years()),
             .. Clearings.Select(row => row.Year),
             .. Transfers.SelectMany(row => row.Days.Years()),

@@ -4,44 +4,66 @@ using Capsettle.Market;
 namespace Capsettle.Commitments.Rules;
 
 /// <summary>Manual 18, 8.9: holds one request against the rules of replacement, given those accepted before it.</summary>
-public sealed class Hearing(Request request, Ledger ledger, Supply supply, IReadOnlyList<Request> accepted, Rulebook rulebook, Imports imports, Doubts doubts)
+public sealed class Hearing(
+    Request request,
+    Ledger ledger,
+    Supply supply,
+    IReadOnlyList<Request> accepted,
+    Rulebook rulebook,
+    Imports imports,
+    Doubts doubts
+)
 {
     private readonly Resource replaced = ledger.File.Resource!;
 
-    public static bool MayReplace(Product source, Product commitment) => source == Product.Cp || source == commitment || (commitment, source) switch
-    {
-        (Product.ExtendedSummer, Product.Annual) => true,
-        (Product.Limited, Product.ExtendedSummer or Product.Annual) => true,
-        (Product.BaseDrEe, Product.BaseGeneration) => true,
-        _ => false,
-    };
+    public static bool MayReplace(Product source, Product commitment) =>
+        source == Product.Cp
+        || source == commitment
+        || (commitment, source) switch
+        {
+            (Product.ExtendedSummer, Product.Annual) => true,
+            (Product.Limited, Product.ExtendedSummer or Product.Annual) => true,
+            (Product.BaseDrEe, Product.BaseGeneration) => true,
+            _ => false,
+        };
 
     /// <summary>Every rule broken. A rule that needs a date is passed over where that date is missing.</summary>
-    public List<Reason> BrokenRules() => Doubts.Broken(
-        ("dates", request.BadDates),
-        ("price_responsive_demand", PriceResponsiveDemand()),
-        ("late", FromStart(start => Retroactive.Late(request, start, ledger.File, supply, rulebook.Calendar))),
-        ("performance", OverDays(Performance)),
-        ("early", FromStart(start => EarlyReplacement.Breach(request, DeliveryYear.Of(start), ledger, supply, rulebook, doubts))),
-        ("sub_account", SubAccount()),
-        ("location", Location()),
-        ("product", ProductFits()),
-        ("energy_efficiency", FromStart(EnergyEfficiency)),
-        ("balance_of_year", OverDays(BalanceOfYear)),
-        ("demand_window", FromStart(DemandWindow)),
-        ("negative_commitment", OverDays(NegativeCommitment)),
-        ("unavailable", OverDays(Unavailable)),
-        ("recommitment", FromStart(Recommitment)));
+    public List<Reason> BrokenRules() =>
+        Doubts.Broken(
+            ("dates", request.BadDates),
+            ("price_responsive_demand", PriceResponsiveDemand()),
+            ("late", FromStart(start => Retroactive.Late(request, start, ledger.File, supply, rulebook.Calendar))),
+            ("performance", OverDays(Performance)),
+            (
+                "early",
+                FromStart(start =>
+                    EarlyReplacement.Breach(request, DeliveryYear.Of(start), ledger, supply, rulebook, doubts)
+                )
+            ),
+            ("sub_account", SubAccount()),
+            ("location", Location()),
+            ("product", ProductFits()),
+            ("energy_efficiency", FromStart(EnergyEfficiency)),
+            ("balance_of_year", OverDays(BalanceOfYear)),
+            ("demand_window", FromStart(DemandWindow)),
+            ("negative_commitment", OverDays(NegativeCommitment)),
+            ("unavailable", OverDays(Unavailable)),
+            ("recommitment", FromStart(Recommitment))
+        );
 
     private string? FromStart(Func<DateOnly, string?> rule) => request.Start is { } start ? rule(start) : null;
 
     private string? OverDays(Func<DateSpan, string?> rule) => request.Days is { } days ? rule(days) : null;
 
     private string? PriceResponsiveDemand() =>
-        replaced.Type == ResourceType.PriceResponsiveDemand ? $"{replaced.Id} is price responsive demand, which is never replaced." : null;
+        replaced.Type == ResourceType.PriceResponsiveDemand
+            ? $"{replaced.Id} is price responsive demand, which is never replaced."
+            : null;
 
     private string? Performance(DateSpan days) =>
-        rulebook.Follows(DeliveryYear.Of(days.Start), RuleOption.RetroactiveReplacement) ? Retroactive.Performance(request, days.Start, ledger.File, supply, doubts) : null;
+        rulebook.Follows(DeliveryYear.Of(days.Start), RuleOption.RetroactiveReplacement)
+            ? Retroactive.Performance(request, days.Start, ledger.File, supply, doubts)
+            : null;
 
     private string? SubAccount()
     {
@@ -50,27 +72,36 @@ public sealed class Hearing(Request request, Ledger ledger, Supply supply, IRead
             return stock.Holder == request.Seller ? null : $"{request.Seller} does not hold {supply.Name}.";
         }
 
-        return supply.Behind![request.Seller].OwnsAny(request.Days) ? null
+        return supply.Behind![request.Seller].OwnsAny(request.Days)
+            ? null
             : $"{request.Seller} has no capacity in {supply.Name} on any day of the request.";
     }
 
-    private string? Location() => rulebook.Tree.IsWithin(supply.Lda, replaced.Lda) ? null : imports.Breach(request, supply, replaced, doubts);
+    private string? Location() =>
+        rulebook.Tree.IsWithin(supply.Lda, replaced.Lda) ? null : imports.Breach(request, supply, replaced, doubts);
 
-    private string? ProductFits() => supply.Type is ResourceType.TransmissionUpgrade or ResourceType.PriceResponsiveDemand
-        ? $"{supply.Name} is of type {supply.Type.Value.Name()}, which is no source."
-        : MayReplace(supply.Product, request.Product) ? null : $"{supply.Name} is {supply.Product.Name()}, which cannot replace {request.Product.Name()}.";
+    private string? ProductFits() =>
+        supply.Type is ResourceType.TransmissionUpgrade or ResourceType.PriceResponsiveDemand
+            ? $"{supply.Name} is of type {supply.Type.Value.Name()}, which is no source."
+        : MayReplace(supply.Product, request.Product) ? null
+        : $"{supply.Name} is {supply.Product.Name()}, which cannot replace {request.Product.Name()}.";
 
     private string? EnergyEfficiency(DateOnly start) =>
-        DeliveryYear.Of(start).RestrictsEnergyEfficiency && supply.Type == ResourceType.EnergyEfficiency && replaced.Type != ResourceType.EnergyEfficiency
+        DeliveryYear.Of(start).RestrictsEnergyEfficiency
+        && supply.Type == ResourceType.EnergyEfficiency
+        && replaced.Type != ResourceType.EnergyEfficiency
             ? $"{supply.Name} is energy efficiency, which replaces only energy efficiency."
             : null;
 
-    private string? BalanceOfYear(DateSpan days) => replaced.Type == ResourceType.Demand && DeliveryYear.Of(days.Start).LastDay is var last && days.End != last
-        ? $"{replaced.Id} is a demand resource, so it must be replaced to {last:O}."
-        : null;
+    private string? BalanceOfYear(DateSpan days) =>
+        replaced.Type == ResourceType.Demand && DeliveryYear.Of(days.Start).LastDay is var last && days.End != last
+            ? $"{replaced.Id} is a demand resource, so it must be replaced to {last:O}."
+            : null;
 
     private string? DemandWindow(DateOnly start) =>
-        supply is { Stock: null, Type: ResourceType.Demand } && !request.Demonstrated && !DeliveryYear.Of(start).JuneToSeptember().Contains(start)
+        supply is { Stock: null, Type: ResourceType.Demand }
+        && !request.Demonstrated
+        && !DeliveryYear.Of(start).JuneToSeptember().Contains(start)
             ? $"{supply.Name} is a demand resource, so it must start from 1 June to 30 September unless it is demonstrated."
             : null;
 
@@ -79,7 +110,11 @@ public sealed class Hearing(Request request, Ledger ledger, Supply supply, IRead
         var account = ledger[request.Seller];
         foreach (var day in request.DaysInForce(account.Stretches(days, bySeason: true)))
         {
-            if (doubts.IsDecided(account.UndecidedBy(day)) && account.CommitmentMw(day, request.Product) is var committed && request.Mw.Exceeds(committed))
+            if (
+                doubts.IsDecided(account.UndecidedBy(day))
+                && account.CommitmentMw(day, request.Product) is var committed
+                && request.Mw.Exceeds(committed)
+            )
             {
                 return $"On {day:O} {request.Seller}'s {request.Product.Name()} commitment on {replaced.Id} is {committed.InWords()} MW, less than the {request.Mw.InWords()} MW requested.";
             }
@@ -103,16 +138,24 @@ public sealed class Hearing(Request request, Ledger ledger, Supply supply, IRead
     }
 
     /// <summary>Null where it cannot be known yet.</summary>
-    private decimal? AvailableMw(DateOnly day) => supply.Stock is not { } stock ? doubts.AvailableMw(supply.Behind!, request.Seller, day)
+    private decimal? AvailableMw(DateOnly day) =>
+        supply.Stock is not { } stock ? doubts.AvailableMw(supply.Behind!, request.Seller, day)
         : doubts.IsDecided(stock.UndecidedBy(day)) ? stock.LeftMw(day)
         : null;
 
     private string? Recommitment(DateOnly start)
     {
         var year = DeliveryYear.Of(start);
-        var earlier = supply.Type is not { IsGenerator: true } ? null : accepted.FirstOrDefault(other =>
-            other.Resource == supply.Behind!.File.Id && year.Days.Contains(other.Start!.Value)
-            && EarlyReplacement.IsEarlyForAReason(other, year, rulebook) && Docket.Order.Compare(other, request) < 0);
-        return earlier is null ? null : $"{earlier.Resource} was replaced early, for {earlier.EarlyReason}, by request {earlier.Id}. It is no source for {year}.";
+        var earlier = supply.Type is not { IsGenerator: true }
+            ? null
+            : accepted.FirstOrDefault(other =>
+                other.Resource == supply.Behind!.File.Id
+                && year.Days.Contains(other.Start!.Value)
+                && EarlyReplacement.IsEarlyForAReason(other, year, rulebook)
+                && Docket.Order.Compare(other, request) < 0
+            );
+        return earlier is null
+            ? null
+            : $"{earlier.Resource} was replaced early, for {earlier.EarlyReason}, by request {earlier.Id}. It is no source for {year}.";
     }
 }

@@ -17,23 +17,33 @@ public sealed class Ledger
 
         foreach (var row in file.Clearings)
         {
-            this[row.Seller].Movements.Add(new(row.Fact, MovementKind.Cleared, row.Year.Days, row.Product, row.Mw, row.Auction));
+            this[row.Seller]
+                .Movements.Add(new(row.Fact, MovementKind.Cleared, row.Year.Days, row.Product, row.Mw, row.Auction));
         }
 
         foreach (var row in file.Transfers)
         {
-            this[row.FromSeller].Movements.Add(new(row.Fact, MovementKind.TransferOut, row.Days, row.Product, -row.Mw, row.Auction) { IsUnchecked = row.SenderUnknown });
-            this[row.ToSeller].Movements.Add(new(row.Fact, MovementKind.TransferIn, row.Days, row.Product, row.Mw, row.Auction));
+            this[row.FromSeller]
+                .Movements.Add(
+                    new(row.Fact, MovementKind.TransferOut, row.Days, row.Product, -row.Mw, row.Auction)
+                    {
+                        IsUnchecked = row.SenderUnknown,
+                    }
+                );
+            this[row.ToSeller]
+                .Movements.Add(new(row.Fact, MovementKind.TransferIn, row.Days, row.Product, row.Mw, row.Auction));
         }
 
         foreach (var row in file.Sales)
         {
-            this[row.Seller].Movements.Add(new(row.Fact, MovementKind.LocationalUcapSold, row.Days, row.Product, row.Mw));
+            this[row.Seller]
+                .Movements.Add(new(row.Fact, MovementKind.LocationalUcapSold, row.Days, row.Product, row.Mw));
         }
 
         foreach (var row in file.Relief)
         {
-            this[row.Seller].Movements.Add(new(row.Fact, MovementKind.Relief, row.Days, row.Product, -row.Mw, Id: row.Id));
+            this[row.Seller]
+                .Movements.Add(new(row.Fact, MovementKind.Relief, row.Days, row.Product, -row.Mw, Id: row.Id));
         }
     }
 
@@ -41,7 +51,8 @@ public sealed class Ledger
 
     public IList<Account> Accounts => accounts.Values;
 
-    public Account this[string seller] => accounts.TryGetValue(seller, out var account) ? account : accounts[seller] = new Account(seller);
+    public Account this[string seller] =>
+        accounts.TryGetValue(seller, out var account) ? account : accounts[seller] = new Account(seller);
 
     public IEnumerable<(Account Account, DateSpan Days)> Stretches(DeliveryYear year) =>
         Accounts.SelectMany(account => account.Stretches(year.Days), (account, days) => (account, days));

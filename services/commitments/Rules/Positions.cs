@@ -6,7 +6,13 @@ namespace Capsettle.Commitments.Rules;
 /// <summary>Turns a ledger into the position that testing and charges work from.</summary>
 public static class Positions
 {
-    public static Position Of(Ledger ledger, Resource resource, Factor factor, Rulebook rulebook, Func<string, string> waitsFor)
+    public static Position Of(
+        Ledger ledger,
+        Resource resource,
+        Factor factor,
+        Rulebook rulebook,
+        Func<string, string> waitsFor
+    )
     {
         var year = new DeliveryYear(factor.Year);
         var position = new Position
@@ -30,21 +36,41 @@ public static class Positions
             var holding = HoldingOf(resource, account, days);
             if (account.UndecidedBy(days.Start) is { } request)
             {
-                gaps.Add(resource.Id, "verdict", days, $"Request {request} cannot be judged yet, so {account.Seller}'s commitment is not known. {waitsFor(request)}");
+                gaps.Add(
+                    resource.Id,
+                    "verdict",
+                    days,
+                    $"Request {request} cannot be judged yet, so {account.Seller}'s commitment is not known. {waitsFor(request)}"
+                );
             }
             else if (holding.Undecided)
             {
                 // The conflict is reported as a problem too, but only a gap travels with the bill that it cuts.
-                gaps.Add(resource.Id, "correction", days, $"{account.Seller}'s facts for these days conflict. Correct or withdraw the one that is reported.");
+                gaps.Add(
+                    resource.Id,
+                    "correction",
+                    days,
+                    $"{account.Seller}'s facts for these days conflict. Correct or withdraw the one that is reported."
+                );
             }
             else if (holding is { Owned: null, IsCommitted: true })
             {
-                gaps.Add(resource.Id, "capacity", days, $"{account.Seller} is committed on these days. Supply a row in capacity, with icap_mw 0 if it owns nothing.");
+                gaps.Add(
+                    resource.Id,
+                    "capacity",
+                    days,
+                    $"{account.Seller} is committed on these days. Supply a row in capacity, with icap_mw 0 if it owns nothing."
+                );
             }
 
             if (factor.Final is null && holding.IsCommitted)
             {
-                gaps.Add(resource.Id, "factor", days, $"There is no UCAP factor for {year}. Supply {factor.FinalLacks}.");
+                gaps.Add(
+                    resource.Id,
+                    "factor",
+                    days,
+                    $"There is no UCAP factor for {year}. Supply {factor.FinalLacks}."
+                );
             }
 
             if (holding.Owned is not null || holding.Undecided || holding.InForce.Count > 0)
@@ -64,12 +90,21 @@ public static class Positions
         {
             Seller = account.Seller,
             Days = days,
-            Undecided = account.UndecidedBy(day) is not null || Conflicts.On(resource, account, day).Any(conflict => !conflict.Warning),
+            Undecided =
+                account.UndecidedBy(day) is not null
+                || Conflicts.On(resource, account, day).Any(conflict => !conflict.Warning),
         };
         if (account.CapacityOn(day) is [var owned])
         {
             var frrZone = owned.FrrZone.Length > 0 ? owned.FrrZone : resource.Zone;
-            holding.Owned = new Ownership { IcapMw = owned.IcapMw, FrrMw = owned.FrrMw, UnofferedMw = owned.UnofferedMw, FrrZone = frrZone, Cause = owned.Cause };
+            holding.Owned = new Ownership
+            {
+                IcapMw = owned.IcapMw,
+                FrrMw = owned.FrrMw,
+                UnofferedMw = owned.UnofferedMw,
+                FrrZone = frrZone,
+                Cause = owned.Cause,
+            };
         }
 
         foreach (var (product, mw) in account.Commitments(day))
@@ -78,11 +113,23 @@ public static class Positions
         }
 
         var inForce = account.Movements.FindAll(movement => movement.IsInForce(day));
-        foreach (var tranche in inForce.Where(movement => movement.WeighsInPrice).GroupBy(movement => (movement.Auction, movement.Product)))
+        foreach (
+            var tranche in inForce
+                .Where(movement => movement.WeighsInPrice)
+                .GroupBy(movement => (movement.Auction, movement.Product))
+        )
         {
             if (tranche.Sum(movement => movement.Mw) is var mw && mw.Exceeds(0))
             {
-                holding.InForce.Add(new Tranche { Lda = resource.Lda, Auction = tranche.Key.Auction, Product = tranche.Key.Product.Name(), Mw = mw });
+                holding.InForce.Add(
+                    new Tranche
+                    {
+                        Lda = resource.Lda,
+                        Auction = tranche.Key.Auction,
+                        Product = tranche.Key.Product.Name(),
+                        Mw = mw,
+                    }
+                );
             }
         }
 

@@ -8,18 +8,28 @@ public static class Prices
     public static PriceTable Of(DeliveryYear year, IReadOnlyList<Price> rows, LdaTree tree)
     {
         var auctions = rows.Select(row => row.Auction).Distinct().Order(StringComparer.Ordinal).ToList();
-        return new PriceTable { Year = year.StartYear, Ldas = { tree.Names.Select(lda => Of(lda, auctions, rows, tree)) } };
+        return new PriceTable
+        {
+            Year = year.StartYear,
+            Ldas = { tree.Names.Select(lda => Of(lda, auctions, rows, tree)) },
+        };
     }
 
     /// <summary>An LDA's clearing price is its own row's, else that of its nearest ancestor with a row.</summary>
     public static Price? ClearingPrice(string lda, string auction, IReadOnlyList<Price> rows, LdaTree tree) =>
-        tree.Ancestry(lda).Select(area => rows.FirstOrDefault(row => row.Lda == area && row.Auction == auction)).FirstOrDefault(row => row is not null);
+        tree.Ancestry(lda)
+            .Select(area => rows.FirstOrDefault(row => row.Lda == area && row.Auction == auction))
+            .FirstOrDefault(row => row is not null);
 
     /// <summary>P: the clearing prices of the year's auctions, each weighted by the MW of the row that gave it.</summary>
     private static LdaPrices Of(string lda, List<string> auctions, IReadOnlyList<Price> rows, LdaTree tree)
     {
         var clearing = auctions.Select(auction => ClearingPrice(lda, auction, rows, tree)).OfType<Price>().ToList();
-        var prices = new LdaPrices { Lda = lda, Auctions = { clearing.Select(row => new AuctionPrice { Auction = row.Auction, Price = row.PerMwDay }) } };
+        var prices = new LdaPrices
+        {
+            Lda = lda,
+            Auctions = { clearing.Select(row => new AuctionPrice { Auction = row.Auction, Price = row.PerMwDay }) },
+        };
         if (auctions.Except(clearing.Select(row => row.Auction)).FirstOrDefault() is { } unpriced)
         {
             prices.LdaPriceLacks = $"a price in auction {unpriced} for {lda} or an LDA around it";

@@ -20,7 +20,12 @@ public sealed record RuleChoice(Source Fact, DeliveryYear? Year, IReadOnlyList<R
         return new(
             fact,
             row.DeliveryYear.Length == 0 ? null : DeliveryYear.Parse(row.DeliveryYear),
-            [.. cells.Where(cell => (cell.Choice.Length > 0 ? cell.Choice : row.Rules) == RuleSet.AllOfManual18).Select(cell => cell.Option)]);
+            [
+                .. cells
+                    .Where(cell => (cell.Choice.Length > 0 ? cell.Choice : row.Rules) == RuleSet.AllOfManual18)
+                    .Select(cell => cell.Option),
+            ]
+        );
     }
 }
 
@@ -36,32 +41,58 @@ public sealed record Holiday(Source Fact, DateOnly Day)
 
 public sealed record Schedule(Source Fact, DeliveryYear Year, DateOnly? FactorLocked, DateOnly? ThirdAuction)
 {
-    public static Schedule From(Source fact, ScheduleFact row) => new(fact, DeliveryYear.Parse(row.DeliveryYear), row.FactorLocked.ToOptionalDate(), row.ThirdAuction.ToOptionalDate());
+    public static Schedule From(Source fact, ScheduleFact row) =>
+        new(
+            fact,
+            DeliveryYear.Parse(row.DeliveryYear),
+            row.FactorLocked.ToOptionalDate(),
+            row.ThirdAuction.ToOptionalDate()
+        );
 }
 
 public sealed record ImportCapability(Source Fact, DeliveryYear Year, string Lda, decimal Mw)
 {
-    public static ImportCapability From(Source fact, ImportCapabilityFact row) => new(fact, DeliveryYear.Parse(row.DeliveryYear), row.Lda, row.UcapMw.ToDecimal());
+    public static ImportCapability From(Source fact, ImportCapabilityFact row) =>
+        new(fact, DeliveryYear.Parse(row.DeliveryYear), row.Lda, row.UcapMw.ToDecimal());
 }
 
 /// <summary>The facts that bear on the whole market: the rules chosen, the LDA tree, the calendar and what PJM has posted.</summary>
-public sealed record Rulebook(LdaTree Tree, BusinessDays Calendar, IReadOnlyList<RuleChoice> Choices, IReadOnlyList<Schedule> Schedules, IReadOnlyList<ImportCapability> Imports)
+public sealed record Rulebook(
+    LdaTree Tree,
+    BusinessDays Calendar,
+    IReadOnlyList<RuleChoice> Choices,
+    IReadOnlyList<Schedule> Schedules,
+    IReadOnlyList<ImportCapability> Imports
+)
 {
-    public IReadOnlyList<RuleOption> OptionsOf(DeliveryYear year) => Choices.Count == 0 ? []
-        : (Choices.FirstOrDefault(choice => choice.Year == year) ?? Choices.FirstOrDefault(choice => choice.Year is null))?.Manual18 ?? [];
+    public IReadOnlyList<RuleOption> OptionsOf(DeliveryYear year) =>
+        Choices.Count == 0
+            ? []
+            : (
+                Choices.FirstOrDefault(choice => choice.Year == year)
+                ?? Choices.FirstOrDefault(choice => choice.Year is null)
+            )?.Manual18
+                ?? [];
 
     public bool Follows(DeliveryYear year, RuleOption option) => OptionsOf(year).Contains(option);
 
     /// <summary>Manual 18, 8.9: 30 November before the year. Under the early_replacement option, the day on which the final factor is locked.</summary>
-    public DateOnly EarlyCutOff(DeliveryYear year) => (Follows(year, RuleOption.EarlyReplacement) ? ScheduleOf(year)?.FactorLocked : null) ?? new(year.StartYear - 1, 11, 30);
+    public DateOnly EarlyCutOff(DeliveryYear year) =>
+        (Follows(year, RuleOption.EarlyReplacement) ? ScheduleOf(year)?.FactorLocked : null)
+        ?? new(year.StartYear - 1, 11, 30);
 
     /// <summary>Null where its date is needed and missing. It is held after the factor is locked, and before the year begins.</summary>
     public bool? IsAfterThirdAuction(DeliveryYear year, DateOnly day) =>
-        ScheduleOf(year)?.ThirdAuction is { } auction ? day > auction : day >= year.FirstDay ? true : day < EarlyCutOff(year) ? false : null;
+        ScheduleOf(year)?.ThirdAuction is { } auction ? day > auction
+        : day >= year.FirstDay ? true
+        : day < EarlyCutOff(year) ? false
+        : null;
 
     /// <summary>Under the location option, the LDAs that MW enter on their way from an LDA around the replaced resource's. Otherwise none.</summary>
     public List<string> LdasEntered(DeliveryYear year, string source, string replaced) =>
-        Follows(year, RuleOption.Location) && Tree.IsWithin(replaced, source) ? [.. Tree.Ancestry(replaced).TakeWhile(lda => lda != source)] : [];
+        Follows(year, RuleOption.Location) && Tree.IsWithin(replaced, source)
+            ? [.. Tree.Ancestry(replaced).TakeWhile(lda => lda != source)]
+            : [];
 
     private Schedule? ScheduleOf(DeliveryYear year) => Schedules.FirstOrDefault(schedule => schedule.Year == year);
 }

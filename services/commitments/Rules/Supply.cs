@@ -25,9 +25,15 @@ public sealed class Stock(string holder, DateSpan days, decimal mw)
     public List<(DateSpan Days, string Request)> Undecided { get; } = [];
 
     public List<DateSpan> Stretches(DateSpan within) =>
-        within.Cut([days, DeliveryYear.Of(within.Start).WinterMonths(), .. Drawn.Select(use => use.Days), .. Undecided.Select(doubt => doubt.Days)]);
+        within.Cut([
+            days,
+            DeliveryYear.Of(within.Start).WinterMonths(),
+            .. Drawn.Select(use => use.Days),
+            .. Undecided.Select(doubt => doubt.Days),
+        ]);
 
     public string? UndecidedBy(DateOnly day) => Undecided.Find(doubt => doubt.Days.Contains(day)).Request;
 
-    public decimal LeftMw(DateOnly day) => days.Contains(day) ? mw - Drawn.Sum(use => use.IsInForce(day) ? use.Mw : 0) : 0;
+    public decimal LeftMw(DateOnly day) =>
+        days.Contains(day) ? mw - Drawn.Sum(use => use.IsInForce(day) ? use.Mw : 0) : 0;
 }

@@ -6,22 +6,43 @@ public static class Analyses
     public static StudyRun<AdequacyResult> Adequacy(Study study)
     {
         var model = new StudyModel(study);
-        return new(model, done => TrialBudget.UntilPrecise(
-            model, model.Settings.Trials, trials => new AdequacyAnalysis(model, trials), analysis => analysis.RelativeError, (analysis, warnings) => done(analysis.Result(warnings))));
+        return new(model, done =>
+            TrialBudget.UntilPrecise(
+                model,
+                model.Settings.Trials,
+                trials => new AdequacyAnalysis(model, trials),
+                analysis => analysis.RelativeError,
+                (analysis, warnings) => done(analysis.Result(warnings))
+            )
+        );
     }
 
     public static StudyRun<ElccResult> Elcc(Study study)
     {
         var model = new StudyModel(study);
-        return new(model, done => TrialBudget.UntilPrecise(
-            model, ElccAnalysis.FirstTrials(model), trials => new ElccAnalysis(model, model.OwnMix, trials, detail: true), analysis => analysis.RatingError,
-            (analysis, warnings) => done(ResultOf(model, analysis, warnings))));
+        return new(model, done =>
+            TrialBudget.UntilPrecise(
+                model,
+                ElccAnalysis.FirstTrials(model),
+                trials => new ElccAnalysis(model, model.OwnMix, trials, detail: true),
+                analysis => analysis.RatingError,
+                (analysis, warnings) => done(ResultOf(model, analysis, warnings))
+            )
+        );
     }
 
     private static ElccResult ResultOf(StudyModel model, ElccAnalysis analysis, string[] warnings)
     {
         var accreditation = new Accreditation(model, analysis, new PerformanceAdjustments(model, analysis.Mix));
-        return new(model.Settings.Method, analysis.Trials, analysis.LoadScale.Estimate, analysis.Lole.Estimate, analysis.PortfolioUcapMw?.Estimate, accreditation.Classes(), accreditation.Resources())
+        return new(
+            model.Settings.Method,
+            analysis.Trials,
+            analysis.LoadScale.Estimate,
+            analysis.Lole.Estimate,
+            analysis.PortfolioUcapMw?.Estimate,
+            accreditation.Classes(),
+            accreditation.Resources()
+        )
         {
             Allocation = analysis.Allocation,
             Combinations = accreditation.Combinations(),

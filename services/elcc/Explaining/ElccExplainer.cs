@@ -16,8 +16,20 @@ internal sealed class ElccExplainer(ElccBook book, Working working)
         {
             var row = book.ParametersOf(year) ?? throw Working.Gone();
             return question.Topic == Question.Fpr
-                ? working.Step($"Forecast Pool Requirement for {year}", "FPR", row.Fpr, Working.Ratio, Read(row.Fact, "fpr", row.Fpr))
-                : working.Step($"Net CONE for {year}", "Net CONE", row.NetCone, Working.Rate, Read(row.Fact, "net_cone", row.NetCone ?? throw Working.Gone()));
+                ? working.Step(
+                    $"Forecast Pool Requirement for {year}",
+                    "FPR",
+                    row.Fpr,
+                    Working.Ratio,
+                    Read(row.Fact, "fpr", row.Fpr)
+                )
+                : working.Step(
+                    $"Net CONE for {year}",
+                    "Net CONE",
+                    row.NetCone,
+                    Working.Rate,
+                    Read(row.Fact, "net_cone", row.NetCone ?? throw Working.Gone())
+                );
         }
 
         var inputs = book.InputsOf(book.ListingOf(question.Resource) ?? throw Working.Gone(), year);
@@ -29,8 +41,15 @@ internal sealed class ElccExplainer(ElccBook book, Working working)
 
         var (icap, known) = (inputs.Final?.IcapMw ?? throw Working.Gone(), inputs.Work().Final?.Number);
         return working.Step(
-            $"Accredited UCAP of {inputs.Resource} for {year}", "Accredited UCAP", icap * known, Working.Mw,
-            known is null ? Words("icap_mw x f").With(factor) : Of($"{Read(inputs.Final.Fact, "icap_mw", icap)} * {factor}"), SectionOf(year));
+            $"Accredited UCAP of {inputs.Resource} for {year}",
+            "Accredited UCAP",
+            icap * known,
+            Working.Mw,
+            known is null
+                ? Words("icap_mw x f").With(factor)
+                : Of($"{Read(inputs.Final.Fact, "icap_mw", icap)} * {factor}"),
+            SectionOf(year)
+        );
     }
 
     private static string SectionOf(DeliveryYear year) => year.IsNewEra ? "RAA Schedule 9.2" : "RAA Schedule 9.1, E";
@@ -42,15 +61,33 @@ internal sealed class ElccExplainer(ElccBook book, Working working)
     private Term Factor(UcapFactor inputs, Stage stage)
     {
         var (worked, atBra) = (inputs.Work(), stage == Stage.Bra);
-        var (title, value) = ($"UCAP factor, f, {(atBra ? "at the BRA " : "")}of {inputs.Resource} for {inputs.Year}", (atBra ? worked.Bra : worked.Final)?.Number);
+        var (title, value) = (
+            $"UCAP factor, f, {(atBra ? "at the BRA " : "")}of {inputs.Resource} for {inputs.Year}",
+            (atBra ? worked.Bra : worked.Final)?.Number
+        );
         if (value is null)
         {
-            return working.Step(title, "f", null, Working.Ratio, Words().Citing(inputs.Final?.Fact), SectionOf(inputs.Year), $"It is not known. Supply {(atBra ? worked.BraLacks : worked.FinalLacks)}.");
+            return working.Step(
+                title,
+                "f",
+                null,
+                Working.Ratio,
+                Words().Citing(inputs.Final?.Fact),
+                SectionOf(inputs.Year),
+                $"It is not known. Supply {(atBra ? worked.BraLacks : worked.FinalLacks)}."
+            );
         }
 
         if ((atBra ? inputs.AtBra : inputs.Final) is { UcapFactor: { } posted } row)
         {
-            return working.Step(title, "f", value, Working.Ratio, Read(row.Fact, "ucap_factor", posted), note: "A posted factor wins over every other input.");
+            return working.Step(
+                title,
+                "f",
+                value,
+                Working.Ratio,
+                Read(row.Fact, "ucap_factor", posted),
+                note: "A posted factor wins over every other input."
+            );
         }
 
         var (final, rating) = (inputs.Final, atBra ? inputs.BraRating : inputs.FinalRating);
@@ -59,49 +96,83 @@ internal sealed class ElccExplainer(ElccBook book, Working working)
             _ when inputs.Outright(stage) is { } given => (Outright(inputs, given), SectionOf(inputs.Year)),
             ResourceType.TransmissionUpgrade => (Words("1 for a transmission upgrade"), "Manual 18, 9.1.4"),
             ResourceType.Demand when inputs.Year.IsNewEra => (Rating(rating), SectionOf(inputs.Year)),
-            ResourceType.Demand or ResourceType.EnergyEfficiency => (Read(inputs.Parameters!.Fact, "fpr", inputs.Parameters.Fpr), "Manual 18"),
+            ResourceType.Demand or ResourceType.EnergyEfficiency => (
+                Read(inputs.Parameters!.Fact, "fpr", inputs.Parameters.Fpr),
+                "Manual 18"
+            ),
             ResourceType.Unlimited when !inputs.Year.IsNewEra => (Available(final!.Fact, final.Eford), "Manual 18"),
             ResourceType.Combination => (OfComponents(inputs, stage), SectionOf(inputs.Year)),
             _ when final is { IcapMw: { } icap } and not { NameplateMw: null, CirMw: null } => (
-                OverIcap(inputs, $"{Read(final.Fact, "nameplate", final.NameplateMw ?? icap)} * {Adjusted(inputs, stage, Rating(rating))}", Read(final.Fact, "icap_mw", icap)),
-                $"{SectionOf(inputs.Year)}; Manual 18, 4.2.6"),
+                OverIcap(
+                    inputs,
+                    $"{Read(final.Fact, "nameplate", final.NameplateMw ?? icap)} * {Adjusted(inputs, stage, Rating(rating))}",
+                    Read(final.Fact, "icap_mw", icap)
+                ),
+                $"{SectionOf(inputs.Year)}; Manual 18, 4.2.6"
+            ),
             _ => (Adjusted(inputs, stage, Rating(rating)), SectionOf(inputs.Year)),
         };
         return working.Step(title, "f", value, Working.Ratio, how, section, $"Its type is {inputs.Type.Name()}.");
     }
 
     private static Term Adjusted(UcapFactor inputs, Stage stage, Term rating) =>
-        new[] { stage == Stage.Bra ? inputs.AtBra : null, inputs.Final }.FirstOrDefault(row => row?.PerformanceAdjustment is not null) is { } row
+        new[] { stage == Stage.Bra ? inputs.AtBra : null, inputs.Final }.FirstOrDefault(row =>
+            row?.PerformanceAdjustment is not null
+        )
+            is { } row
             ? Of($"{rating} * {Read(row.Fact, "performance_adjustment", row.PerformanceAdjustment!.Value)}")
-            : inputs is { Type: ResourceType.LimitedDuration, Year.IsNewEra: false, Final: { Eford: { } eford } final } ? Of($"{rating} * {Available(final.Fact, eford)}")
-            : rating;
+        : inputs is { Type: ResourceType.LimitedDuration, Year.IsNewEra: false, Final: { Eford: { } eford } final }
+            ? Of($"{rating} * {Available(final.Fact, eford)}")
+        : rating;
 
     private static Term OverIcap(UcapFactor inputs, Term ucap, Term icap) =>
-        inputs.Final?.CirMw is { } cir ? Of($"min({ucap}, {Read(inputs.Final.Fact, "cir_mw", cir)}) / {icap}") : Of($"{ucap} / {icap}");
+        inputs.Final?.CirMw is { } cir
+            ? Of($"min({ucap}, {Read(inputs.Final.Fact, "cir_mw", cir)}) / {icap}")
+            : Of($"{ucap} / {icap}");
 
     /// <summary>What an Accredited UCAP that is given in MW comes to for each MW of nameplate, beside the rating that it stands in for.</summary>
-    private static string BasisOf(UcapFactor inputs, Accreditation given, PostedRating? rating) => inputs.Type switch
-    {
-        ResourceType.Combination => "It is the sum over its components of nameplate x rating x adjustment, up to the Maximum Facility Output. `outlook --resource` shows each term.",
-        _ when given.NameplateMw * (given.PerformanceAdjustment ?? 1) is > 0 and var adjustedMw =>
-            $"It is {given.NameplateMw!.Value.InWords()} MW of nameplate "
-            + $"x a rating of {decimal.Round(given.AccreditedUcapMw!.Value / adjustedMw, 6).ToText()} x an adjustment of {(given.PerformanceAdjustment ?? 1).ToText()}."
-            + (inputs.Type == ResourceType.HydroStorage ? " That rating is from the plant's own analysis."
-                : rating is null ? "" : $" That rating stands in for its class's {rating.Rating.ToText()}, as a floor does."),
-        _ => "",
-    };
+    private static string BasisOf(UcapFactor inputs, Accreditation given, PostedRating? rating) =>
+        inputs.Type switch
+        {
+            ResourceType.Combination =>
+                "It is the sum over its components of nameplate x rating x adjustment, up to the Maximum Facility Output. `outlook --resource` shows each term.",
+            _ when given.NameplateMw * (given.PerformanceAdjustment ?? 1) is > 0 and var adjustedMw =>
+                $"It is {given.NameplateMw!.Value.InWords()} MW of nameplate "
+                    + $"x a rating of {decimal.Round(given.AccreditedUcapMw!.Value / adjustedMw, 6).ToText()} x an adjustment of {(given.PerformanceAdjustment ?? 1).ToText()}."
+                    + (
+                        inputs.Type == ResourceType.HydroStorage ? " That rating is from the plant's own analysis."
+                        : rating is null ? ""
+                        : $" That rating stands in for its class's {rating.Rating.ToText()}, as a floor does."
+                    ),
+            _ => "",
+        };
 
     private Term Outright(UcapFactor inputs, Accreditation given)
     {
-        var (atBra, rating) = (given.Stage == Stage.Bra, given.Stage == Stage.Bra ? inputs.BraRating : inputs.FinalRating);
+        var (atBra, rating) = (
+            given.Stage == Stage.Bra,
+            given.Stage == Stage.Bra ? inputs.BraRating : inputs.FinalRating
+        );
         var ucap = working.Step(
-            $"Accredited UCAP given {(atBra ? "at the BRA " : "")}to {inputs.Resource} for {inputs.Year}", "accredited_ucap_mw", given.AccreditedUcapMw, Working.Mw,
-            working.Read(given.Fact, "accredited_ucap_mw").Citing(inputs.Type is ResourceType.Variable or ResourceType.LimitedDuration ? rating?.Fact : null),
-            "RAA Schedule 9.1, E(1)", BasisOf(inputs, given, rating));
+            $"Accredited UCAP given {(atBra ? "at the BRA " : "")}to {inputs.Resource} for {inputs.Year}",
+            "accredited_ucap_mw",
+            given.AccreditedUcapMw,
+            Working.Mw,
+            working
+                .Read(given.Fact, "accredited_ucap_mw")
+                .Citing(inputs.Type is ResourceType.Variable or ResourceType.LimitedDuration ? rating?.Fact : null),
+            "RAA Schedule 9.1, E(1)",
+            BasisOf(inputs, given, rating)
+        );
         return OverIcap(
             inputs,
-            inputs.Resizing(given) is var (then, now) ? Of($"{ucap} * {Read(inputs.Final!.Fact, "final size", now)} / {Read(given.Fact, "size at the BRA", then)}") : ucap,
-            working.Read((inputs.Final?.IcapMw is null ? given : inputs.Final).Fact, "icap_mw"));
+            inputs.Resizing(given) is var (then, now)
+                ? Of(
+                    $"{ucap} * {Read(inputs.Final!.Fact, "final size", now)} / {Read(given.Fact, "size at the BRA", then)}"
+                )
+                : ucap,
+            working.Read((inputs.Final?.IcapMw is null ? given : inputs.Final).Fact, "icap_mw")
+        );
     }
 
     private Term OfComponents(UcapFactor inputs, Stage stage)
@@ -111,23 +182,36 @@ internal sealed class ElccExplainer(ElccBook book, Working working)
         return OverIcap(
             inputs,
             $"min({mfo}, {Sum(inputs.Components.Select(Part))})",
-            final.IcapMw is null ? Of($"min({mfo}, {Sum(inputs.Components.Select(Nameplate))})") : working.Read(final.Fact, "icap_mw"));
+            final.IcapMw is null
+                ? Of($"min({mfo}, {Sum(inputs.Components.Select(Nameplate))})")
+                : working.Read(final.Fact, "icap_mw")
+        );
 
         static Term Nameplate(RatedComponent part) => Read(part.Final.Fact, "nameplate_mw", part.NameplateMw);
 
         Term Part(RatedComponent part)
         {
             var rating = stage == Stage.Bra ? part.BraRating : part.FinalRating;
-            var adjusted = stage == Stage.Bra && part.AtBra?.PerformanceAdjustment is not null ? part.AtBra : part.Final;
+            var adjusted =
+                stage == Stage.Bra && part.AtBra?.PerformanceAdjustment is not null ? part.AtBra : part.Final;
             var derating = part.Final.Type switch
             {
-                ResourceType.Variable => Of($"{Rating(rating)} * {Read(adjusted.Fact, "performance_adjustment", adjusted.PerformanceAdjustment ?? 1)}"),
-                ResourceType.LimitedDuration => Of($"{Available(part.Final.Fact, part.Final.Eford)} * {Rating(rating)}"),
+                ResourceType.Variable => Of(
+                    $"{Rating(rating)} * {Read(adjusted.Fact, "performance_adjustment", adjusted.PerformanceAdjustment ?? 1)}"
+                ),
+                ResourceType.LimitedDuration => Of(
+                    $"{Available(part.Final.Fact, part.Final.Eford)} * {Rating(rating)}"
+                ),
                 _ => Available(part.Final.Fact, part.Final.Eford),
             };
             return working.Step(
-                $"Accredited UCAP {(stage == Stage.Bra ? "at the BRA " : "")}of {inputs.Resource}'s {$"{part.Final.Type.Name()} {part.Final.ElccClass}".TrimEnd()} part", "part's UCAP",
-                part.AccreditedUcapMw(stage), Working.Mw, $"{Nameplate(part)} * {derating}", "RAA Schedule 9.1, E(1)(b)");
+                $"Accredited UCAP {(stage == Stage.Bra ? "at the BRA " : "")}of {inputs.Resource}'s {$"{part.Final.Type.Name()} {part.Final.ElccClass}".TrimEnd()} part",
+                "part's UCAP",
+                part.AccreditedUcapMw(stage),
+                Working.Mw,
+                $"{Nameplate(part)} * {derating}",
+                "RAA Schedule 9.1, E(1)(b)"
+            );
         }
     }
 }

@@ -10,77 +10,100 @@ internal static class Reports
 {
     public static double Rounded(double value) => Math.Round(value, 6) + 0.0;
 
-    public static StudyReport Of(AdequacyResult result) => new()
-    {
-        Trials = result.Trials,
-        Indices =
+    public static StudyReport Of(AdequacyResult result) =>
+        new()
         {
-            [ReliabilityIndex.LoleDays.Name()] = Of(result.LoleDays),
-            [ReliabilityIndex.LolePeakDays.Name()] = Of(result.LolePeakDays),
-            [ReliabilityIndex.Lolh.Name()] = Of(result.Lolh),
-            [ReliabilityIndex.EueMwh.Name()] = Of(result.EueMwh),
-            [ReliabilityIndex.Events.Name()] = Of(result.Events),
-        },
-        UnservedMwh = { result.Risk.UnservedMwh.SelectMany(month => month).Select(Rounded) },
-        Warnings = { result.Warnings },
-        ResultJson = StudyJson.Write(result),
-    };
+            Trials = result.Trials,
+            Indices =
+            {
+                [ReliabilityIndex.LoleDays.Name()] = Of(result.LoleDays),
+                [ReliabilityIndex.LolePeakDays.Name()] = Of(result.LolePeakDays),
+                [ReliabilityIndex.Lolh.Name()] = Of(result.Lolh),
+                [ReliabilityIndex.EueMwh.Name()] = Of(result.EueMwh),
+                [ReliabilityIndex.Events.Name()] = Of(result.Events),
+            },
+            UnservedMwh = { result.Risk.UnservedMwh.SelectMany(month => month).Select(Rounded) },
+            Warnings = { result.Warnings },
+            ResultJson = StudyJson.Write(result),
+        };
 
-    public static StudyReport Of(ElccResult result) => new()
-    {
-        Method = result.Method.Name(),
-        Trials = result.Trials,
-        Indices = { [ReliabilityIndex.LoleDays.Name()] = Of(result.LoleDays) },
-        Years = { Year(result.LoadScale, result.PortfolioUcapMw, result.Classes.Select(rated => new OutlookClass(rated, rated.Rating)), result.Resources) },
-        UnservedMwh = { result.Risk.UnservedMwh.SelectMany(month => month).Select(Rounded) },
-        Warnings = { result.Warnings },
-        ResultJson = StudyJson.Write(result),
-    };
+    public static StudyReport Of(ElccResult result) =>
+        new()
+        {
+            Method = result.Method.Name(),
+            Trials = result.Trials,
+            Indices = { [ReliabilityIndex.LoleDays.Name()] = Of(result.LoleDays) },
+            Years =
+            {
+                Year(
+                    result.LoadScale,
+                    result.PortfolioUcapMw,
+                    result.Classes.Select(rated => new OutlookClass(rated, rated.Rating)),
+                    result.Resources
+                ),
+            },
+            UnservedMwh = { result.Risk.UnservedMwh.SelectMany(month => month).Select(Rounded) },
+            Warnings = { result.Warnings },
+            ResultJson = StudyJson.Write(result),
+        };
 
-    public static StudyReport Of(OutlookResult result, IEnumerable<string> leftOut) => new()
-    {
-        Method = result.Method.Name(),
-        Trials = result.Trials,
-        Years = { result.Years.Select(Of) },
-        Warnings = { leftOut, result.Warnings },
-        ResultJson = StudyJson.Write(result),
-    };
+    public static StudyReport Of(OutlookResult result, IEnumerable<string> leftOut) =>
+        new()
+        {
+            Method = result.Method.Name(),
+            Trials = result.Trials,
+            Years = { result.Years.Select(Of) },
+            Warnings = { leftOut, result.Warnings },
+            ResultJson = StudyJson.Write(result),
+        };
 
     public static RatedYear Of(OutlookYear year)
     {
-        var rated = Year(year.LoadScale, year.PortfolioUcapMw, year.Classes, year.Resources.Select(resource => resource.Accredited));
+        var rated = Year(
+            year.LoadScale,
+            year.PortfolioUcapMw,
+            year.Classes,
+            year.Resources.Select(resource => resource.Accredited)
+        );
         (rated.DeliveryYear, rated.Stage) = ($"{year.Year}", year.Stage.Name());
         return rated;
     }
 
-    private static RatedYear Year(Estimate loadScale, Estimate? portfolio, IEnumerable<OutlookClass> classes, IEnumerable<ResourceResult> resources) => new()
-    {
-        LoadScale = Of(loadScale),
-        PortfolioUcapMw = portfolio is { } mw ? Of(mw) : null,
-        Classes =
+    private static RatedYear Year(
+        Estimate loadScale,
+        Estimate? portfolio,
+        IEnumerable<OutlookClass> classes,
+        IEnumerable<ResourceResult> resources
+    ) =>
+        new()
         {
-            classes.Select(rated => new ClassRatingRow
+            LoadScale = Of(loadScale),
+            PortfolioUcapMw = portfolio is { } mw ? Of(mw) : null,
+            Classes =
             {
-                ElccClass = rated.Modelled.Class,
-                NameplateMw = Rounded(rated.Modelled.NameplateMw),
-                UcapMw = Of(rated.Modelled.UcapMw),
-                Rating = Of(rated.Rating),
-                Floor = rated.Floor is { } floor ? Of(floor) : null,
-            }),
-        },
-        Resources =
-        {
-            resources.Select(resource => new AccreditedRow
+                classes.Select(rated => new ClassRatingRow
+                {
+                    ElccClass = rated.Modelled.Class,
+                    NameplateMw = Rounded(rated.Modelled.NameplateMw),
+                    UcapMw = Of(rated.Modelled.UcapMw),
+                    Rating = Of(rated.Rating),
+                    Floor = rated.Floor is { } floor ? Of(floor) : null,
+                }),
+            },
+            Resources =
             {
-                Resource = resource.Resource,
-                ElccClass = resource.Class,
-                NameplateMw = Rounded(resource.NameplateMw),
-                IcapMw = Rounded(resource.IcapMw),
-                PerformanceAdjustment = Rounded(resource.PerformanceAdjustment),
-                AccreditedUcapMw = Of(resource.AccreditedUcapMw),
-            }),
-        },
-    };
+                resources.Select(resource => new AccreditedRow
+                {
+                    Resource = resource.Resource,
+                    ElccClass = resource.Class,
+                    NameplateMw = Rounded(resource.NameplateMw),
+                    IcapMw = Rounded(resource.IcapMw),
+                    PerformanceAdjustment = Rounded(resource.PerformanceAdjustment),
+                    AccreditedUcapMw = Of(resource.AccreditedUcapMw),
+                }),
+            },
+        };
 
-    private static Measured Of(Estimate estimate) => new() { Value = Rounded(estimate.Value), Stderr = Rounded(estimate.Stderr) };
+    private static Measured Of(Estimate estimate) =>
+        new() { Value = Rounded(estimate.Value), Stderr = Rounded(estimate.Stderr) };
 }

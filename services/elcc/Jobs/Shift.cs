@@ -19,8 +19,10 @@ internal sealed class Shift(Node node, string market, string id, CancellationTok
     // A study that takes down every process that tries it must not be tried for ever.
     private const int MostLostWorkers = 10;
 
-    private static readonly int Threads = Environment.ProcessorCount, ChunksAtOnce = Math.Max(8, Threads);
-    private static readonly TimeSpan Heartbeat = TimeSpan.FromMilliseconds(500), LookAgain = TimeSpan.FromMilliseconds(100);
+    private static readonly int Threads = Environment.ProcessorCount,
+        ChunksAtOnce = Math.Max(8, Threads);
+    private static readonly TimeSpan Heartbeat = TimeSpan.FromMilliseconds(500),
+        LookAgain = TimeSpan.FromMilliseconds(100);
 
     private readonly Lease lease = new(node, market, id);
     private readonly CancellationTokenSource over = CancellationTokenSource.CreateLinkedTokenSource(stop);
@@ -38,7 +40,14 @@ internal sealed class Shift(Node node, string market, string id, CancellationTok
         try
         {
             var (state, cause, report) = await TryAsync();
-            await PatientlyAsync(cancel => node.CommitAsync(market, node.Name, change => StudyStore.EndAsync(change, id, state, cause, report), cancel));
+            await PatientlyAsync(cancel =>
+                node.CommitAsync(
+                    market,
+                    node.Name,
+                    change => StudyStore.EndAsync(change, id, state, cause, report),
+                    cancel
+                )
+            );
         }
         catch (Exception) when (over.IsCancellationRequested)
         {
@@ -61,10 +70,21 @@ internal sealed class Shift(Node node, string market, string id, CancellationTok
 
     private async Task<(string State, string Cause, StudyReport? Report)> TryAsync()
     {
-        var (job, order) = await PatientlyAsync(cancel => StudyStore.ReadAsync(node, market, async store => (await store.JobAsync(id), await store.OrderAsync(id)), cancel));
+        var (job, order) = await PatientlyAsync(cancel =>
+            StudyStore.ReadAsync(
+                node,
+                market,
+                async store => (await store.JobAsync(id), await store.OrderAsync(id)),
+                cancel
+            )
+        );
         if (job.Workers.Count(worker => worker.State == "lost") >= MostLostWorkers)
         {
-            return (StudyJob.Failed, $"{MostLostWorkers} workers were lost while running it. It may need more memory than the service has.", null);
+            return (
+                StudyJob.Failed,
+                $"{MostLostWorkers} workers were lost while running it. It may need more memory than the service has.",
+                null
+            );
         }
 
         try
@@ -74,7 +94,11 @@ internal sealed class Shift(Node node, string market, string id, CancellationTok
             while (run.Round() is { } round)
             {
                 place = new(round.Stage, round.Number, 0);
-                run.Complete(round.Draws() < FewestSharedDraws ? await SimulateAsync(simulator, round, [.. Enumerable.Range(0, Round.Chunks)]) : await ShareAsync(simulator, round));
+                run.Complete(
+                    round.Draws() < FewestSharedDraws
+                        ? await SimulateAsync(simulator, round, [.. Enumerable.Range(0, Round.Chunks)])
+                        : await ShareAsync(simulator, round)
+                );
             }
 
             return (StudyJob.Done, "", run.Report());
@@ -86,7 +110,11 @@ internal sealed class Shift(Node node, string market, string id, CancellationTok
         catch (Exception error) when (error is not OperationCanceledException && !over.IsCancellationRequested)
         {
             node.Log.StudyFaulted(error, id, market);
-            return (StudyJob.Failed, Refusals.Brief($"The service met a fault, which its log describes: {error.Message}"), null);
+            return (
+                StudyJob.Failed,
+                Refusals.Brief($"The service met a fault, which its log describes: {error.Message}"),
+                null
+            );
         }
     }
 
@@ -105,7 +133,9 @@ internal sealed class Shift(Node node, string market, string id, CancellationTok
             {
                 await Task.Delay(LookAgain, over.Token);
             }
-            else if (await PatientlyAsync(cancel => lease.OutcomesAsync(pass, cancel)) is { Count: Round.Chunks } stored)
+            else if (
+                await PatientlyAsync(cancel => lease.OutcomesAsync(pass, cancel)) is { Count: Round.Chunks } stored
+            )
             {
                 return stored.Select(StudyJson.Read<ChunkOutcome>);
             }
@@ -117,7 +147,12 @@ internal sealed class Shift(Node node, string market, string id, CancellationTok
 
     /// <summary>On a thread of its own, so that the pool keeps one for heartbeats and calls.</summary>
     private Task<ChunkOutcome[]> SimulateAsync(Simulator simulator, Round round, int[] chunks) =>
-        Task.Factory.StartNew(() => simulator.Run(round, chunks, Threads, CountChunk, over.Token), over.Token, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+        Task.Factory.StartNew(
+            () => simulator.Run(round, chunks, Threads, CountChunk, over.Token),
+            over.Token,
+            TaskCreationOptions.LongRunning,
+            TaskScheduler.Default
+        );
 
     private void CountChunk()
     {
@@ -134,8 +169,7 @@ internal sealed class Shift(Node node, string market, string id, CancellationTok
             do
             {
                 await Task.Delay(Heartbeat, over.Token);
-            }
-            while (await PatientlyAsync(cancel => lease.RenewAsync(place, cancel)));
+            } while (await PatientlyAsync(cancel => lease.RenewAsync(place, cancel)));
         }
         finally
         {

@@ -10,7 +10,12 @@ namespace Capsettle.Elcc.Jobs;
 
 /// <summary>A study under way, of any kind.</summary>
 /// <param name="Modelled">What its rounds are simulated on.</param>
-internal sealed record Underway(Study Modelled, Func<Round?> Round, Action<IEnumerable<ChunkOutcome>> Complete, Func<StudyReport> Report)
+internal sealed record Underway(
+    Study Modelled,
+    Func<Round?> Round,
+    Action<IEnumerable<ChunkOutcome>> Complete,
+    Func<StudyReport> Report
+)
 {
     public static Underway Of<T>(Study modelled, StudyRun<T> run, Func<T, StudyReport> report)
         where T : class => new(modelled, () => run.Round, run.Complete, () => report(run.Result));
@@ -18,7 +23,13 @@ internal sealed record Underway(Study Modelled, Func<Round?> Round, Action<IEnum
 
 /// <summary>All that a job's result depends on, fixed when it is queued, so that every worker comes to the same one.</summary>
 /// <param name="LeftOut">Facts about resources and classes that this study does not have.</param>
-internal sealed record StudyOrder(string Kind, Study Study, OutlookInputs Inputs, DateOnly Today, IReadOnlyList<string> LeftOut)
+internal sealed record StudyOrder(
+    string Kind,
+    Study Study,
+    OutlookInputs Inputs,
+    DateOnly Today,
+    IReadOnlyList<string> LeftOut
+)
 {
     /// <param name="market">The market's facts and postings, which only an outlook uses.</param>
     public static StudyOrder Of(StartStudyRequest request, OutlookInputs market, DateOnly today)
@@ -36,16 +47,29 @@ internal sealed record StudyOrder(string Kind, Study Study, OutlookInputs Inputs
         }
 
         var (inputs, leftOut) = Standing.Concerning(study, market);
-        return new(request.Kind, study, inputs with { Forecast = pack.Forecast.Count > 0 ? pack.Forecast : inputs.Forecast, Groups = pack.Groups.Count > 0 ? pack.Groups : inputs.Groups }, today, leftOut);
+        return new(
+            request.Kind,
+            study,
+            inputs with
+            {
+                Forecast = pack.Forecast.Count > 0 ? pack.Forecast : inputs.Forecast,
+                Groups = pack.Groups.Count > 0 ? pack.Groups : inputs.Groups,
+            },
+            today,
+            leftOut
+        );
     }
 
     /// <exception cref="StudyException">It cannot be run.</exception>
-    public Underway Begin() => Kind switch
-    {
-        StudyJob.Adequacy => Underway.Of(Study, Analyses.Adequacy(Study), Reports.Of),
-        StudyJob.Elcc => Underway.Of(Study, Analyses.Elcc(Study), Reports.Of),
-        _ => Underway.Of(Outlooks.Modelled(Study, Inputs, Today), Outlooks.Start(Study, Inputs, Today), result => Reports.Of(result, LeftOut)),
-    };
+    public Underway Begin() =>
+        Kind switch
+        {
+            StudyJob.Adequacy => Underway.Of(Study, Analyses.Adequacy(Study), Reports.Of),
+            StudyJob.Elcc => Underway.Of(Study, Analyses.Elcc(Study), Reports.Of),
+            _ => Underway.Of(Outlooks.Modelled(Study, Inputs, Today), Outlooks.Start(Study, Inputs, Today), result =>
+                Reports.Of(result, LeftOut)
+            ),
+        };
 
     private static StudyPack PackOf(StartStudyRequest request)
     {
@@ -60,17 +84,24 @@ internal sealed record StudyOrder(string Kind, Study Study, OutlookInputs Inputs
         }
         catch (JsonException error)
         {
-            throw Refusal.Invalid(Refusals.Brief($"study_json{(error.Path is null ? "" : $", at {error.Path}")}: {error.Message}"));
+            throw Refusal.Invalid(
+                Refusals.Brief($"study_json{(error.Path is null ? "" : $", at {error.Path}")}: {error.Message}")
+            );
         }
     }
 
     private static StudySettings SettingsOf(StartStudyRequest request, StudySettings own) =>
-        request is { HasTrials: true, HasPrecision: true } ? throw Refusal.Invalid("precision: give it or trials, and not both.")
-        : request.Method is not ("" or "average" or "marginal") ? throw Refusal.Invalid("method: it must be average or marginal.")
+        request is { HasTrials: true, HasPrecision: true }
+            ? throw Refusal.Invalid("precision: give it or trials, and not both.")
+        : request.Method is not ("" or "average" or "marginal")
+            ? throw Refusal.Invalid("method: it must be average or marginal.")
         : own with
         {
             Trials = request.HasTrials ? request.Trials : own.Trials,
-            Precision = request.HasPrecision ? request.Precision : request.HasTrials ? null : own.Precision,
+            Precision =
+                request.HasPrecision ? request.Precision
+                : request.HasTrials ? null
+                : own.Precision,
             Seed = request.HasSeed ? request.Seed : own.Seed,
             Method = request.Method.Length > 0 ? request.Method.To<ElccMethod>() : own.Method,
             Floors = request.HasFloors ? request.Floors : own.Floors,

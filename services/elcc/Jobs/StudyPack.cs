@@ -12,7 +12,8 @@ public sealed record StudyPack(Study Study)
 
     public IReadOnlyList<ClassGroup> Groups { get; init; } = [];
 
-    public static string ExampleJson() => Expand(typeof(StudyPack).Assembly.GetManifestResourceStream("example.json.gz")!);
+    public static string ExampleJson() =>
+        Expand(typeof(StudyPack).Assembly.GetManifestResourceStream("example.json.gz")!);
 
     public static byte[] Compress(string json)
     {

@@ -6,7 +6,8 @@ namespace Capsettle.Elcc.Jobs;
 /// <summary>Every replica works on the oldest unfinished study, so all of them share it, and studies end in the order in which they were started.</summary>
 internal static partial class Worker
 {
-    private static readonly TimeSpan LookAgain = TimeSpan.FromMilliseconds(250), AfterFault = TimeSpan.FromSeconds(2);
+    private static readonly TimeSpan LookAgain = TimeSpan.FromMilliseconds(250),
+        AfterFault = TimeSpan.FromSeconds(2);
 
     public static async Task RunAsync(Node node, CancellationToken stop)
     {
@@ -44,6 +45,8 @@ internal static partial class Worker
     private static async Task<List<(string Market, string Id)>> OldestAsync(Node node, CancellationToken stop)
     {
         await using var session = await node.Database.OpenAsync(node.Name, stop);
-        return await session.QueryAsync<(string, string)>($"select market, id from $.studies where {StudyStore.Unfinished} order by started_at, market, number limit 1");
+        return await session.QueryAsync<(string, string)>(
+            $"select market, id from $.studies where {StudyStore.Unfinished} order by started_at, market, number limit 1"
+        );
     }
 }

@@ -24,12 +24,29 @@ public sealed record OutlookResult(ElccMethod Method, int Trials, IReadOnlyList<
 }
 
 public sealed record OutlookYear(
-    DeliveryYear Year, Stage Stage, Estimate LoadScale, Estimate? PortfolioUcapMw, Sharing Sharing, IReadOnlyList<OutlookClass> Classes, IReadOnlyList<OutlookResource> Resources);
+    DeliveryYear Year,
+    Stage Stage,
+    Estimate LoadScale,
+    Estimate? PortfolioUcapMw,
+    Sharing Sharing,
+    IReadOnlyList<OutlookClass> Classes,
+    IReadOnlyList<OutlookResource> Resources
+);
 
 /// <param name="Modelled">As the engine rates it.</param>
 /// <param name="Rating">For the members above their floors, after risk sharing.</param>
 /// <param name="Floor">For the target year's cohort.</param>
 /// <param name="FloorForecastMw">The class's own nameplate in its floor forecast.</param>
-public sealed record OutlookClass(ClassResult Modelled, Estimate Rating, Estimate? Floor = null, double? FloorForecastMw = null);
+public sealed record OutlookClass(
+    ClassResult Modelled,
+    Estimate Rating,
+    Estimate? Floor = null,
+    double? FloorForecastMw = null
+);
 
-public sealed record OutlookResource(ResourceResult Accredited, int? Cohort, string? UprateOf, AccreditationTerms Terms);
+public sealed record OutlookResource(
+    ResourceResult Accredited,
+    int? Cohort,
+    string? UprateOf,
+    AccreditationTerms Terms
+);

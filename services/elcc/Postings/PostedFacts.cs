@@ -11,23 +11,42 @@ public static class PostedFacts
     private const string Posting = "posting ";
 
     /// <summary>A market holds no rating above 100%.</summary>
-    public static IEnumerable<ClassRatingFact> Ratings(DeliveryYear year, string stage, IEnumerable<(string Class, double Rating)> classes) =>
-        classes.Select(rated => new ClassRatingFact { ElccClass = rated.Class, DeliveryYear = $"{year}", Stage = stage, Rating = Text(Math.Clamp(rated.Rating, 0, 1)) });
-
-    /// <summary>None has a ucap_factor, which would pass over the ICAP and the CIR that only the market knows.</summary>
-    public static IEnumerable<AccreditationFact> Accreditations(DeliveryYear year, string stage, IEnumerable<(string Class, double Rating)> classes, IEnumerable<ResourceResult> resources)
-    {
-        var ratings = classes.ToDictionary(rated => rated.Class, rated => Math.Clamp(rated.Rating, 0, 1));
-        return resources.Where(resource => resource.IcapMw > 0).Select(resource => new AccreditationFact
+    public static IEnumerable<ClassRatingFact> Ratings(
+        DeliveryYear year,
+        string stage,
+        IEnumerable<(string Class, double Rating)> classes
+    ) =>
+        classes.Select(rated => new ClassRatingFact
         {
-            Resource = resource.Resource,
+            ElccClass = rated.Class,
             DeliveryYear = $"{year}",
             Stage = stage,
-            AccreditedUcapMw = IsOutright(resource, ratings[resource.Class]) ? Text(resource.AccreditedUcapMw.Value) : "",
-            IcapMw = Text(resource.IcapMw),
-            NameplateMw = Text(resource.NameplateMw),
-            PerformanceAdjustment = Text(resource.PerformanceAdjustment),
+            Rating = Text(Math.Clamp(rated.Rating, 0, 1)),
         });
+
+    /// <summary>None has a ucap_factor, which would pass over the ICAP and the CIR that only the market knows.</summary>
+    public static IEnumerable<AccreditationFact> Accreditations(
+        DeliveryYear year,
+        string stage,
+        IEnumerable<(string Class, double Rating)> classes,
+        IEnumerable<ResourceResult> resources
+    )
+    {
+        var ratings = classes.ToDictionary(rated => rated.Class, rated => Math.Clamp(rated.Rating, 0, 1));
+        return resources
+            .Where(resource => resource.IcapMw > 0)
+            .Select(resource => new AccreditationFact
+            {
+                Resource = resource.Resource,
+                DeliveryYear = $"{year}",
+                Stage = stage,
+                AccreditedUcapMw = IsOutright(resource, ratings[resource.Class])
+                    ? Text(resource.AccreditedUcapMw.Value)
+                    : "",
+                IcapMw = Text(resource.IcapMw),
+                NameplateMw = Text(resource.NameplateMw),
+                PerformanceAdjustment = Text(resource.PerformanceAdjustment),
+            });
     }
 
     /// <summary>
@@ -46,12 +65,24 @@ public static class PostedFacts
         // A folder of ratings may give a factor, which settlement would take as it stands.
         if (studied > 0 && rated.UcapFactor.ToOptionalDecimal() * studied is { } ucap)
         {
-            rated.UcapFactor = Math.Round(Math.Min(ucap, rated.CirMw.ToOptionalDecimal() ?? ucap) / rated.IcapMw.ToDecimal(), 6, MidpointRounding.ToZero).ToText();
+            rated.UcapFactor = Math.Round(
+                    Math.Min(ucap, rated.CirMw.ToOptionalDecimal() ?? ucap) / rated.IcapMw.ToDecimal(),
+                    6,
+                    MidpointRounding.ToZero
+                )
+                .ToText();
         }
     }
 
     internal static FloorFact Of(PostedFloor floor) =>
-        new() { Class = floor.Class, Cohort = $"{floor.Cohort}", DeliveryYear = $"{floor.Year}", Floor = Text(floor.Floor), Posted = floor.Posted.ToText() };
+        new()
+        {
+            Class = floor.Class,
+            Cohort = $"{floor.Cohort}",
+            DeliveryYear = $"{floor.Year}",
+            Floor = Text(floor.Floor),
+            Posted = floor.Posted.ToText(),
+        };
 
     internal static string OriginOf(int version, string study) => $"{Posting}{version} of study {study}";
 
@@ -59,7 +90,9 @@ public static class PostedFacts
 
     /// <summary>Where settlement could not work it out from the class rating: for components, reservoirs and floors.</summary>
     private static bool IsOutright(ResourceResult resource, double rating) =>
-        resource.Kind is ResourceType.Combination or ResourceType.HydroStorage || Math.Abs(resource.NameplateMw * rating * resource.PerformanceAdjustment - resource.AccreditedUcapMw.Value) > 1e-6;
+        resource.Kind is ResourceType.Combination or ResourceType.HydroStorage
+        || Math.Abs(resource.NameplateMw * rating * resource.PerformanceAdjustment - resource.AccreditedUcapMw.Value)
+            > 1e-6;
 
     private static string Text(double value) => Jobs.Reports.Rounded(value).ToString("0.######");
 }

@@ -11,7 +11,8 @@ namespace Capsettle.Elcc.Postings;
 /// <summary>Turns a draft into a posting, its facts and its event, in one commit or not at all.</summary>
 internal sealed class Poster(Change change, PostStudyRequest request)
 {
-    private const string Final = "final", Bra = "bra";
+    private const string Final = "final",
+        Bra = "bra";
 
     private readonly PostingStore store = new(change.Session, change.Market);
     private readonly ElccBook book = (ElccBook)change.Replica.Book;
@@ -21,7 +22,10 @@ internal sealed class Poster(Change change, PostStudyRequest request)
     {
         var report = await StudyStore.In(change).ReportAsync(request.Study);
         var (draft, earlier, facts) = (DraftOf(report), await store.ListAsync(), book.Register.Inputs());
-        if (earlier.Find(held => held.Study == request.Study && held.Years[0].Equals(Reports.Of(draft.Years[0]))) is { } repeated)
+        if (
+            earlier.Find(held => held.Study == request.Study && held.Years[0].Equals(Reports.Of(draft.Years[0]))) is
+            { } repeated
+        )
         {
             return repeated;
         }
@@ -39,12 +43,20 @@ internal sealed class Poster(Change change, PostStudyRequest request)
         }
 
         // I: an auction uses the latest posting before it, so a year's auction values follow each outlook until its auction opens.
-        bool AwaitsAuction(OutlookYear year) => facts.Auctions.Any(row => row.Year == year.Year && row.Auction.Equals(Bra, StringComparison.OrdinalIgnoreCase) && today < row.Opens)
-            && (year.Stage == Stage.Final || records.FinalPosted(year.Year, today) is null);
+        bool AwaitsAuction(OutlookYear year) =>
+            facts.Auctions.Any(row =>
+                row.Year == year.Year
+                && row.Auction.Equals(Bra, StringComparison.OrdinalIgnoreCase)
+                && today < row.Opens
+            ) && (year.Stage == Stage.Final || records.FinalPosted(year.Year, today) is null);
         List<(OutlookYear Year, string Stage)> settles = isOutlook
             ? [(draft.Years[0], Final), .. draft.Years.Where(AwaitsAuction).Select(year => (year, Bra))]
             : [(draft.Years[0], request.Stage == Bra ? Bra : Final)];
-        foreach (var fact in settles.SelectMany(part => FactsOf(part.Year, part.Stage)).Concat(record.Floors.Select(floor => new Fact { Floors = PostedFacts.Of(floor) })))
+        foreach (
+            var fact in settles
+                .SelectMany(part => FactsOf(part.Year, part.Stage))
+                .Concat(record.Floors.Select(floor => new Fact { Floors = PostedFacts.Of(floor) }))
+        )
         {
             Record(fact, record.Version);
         }
@@ -69,8 +81,20 @@ internal sealed class Poster(Change change, PostStudyRequest request)
     private static OutlookResource WithTerms(ElccResult result, ResourceResult resource)
     {
         var adjustedMw = resource.NameplateMw * resource.PerformanceAdjustment;
-        return new(resource, null, null, result.Combinations.GetValueOrDefault(resource.Resource)
-            ?? new([new(resource.Class, resource.NameplateMw, resource.PerformanceAdjustment, adjustedMw > 0 ? resource.AccreditedUcapMw.Value / adjustedMw : 0)]));
+        return new(
+            resource,
+            null,
+            null,
+            result.Combinations.GetValueOrDefault(resource.Resource)
+                ?? new([
+                    new(
+                        resource.Class,
+                        resource.NameplateMw,
+                        resource.PerformanceAdjustment,
+                        adjustedMw > 0 ? resource.AccreditedUcapMw.Value / adjustedMw : 0
+                    ),
+                ])
+        );
     }
 
     private static IEnumerable<Fact> FactsOf(OutlookYear year, string stage)
@@ -79,7 +103,9 @@ internal sealed class Poster(Change change, PostStudyRequest request)
         return
         [
             .. PostedFacts.Ratings(year.Year, stage, classes).Select(row => new Fact { ClassRatings = row }),
-            .. PostedFacts.Accreditations(year.Year, stage, classes, year.Resources.Select(resource => resource.Accredited)).Select(row => new Fact { Accreditation = row }),
+            .. PostedFacts
+                .Accreditations(year.Year, stage, classes, year.Resources.Select(resource => resource.Accredited))
+                .Select(row => new Fact { Accreditation = row }),
         ];
     }
 
@@ -87,18 +113,37 @@ internal sealed class Poster(Change change, PostStudyRequest request)
     {
         if (report.Study.Kind != StudyJob.Elcc)
         {
-            return report.Study.Kind == StudyJob.Adequacy ? throw Refusal.Invalid($"study: '{request.Study}' is an adequacy study, which rates nothing.")
-                : request is not { DeliveryYear: "", Stage: "" } ? throw Refusal.Invalid("delivery_year: an outlook's years and stages come from its forecast. Leave both out.")
+            return report.Study.Kind == StudyJob.Adequacy
+                    ? throw Refusal.Invalid($"study: '{request.Study}' is an adequacy study, which rates nothing.")
+                : request is not { DeliveryYear: "", Stage: "" }
+                    ? throw Refusal.Invalid(
+                        "delivery_year: an outlook's years and stages come from its forecast. Leave both out."
+                    )
                 : StudyJson.Read<OutlookResult>(report.ResultJson);
         }
 
-        var stage = request.Stage switch { "" or Final => Stage.Final, Bra => Stage.Preliminary, _ => throw Refusal.Invalid("stage: it must be final or bra.") };
+        var stage = request.Stage switch
+        {
+            "" or Final => Stage.Final,
+            Bra => Stage.Preliminary,
+            _ => throw Refusal.Invalid("stage: it must be final or bra."),
+        };
         var result = StudyJson.Read<ElccResult>(report.ResultJson);
-        return new(result.Method, result.Trials,
-        [
-            new(Refusals.Year(request.DeliveryYear), stage, result.LoadScale, result.PortfolioUcapMw, default,
-                [.. result.Classes.Select(rated => new OutlookClass(rated, rated.Rating))], [.. result.Resources.Select(resource => WithTerms(result, resource))]),
-        ]);
+        return new(
+            result.Method,
+            result.Trials,
+            [
+                new(
+                    Refusals.Year(request.DeliveryYear),
+                    stage,
+                    result.LoadScale,
+                    result.PortfolioUcapMw,
+                    default,
+                    [.. result.Classes.Select(rated => new OutlookClass(rated, rated.Rating))],
+                    [.. result.Resources.Select(resource => WithTerms(result, resource))]
+                ),
+            ]
+        );
     }
 
     /// <summary>A draft that missed a verdict, a cohort or a floor would make the wrong ratings final.</summary>
@@ -106,16 +151,30 @@ internal sealed class Poster(Change change, PostStudyRequest request)
     {
         if (InForce(order.Inputs, order.Today) != InForce(Standing.Concerning(order.Study, facts).Inputs, today))
         {
-            throw Refusal.NotNow($"Validated submissions, cohorts or floors have changed since outlook '{request.Study}' was started. Run it again, and post that.");
+            throw Refusal.NotNow(
+                $"Validated submissions, cohorts or floors have changed since outlook '{request.Study}' was started. Run it again, and post that."
+            );
         }
 
-        string InForce(OutlookInputs inputs, DateOnly day) => string.Join('\n', (IEnumerable<string>)
-        [
-            .. inputs.Submissions.Where(row => row.VerdictOn(day) == Outlook.Verdict.Validated).Select(row => $"{row.Key()} {row.ValidTo} {row.Value}"),
-            .. inputs.Claims.Where(claim => claim.UprateOf is not null).Select(claim => $"{claim.Resource} enlarges {claim.UprateOf}"),
-            .. inputs.Claims.Where(claim => order.Study.Settings.Floors && Cohorts.Of(claim, day) is not null).Select(claim => $"{claim.Resource} {Cohorts.Of(claim, day)}"),
-            .. inputs.Floors.Where(floor => order.Study.Settings.Floors && floor.Posted <= day).Select(floor => $"{floor.Key()} {floor.ValueOn(day)}"),
-        ]);
+        string InForce(OutlookInputs inputs, DateOnly day) =>
+            string.Join(
+                '\n',
+                (IEnumerable<string>)
+                    [
+                        .. inputs
+                            .Submissions.Where(row => row.VerdictOn(day) == Outlook.Verdict.Validated)
+                            .Select(row => $"{row.Key()} {row.ValidTo} {row.Value}"),
+                        .. inputs
+                            .Claims.Where(claim => claim.UprateOf is not null)
+                            .Select(claim => $"{claim.Resource} enlarges {claim.UprateOf}"),
+                        .. inputs
+                            .Claims.Where(claim => order.Study.Settings.Floors && Cohorts.Of(claim, day) is not null)
+                            .Select(claim => $"{claim.Resource} {Cohorts.Of(claim, day)}"),
+                        .. inputs
+                            .Floors.Where(floor => order.Study.Settings.Floors && floor.Posted <= day)
+                            .Select(floor => $"{floor.Key()} {floor.ValueOn(day)}"),
+                    ]
+            );
     }
 
     private void Record(Fact fact, int version)
@@ -131,7 +190,9 @@ internal sealed class Poster(Change change, PostStudyRequest request)
         (fact.Origin, fact.Revision) = (PostedFacts.OriginOf(version, request.Study), (held?.Revision ?? 0) + 1);
         if (Intake.Take(change, Services.Elcc, fact, revise: false) is { Faults: [var fault, ..] } refused)
         {
-            throw Refusal.NotNow(Refusals.Brief($"{refused.Table}, {refused.Key}, {fault.Field}: {fault.Cause}. Nothing was posted."));
+            throw Refusal.NotNow(
+                Refusals.Brief($"{refused.Table}, {refused.Key}, {fault.Field}: {fault.Cause}. Nothing was posted.")
+            );
         }
     }
 }

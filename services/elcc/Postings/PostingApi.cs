@@ -14,9 +14,17 @@ public sealed class PostingApi(Node node) : PostingService.PostingServiceBase
     private const string Table = "submissions";
 
     public override Task<RatingPosting> PostStudy(PostStudyRequest request, ServerCallContext context) =>
-        node.CommitAsync(request.Market, Caller.Of(context), change => new Poster(change, request).PostAsync(), context.CancellationToken);
+        node.CommitAsync(
+            request.Market,
+            Caller.Of(context),
+            change => new Poster(change, request).PostAsync(),
+            context.CancellationToken
+        );
 
-    public override async Task<ListPostingsResponse> ListPostings(AdministrationRequest request, ServerCallContext context)
+    public override async Task<ListPostingsResponse> ListPostings(
+        AdministrationRequest request,
+        ServerCallContext context
+    )
     {
         var postings = await ReadAsync(request.Market, store => store.ListAsync(), context);
         foreach (var posting in postings)
@@ -36,11 +44,20 @@ public sealed class PostingApi(Node node) : PostingService.PostingServiceBase
     public override async Task<CheckOfferResponse> CheckOffer(CheckOfferRequest request, ServerCallContext context)
     {
         var year = Refusals.Year(request.DeliveryYear);
-        var mw = double.TryParse(request.OfferMw, NumberStyles.AllowDecimalPoint, CultureInfo.InvariantCulture, out var number) && double.IsFinite(number)
-            ? number
-            : throw Refusal.Invalid("offer_mw: it must be a decimal number of 0 or more, such as 12.5.");
+        var mw =
+            double.TryParse(
+                request.OfferMw,
+                NumberStyles.AllowDecimalPoint,
+                CultureInfo.InvariantCulture,
+                out var number
+            ) && double.IsFinite(number)
+                ? number
+                : throw Refusal.Invalid("offer_mw: it must be a decimal number of 0 or more, such as 12.5.");
         var records = new PostingRecord(await ReadAsync(request.Market, store => store.RecordsAsync(), context));
-        var (accredited, offerMw, capped, allowed) = Refusals.Checked(() => records.CheckOffer(request.Resource, year, mw, Standing.Today(node)), Refusal.NotNow);
+        var (accredited, offerMw, capped, allowed) = Refusals.Checked(
+            () => records.CheckOffer(request.Resource, year, mw, Standing.Today(node)),
+            Refusal.NotNow
+        );
         return new CheckOfferResponse
         {
             Resource = accredited.Resource,
@@ -54,42 +71,89 @@ public sealed class PostingApi(Node node) : PostingService.PostingServiceBase
         };
     }
 
-    public override Task<SubmissionRow> SubmitInformation(SubmitInformationRequest request, ServerCallContext context) => node.CommitAsync(request.Market, Caller.Of(context), change =>
-    {
-        var row = new SubmissionFact
-        {
-            Resource = request.Resource.Trim(),
-            Parameter = request.Parameter.Trim(),
-            Value = request.Value.Trim(),
-            Submitted = Standing.Today(change).ToText(),
-            ValidFrom = request.ValidFrom.Trim(),
-            ValidTo = request.ValidTo.Trim(),
-            Documents = string.Join(';', request.Documents),
-        };
+    public override Task<SubmissionRow> SubmitInformation(
+        SubmitInformationRequest request,
+        ServerCallContext context
+    ) =>
+        node.CommitAsync(
+            request.Market,
+            Caller.Of(context),
+            change =>
+            {
+                var row = new SubmissionFact
+                {
+                    Resource = request.Resource.Trim(),
+                    Parameter = request.Parameter.Trim(),
+                    Value = request.Value.Trim(),
+                    Submitted = Standing.Today(change).ToText(),
+                    ValidFrom = request.ValidFrom.Trim(),
+                    ValidTo = request.ValidTo.Trim(),
+                    Documents = string.Join(';', request.Documents),
+                };
 
-        // Sent again on the same day, it may amend a submission that is pending, but never takes back a verdict.
-        var held = Held(change, Keys.Of(row.Resource, row.Parameter, row.Submitted, row.ValidFrom));
-        return held is null or { Decided: "" } ? RecordAsync(change, row)
-            : (held.Value, held.ValidTo, held.Documents) == (row.Value, row.ValidTo, row.Documents) ? RecordAsync(change, held.Clone())
-            : throw Refusal.NotNow($"Today's submission of this parameter already has its verdict: {held.Verdict}. Submit the new value on a later day.");
-    }, context.CancellationToken);
+                // Sent again on the same day, it may amend a submission that is pending, but never takes back a verdict.
+                var held = Held(change, Keys.Of(row.Resource, row.Parameter, row.Submitted, row.ValidFrom));
+                return held is null or { Decided: "" } ? RecordAsync(change, row)
+                    : (held.Value, held.ValidTo, held.Documents) == (row.Value, row.ValidTo, row.Documents)
+                        ? RecordAsync(change, held.Clone())
+                    : throw Refusal.NotNow(
+                        $"Today's submission of this parameter already has its verdict: {held.Verdict}. Submit the new value on a later day."
+                    );
+            },
+            context.CancellationToken
+        );
 
-    public override Task<SubmissionRow> DecideSubmission(DecideSubmissionRequest request, ServerCallContext context) => node.CommitAsync(request.Market, Caller.Of(context), change =>
-    {
-        var held = Held(change, request.Id) ?? throw Refusal.NotFound(Refusals.Brief($"Market '{change.Market}' has no submission '{request.Id}'."));
-        return request.Verdict is not ("validated" or "invalid") ? throw Refusal.Invalid("verdict: it must be validated or invalid.")
-            : held.Decided.Length == 0 ? RecordAsync(change, new SubmissionFact(held) { Verdict = request.Verdict, Decided = Standing.Today(change).ToText(), Reason = request.Reason })
-            : held.Verdict == request.Verdict ? RecordAsync(change, held.Clone())
-            : throw Refusal.NotNow($"It was found {held.Verdict} on {held.Decided}. A new value needs a new submission.");
-    }, context.CancellationToken);
+    public override Task<SubmissionRow> DecideSubmission(DecideSubmissionRequest request, ServerCallContext context) =>
+        node.CommitAsync(
+            request.Market,
+            Caller.Of(context),
+            change =>
+            {
+                var held = Held(change, request.Id)
+                    ?? throw Refusal.NotFound(
+                        Refusals.Brief($"Market '{change.Market}' has no submission '{request.Id}'.")
+                    );
+                return request.Verdict is not ("validated" or "invalid")
+                        ? throw Refusal.Invalid("verdict: it must be validated or invalid.")
+                    : held.Decided.Length == 0
+                        ? RecordAsync(
+                            change,
+                            new SubmissionFact(held)
+                            {
+                                Verdict = request.Verdict,
+                                Decided = Standing.Today(change).ToText(),
+                                Reason = request.Reason,
+                            }
+                        )
+                    : held.Verdict == request.Verdict ? RecordAsync(change, held.Clone())
+                    : throw Refusal.NotNow(
+                        $"It was found {held.Verdict} on {held.Decided}. A new value needs a new submission."
+                    );
+            },
+            context.CancellationToken
+        );
 
-    public override async Task<Administration> GetAdministration(AdministrationRequest request, ServerCallContext context)
+    public override async Task<Administration> GetAdministration(
+        AdministrationRequest request,
+        ServerCallContext context
+    )
     {
-        var (id, order) = await StudyStore.ReadAsync(node, request.Market, store => store.OfRecordAsync(), context.CancellationToken);
-        return Standing.Of(id, order, await Standing.InputsAsync(node, request.Market, context.CancellationToken), Standing.Today(node));
+        var (id, order) = await StudyStore.ReadAsync(
+            node,
+            request.Market,
+            store => store.OfRecordAsync(),
+            context.CancellationToken
+        );
+        return Standing.Of(
+            id,
+            order,
+            await Standing.InputsAsync(node, request.Market, context.CancellationToken),
+            Standing.Today(node)
+        );
     }
 
-    private static SubmissionFact? Held(Change change, string key) => change.Replica.Book.Current(Table, key)?.Body is Fact { Withdrawn: false } fact ? fact.Submissions : null;
+    private static SubmissionFact? Held(Change change, string key) =>
+        change.Replica.Book.Current(Table, key)?.Body is Fact { Withdrawn: false } fact ? fact.Submissions : null;
 
     /// <summary>A refusal after the fact is taken undoes the commit.</summary>
     private static async Task<SubmissionRow> RecordAsync(Change change, SubmissionFact row)

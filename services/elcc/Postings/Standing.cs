@@ -12,7 +12,8 @@ internal static class Standing
 {
     public static DateOnly Today(Node node) => EasternTime.Of(node.Clock.GetUtcNow()).Day;
 
-    public static DateOnly Today(Change change) => EasternTime.Of(DateTimeOffset.FromUnixTimeMilliseconds(change.Stamp.At)).Day;
+    public static DateOnly Today(Change change) =>
+        EasternTime.Of(DateTimeOffset.FromUnixTimeMilliseconds(change.Stamp.At)).Day;
 
     public static async Task<OutlookInputs> InputsAsync(Node node, string market, CancellationToken cancel)
     {
@@ -24,26 +25,52 @@ internal static class Standing
     /// <summary>A market outlives its studies, so a fact about something that this one lacks is set aside, not refused.</summary>
     public static (OutlookInputs Inputs, List<string> LeftOut) Concerning(Study study, OutlookInputs market)
     {
-        var (resources, classes) = (study.ElccResources.Select(resource => resource.Name).ToHashSet(), study.ElccResources.Select(RatedClass.NameOf).ToHashSet());
+        var (resources, classes) = (
+            study.ElccResources.Select(resource => resource.Name).ToHashSet(),
+            study.ElccResources.Select(RatedClass.NameOf).ToHashSet()
+        );
         var inputs = market with
         {
             Submissions = [.. market.Submissions.Where(row => resources.Contains(row.Resource))],
             Claims = [.. market.Claims.Where(row => resources.Contains(row.Resource))],
             Floors = [.. market.Floors.Where(row => classes.Contains(row.Class))],
         };
-        return (inputs,
-        [
-            .. market.Submissions.Select(row => row.Resource).Union(market.Claims.Select(row => row.Resource)).Except(resources)
-                .Select(name => $"'{name}' is no ELCC Resource of the study, so its submissions and cohort are left out."),
-            .. market.Floors.Select(row => row.Class).Except(classes).Select(name => $"'{name}' is no ELCC class of the study, so its floors are left out."),
-        ]);
+        return (
+            inputs,
+            [
+                .. market
+                    .Submissions.Select(row => row.Resource)
+                    .Union(market.Claims.Select(row => row.Resource))
+                    .Except(resources)
+                    .Select(name =>
+                        $"'{name}' is no ELCC Resource of the study, so its submissions and cohort are left out."
+                    ),
+                .. market
+                    .Floors.Select(row => row.Class)
+                    .Except(classes)
+                    .Select(name => $"'{name}' is no ELCC class of the study, so its floors are left out."),
+            ]
+        );
     }
 
     /// <summary>One fact that cannot stand is named, and does not hide the rest.</summary>
     public static Administration Of(string id, StudyOrder order, OutlookInputs market, DateOnly today)
     {
-        var (inputs, problems) = Concerning(order.Study, market with { Forecast = order.Inputs.Forecast, Groups = order.Inputs.Groups });
-        while (OutlookChecks.Problems(order.Study, inputs).Where(problem => problem.Table is "submissions" or "cohorts" or "floors").ToList() is [_, ..] found)
+        var (inputs, problems) = Concerning(
+            order.Study,
+            market with
+            {
+                Forecast = order.Inputs.Forecast,
+                Groups = order.Inputs.Groups,
+            }
+        );
+        while (
+            OutlookChecks
+                .Problems(order.Study, inputs)
+                .Where(problem => problem.Table is "submissions" or "cohorts" or "floors")
+                .ToList()
+                is [_, ..] found
+        )
         {
             var faulty = found.Select(problem => (problem.Table, problem.Key)).ToHashSet();
             problems.AddRange(found.Select(problem => $"{problem}"));
@@ -61,7 +88,12 @@ internal static class Standing
             Today = today.ToText(),
             Study = id,
             Deadlines = { Deadlines.Of(order.Study, inputs, today).Select(AdministrationRows.Of) },
-            Submissions = { inputs.Submissions.Where(row => row.Submitted <= today).Select(row => AdministrationRows.Of(row, submissions, today)) },
+            Submissions =
+            {
+                inputs
+                    .Submissions.Where(row => row.Submitted <= today)
+                    .Select(row => AdministrationRows.Of(row, submissions, today)),
+            },
             Cohorts = { inputs.Claims.Select(claim => AdministrationRows.Of(claim, today)) },
             Floors = { FloorReview.Posted(inputs, today).Select(floor => AdministrationRows.Of(floor, today)) },
             Problems = { problems },

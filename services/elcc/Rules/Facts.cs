@@ -23,21 +23,60 @@ public sealed record PostedRating(Source Fact, string ElccClass, DeliveryYear Ye
 }
 
 public sealed record Accreditation(
-    Source Fact, string Resource, DeliveryYear Year, Stage Stage,
-    decimal? Eford, decimal? UcapFactor, decimal? IcapMw, decimal? NameplateMw, decimal? PerformanceAdjustment, decimal? CirMw, decimal? MfoMw, decimal? AccreditedUcapMw)
+    Source Fact,
+    string Resource,
+    DeliveryYear Year,
+    Stage Stage,
+    decimal? Eford,
+    decimal? UcapFactor,
+    decimal? IcapMw,
+    decimal? NameplateMw,
+    decimal? PerformanceAdjustment,
+    decimal? CirMw,
+    decimal? MfoMw,
+    decimal? AccreditedUcapMw
+)
 {
-    public static Accreditation From(Source fact, AccreditationFact row) => new(
-        fact, row.Resource, DeliveryYear.Parse(row.DeliveryYear), row.Stage.To<Stage>(),
-        row.Eford.ToOptionalDecimal(), row.UcapFactor.ToOptionalDecimal(), row.IcapMw.ToOptionalDecimal(),
-        row.NameplateMw.ToOptionalDecimal(), row.PerformanceAdjustment.ToOptionalDecimal(), row.CirMw.ToOptionalDecimal(),
-        row.MfoMw.ToOptionalDecimal(), row.AccreditedUcapMw.ToOptionalDecimal());
+    public static Accreditation From(Source fact, AccreditationFact row) =>
+        new(
+            fact,
+            row.Resource,
+            DeliveryYear.Parse(row.DeliveryYear),
+            row.Stage.To<Stage>(),
+            row.Eford.ToOptionalDecimal(),
+            row.UcapFactor.ToOptionalDecimal(),
+            row.IcapMw.ToOptionalDecimal(),
+            row.NameplateMw.ToOptionalDecimal(),
+            row.PerformanceAdjustment.ToOptionalDecimal(),
+            row.CirMw.ToOptionalDecimal(),
+            row.MfoMw.ToOptionalDecimal(),
+            row.AccreditedUcapMw.ToOptionalDecimal()
+        );
 }
 
 /// <summary>One part of a combination resource.</summary>
 public sealed record Component(
-    Source Fact, string Resource, DeliveryYear Year, Stage Stage, ResourceType Type, string ElccClass, decimal? NameplateMw, decimal? PerformanceAdjustment, decimal? Eford)
+    Source Fact,
+    string Resource,
+    DeliveryYear Year,
+    Stage Stage,
+    ResourceType Type,
+    string ElccClass,
+    decimal? NameplateMw,
+    decimal? PerformanceAdjustment,
+    decimal? Eford
+)
 {
-    public static Component From(Source fact, ComponentFact row) => new(
-        fact, row.Resource, DeliveryYear.Parse(row.DeliveryYear), row.Stage.To<Stage>(), row.Type.To<ResourceType>(), row.ElccClass,
-        row.NameplateMw.ToOptionalDecimal(), row.PerformanceAdjustment.ToOptionalDecimal(), row.Eford.ToOptionalDecimal());
+    public static Component From(Source fact, ComponentFact row) =>
+        new(
+            fact,
+            row.Resource,
+            DeliveryYear.Parse(row.DeliveryYear),
+            row.Stage.To<Stage>(),
+            row.Type.To<ResourceType>(),
+            row.ElccClass,
+            row.NameplateMw.ToOptionalDecimal(),
+            row.PerformanceAdjustment.ToOptionalDecimal(),
+            row.Eford.ToOptionalDecimal()
+        );
 }

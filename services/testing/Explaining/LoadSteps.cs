@@ -19,10 +19,23 @@ internal sealed class LoadSteps(Working working, TestingBook book, Question ques
     public Term NetShortfall()
     {
         var resources = Resources;
-        var net = LoadAssessments.Of(question.Seller, question.Zone, year, resources).FirstOrDefault(one => one.Product == question.Product)?.ShortfallMw ?? throw Working.Gone();
-        var parts = resources.Where(resource => resource.SummerAverages.ContainsKey((question.Seller, question.Product))).Select(ShortfallOf);
+        var net = LoadAssessments
+            .Of(question.Seller, question.Zone, year, resources)
+            .FirstOrDefault(one => one.Product == question.Product)
+            ?.ShortfallMw
+            ?? throw Working.Gone();
+        var parts = resources
+            .Where(resource => resource.SummerAverages.ContainsKey((question.Seller, question.Product)))
+            .Select(ShortfallOf);
         return working.Step(
-            $"Net shortfall of {question.Seller} in {question.Zone} ({question.Product})", "net shortfall", net.Number, Working.Mw, $"max(0, {Sum(parts)})", Section, "Over-performance nets within the zone and product.");
+            $"Net shortfall of {question.Seller} in {question.Zone} ({question.Product})",
+            "net shortfall",
+            net.Number,
+            Working.Mw,
+            $"max(0, {Sum(parts)})",
+            Section,
+            "Over-performance nets within the zone and product."
+        );
     }
 
     public Term InForce()
@@ -32,31 +45,88 @@ internal sealed class LoadSteps(Working working, TestingBook book, Question ques
             from holding in resource.Position.Holdings
             where holding.Seller == question.Seller && holding.Days.Contains(day)
             from tranche in holding.InForce
-            where tranche.Product == question.Product && tranche.Lda == question.Lda && tranche.Auction == question.Auction
-            select (Mw: tranche.Mw.Number, Term: new PositionTerms(working, resource.Position).InForce(holding, day, tranche))).ToList();
+            where
+                tranche.Product == question.Product
+                && tranche.Lda == question.Lda
+                && tranche.Auction == question.Auction
+            select (
+                Mw: tranche.Mw.Number,
+                Term: new PositionTerms(working, resource.Position).InForce(holding, day, tranche)
+            )
+        ).ToList();
         var origin = question.Auction.Length > 0 ? $"from {question.Auction}" : "at the LDA price";
-        return parts is [var only] ? only.Term
-            : working.Step($"Demand MW of {question.Seller} in {question.Lda} ({question.Product}) {origin}", "MW", parts.Sum(part => part.Mw), Working.Mw, Sum(parts.Select(part => part.Term)));
+        return parts is [var only]
+            ? only.Term
+            : working.Step(
+                $"Demand MW of {question.Seller} in {question.Lda} ({question.Product}) {origin}",
+                "MW",
+                parts.Sum(part => part.Mw),
+                Working.Mw,
+                Sum(parts.Select(part => part.Term))
+            );
     }
 
     private Term ShortfallOf(DemandResource resource)
     {
-        var (name, terms, own) = (resource.Position.Resource, new PositionTerms(working, resource.Position), (question.Seller, question.Product));
-        var shown = resource.SummerAverages.Keys.Where(key => !working.OwnOnly || key.Seller == question.Seller).ToList();
-        var others = resource.SummerAverages.Where(average => !shown.Contains(average.Key)).Select(average => average.Value).ToList();
-        var committed = resource.SummerAverages.Count == 1 ? Average(own) : working.Step(
-            $"Summer average commitment of all {name}", "resource's average", resource.SummerAverages.Values.Sum(), Working.Mw,
-            Sum([.. shown.Select(Average), .. others.Count == 0 ? [] : new[] { Named("the other owners' part", others.Sum()) }]), Section);
+        var (name, terms, own) = (
+            resource.Position.Resource,
+            new PositionTerms(working, resource.Position),
+            (question.Seller, question.Product)
+        );
+        var shown = resource
+            .SummerAverages.Keys.Where(key => !working.OwnOnly || key.Seller == question.Seller)
+            .ToList();
+        var others = resource
+            .SummerAverages.Where(average => !shown.Contains(average.Key))
+            .Select(average => average.Value)
+            .ToList();
+        var committed =
+            resource.SummerAverages.Count == 1
+                ? Average(own)
+                : working.Step(
+                    $"Summer average commitment of all {name}",
+                    "resource's average",
+                    resource.SummerAverages.Values.Sum(),
+                    Working.Mw,
+                    Sum([
+                        .. shown.Select(Average),
+                        .. others.Count == 0 ? [] : new[] { Named("the other owners' part", others.Sum()) },
+                    ]),
+                    Section
+                );
         var nominated = resource.Registrations.Sum(one => one.Registration.NominatedMw);
-        var allNominated = resource.Registrations.Count == 1 ? Nominated(resource.Registrations[0])
-            : working.Step($"Nominated MW of {name}", "all nominated MW", nominated, Working.Mw, Sum(resource.Registrations.Select(Nominated)));
-        var sum = Sum(resource.Registrations.Where(one => !one.Registration.Waived).Select(OfRegistration)).With(resource.Registrations.All(one => one.Registration.Waived) ? Words().Citing(allNominated.Facts) : Words());
+        var allNominated =
+            resource.Registrations.Count == 1
+                ? Nominated(resource.Registrations[0])
+                : working.Step(
+                    $"Nominated MW of {name}",
+                    "all nominated MW",
+                    nominated,
+                    Working.Mw,
+                    Sum(resource.Registrations.Select(Nominated))
+                );
+        var sum = Sum(resource.Registrations.Where(one => !one.Registration.Waived).Select(OfRegistration))
+            .With(
+                resource.Registrations.All(one => one.Registration.Waived)
+                    ? Words().Citing(allNominated.Facts)
+                    : Words()
+            );
         return working.Step(
-            $"Load test shortfall of {question.Seller} on {name} ({question.Product})", "resource's shortfall", resource.NetShortfallMw(own.Seller, own.Product, new GapLog()), Working.Mw,
-            resource.SummerAverages.Count == 1 || !resource.SummerAverages.Values.Sum().Exceeds(0) ? sum : Of($"({sum}) * ({Average(own)} / {committed})"), Section,
-            resource.Registrations.Any(one => one.Registration.Waived) ? "A waived registration drops out with its share." : "");
+            $"Load test shortfall of {question.Seller} on {name} ({question.Product})",
+            "resource's shortfall",
+            resource.NetShortfallMw(own.Seller, own.Product, new GapLog()),
+            Working.Mw,
+            resource.SummerAverages.Count == 1 || !resource.SummerAverages.Values.Sum().Exceeds(0)
+                ? sum
+                : Of($"({sum}) * ({Average(own)} / {committed})"),
+            Section,
+            resource.Registrations.Any(one => one.Registration.Waived)
+                ? "A waived registration drops out with its share."
+                : ""
+        );
 
-        static Term Nominated(TestedRegistration one) => Read(one.Registration.Fact, "nominated_mw", one.Registration.NominatedMw);
+        static Term Nominated(TestedRegistration one) =>
+            Read(one.Registration.Fact, "nominated_mw", one.Registration.NominatedMw);
 
         Term Average((string Seller, string Product) key)
         {
@@ -67,24 +137,51 @@ internal sealed class LoadSteps(Working working, TestingBook book, Question ques
                 let days = holding.Days.Span.Intersect(summer)!.Value
                 from mw in new[]
                 {
-                    holding.Commitments.Any(one => one.Product == key.Product) ? terms.Commitment(holding, days.Start, holding.Commitments.Count == 1 ? "" : key.Product) : null,
-                    holding.FrrMw > 0 && key.Product == resource.Position.Product ? Of($"{terms.Frr(holding, days.Start)} * {terms.Factor}") : null,
+                    holding.Commitments.Any(one => one.Product == key.Product)
+                        ? terms.Commitment(holding, days.Start, holding.Commitments.Count == 1 ? "" : key.Product)
+                        : null,
+                    holding.FrrMw > 0 && key.Product == resource.Position.Product
+                        ? Of($"{terms.Frr(holding, days.Start)} * {terms.Factor}")
+                        : null,
                 }.OfType<Term>()
                 select Of($"{mw} * {Named("days", days.Length)}");
             return working.Step(
-                $"Summer average commitment of {key.Seller} on {name} ({key.Product})", "summer average", resource.SummerAverages[key], Working.Mw,
-                $"({Sum(mwDays)}) / {Named("days from June to September", summer.Length)}", Section);
+                $"Summer average commitment of {key.Seller} on {name} ({key.Product})",
+                "summer average",
+                resource.SummerAverages[key],
+                Working.Mw,
+                $"({Sum(mwDays)}) / {Named("days from June to September", summer.Length)}",
+                Section
+            );
         }
 
         Term OfRegistration(TestedRegistration one)
         {
             var share = working.Step(
-                $"Share of registration {one.Registration.Id}", "share", resource.ShareMw(one.Registration), Working.Mw,
-                nominated.Exceeds(0) ? Of($"{committed} * {Nominated(one)} / {allNominated}") : Of($"{committed} / {Named("registrations", resource.Registrations.Count)}"), Section);
+                $"Share of registration {one.Registration.Id}",
+                "share",
+                resource.ShareMw(one.Registration),
+                Working.Mw,
+                nominated.Exceeds(0)
+                    ? Of($"{committed} * {Nominated(one)} / {allNominated}")
+                    : Of($"{committed} / {Named("registrations", resource.Registrations.Count)}"),
+                Section
+            );
             var isManual18 = resource.Position.Follows(RuleOption.LoadTestShortfall);
-            var how = !isManual18 ? Of($"{share} - {Reduction(one)} * {terms.Factor}") : Of($"min({Nominated(one)} * {terms.Factor}, {(resource.Position.Factor.Final.Number.Exceeds(0) ? share : Of($"0"))}) - {Reduction(one)} * {terms.Factor}");
+            var how = !isManual18
+                ? Of($"{share} - {Reduction(one)} * {terms.Factor}")
+                : Of(
+                    $"min({Nominated(one)} * {terms.Factor}, {(resource.Position.Factor.Final.Number.Exceeds(0) ? share : Of($"0"))}) - {Reduction(one)} * {terms.Factor}"
+                );
             return working.Step(
-                $"Shortfall of registration {one.Registration.Id}", "registration's shortfall", resource.ShortfallMw(one), Working.Mw, how, Section, isManual18 ? "The load_test_shortfall option: its compliance position x f." : "");
+                $"Shortfall of registration {one.Registration.Id}",
+                "registration's shortfall",
+                resource.ShortfallMw(one),
+                Working.Mw,
+                how,
+                Section,
+                isManual18 ? "The load_test_shortfall option: its compliance position x f." : ""
+            );
         }
     }
 
@@ -92,21 +189,50 @@ internal sealed class LoadSteps(Working working, TestingBook book, Question ques
     {
         var (test, id) = (one.Standing!.Test, one.Registration.Id);
         var hours =
-            from site in book.Sites.Rows.Where(site => site.Registration == id && site.Year == year).OrderBy(site => site.Id, StringComparer.Ordinal)
+            from site in book
+                .Sites.Rows.Where(site => site.Registration == id && site.Year == year)
+                .OrderBy(site => site.Id, StringComparer.Ordinal)
             from reading in book.ReadingsOf[(site.Id, test.Day)]
             where reading.Hour.Instant == test.Start || reading.Hour.Instant == test.Start.AddHours(1)
             select Hour(site, reading);
-        var how = test.ReductionMw is { } given ? Read(test.Fact, "reduction_mw", given) : Of($"({Sum(hours)}) / 2").Citing(test.Fact);
-        var note = one.Tests.Count == 1 ? "" : $"Of its {one.Tests.Count} tests, that of {test.Day:O} stands (Manual 18, 8.7). {string.Concat(one.Notes.Select(note => $"{note.Test.Day:O}: {note.Message}. "))}";
-        return working.Step($"Reduction of registration {id}", "reduction", one.ReductionMw, Working.Mw, how.Citing(one.Tests.Select(other => other.Test.Fact)), "Manual 18, 8.6", note);
+        var how = test.ReductionMw is { } given
+            ? Read(test.Fact, "reduction_mw", given)
+            : Of($"({Sum(hours)}) / 2").Citing(test.Fact);
+        var note =
+            one.Tests.Count == 1
+                ? ""
+                : $"Of its {one.Tests.Count} tests, that of {test.Day:O} stands (Manual 18, 8.7). {string.Concat(one.Notes.Select(note => $"{note.Test.Day:O}: {note.Message}. "))}";
+        return working.Step(
+            $"Reduction of registration {id}",
+            "reduction",
+            one.ReductionMw,
+            Working.Mw,
+            how.Citing(one.Tests.Select(other => other.Test.Fact)),
+            "Manual 18, 8.6",
+            note
+        );
     }
 
     private Term Hour(Site site, MeterReading reading)
     {
         var (metered, losses) = (working.Read(reading.Fact, "metered_mw"), working.Read(site.Fact, "loss_factor"));
-        var level = Seasons.Of(reading.Hour.Day) == Season.Summer ? Of($"{working.Read(site.Fact, "peak_load_mw")} - {metered} * {losses}")
-            : Of($"({working.Read(site.Fact, "winter_peak_load_mw")} * {working.Read(site.Fact, "weather_factor")} - {metered}) * {losses}");
-        var reduction = site.Method == Method.FirmServiceLevel ? level : Of($"min({level}, ({working.Read(reading.Fact, "comparison_mw")} - {metered}) * {losses})");
-        return working.Step($"Reduction at {site.Id} in the hour from {reading.Hour.Clock:HH:mm}", "hour's reduction", Metering.ReductionMw(site, reading), Working.Mw, $"max(0, {reduction})", "Manual 18, 8.6");
+        var level =
+            Seasons.Of(reading.Hour.Day) == Season.Summer
+                ? Of($"{working.Read(site.Fact, "peak_load_mw")} - {metered} * {losses}")
+                : Of(
+                    $"({working.Read(site.Fact, "winter_peak_load_mw")} * {working.Read(site.Fact, "weather_factor")} - {metered}) * {losses}"
+                );
+        var reduction =
+            site.Method == Method.FirmServiceLevel
+                ? level
+                : Of($"min({level}, ({working.Read(reading.Fact, "comparison_mw")} - {metered}) * {losses})");
+        return working.Step(
+            $"Reduction at {site.Id} in the hour from {reading.Hour.Clock:HH:mm}",
+            "hour's reduction",
+            Metering.ReductionMw(site, reading),
+            Working.Mw,
+            $"max(0, {reduction})",
+            "Manual 18, 8.6"
+        );
     }
 }

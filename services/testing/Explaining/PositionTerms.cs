@@ -7,23 +7,55 @@ namespace Capsettle.Testing.Explaining;
 /// <summary>The values of a position, each as a question for commitments.</summary>
 internal sealed class PositionTerms(Working working, Position position)
 {
-    public Term Factor => Ask(new Question { Topic = Question.Factor, Day = new DeliveryYear(position.Year).FirstDay.ToText() }, "f", position.Factor.Final);
+    public Term Factor =>
+        Ask(
+            new Question { Topic = Question.Factor, Day = new DeliveryYear(position.Year).FirstDay.ToText() },
+            "f",
+            position.Factor.Final
+        );
 
     /// <summary>A blank product is all of them.</summary>
-    public Term Commitment(Holding holding, DateOnly day, string product = "") => Ask(
-        new Question(About(Question.Commitment, holding, day)) { Product = product }, "C", product.Length == 0 ? holding.CommitmentMw : holding.Commitments.Single(one => one.Product == product).Mw);
+    public Term Commitment(Holding holding, DateOnly day, string product = "") =>
+        Ask(
+            new Question(About(Question.Commitment, holding, day)) { Product = product },
+            "C",
+            product.Length == 0 ? holding.CommitmentMw : holding.Commitments.Single(one => one.Product == product).Mw
+        );
 
-    public Term Shortage(Holding holding, DateOnly day) => Ask(About(Question.Shortage, holding, day), "S", holding.ShortageMw(position.Factor.Final));
+    public Term Shortage(Holding holding, DateOnly day) =>
+        Ask(About(Question.Shortage, holding, day), "S", holding.ShortageMw(position.Factor.Final));
 
-    public Term Icap(Holding holding, DateOnly day) => Ask(About(Question.Icap, holding, day), "ICAP owned", holding.Owned.IcapMw);
+    public Term Icap(Holding holding, DateOnly day) =>
+        Ask(About(Question.Icap, holding, day), "ICAP owned", holding.Owned.IcapMw);
 
-    public Term Frr(Holding holding, DateOnly day) => Ask(About(Question.FrrIcap, holding, day), "FRR ICAP", holding.FrrMw);
+    public Term Frr(Holding holding, DateOnly day) =>
+        Ask(About(Question.FrrIcap, holding, day), "FRR ICAP", holding.FrrMw);
 
     public Term InForce(Holding holding, DateOnly day, Tranche tranche) =>
-        Ask(new Question(About(Question.InForce, holding, day)) { Auction = tranche.Auction, Product = tranche.Product }, "MW", tranche.Mw);
+        Ask(
+            new Question(About(Question.InForce, holding, day))
+            {
+                Auction = tranche.Auction,
+                Product = tranche.Product,
+            },
+            "MW",
+            tranche.Mw
+        );
 
-    private static Question About(string topic, Holding holding, DateOnly day) => new() { Topic = topic, Seller = holding.Seller, Day = day.ToText() };
+    private static Question About(string topic, Holding holding, DateOnly day) =>
+        new()
+        {
+            Topic = topic,
+            Seller = holding.Seller,
+            Day = day.ToText(),
+        };
 
     private Term Ask(Question question, string symbol, decimal value) =>
-        working.Ask(Services.Commitments, ("position", Keys.Of(position.Resource, position.Year)), new Question(question) { Resource = position.Resource }, symbol, value);
+        working.Ask(
+            Services.Commitments,
+            ("position", Keys.Of(position.Resource, position.Year)),
+            new Question(question) { Resource = position.Resource },
+            symbol,
+            value
+        );
 }

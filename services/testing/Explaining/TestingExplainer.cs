@@ -11,7 +11,12 @@ internal sealed class TestingExplainer(TestingBook book, Working working)
         var year = DeliveryYear.Of(question.Day.ToDate()).StartYear;
         return question.Topic switch
         {
-            Question.Shortfall => new UnitSteps(working, book.UnitOf(book.PositionOf(question.Resource, year) ?? throw Working.Gone()), book, question).Shortfall(),
+            Question.Shortfall => new UnitSteps(
+                working,
+                book.UnitOf(book.PositionOf(question.Resource, year) ?? throw Working.Gone()),
+                book,
+                question
+            ).Shortfall(),
             Question.LoadShortfall => new LoadSteps(working, book, question).NetShortfall(),
             Question.InForceInZone => new LoadSteps(working, book, question).InForce(),
             _ => working.Pass(Services.Commitments, ("position", Keys.Of(question.Resource, year)), question),

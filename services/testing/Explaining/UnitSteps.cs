@@ -19,24 +19,69 @@ internal sealed class UnitSteps(Working working, TestedUnit unit, TestingBook bo
 
     public Term Shortfall()
     {
-        var shortfall = Assessments.Of(unit).Shortfalls.FirstOrDefault(one => one.Seller == question.Seller && one.Charge == question.Charge && one.Basis == question.Basis && one.Days.Contains(day));
+        var shortfall = Assessments
+            .Of(unit)
+            .Shortfalls.FirstOrDefault(one =>
+                one.Seller == question.Seller
+                && one.Charge == question.Charge
+                && one.Basis == question.Basis
+                && one.Days.Contains(day)
+            );
         var (mw, basis) = (shortfall?.Mw?.Number ?? throw Working.Gone(), question.Basis.To<Basis>());
         if (question.Charge == Charge.OperationalTest.Name())
         {
             var holding = HoldingOf(question.Seller);
-            var failed = working.Finding($"Operational test of {name}", "failed", Words().Citing(unit.Failures.Where(failure => failure.Days.Contains(day)).Select(failure => failure.Fact)), "Attachment DD 7A");
-            var all = basis == Basis.Rpm ? Of($"{terms.Commitment(holding, day)} - {terms.Shortage(holding, day)}") : Of($"{terms.Frr(holding, day)} * {terms.Factor}");
-            return working.Step($"UCAP of {question.Seller} on {name} ({question.Basis}) under the operational test charge", "shortfall", mw, Working.Mw, all.With(failed), "Manual 18, 9.1.5A");
+            var failed = working.Finding(
+                $"Operational test of {name}",
+                "failed",
+                Words()
+                    .Citing(unit.Failures.Where(failure => failure.Days.Contains(day)).Select(failure => failure.Fact)),
+                "Attachment DD 7A"
+            );
+            var all =
+                basis == Basis.Rpm
+                    ? Of($"{terms.Commitment(holding, day)} - {terms.Shortage(holding, day)}")
+                    : Of($"{terms.Frr(holding, day)} * {terms.Factor}");
+            return working.Step(
+                $"UCAP of {question.Seller} on {name} ({question.Basis}) under the operational test charge",
+                "shortfall",
+                mw,
+                Working.Mw,
+                all.With(failed),
+                "Manual 18, 9.1.5A"
+            );
         }
 
-        List<Stake> stakes = unit.Year.IsNewEra ? [.. unit.HoldingsOn(day).Where(holding => holding.IsCommitted).SelectMany(holding => NewEraTests.Stakes(unit, holding))] : OldEraTests.AverageStakes(unit);
+        List<Stake> stakes = unit.Year.IsNewEra
+            ?
+            [
+                .. unit.HoldingsOn(day)
+                    .Where(holding => holding.IsCommitted)
+                    .SelectMany(holding => NewEraTests.Stakes(unit, holding)),
+            ]
+            : OldEraTests.AverageStakes(unit);
         stakes.RemoveAll(stake => stake.IcapMw == 0);
-        var committed = working.Step($"ICAP committed from {name}", "committed ICAP", stakes.Sum(stake => stake.IcapMw), Working.Mw, OverOwners(stakes, stake => stake.Seller, StakeOf, stake => stake.IcapMw), Section);
-        var icapShort = unit.Year.IsNewEra ? SeasonShortfall(Seasons.Of(day), committed, stakes.Sum(stake => stake.IcapMw)) : OldEraShortfall(stakes, committed);
+        var committed = working.Step(
+            $"ICAP committed from {name}",
+            "committed ICAP",
+            stakes.Sum(stake => stake.IcapMw),
+            Working.Mw,
+            OverOwners(stakes, stake => stake.Seller, StakeOf, stake => stake.IcapMw),
+            Section
+        );
+        var icapShort = unit.Year.IsNewEra
+            ? SeasonShortfall(Seasons.Of(day), committed, stakes.Sum(stake => stake.IcapMw))
+            : OldEraShortfall(stakes, committed);
         var own = StakeOf(stakes.Single(stake => stake.Seller == question.Seller && stake.Basis == basis));
         return working.Step(
-            $"Rating test shortfall of {question.Seller} on {name} ({question.Basis})", "shortfall", mw, Working.Mw, $"{icapShort} * ({own} / {committed}) * {terms.Factor}", "Attachment DD 7.1(b-1)",
-            "The unit's shortfall is split pro rata, and converted to UCAP.");
+            $"Rating test shortfall of {question.Seller} on {name} ({question.Basis})",
+            "shortfall",
+            mw,
+            Working.Mw,
+            $"{icapShort} * ({own} / {committed}) * {terms.Factor}",
+            "Attachment DD 7.1(b-1)",
+            "The unit's shortfall is split pro rata, and converted to UCAP."
+        );
     }
 
     private Holding HoldingOf(string seller) => unit.HoldingsOn(day).Single(holding => holding.Seller == seller);
@@ -45,50 +90,97 @@ internal sealed class UnitSteps(Working working, TestedUnit unit, TestingBook bo
     private Term OverOwners<T>(List<T> parts, Func<T, string> sellerOf, Func<T, Term> termOf, Func<T, decimal> valueOf)
     {
         var hidden = parts.FindAll(part => working.OwnOnly && sellerOf(part) != question.Seller);
-        return Sum([.. parts.Except(hidden).Select(termOf), .. hidden.Count == 0 ? [] : new[] { Named("the other owners' part", hidden.Sum(valueOf)) }]);
+        return Sum([
+            .. parts.Except(hidden).Select(termOf),
+            .. hidden.Count == 0 ? [] : new[] { Named("the other owners' part", hidden.Sum(valueOf)) },
+        ]);
     }
 
     private Term StakeOf(Stake stake)
     {
-        var (isRpm, title) = (stake.Basis == Basis.Rpm, $"{stake.Basis.Name().ToUpperInvariant()} ICAP of {stake.Seller} on {name}");
+        var (isRpm, title) = (
+            stake.Basis == Basis.Rpm,
+            $"{stake.Basis.Name().ToUpperInvariant()} ICAP of {stake.Seller} on {name}"
+        );
         if (unit.Year.IsNewEra)
         {
             var holding = HoldingOf(stake.Seller);
-            return !isRpm ? terms.Frr(holding, day) : working.Step(
-                title, "RPM ICAP", stake.IcapMw, Working.Mw, $"({terms.Commitment(holding, day)} - {terms.Shortage(holding, day)}) / {terms.Factor}", Section, "MW that pay the deficiency charge are not tested too.");
+            return !isRpm
+                ? terms.Frr(holding, day)
+                : working.Step(
+                    title,
+                    "RPM ICAP",
+                    stake.IcapMw,
+                    Working.Mw,
+                    $"({terms.Commitment(holding, day)} - {terms.Shortage(holding, day)}) / {terms.Factor}",
+                    Section,
+                    "MW that pay the deficiency charge are not tested too."
+                );
         }
 
-        var holdings = unit.Position.Holdings.Where(holding => holding.Seller == stake.Seller && (isRpm ? OldEraTests.RpmMw(unit, holding) : OldEraTests.FrrMw(unit, holding)) > 0);
-        var mwDays = Sum(holdings.Select(holding => Of($"{Daily(holding, holding.Days.Span.Start)} * {Named("days", holding.Days.Span.Length)}")));
+        var holdings = unit.Position.Holdings.Where(holding =>
+            holding.Seller == stake.Seller
+            && (isRpm ? OldEraTests.RpmMw(unit, holding) : OldEraTests.FrrMw(unit, holding)) > 0
+        );
+        var mwDays = Sum(
+            holdings.Select(holding =>
+                Of($"{Daily(holding, holding.Days.Span.Start)} * {Named("days", holding.Days.Span.Length)}")
+            )
+        );
         var length = Named("days in the year", unit.Year.Days.Length);
         return working.Step(
-            $"Year-average {title}", isRpm ? "RPM ICAP" : "FRR ICAP", stake.IcapMw, Working.Mw, isRpm ? Of($"({mwDays}) / {terms.Factor} / {length}") : Of($"({mwDays}) / {length}"), Section,
-            OldEraTests.FollowsManual18(unit) ? "The old_era_rating_test option: each day is capped at the ICAP owned." : "");
+            $"Year-average {title}",
+            isRpm ? "RPM ICAP" : "FRR ICAP",
+            stake.IcapMw,
+            Working.Mw,
+            isRpm ? Of($"({mwDays}) / {terms.Factor} / {length}") : Of($"({mwDays}) / {length}"),
+            Section,
+            OldEraTests.FollowsManual18(unit)
+                ? "The old_era_rating_test option: each day is capped at the ICAP owned."
+                : ""
+        );
 
-        Term Daily(Holding holding, DateOnly first) => (isRpm, OldEraTests.FollowsManual18(unit)) switch
-        {
-            (true, false) => terms.Commitment(holding, first),
-            (false, false) => terms.Frr(holding, first),
-            (true, true) => Of($"min({terms.Commitment(holding, first)}, max(0, {terms.Icap(holding, first)} - {terms.Frr(holding, first)}) * {terms.Factor})"),
-            (false, true) => Of($"min({terms.Frr(holding, first)}, {terms.Icap(holding, first)})"),
-        };
+        Term Daily(Holding holding, DateOnly first) =>
+            (isRpm, OldEraTests.FollowsManual18(unit)) switch
+            {
+                (true, false) => terms.Commitment(holding, first),
+                (false, false) => terms.Frr(holding, first),
+                (true, true) => Of(
+                    $"min({terms.Commitment(holding, first)}, max(0, {terms.Icap(holding, first)} - {terms.Frr(holding, first)}) * {terms.Factor})"
+                ),
+                (false, true) => Of($"min({terms.Frr(holding, first)}, {terms.Icap(holding, first)})"),
+            };
     }
 
     private Term OldEraShortfall(List<Stake> stakes, Term committed)
     {
-        List<Season> seasons = OldEraTests.SeasonDays(unit.Year, Season.Winter).Contains(day) ? [Season.Summer, Season.Winter] : [Season.Summer];
-        var each = seasons.ConvertAll(season => SeasonShortfall(season, Required(season), OldEraTests.RequiredIcap(unit, season, stakes)));
+        List<Season> seasons = OldEraTests.SeasonDays(unit.Year, Season.Winter).Contains(day)
+            ? [Season.Summer, Season.Winter]
+            : [Season.Summer];
+        var each = seasons.ConvertAll(season =>
+            SeasonShortfall(season, Required(season), OldEraTests.RequiredIcap(unit, season, stakes))
+        );
         var worst = each is [var summer, var winter] ? Of($"max({summer}, {winter})") : each[0];
-        var (shortageIcap, worstMw) = (OldEraTests.ShortageIcap(unit, day), seasons.Max(season => OldEraTests.SeasonShortfall(unit, season, stakes, Today, new GapLog()))!.Value);
+        var (shortageIcap, worstMw) = (
+            OldEraTests.ShortageIcap(unit, day),
+            seasons.Max(season => OldEraTests.SeasonShortfall(unit, season, stakes, Today, new GapLog()))!.Value
+        );
         if (shortageIcap > 0)
         {
             var shortOwners = unit.HoldingsOn(day).FindAll(holding => holding.ShortageMw(unit.Factor!.Value) > 0);
-            worst = $"max(0, {worst} - ({OverOwners(shortOwners, holding => holding.Seller, holding => terms.Shortage(holding, day), holding => holding.ShortageMw(unit.Factor!.Value))}) / {terms.Factor})";
+            worst =
+                $"max(0, {worst} - ({OverOwners(shortOwners, holding => holding.Seller, holding => terms.Shortage(holding, day), holding => holding.ShortageMw(unit.Factor!.Value))}) / {terms.Factor})";
         }
 
         return working.Step(
-            $"ICAP shortfall of {name} on this day", "unit shortfall", worstMw.ExcessOver(shortageIcap), Working.Mw, worst, Section,
-            $"June to November carry the summer shortfall, and December to May the greater of the two. {(shortageIcap > 0 ? "What pays the deficiency charge comes off." : "")}");
+            $"ICAP shortfall of {name} on this day",
+            "unit shortfall",
+            worstMw.ExcessOver(shortageIcap),
+            Working.Mw,
+            worst,
+            Section,
+            $"June to November carry the summer shortfall, and December to May the greater of the two. {(shortageIcap > 0 ? "What pays the deficiency charge comes off." : "")}"
+        );
 
         Term Required(Season season)
         {
@@ -97,8 +189,12 @@ internal sealed class UnitSteps(Working working, TestedUnit unit, TestingBook bo
                 return committed;
             }
 
-            var capped = ratings.SummerMw is { } summerMw ? Of($"min({committed}, {Read(ratings.Fact, "summer rating", summerMw)})") : committed;
-            return season == Season.Winter && ratings.WinterMw is { } winterMw ? Of($"min({capped}, {Read(ratings.Fact, "winter rating", winterMw)})") : capped;
+            var capped = ratings.SummerMw is { } summerMw
+                ? Of($"min({committed}, {Read(ratings.Fact, "summer rating", summerMw)})")
+                : committed;
+            return season == Season.Winter && ratings.WinterMw is { } winterMw
+                ? Of($"min({capped}, {Read(ratings.Fact, "winter rating", winterMw)})")
+                : capped;
         }
     }
 
@@ -108,22 +204,60 @@ internal sealed class UnitSteps(Working working, TestedUnit unit, TestingBook bo
         if (unit.IsWaived(season) || unit.BestTest(season, day) is not { } test)
         {
             var waivers = unit.Waivers.Where(waiver => waiver.Season == season).Select(waiver => waiver.Fact);
-            return working.Step(title, symbol, 0, Working.Mw, Words().Citing(waivers), Section, unit.IsWaived(season) ? "The test is waived." : "Nothing is committed in the season, so no test is needed.");
+            return working.Step(
+                title,
+                symbol,
+                0,
+                Working.Mw,
+                Words().Citing(waivers),
+                Section,
+                unit.IsWaived(season)
+                    ? "The test is waived."
+                    : "Nothing is committed in the season, so no test is needed."
+            );
         }
 
         var rating = working.Step(
-            $"Best {season.Name()} test, T, of {name}", "T", test.RatingMw, Working.Mw, $"{working.Read(test.Fact, "tested_mw")} + {working.Read(test.Fact, "outage_mw")}", Section,
-            unit.Type == ResourceType.HydroStorage ? "Hydropower with storage has one test for both seasons." : test.IsOutOfPeriod ? "An out-of-period test counts from its own date." : "");
-        var left = unit.VariablePart?.OutputMw(season) is { } output ? Of($"max(0, {required} - {rating} - {VariableOutput(season, output)})") : Of($"max(0, {required} - {rating})");
-        return working.Step(title, symbol, unit.IcapShort(requiredMw, test, season, Today, new GapLog()), Working.Mw, left, Section);
+            $"Best {season.Name()} test, T, of {name}",
+            "T",
+            test.RatingMw,
+            Working.Mw,
+            $"{working.Read(test.Fact, "tested_mw")} + {working.Read(test.Fact, "outage_mw")}",
+            Section,
+            unit.Type == ResourceType.HydroStorage ? "Hydropower with storage has one test for both seasons."
+                : test.IsOutOfPeriod ? "An out-of-period test counts from its own date."
+                : ""
+        );
+        var left = unit.VariablePart?.OutputMw(season) is { } output
+            ? Of($"max(0, {required} - {rating} - {VariableOutput(season, output)})")
+            : Of($"max(0, {required} - {rating})");
+        return working.Step(
+            title,
+            symbol,
+            unit.IcapShort(requiredMw, test, season, Today, new GapLog()),
+            Working.Mw,
+            left,
+            Section
+        );
     }
 
     private Term VariableOutput(Season season, decimal mw)
     {
         var hours = VariablePart.Counted(book.HourlyOutputOf[(name, unit.Position.Year)], season).ToList();
-        var how = book.PostedOutput[Keys.Of(name, unit.Year.ToString(), season.Name())] is { } posted ? Read(posted.Fact, "mw", mw)
+        var how = book.PostedOutput[Keys.Of(name, unit.Year.ToString(), season.Name())] is { } posted
+            ? Read(posted.Fact, "mw", mw)
             : Words($"the 95th percentile of {hours.Count} hours, between the two cited")
-                .Citing(hours.Where(hour => hour.Mw <= mw).MaxBy(hour => hour.Mw)?.Fact, hours.Where(hour => hour.Mw >= mw).MinBy(hour => hour.Mw)?.Fact);
-        return working.Step($"95th-percentile {season.Name()} output of {name}'s variable part", "variable part", mw, Working.Mw, how, "Manual 18, 8.5");
+                .Citing(
+                    hours.Where(hour => hour.Mw <= mw).MaxBy(hour => hour.Mw)?.Fact,
+                    hours.Where(hour => hour.Mw >= mw).MinBy(hour => hour.Mw)?.Fact
+                );
+        return working.Step(
+            $"95th-percentile {season.Name()} output of {name}'s variable part",
+            "variable part",
+            mw,
+            Working.Mw,
+            how,
+            "Manual 18, 8.5"
+        );
     }
 }

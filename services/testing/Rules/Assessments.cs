@@ -11,7 +11,9 @@ public static class Assessments
         if (unit.Type.IsTested)
         {
             var gaps = new GapLog();
-            assessment.Shortfalls.Add(unit.Year.IsNewEra ? NewEraTests.Shortfalls(unit, gaps) : OldEraTests.Shortfalls(unit, gaps));
+            assessment.Shortfalls.Add(
+                unit.Year.IsNewEra ? NewEraTests.Shortfalls(unit, gaps) : OldEraTests.Shortfalls(unit, gaps)
+            );
             assessment.Gaps.Add(gaps.ToList());
         }
 

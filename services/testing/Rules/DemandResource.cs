@@ -23,20 +23,29 @@ public sealed record TestedRegistration(Registration Registration, IReadOnlyList
 public sealed class DemandResource
 {
     private readonly IReadOnlyList<TestedRegistration> registrations;
-    private readonly decimal factor, committedMw;
+    private readonly decimal factor,
+        committedMw;
 
     public DemandResource(Position position, IReadOnlyList<TestedRegistration> registrations)
     {
         (Position, this.registrations) = (position, registrations);
         factor = position.Factor.Final?.Number ?? 0;
         var summer = Year.JuneToSeptember();
-        var holdings = position.Holdings.Where(holding => holding.IsCommitted && holding.Days.Span.Overlaps(summer)).ToList();
-        IsKnown = holdings.Count == 0 || (position.Factor.Final is not null && holdings.TrueForAll(holding => holding.IsKnown));
+        var holdings = position
+            .Holdings.Where(holding => holding.IsCommitted && holding.Days.Span.Overlaps(summer))
+            .ToList();
+        IsKnown =
+            holdings.Count == 0
+            || (position.Factor.Final is not null && holdings.TrueForAll(holding => holding.IsKnown));
         SummerAverages = (
             from holding in holdings
             from commitment in CommitmentsOf(holding)
-            group commitment.Mw * holding.Days.Span.Intersect(summer)!.Value.Length by (holding.Seller, commitment.Product) into mwDays
-            select (mwDays.Key, mwDays.Sum() / summer.Length)).ToDictionary();
+            group commitment.Mw * holding.Days.Span.Intersect(summer)!.Value.Length by (
+                holding.Seller,
+                commitment.Product
+            ) into mwDays
+            select (mwDays.Key, mwDays.Sum() / summer.Length)
+        ).ToDictionary();
         committedMw = SummerAverages.Values.Sum();
     }
 
@@ -45,8 +54,13 @@ public sealed class DemandResource
     public IReadOnlyList<TestedRegistration> Registrations => registrations;
 
     /// <summary>Our reading: a shared resource's retests are judged with those of the seller most committed on it. Null where nobody is.</summary>
-    public string? LeadSeller => SummerAverages.GroupBy(average => average.Key.Seller, average => average.Value)
-        .OrderByDescending(seller => seller.Sum()).ThenBy(seller => seller.Key, StringComparer.Ordinal).FirstOrDefault()?.Key;
+    public string? LeadSeller =>
+        SummerAverages
+            .GroupBy(average => average.Key.Seller, average => average.Value)
+            .OrderByDescending(seller => seller.Sum())
+            .ThenBy(seller => seller.Key, StringComparer.Ordinal)
+            .FirstOrDefault()
+            ?.Key;
 
     public DeliveryYear Year => new(Position.Year);
 
@@ -62,15 +76,26 @@ public sealed class DemandResource
         var tested = registrations.Where(one => !one.Registration.Waived).ToList();
         if (registrations.Count == 0)
         {
-            gaps.Add(Position.Resource, "registration", Year.Days, $"It is committed, but has no registration for {Year}. Supply one in registrations.");
+            gaps.Add(
+                Position.Resource,
+                "registration",
+                Year.Days,
+                $"It is committed, but has no registration for {Year}. Supply one in registrations."
+            );
         }
 
         foreach (var untested in tested.Where(one => one.ReductionMw is null))
         {
             var (missing, message) = untested switch
             {
-                { Standing: null } => ("load_test", $"It has no test for {Year}. Supply one in load_tests, or mark the registration as waived."),
-                { Standing: { ReductionMw: null } test } => ("meter_data", $"Its reduction on {test.Test.Day:O} cannot be worked out. Supply {test.Lacks}."),
+                { Standing: null } => (
+                    "load_test",
+                    $"It has no test for {Year}. Supply one in load_tests, or mark the registration as waived."
+                ),
+                { Standing: { ReductionMw: null } test } => (
+                    "meter_data",
+                    $"Its reduction on {test.Test.Day:O} cannot be worked out. Supply {test.Lacks}."
+                ),
                 _ => ("retest", untested.Doubt!),
             };
             gaps.Add(untested.Registration.Id, missing, Year.Days, message);
@@ -82,35 +107,44 @@ public sealed class DemandResource
     }
 
     /// <summary>A registration's compliance position = min(nominated MW, its share / f) - its reduction.</summary>
-    public decimal? ComplianceMw(TestedRegistration one) => !IsKnown || one.Registration.Waived ? null
-        : Math.Min(one.Registration.NominatedMw, factor.Exceeds(0) ? ShareMw(one.Registration) / factor : 0) - one.ReductionMw;
+    public decimal? ComplianceMw(TestedRegistration one) =>
+        !IsKnown || one.Registration.Waived
+            ? null
+            : Math.Min(one.Registration.NominatedMw, factor.Exceeds(0) ? ShareMw(one.Registration) / factor : 0)
+                - one.ReductionMw;
 
-    public IEnumerable<Compliance> Compliance() => registrations.Select(one => new Compliance
-    {
-        DeliveryYear = Year.ToString(),
-        Resource = Position.Resource,
-        Registration = one.Registration.Id,
-        NominatedMw = one.Registration.NominatedMw.Shown(),
-        ShareMw = IsKnown ? ShareMw(one.Registration).Shown() : "",
-        ReductionMw = one.ReductionMw?.Shown() ?? "",
-        ComplianceMw = ComplianceMw(one)?.Shown() ?? "",
-        Waived = one.Registration.Waived,
-        TestDate = one.Doubt is null ? one.Standing?.Test.Day.ToText() ?? "" : "",
-    });
+    public IEnumerable<Compliance> Compliance() =>
+        registrations.Select(one => new Compliance
+        {
+            DeliveryYear = Year.ToString(),
+            Resource = Position.Resource,
+            Registration = one.Registration.Id,
+            NominatedMw = one.Registration.NominatedMw.Shown(),
+            ShareMw = IsKnown ? ShareMw(one.Registration).Shown() : "",
+            ReductionMw = one.ReductionMw?.Shown() ?? "",
+            ComplianceMw = ComplianceMw(one)?.Shown() ?? "",
+            Waived = one.Registration.Waived,
+            TestDate = one.Doubt is null ? one.Standing?.Test.Day.ToText() ?? "" : "",
+        });
 
     /// <summary>In UCAP: its share less its reduction x f. Under the load_test_shortfall option, its compliance position x f.</summary>
     public decimal ShortfallMw(TestedRegistration one) =>
-        Position.Follows(RuleOption.LoadTestShortfall) ? ComplianceMw(one)!.Value * factor : ShareMw(one.Registration) - (one.ReductionMw!.Value * factor);
+        Position.Follows(RuleOption.LoadTestShortfall)
+            ? ComplianceMw(one)!.Value * factor
+            : ShareMw(one.Registration) - (one.ReductionMw!.Value * factor);
 
     /// <summary>The summer average commitment is spread by nominated MW, or evenly where nothing is nominated.</summary>
-    public decimal ShareMw(Registration registration) => registrations.Sum(one => one.Registration.NominatedMw) is var nominated && nominated.Exceeds(0)
-        ? committedMw * registration.NominatedMw / nominated
-        : committedMw / registrations.Count;
+    public decimal ShareMw(Registration registration) =>
+        registrations.Sum(one => one.Registration.NominatedMw) is var nominated && nominated.Exceeds(0)
+            ? committedMw * registration.NominatedMw / nominated
+            : committedMw / registrations.Count;
 
     /// <summary>FRR ICAP counts under the resource's own product. A commitment that is not known still names a product to withhold.</summary>
     private IEnumerable<(string Product, decimal Mw)> CommitmentsOf(Holding holding) =>
-    [
-        .. holding.Commitments.Select(commitment => (commitment.Product, commitment.Mw.Number)),
-        .. holding.FrrMw > 0 || holding.Undecided ? [(Position.Product, holding.FrrMw * factor)] : Array.Empty<(string, decimal)>(),
-    ];
+        [
+            .. holding.Commitments.Select(commitment => (commitment.Product, commitment.Mw.Number)),
+            .. holding.FrrMw > 0 || holding.Undecided
+                ? [(Position.Product, holding.FrrMw * factor)]
+                : Array.Empty<(string, decimal)>(),
+        ];
 }

@@ -9,40 +9,56 @@ public sealed record RatingTest(Source Fact, string Resource, DateOnly Day, deci
     public DeliveryYear Year => DeliveryYear.Of(Day);
 
     /// <summary>The test window that holds the day: 1 June to 31 August, or 1 December to the end of February.</summary>
-    public Season? Window => Day.Month switch
-    {
-        6 or 7 or 8 => Market.Season.Summer,
-        12 or 1 or 2 => Market.Season.Winter,
-        _ => null,
-    };
+    public Season? Window =>
+        Day.Month switch
+        {
+            6 or 7 or 8 => Market.Season.Summer,
+            12 or 1 or 2 => Market.Season.Winter,
+            _ => null,
+        };
 
     public Season? Season => NamedSeason ?? Window;
 
     public bool IsOutOfPeriod => Season != Window;
 
     public static RatingTest From(Source fact, RatingTestFact row) =>
-        new(fact, row.Resource, row.Date.ToDate(), row.TestedMw.ToDecimal() + row.OutageMw.ToDecimal(), row.Season.Length == 0 ? null : row.Season.To<Season>());
+        new(
+            fact,
+            row.Resource,
+            row.Date.ToDate(),
+            row.TestedMw.ToDecimal() + row.OutageMw.ToDecimal(),
+            row.Season.Length == 0 ? null : row.Season.To<Season>()
+        );
 }
 
 public sealed record Waiver(Source Fact, string Resource, DeliveryYear Year, Season Season)
 {
-    public static Waiver From(Source fact, TestWaiverFact row) => new(fact, row.Resource, DeliveryYear.Parse(row.DeliveryYear), row.Season.To<Season>());
+    public static Waiver From(Source fact, TestWaiverFact row) =>
+        new(fact, row.Resource, DeliveryYear.Parse(row.DeliveryYear), row.Season.To<Season>());
 }
 
 public sealed record OperationalFailure(Source Fact, string Resource, DateSpan Days)
 {
-    public static OperationalFailure From(Source fact, OperationalFailureFact row) => new(fact, row.Resource, new(row.Start.ToDate(), row.End.ToDate()));
+    public static OperationalFailure From(Source fact, OperationalFailureFact row) =>
+        new(fact, row.Resource, new(row.Start.ToDate(), row.End.ToDate()));
 }
 
 public sealed record NetRating(Source Fact, string Resource, DeliveryYear Year, decimal? SummerMw, decimal? WinterMw)
 {
     public static NetRating From(Source fact, NetRatingFact row) =>
-        new(fact, row.Resource, DeliveryYear.Parse(row.DeliveryYear), row.SummerMw.ToOptionalDecimal(), row.WinterMw.ToOptionalDecimal());
+        new(
+            fact,
+            row.Resource,
+            DeliveryYear.Parse(row.DeliveryYear),
+            row.SummerMw.ToOptionalDecimal(),
+            row.WinterMw.ToOptionalDecimal()
+        );
 }
 
 public sealed record PostedOutput(Source Fact, string Resource, DeliveryYear Year, Season Season, decimal Mw)
 {
-    public static PostedOutput From(Source fact, VariableOutputFact row) => new(fact, row.Resource, DeliveryYear.Parse(row.DeliveryYear), row.Season.To<Season>(), row.Mw.ToDecimal());
+    public static PostedOutput From(Source fact, VariableOutputFact row) =>
+        new(fact, row.Resource, DeliveryYear.Parse(row.DeliveryYear), row.Season.To<Season>(), row.Mw.ToDecimal());
 }
 
 /// <summary>The hour is its beginning on the Eastern clock, from 0 to 23.</summary>
@@ -55,21 +71,53 @@ public sealed record HourlyOutput(Source Fact, string Resource, DateOnly Day, in
     }
 }
 
-public sealed record Registration(Source Fact, string Id, string Resource, DeliveryYear Year, decimal NominatedMw, bool Waived, string Affiliates)
+public sealed record Registration(
+    Source Fact,
+    string Id,
+    string Resource,
+    DeliveryYear Year,
+    decimal NominatedMw,
+    bool Waived,
+    string Affiliates
+)
 {
     public static Registration From(Source fact, RegistrationFact row) =>
-        new(fact, row.Registration, row.Resource, DeliveryYear.Parse(row.DeliveryYear), row.NominatedMw.ToDecimal(), row.Waived, row.Affiliates);
+        new(
+            fact,
+            row.Registration,
+            row.Resource,
+            DeliveryYear.Parse(row.DeliveryYear),
+            row.NominatedMw.ToDecimal(),
+            row.Waived,
+            row.Affiliates
+        );
 }
 
-public sealed record LoadTest(Source Fact, string Registration, DateOnly Day, decimal? ReductionMw, string StartTime, DateOnly? Requested, EasternTime? Elected)
+public sealed record LoadTest(
+    Source Fact,
+    string Registration,
+    DateOnly Day,
+    decimal? ReductionMw,
+    string StartTime,
+    DateOnly? Requested,
+    EasternTime? Elected
+)
 {
     public DeliveryYear Year => DeliveryYear.Of(Day);
 
     /// <summary>Without a time, the start of its day.</summary>
     public DateTimeOffset Start => EasternTime.On(Day, StartTime.Length > 0 ? StartTime : "00:00").Instant;
 
-    public static LoadTest From(Source fact, LoadTestFact row) => new(
-        fact, row.Registration, row.Date.ToDate(), row.ReductionMw.ToOptionalDecimal(), row.StartTime, row.Requested.ToOptionalDate(), row.Elected.Length == 0 ? null : EasternTime.Parse(row.Elected));
+    public static LoadTest From(Source fact, LoadTestFact row) =>
+        new(
+            fact,
+            row.Registration,
+            row.Date.ToDate(),
+            row.ReductionMw.ToOptionalDecimal(),
+            row.StartTime,
+            row.Requested.ToOptionalDate(),
+            row.Elected.Length == 0 ? null : EasternTime.Parse(row.Elected)
+        );
 }
 
 public enum Method
@@ -79,14 +127,39 @@ public enum Method
 }
 
 public sealed record Site(
-    Source Fact, string Id, DeliveryYear Year, string Registration, Method? Method, decimal? PeakLoadMw, decimal? WinterPeakLoadMw, decimal? WeatherFactor, decimal? LossFactor)
+    Source Fact,
+    string Id,
+    DeliveryYear Year,
+    string Registration,
+    Method? Method,
+    decimal? PeakLoadMw,
+    decimal? WinterPeakLoadMw,
+    decimal? WeatherFactor,
+    decimal? LossFactor
+)
 {
-    public static Site From(Source fact, SiteFact row) => new(
-        fact, row.Site, DeliveryYear.Parse(row.DeliveryYear), row.Registration.Length > 0 ? row.Registration : row.Site, row.Method.Length == 0 ? null : row.Method.To<Method>(),
-        row.PeakLoadMw.ToOptionalDecimal(), row.WinterPeakLoadMw.ToOptionalDecimal(), row.WeatherFactor.ToOptionalDecimal(), row.LossFactor.ToOptionalDecimal());
+    public static Site From(Source fact, SiteFact row) =>
+        new(
+            fact,
+            row.Site,
+            DeliveryYear.Parse(row.DeliveryYear),
+            row.Registration.Length > 0 ? row.Registration : row.Site,
+            row.Method.Length == 0 ? null : row.Method.To<Method>(),
+            row.PeakLoadMw.ToOptionalDecimal(),
+            row.WinterPeakLoadMw.ToOptionalDecimal(),
+            row.WeatherFactor.ToOptionalDecimal(),
+            row.LossFactor.ToOptionalDecimal()
+        );
 }
 
 public sealed record MeterReading(Source Fact, string Site, EasternTime Hour, decimal? MeteredMw, decimal? ComparisonMw)
 {
-    public static MeterReading From(Source fact, MeterReadingFact row) => new(fact, row.Site, EasternTime.Parse(row.Time), row.MeteredMw.ToOptionalDecimal(), row.ComparisonMw.ToOptionalDecimal());
+    public static MeterReading From(Source fact, MeterReadingFact row) =>
+        new(
+            fact,
+            row.Site,
+            EasternTime.Parse(row.Time),
+            row.MeteredMw.ToOptionalDecimal(),
+            row.ComparisonMw.ToOptionalDecimal()
+        );
 }

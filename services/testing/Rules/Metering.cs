@@ -11,15 +11,28 @@ public static class Metering
     private const int TestHours = 2;
 
     /// <summary>A reduction that is given wins. Otherwise it is the sum over the registration's sites of each one's two-hour average.</summary>
-    public static MeasuredTest Measure(LoadTest test, IReadOnlyList<Site> sites, Func<Site, IReadOnlyList<MeterReading>> readingsOf)
+    public static MeasuredTest Measure(
+        LoadTest test,
+        IReadOnlyList<Site> sites,
+        Func<Site, IReadOnlyList<MeterReading>> readingsOf
+    )
     {
         if (test.ReductionMw is not null || sites.Count == 0)
         {
-            return new(test, test.ReductionMw, test.ReductionMw is null ? "its reduction_mw in load_tests, or the registration's sites in sites" : "");
+            return new(
+                test,
+                test.ReductionMw,
+                test.ReductionMw is null ? "its reduction_mw in load_tests, or the registration's sites in sites" : ""
+            );
         }
 
         var total = 0m;
-        foreach (var (site, hour) in sites.SelectMany(_ => Enumerable.Range(0, TestHours), (site, hour) => (site, test.Start.AddHours(hour))))
+        foreach (
+            var (site, hour) in sites.SelectMany(
+                _ => Enumerable.Range(0, TestHours),
+                (site, hour) => (site, test.Start.AddHours(hour))
+            )
+        )
         {
             var reading = readingsOf(site).FirstOrDefault(reading => reading.Hour.Instant == hour);
             if (reading is null || ReductionMw(site, reading) is not { } mw)
@@ -36,9 +49,10 @@ public static class Metering
     /// <summary>One site in one hour, floored at zero. Null where a term is missing.</summary>
     public static decimal? ReductionMw(Site site, MeterReading reading)
     {
-        var firmServiceLevel = Seasons.Of(reading.Hour.Day) == Season.Summer
-            ? site.PeakLoadMw - (reading.MeteredMw * site.LossFactor)
-            : ((site.WinterPeakLoadMw * site.WeatherFactor) - reading.MeteredMw) * site.LossFactor;
+        var firmServiceLevel =
+            Seasons.Of(reading.Hour.Day) == Season.Summer
+                ? site.PeakLoadMw - (reading.MeteredMw * site.LossFactor)
+                : ((site.WinterPeakLoadMw * site.WeatherFactor) - reading.MeteredMw) * site.LossFactor;
         return (site.Method, firmServiceLevel, (reading.ComparisonMw - reading.MeteredMw) * site.LossFactor) switch
         {
             (Method.FirmServiceLevel, { } level, _) => Math.Max(0, level),
@@ -49,11 +63,19 @@ public static class Metering
 
     private static string Lacks(Site site, MeterReading? reading, EasternTime hour)
     {
-        (string Column, object? Value)[] terms = Seasons.Of(hour.Day) == Season.Summer
-            ? [("method", site.Method), ("peak_load_mw", site.PeakLoadMw), ("loss_factor", site.LossFactor)]
-            : [("method", site.Method), ("winter_peak_load_mw", site.WinterPeakLoadMw), ("weather_factor", site.WeatherFactor), ("loss_factor", site.LossFactor)];
+        (string Column, object? Value)[] terms =
+            Seasons.Of(hour.Day) == Season.Summer
+                ? [("method", site.Method), ("peak_load_mw", site.PeakLoadMw), ("loss_factor", site.LossFactor)]
+                :
+                [
+                    ("method", site.Method),
+                    ("winter_peak_load_mw", site.WinterPeakLoadMw),
+                    ("weather_factor", site.WeatherFactor),
+                    ("loss_factor", site.LossFactor),
+                ];
         var blank = terms.Where(term => term.Value is null).Select(term => term.Column).ToList();
-        return blank.Count > 0 ? $"the {string.Join(" and ", blank)} of {site.Id} in sites"
+        return blank.Count > 0
+            ? $"the {string.Join(" and ", blank)} of {site.Id} in sites"
             : $"the {(reading?.MeteredMw is null ? "metered_mw" : "comparison_mw")} of {site.Id} for the hour from {hour.Clock:HH:mm} in meter_readings";
     }
 }

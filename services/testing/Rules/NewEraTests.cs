@@ -8,17 +8,21 @@ public static class NewEraTests
 {
     public static IEnumerable<Shortfall> Shortfalls(TestedUnit unit, GapLog gaps)
     {
-        var stretches = unit.Year.Days.Cut(
-            [unit.Year.WinterMonths(), .. unit.Position.Holdings.Select(holding => holding.Days.Span), .. unit.Failures.Select(failure => failure.Days), .. unit.OutOfPeriodDays]);
+        var stretches = unit.Year.Days.Cut([
+            unit.Year.WinterMonths(),
+            .. unit.Position.Holdings.Select(holding => holding.Days.Span),
+            .. unit.Failures.Select(failure => failure.Days),
+            .. unit.OutOfPeriodDays,
+        ]);
         return stretches.SelectMany(days => Shortfalls(unit, days, gaps));
     }
 
     /// <summary>A seller's RPM ICAP is min(C, position) / f, so no MW is charged both here and as a deficiency.</summary>
     public static IEnumerable<Stake> Stakes(TestedUnit unit, Holding holding) =>
-    [
-        new(holding.Seller, Basis.Rpm, unit.InIcap(Delivered(holding, unit.Factor!.Value))),
-        new(holding.Seller, Basis.Frr, holding.FrrMw, holding.Owned.FrrZone),
-    ];
+        [
+            new(holding.Seller, Basis.Rpm, unit.InIcap(Delivered(holding, unit.Factor!.Value))),
+            new(holding.Seller, Basis.Frr, holding.FrrMw, holding.Owned.FrrZone),
+        ];
 
     private static IEnumerable<Shortfall> Shortfalls(TestedUnit unit, DateSpan days, GapLog gaps)
     {
@@ -61,10 +65,11 @@ public static class NewEraTests
         }
 
         return from stake in Stakes(unit, holding)
-               let ucap = stake.Basis == Basis.Rpm ? Delivered(holding, factor) : stake.IcapMw * factor
-               where ucap > 0
-               select stake.Fails(Charge.OperationalTest, days, ucap);
+            let ucap = stake.Basis == Basis.Rpm ? Delivered(holding, factor) : stake.IcapMw * factor
+            where ucap > 0
+            select stake.Fails(Charge.OperationalTest, days, ucap);
     }
 
-    private static decimal Delivered(Holding holding, decimal factor) => holding.CommitmentMw - holding.ShortageMw(factor);
+    private static decimal Delivered(Holding holding, decimal factor) =>
+        holding.CommitmentMw - holding.ShortageMw(factor);
 }

@@ -8,20 +8,36 @@ public static class OldEraTests
 {
     /// <summary>A failed test is charged from the first day of its season through the last day of the year.</summary>
     public static DateSpan SeasonDays(DeliveryYear year, Season season) =>
-        season == Season.Summer ? new(year.FirstDay, new(year.StartYear, 11, 30)) : new(new(year.StartYear, 12, 1), year.LastDay);
+        season == Season.Summer
+            ? new(year.FirstDay, new(year.StartYear, 11, 30))
+            : new(new(year.StartYear, 12, 1), year.LastDay);
 
     public static IEnumerable<Shortfall> Shortfalls(TestedUnit unit, GapLog gaps)
     {
         var holdings = unit.Position.Holdings;
         var stakes = unit.Factor is not null && holdings.All(holding => holding.IsKnown) ? AverageStakes(unit) : null;
         var winter = SeasonDays(unit.Year, Season.Winter);
-        foreach (var days in unit.Year.Days.Cut([winter, .. holdings.Select(holding => holding.Days.Span), .. unit.OutOfPeriodDays]))
+        foreach (
+            var days in unit.Year.Days.Cut([
+                winter,
+                .. holdings.Select(holding => holding.Days.Span),
+                .. unit.OutOfPeriodDays,
+            ])
+        )
         {
             var summerShort = SeasonShortfall(unit, Season.Summer, stakes, days, gaps);
-            var winterShort = winter.Contains(days.Start) ? SeasonShortfall(unit, Season.Winter, stakes, days, gaps) : 0;
-            var shortfalls = summerShort is null || winterShort is null ? UnitShortfall.Hidden(Charge.RatingTest, holdings, days)
+            var winterShort = winter.Contains(days.Start)
+                ? SeasonShortfall(unit, Season.Winter, stakes, days, gaps)
+                : 0;
+            var shortfalls =
+                summerShort is null || winterShort is null ? UnitShortfall.Hidden(Charge.RatingTest, holdings, days)
                 : stakes is null ? []
-                : UnitShortfall.Split(Math.Max(summerShort.Value, winterShort.Value).ExcessOver(ShortageIcap(unit, days.Start)), stakes, unit.Factor!.Value, days);
+                : UnitShortfall.Split(
+                    Math.Max(summerShort.Value, winterShort.Value).ExcessOver(ShortageIcap(unit, days.Start)),
+                    stakes,
+                    unit.Factor!.Value,
+                    days
+                );
             foreach (var shortfall in shortfalls)
             {
                 yield return shortfall;
@@ -36,18 +52,25 @@ public static class OldEraTests
         return
         [
             .. from holding in holdings
-               group RpmMw(unit, holding) * holding.Days.Span.Length by holding.Seller into mwDays
-               select new Stake(mwDays.Key, Basis.Rpm, unit.InIcap(mwDays.Sum()) / length),
+            group RpmMw(unit, holding) * holding.Days.Span.Length by holding.Seller into mwDays
+            select new Stake(mwDays.Key, Basis.Rpm, unit.InIcap(mwDays.Sum()) / length),
             .. from holding in holdings
-               where holding.FrrMw > 0
-               group holding by holding.Seller into seller
-               select new Stake(seller.Key, Basis.Frr, seller.Sum(holding => FrrMw(unit, holding) * holding.Days.Span.Length) / length, seller.First().Owned.FrrZone),
+            where holding.FrrMw > 0
+            group holding by holding.Seller into seller
+            select new Stake(
+                seller.Key,
+                Basis.Frr,
+                seller.Sum(holding => FrrMw(unit, holding) * holding.Days.Span.Length) / length,
+                seller.First().Owned.FrrZone
+            ),
         ];
     }
 
     /// <summary>The unit's shortage of the day, which the deficiency charge already covers. Manual 18 caps the average instead.</summary>
     public static decimal ShortageIcap(TestedUnit unit, DateOnly day) =>
-        FollowsManual18(unit) ? 0 : unit.InIcap(unit.HoldingsOn(day).Sum(holding => holding.ShortageMw(unit.Factor!.Value)));
+        FollowsManual18(unit)
+            ? 0
+            : unit.InIcap(unit.HoldingsOn(day).Sum(holding => holding.ShortageMw(unit.Factor!.Value)));
 
     /// <summary>
     /// What a season's test must reach. Under the old_era_rating_test option that is the Total Unit ICAP Commitment Amount, which is
@@ -68,14 +91,22 @@ public static class OldEraTests
     public static bool FollowsManual18(TestedUnit unit) => unit.Position.Follows(RuleOption.OldEraRatingTest);
 
     /// <summary>Manual 18 caps each day's commitment at the ICAP owned. Our reading: seller by seller, and the FRR plan has first call.</summary>
-    public static decimal FrrMw(TestedUnit unit, Holding holding) => FollowsManual18(unit) ? Math.Min(holding.FrrMw, holding.Owned.IcapMw) : holding.FrrMw;
+    public static decimal FrrMw(TestedUnit unit, Holding holding) =>
+        FollowsManual18(unit) ? Math.Min(holding.FrrMw, holding.Owned.IcapMw) : holding.FrrMw;
 
-    public static decimal RpmMw(TestedUnit unit, Holding holding) => FollowsManual18(unit) && holding.Owned is { } owned
-        ? Math.Min(holding.CommitmentMw, (owned.IcapMw.Number - FrrMw(unit, holding)) * unit.Factor!.Value)
-        : holding.CommitmentMw;
+    public static decimal RpmMw(TestedUnit unit, Holding holding) =>
+        FollowsManual18(unit) && holding.Owned is { } owned
+            ? Math.Min(holding.CommitmentMw, (owned.IcapMw.Number - FrrMw(unit, holding)) * unit.Factor!.Value)
+            : holding.CommitmentMw;
 
     /// <summary>Null where a gap hides it. A season without commitments in its months needs no test.</summary>
-    public static decimal? SeasonShortfall(TestedUnit unit, Season season, List<Stake>? stakes, DateSpan days, GapLog gaps)
+    public static decimal? SeasonShortfall(
+        TestedUnit unit,
+        Season season,
+        List<Stake>? stakes,
+        DateSpan days,
+        GapLog gaps
+    )
     {
         if (unit.IsWaived(season))
         {
@@ -87,7 +118,11 @@ public static class OldEraTests
             return stakes is null ? null : unit.IcapShort(RequiredIcap(unit, season, stakes), test, season, days, gaps);
         }
 
-        if (!unit.Position.Holdings.Any(holding => holding.IsCommitted && HasMonthsOf(season, holding.Days.Span, unit.Year.WinterMonths())))
+        if (
+            !unit.Position.Holdings.Any(holding =>
+                holding.IsCommitted && HasMonthsOf(season, holding.Days.Span, unit.Year.WinterMonths())
+            )
+        )
         {
             return 0;
         }
@@ -96,5 +131,6 @@ public static class OldEraTests
         return null;
     }
 
-    private static bool HasMonthsOf(Season season, DateSpan days, DateSpan winter) => season == Season.Winter ? days.Overlaps(winter) : days.Intersect(winter) != days;
+    private static bool HasMonthsOf(Season season, DateSpan days, DateSpan winter) =>
+        season == Season.Winter ? days.Overlaps(winter) : days.Intersect(winter) != days;
 }

@@ -17,7 +17,12 @@ public sealed class Retests
     /// <param name="resources">The seller's committed demand resources in the zone, with their first tests standing.</param>
     public Retests(IEnumerable<DemandResource> resources)
     {
-        foreach (var (resource, one) in resources.SelectMany(resource => resource.Registrations.Where(one => !one.Registration.Waived), (resource, one) => (resource, one)))
+        foreach (
+            var (resource, one) in resources.SelectMany(
+                resource => resource.Registrations.Where(one => !one.Registration.Waived),
+                (resource, one) => (resource, one)
+            )
+        )
         {
             tested.Add(one);
             var position = resource.ComplianceMw(one);
@@ -28,7 +33,9 @@ public sealed class Retests
             }
         }
 
-        var failedMw = tested.Where(one => failed.Contains(one.Registration.Id)).Sum(one => one.Registration.NominatedMw);
+        var failedMw = tested
+            .Where(one => failed.Contains(one.Registration.Id))
+            .Sum(one => one.Registration.NominatedMw);
         AllowsOnlyOne = !(OneRetestFrom * tested.Sum(one => one.Registration.NominatedMw)).Exceeds(failedMw);
     }
 
@@ -45,7 +52,11 @@ public sealed class Retests
 
         if (unknown is not null)
         {
-            return one with { Doubt = $"Its retest cannot be judged until the first result of {unknown} is known. Supply what the other gaps ask for." };
+            return one with
+            {
+                Doubt =
+                    $"Its retest cannot be judged until the first result of {unknown} is known. Supply what the other gaps ask for.",
+            };
         }
 
         var (first, standing, notes) = (one.Tests[0], one.Tests[0], new List<RetestNote>());
@@ -60,35 +71,54 @@ public sealed class Retests
 
             if (AllowsOnlyOne && test.Requested is null && test.Day > LastDayToRequest(first.Test))
             {
-                return one with { Doubt = $"Its retest of {test.Day:O} counts only if it was requested by {LastDayToRequest(first.Test):O}. Supply requested in load_tests." };
+                return one with
+                {
+                    Doubt =
+                        $"Its retest of {test.Day:O} counts only if it was requested by {LastDayToRequest(first.Test):O}. Supply requested in load_tests.",
+                };
             }
 
             var whyNotElected = WhyNotElected(test);
-            notes.AddRange(whyNotElected is null ? [] : [new(test, "elected", $"the first result is not kept: {whyNotElected}")]);
+            notes.AddRange(
+                whyNotElected is null ? [] : [new(test, "elected", $"the first result is not kept: {whyNotElected}")]
+            );
             standing = test.Elected is not null && whyNotElected is null ? first : retest;
         }
 
-        return one with { Standing = standing, Notes = notes };
+        return one with
+        {
+            Standing = standing,
+            Notes = notes,
+        };
     }
 
     /// <summary>Before the 46th day after the test.</summary>
     private static DateOnly LastDayToRequest(LoadTest first) => first.Day.AddDays(DaysToRequest);
 
-    private static bool IsInSeason(DateOnly test, DateOnly retest) => Seasons.Of(test) == Seasons.Of(retest) || (test.Month, retest.Month) is (3, 5);
+    private static bool IsInSeason(DateOnly test, DateOnly retest) =>
+        Seasons.Of(test) == Seasons.Of(retest) || (test.Month, retest.Month) is (3, 5);
 
     private string? WhyInvalid(TestedRegistration one, LoadTest retest, bool isSecond)
     {
         var (registration, first) = (one.Registration, one.Tests[0].Test);
-        var affiliates = registration.Affiliates.Length == 0 ? [one] : tested.FindAll(other => other.Registration.Affiliates == registration.Affiliates);
-        return !affiliates.Exists(other => failed.Contains(other.Registration.Id)) ? $"neither {registration.Id} nor an affiliate failed the first test"
+        var affiliates =
+            registration.Affiliates.Length == 0
+                ? [one]
+                : tested.FindAll(other => other.Registration.Affiliates == registration.Affiliates);
+        return !affiliates.Exists(other => failed.Contains(other.Registration.Id))
+                ? $"neither {registration.Id} nor an affiliate failed the first test"
             : !IsInSeason(first.Day, retest.Day) ? $"it is not in the season of the test on {first.Day:O}"
-            : affiliates.Find(other => other.Tests.All(test => test.Test.Day != retest.Day)) is { } absent ? $"its affiliate {absent.Registration.Id} was not retested that day"
-            : AllowsOnlyOne && isSecond ? "25% or more of the seller's MW in the zone failed, so there is only one retest"
-            : AllowsOnlyOne && retest.Requested > LastDayToRequest(first) ? $"25% or more of the seller's MW in the zone failed, so it had to be requested by {LastDayToRequest(first):O}"
+            : affiliates.Find(other => other.Tests.All(test => test.Test.Day != retest.Day)) is { } absent
+                ? $"its affiliate {absent.Registration.Id} was not retested that day"
+            : AllowsOnlyOne && isSecond
+                ? "25% or more of the seller's MW in the zone failed, so there is only one retest"
+            : AllowsOnlyOne && retest.Requested > LastDayToRequest(first)
+                ? $"25% or more of the seller's MW in the zone failed, so it had to be requested by {LastDayToRequest(first):O}"
             : null;
     }
 
-    private string? WhyNotElected(LoadTest retest) => retest.Elected is not { } elected ? null
+    private string? WhyNotElected(LoadTest retest) =>
+        retest.Elected is not { } elected ? null
         : AllowsOnlyOne ? "25% or more of the seller's MW in the zone failed"
         : retest.Start - elected.Instant < ElectionNotice ? "the election came less than 48 hours before the retest"
         : null;

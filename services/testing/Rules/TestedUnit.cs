@@ -6,7 +6,13 @@ namespace Capsettle.Testing.Rules;
 /// <summary>A generator's position for one year, with that year's tests.</summary>
 /// <param name="VariablePart">Only a combination resource has one.</param>
 public sealed record TestedUnit(
-    Position Position, IReadOnlyList<RatingTest> Tests, IReadOnlyList<Waiver> Waivers, IReadOnlyList<OperationalFailure> Failures, VariablePart? VariablePart, NetRating? NetRating)
+    Position Position,
+    IReadOnlyList<RatingTest> Tests,
+    IReadOnlyList<Waiver> Waivers,
+    IReadOnlyList<OperationalFailure> Failures,
+    VariablePart? VariablePart,
+    NetRating? NetRating
+)
 {
     public DeliveryYear Year { get; } = new(Position.Year);
 
@@ -15,9 +21,11 @@ public sealed record TestedUnit(
     public decimal? Factor { get; } = Position.Factor.Final?.Number;
 
     /// <summary>The days on which an out-of-period test counts.</summary>
-    public IEnumerable<DateSpan> OutOfPeriodDays => Tests.Where(test => test.IsOutOfPeriod).Select(test => new DateSpan(test.Day, Year.LastDay));
+    public IEnumerable<DateSpan> OutOfPeriodDays =>
+        Tests.Where(test => test.IsOutOfPeriod).Select(test => new DateSpan(test.Day, Year.LastDay));
 
-    public List<Holding> HoldingsOn(DateOnly day) => [.. Position.Holdings.Where(holding => holding.Days.Contains(day))];
+    public List<Holding> HoldingsOn(DateOnly day) =>
+        [.. Position.Holdings.Where(holding => holding.Days.Contains(day))];
 
     public bool IsWaived(Season season) => Waivers.Any(waiver => waiver.Season == season);
 
@@ -28,7 +36,11 @@ public sealed record TestedUnit(
     /// Hydropower with storage tests once a year, for both seasons (Manual 18).
     /// </summary>
     public RatingTest? BestTest(Season season, DateOnly day) =>
-        Tests.Where(test => Type == ResourceType.HydroStorage || (test.Season == season && (!test.IsOutOfPeriod || test.Day <= day))).MaxBy(test => test.RatingMw);
+        Tests
+            .Where(test =>
+                Type == ResourceType.HydroStorage || (test.Season == season && (!test.IsOutOfPeriod || test.Day <= day))
+            )
+            .MaxBy(test => test.RatingMw);
 
     /// <summary>What a test leaves of an ICAP commitment, less the untested variable part. Null where that part matters and is not known.</summary>
     public decimal? IcapShort(decimal committedIcap, RatingTest test, Season season, DateSpan days, GapLog gaps)
@@ -44,7 +56,12 @@ public sealed record TestedUnit(
             return shortfall.ExcessOver(output);
         }
 
-        gaps.Add(Position.Resource, "variable_output", days, $"Its {season.Name()} test is short before its variable part comes off. Supply that part's output for {Year} in variable_output or hourly_output.");
+        gaps.Add(
+            Position.Resource,
+            "variable_output",
+            days,
+            $"Its {season.Name()} test is short before its variable part comes off. Supply that part's output for {Year} in variable_output or hourly_output."
+        );
         return null;
     }
 
@@ -52,5 +69,10 @@ public sealed record TestedUnit(
     public decimal InIcap(decimal ucap) => Factor!.Value.Exceeds(0) ? ucap / Factor.Value : 0;
 
     public void ReportUntested(GapLog gaps, Season season, DateSpan days) =>
-        gaps.Add(Position.Resource, "rating_test", days, $"It is committed, but has no {season.Name()} test for {Year}. Supply one in rating_tests, or a waiver in test_waivers.");
+        gaps.Add(
+            Position.Resource,
+            "rating_test",
+            days,
+            $"It is committed, but has no {season.Name()} test for {Year}. Supply one in rating_tests, or a waiver in test_waivers."
+        );
 }

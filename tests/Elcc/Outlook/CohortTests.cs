@@ -18,7 +18,8 @@ public sealed class CohortTests
 
     private static DateOnly Day(string text) => DateOnly.Parse(text);
 
-    private static CohortClaim Attested(string day) => new("farm", Milestone.Isa, Day("2019-05-01")) { Attested = Day(day) };
+    private static CohortClaim Attested(string day) =>
+        new("farm", Milestone.Isa, Day("2019-05-01")) { Attested = Day(day) };
 
     [Theory]
     [InlineData("2019-06-01", 2021)]
@@ -27,7 +28,8 @@ public sealed class CohortTests
     [InlineData("2022-12-31", 2022)]
     [InlineData("2023-01-01", 2023)]
     [InlineData("2030-07-04", 2030)]
-    public void The_cohort_is_the_year_in_which_both_requirements_are_met(string attested, int cohort) => Assert.Equal(cohort, Cohorts.Of(Attested(attested), Later));
+    public void The_cohort_is_the_year_in_which_both_requirements_are_met(string attested, int cohort) =>
+        Assert.Equal(cohort, Cohorts.Of(Attested(attested), Later));
 
     [Fact]
     public void A_milestone_without_an_attestation_gives_no_cohort()
@@ -43,7 +45,10 @@ public sealed class CohortTests
 
         Assert.Equal(2021, Cohorts.Of(existing, Later));
         Assert.Empty(Cohorts.Objections(existing, []));
-        Assert.Equal("reached", Assert.Single(Cohorts.Objections(existing with { Reached = Day("2022-01-01") }, [])).Column);
+        Assert.Equal(
+            "reached",
+            Assert.Single(Cohorts.Objections(existing with { Reached = Day("2022-01-01") }, [])).Column
+        );
     }
 
     [Fact]
@@ -59,17 +64,34 @@ public sealed class CohortTests
     [InlineData(2027, "2027/2028", "2039/2040")]
     public void A_cohort_has_thirteen_years(int cohort, string first, string last) =>
         Assert.Equal(
-            Enumerable.Range(2000, 99).Select(start => new DeliveryYear(start)).Where(year => year >= DeliveryYear.Parse(first) && year <= DeliveryYear.Parse(last)),
-            Enumerable.Range(2000, 99).Select(start => new DeliveryYear(start)).Where(year => Cohorts.Covers(cohort, year)));
+            Enumerable
+                .Range(2000, 99)
+                .Select(start => new DeliveryYear(start))
+                .Where(year => year >= DeliveryYear.Parse(first) && year <= DeliveryYear.Parse(last)),
+            Enumerable
+                .Range(2000, 99)
+                .Select(start => new DeliveryYear(start))
+                .Where(year => Cohorts.Covers(cohort, year))
+        );
 
     [Theory]
     [InlineData(2021, 2021, 2022, 2023, 2024)]
     [InlineData(2022, 2021, 2022, 2023, 2024)]
     [InlineData(2027, 2026, 2027, 2028, 2029)]
-    public void Ten_floors_are_posted_at_once_and_then_one_a_year(int cohort, int firstTen, int eleventh, int twelfth, int thirteenth) =>
+    public void Ten_floors_are_posted_at_once_and_then_one_a_year(
+        int cohort,
+        int firstTen,
+        int eleventh,
+        int twelfth,
+        int thirteenth
+    ) =>
         Assert.Equal(
-            Enumerable.Repeat(firstTen, 10).Concat([eleventh, twelfth, thirteenth]).Select(year => new DateOnly(year, 12, 31)),
-            Cohorts.Years(cohort).Select(year => Cohorts.PostingDue(cohort, year)));
+            Enumerable
+                .Repeat(firstTen, 10)
+                .Concat([eleventh, twelfth, thirteenth])
+                .Select(year => new DateOnly(year, 12, 31)),
+            Cohorts.Years(cohort).Select(year => Cohorts.PostingDue(cohort, year))
+        );
 
     [Theory]
     [InlineData("2027-01-01", "2027-02-20", null)]
@@ -107,19 +129,40 @@ public sealed class CohortTests
             IntentPosted = stepsTaken >= 3 ? Day("2027-03-01") : null,
         };
 
-        Assert.Equal((Stage.Preliminary, Stage.Final), (FloorReview.StageOn(floor, Day(lastDay)), FloorReview.StageOn(floor, Day(lastDay).AddDays(1))));
+        Assert.Equal(
+            (Stage.Preliminary, Stage.Final),
+            (FloorReview.StageOn(floor, Day(lastDay)), FloorReview.StageOn(floor, Day(lastDay).AddDays(1)))
+        );
         Assert.Equal(Day(lastDay), FloorReview.Deadlines(floor, Later).Last().Due);
     }
 
     [Fact]
     public void A_correction_counts_on_the_120th_day_and_is_refused_on_the_next()
     {
-        var floor = InDoubt with { IntentPosted = Day("2027-03-07"), Corrected = Day("2027-04-14"), CorrectedFloor = 0.25 };
+        var floor = InDoubt with
+        {
+            IntentPosted = Day("2027-03-07"),
+            Corrected = Day("2027-04-14"),
+            CorrectedFloor = 0.25,
+        };
 
         Assert.Empty(FloorReview.Objections(floor));
-        Assert.Equal((0.3, 0.25, Stage.Final), (floor.ValueOn(Day("2027-04-13")), floor.ValueOn(Day("2027-04-14")), FloorReview.StageOn(floor, Day("2027-04-14"))));
-        Assert.Equal("corrected", Assert.Single(FloorReview.Objections(floor with { Corrected = Day("2027-04-15") })).Column);
-        Assert.Equal("intent_posted", Assert.Single(FloorReview.Objections(floor with { IntentPosted = Day("2027-03-08") })).Column);
+        Assert.Equal(
+            (0.3, 0.25, Stage.Final),
+            (
+                floor.ValueOn(Day("2027-04-13")),
+                floor.ValueOn(Day("2027-04-14")),
+                FloorReview.StageOn(floor, Day("2027-04-14"))
+            )
+        );
+        Assert.Equal(
+            "corrected",
+            Assert.Single(FloorReview.Objections(floor with { Corrected = Day("2027-04-15") })).Column
+        );
+        Assert.Equal(
+            "intent_posted",
+            Assert.Single(FloorReview.Objections(floor with { IntentPosted = Day("2027-03-08") })).Column
+        );
         Assert.Equal("intent_posted", Assert.Single(FloorReview.Objections(floor with { Consulted = null })).Column);
     }
 }

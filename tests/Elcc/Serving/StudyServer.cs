@@ -36,10 +36,21 @@ internal sealed class StudyServer : TimeProvider, IAsyncDisposable
         return server;
     }
 
-    public static StartStudyRequest Request(string kind, Study study, string id = "", IEnumerable<Deployment> forecast = null) =>
-        new() { Id = id, Kind = kind, StudyJson = StudyJson.Write(new StudyPack(study) { Forecast = [.. forecast ?? []] }) };
+    public static StartStudyRequest Request(
+        string kind,
+        Study study,
+        string id = "",
+        IEnumerable<Deployment> forecast = null
+    ) =>
+        new()
+        {
+            Id = id,
+            Kind = kind,
+            StudyJson = StudyJson.Write(new StudyPack(study) { Forecast = [.. forecast ?? []] }),
+        };
 
-    public static IEnumerable<Deployment> Solar(double firstMw) => Enumerable.Range(0, 10).Select(i => new Deployment("solar", new(2027 + i), firstMw + 50 * i));
+    public static IEnumerable<Deployment> Solar(double firstMw) =>
+        Enumerable.Range(0, 10).Select(i => new Deployment("solar", new(2027 + i), firstMw + 50 * i));
 
     public static async Task<string> RefusedAsync<T>(AsyncUnaryCall<T> call, StatusCode code)
     {
@@ -51,7 +62,12 @@ internal sealed class StudyServer : TimeProvider, IAsyncDisposable
     public static async Task<StudyJob> UntilAsync(MarketClient client, string id, Func<StudyJob, bool> holds)
     {
         StudyJob job = null;
-        await Tools.EventuallyAsync(async () => holds(job = await client.Studies.GetStudyAsync(new StudyRequest { Market = client.Name, Id = id })) || job.HasEnded, $"study {id} is that far");
+        await Tools.EventuallyAsync(
+            async () =>
+                holds(job = await client.Studies.GetStudyAsync(new StudyRequest { Market = client.Name, Id = id }))
+                || job.HasEnded,
+            $"study {id} is that far"
+        );
         Assert.True(holds(job), $"{job}");
         return job;
     }
@@ -67,20 +83,39 @@ internal sealed class StudyServer : TimeProvider, IAsyncDisposable
     public async Task RestartAsync()
     {
         await (services?.DisposeAsync() ?? ValueTask.CompletedTask);
-        services = await EmbeddedServices.StartAsync(Embedded.Modules, scratch["market.db"], Cache.None, this, NullLogger.Instance, CancellationToken.None);
+        services = await EmbeddedServices.StartAsync(
+            Embedded.Modules,
+            scratch["market.db"],
+            Cache.None,
+            this,
+            NullLogger.Instance,
+            CancellationToken.None
+        );
     }
 
-    public async Task<StudyReport> RunAsync(StartStudyRequest request) => await ReportAsync(Client, (await Client.Studies.StartStudyAsync(request)).Id);
+    public async Task<StudyReport> RunAsync(StartStudyRequest request) =>
+        await ReportAsync(Client, (await Client.Studies.StartStudyAsync(request)).Id);
 
     public AsyncUnaryCall<RatingPosting> PostAsync(string id, string year = "", string stage = "") =>
-        Client.Postings.PostStudyAsync(new PostStudyRequest { Study = id, DeliveryYear = year, Stage = stage }, Caller.Named("planner"));
+        Client.Postings.PostStudyAsync(
+            new PostStudyRequest
+            {
+                Study = id,
+                DeliveryYear = year,
+                Stage = stage,
+            },
+            Caller.Named("planner")
+        );
 
-    public async Task<Administration> AdministrationAsync() => await Client.Postings.GetAdministrationAsync(new AdministrationRequest());
+    public async Task<Administration> AdministrationAsync() =>
+        await Client.Postings.GetAdministrationAsync(new AdministrationRequest());
 
-    public async Task<List<RecordedFact>> FactsAsync(string table) => [.. (await Client.Market.ListFactsAsync(new ListFactsRequest { Table = table })).Facts];
+    public async Task<List<RecordedFact>> FactsAsync(string table) =>
+        [.. (await Client.Market.ListFactsAsync(new ListFactsRequest { Table = table })).Facts];
 
     /// <summary>Why the fact was refused; blank if it was not.</summary>
-    public async Task<string> SendAsync(Fact fact) => string.Join(' ', (await Client.SubmitAsync([fact]))[0].Faults.Select(fault => $"{fault.Field}: {fault.Cause}"));
+    public async Task<string> SendAsync(Fact fact) =>
+        string.Join(' ', (await Client.SubmitAsync([fact]))[0].Faults.Select(fault => $"{fault.Field}: {fault.Cause}"));
 
     public async Task LoadAsync(Scenario market)
     {

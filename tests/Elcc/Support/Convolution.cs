@@ -30,17 +30,28 @@ internal sealed class Convolution
     public double EueMwh => PerYear(year => Enumerable.Range(0, year.LoadMw.Length), (load, supply) => load - supply);
 
     /// <summary>The weather years must begin at midnight, in a zone without clock changes.</summary>
-    public double LolePeakDays => PerYear(year => Enumerable.Range(0, year.LoadMw.Length).Chunk(24).Select(day => day.MaxBy(hour => year.LoadMw[hour])), (_, _) => 1);
+    public double LolePeakDays =>
+        PerYear(
+            year =>
+                Enumerable.Range(0, year.LoadMw.Length).Chunk(24).Select(day => day.MaxBy(hour => year.LoadMw[hour])),
+            (_, _) => 1
+        );
 
-    private double PerYear(Func<WeatherYear, IEnumerable<int>> hours, Func<double, int, double> loss) => study.WeatherYears.Average(year => hours(year).Sum(hour =>
-    {
-        var load = study.Settings.LoadScale * year.LoadMw[hour] - study.Variable.Sum(v => v.NameplateMw * year.Profiles[v.Profile][hour]);
-        var sum = 0.0;
-        for (var supply = 0; supply < chanceOfSupply.Length && supply < load - 1e-7; supply++)
-        {
-            sum += chanceOfSupply[supply] * loss(load, supply);
-        }
+    private double PerYear(Func<WeatherYear, IEnumerable<int>> hours, Func<double, int, double> loss) =>
+        study.WeatherYears.Average(year =>
+            hours(year)
+                .Sum(hour =>
+                {
+                    var load =
+                        study.Settings.LoadScale * year.LoadMw[hour]
+                        - study.Variable.Sum(v => v.NameplateMw * year.Profiles[v.Profile][hour]);
+                    var sum = 0.0;
+                    for (var supply = 0; supply < chanceOfSupply.Length && supply < load - 1e-7; supply++)
+                    {
+                        sum += chanceOfSupply[supply] * loss(load, supply);
+                    }
 
-        return sum;
-    }));
+                    return sum;
+                })
+        );
 }

@@ -15,41 +15,73 @@ internal static class Made
     public static Study Example => ExampleStudy.Value;
 
     /// <summary>10 MW that never fail, against these hours of load from midnight.</summary>
-    public static Study Firm(params double[] loadMw) => new()
-    {
-        Settings = new() { TimeZone = "UTC" },
-        WeatherYears = [new("y", July, loadMw)],
-        Units = [new("firm", "firm", 10, 0, null)],
-    };
+    public static Study Firm(params double[] loadMw) =>
+        new()
+        {
+            Settings = new() { TimeZone = "UTC" },
+            WeatherYears = [new("y", July, loadMw)],
+            Units = [new("firm", "firm", 10, 0, null)],
+        };
 
     /// <summary>Two weather years of a fortnight each, with an afternoon peak, and 1,500 MW in 15 units.</summary>
-    public static Study Fortnights(int trials = 4000) => new()
-    {
-        Settings = new() { TimeZone = "UTC", Trials = trials, IncrementMw = 10 },
-        WeatherYears = [Fortnight(0), Fortnight(1)],
-        Units = [.. Enumerable.Range(0, 15).Select(i => new UnlimitedUnit($"unit {i}", i % 2 == 0 ? "coal" : "gas", 65 + 5 * i, i % 2 == 0 ? 0.08 : 0.04, 20 + i))],
-    };
+    public static Study Fortnights(int trials = 4000) =>
+        new()
+        {
+            Settings = new()
+            {
+                TimeZone = "UTC",
+                Trials = trials,
+                IncrementMw = 10,
+            },
+            WeatherYears = [Fortnight(0), Fortnight(1)],
+            Units =
+            [
+                .. Enumerable
+                    .Range(0, 15)
+                    .Select(i => new UnlimitedUnit(
+                        $"unit {i}",
+                        i % 2 == 0 ? "coal" : "gas",
+                        65 + 5 * i,
+                        i % 2 == 0 ? 0.08 : 0.04,
+                        20 + i
+                    )),
+            ],
+        };
 
-    public static Study Mixed(int trials = 4000) => Fortnights(trials) with
-    {
-        Variable = [new("sun", "solar", 300, "sun"), new("wind", "wind", 200, "wind")],
-        Storage = [new("battery", "storage_4h", 100, 400) { Efficiency = 0.85 }],
-    };
+    public static Study Mixed(int trials = 4000) =>
+        Fortnights(trials) with
+        {
+            Variable = [new("sun", "solar", 300, "sun"), new("wind", "wind", 200, "wind")],
+            Storage = [new("battery", "storage_4h", 100, 400) { Efficiency = 0.85 }],
+        };
 
-    public static Study With(this Study study, Func<StudySettings, StudySettings> change) => study with { Settings = change(study.Settings) };
+    public static Study With(this Study study, Func<StudySettings, StudySettings> change) =>
+        study with
+        {
+            Settings = change(study.Settings),
+        };
 
-    public static Study WithProfile(this Study study, string name, params double[] values) => study with
-    {
-        WeatherYears = [study.WeatherYears[0] with { Profiles = new Dictionary<string, double[]>(study.WeatherYears[0].Profiles) { [name] = values } }],
-    };
+    public static Study WithProfile(this Study study, string name, params double[] values) =>
+        study with
+        {
+            WeatherYears =
+            [
+                study.WeatherYears[0] with
+                {
+                    Profiles = new Dictionary<string, double[]>(study.WeatherYears[0].Profiles) { [name] = values },
+                },
+            ],
+        };
 
     public static AdequacyResult Adequacy(this Study study) => Analyses.Adequacy(study).Finish(threads: 1);
 
-    public static ElccResult Elcc(this Study study, ElccMethod method = ElccMethod.Average) => Analyses.Elcc(study.With(s => s with { Method = method })).Finish(threads: 1);
+    public static ElccResult Elcc(this Study study, ElccMethod method = ElccMethod.Average) =>
+        Analyses.Elcc(study.With(s => s with { Method = method })).Finish(threads: 1);
 
     public static ClassResult Class(this ElccResult result, string name) => result.Classes.Single(c => c.Class == name);
 
-    public static ResourceResult Resource(this ElccResult result, string name) => result.Resources.Single(r => r.Resource == name);
+    public static ResourceResult Resource(this ElccResult result, string name) =>
+        result.Resources.Single(r => r.Resource == name);
 
     public static Study Read(string folder)
     {
@@ -68,8 +100,15 @@ internal static class Made
 
     private static WeatherYear Fortnight(int year)
     {
-        double[] Hourly(Func<int, int, double> value) => [.. Enumerable.Range(0, 14 * 24).Select(hour => value(hour / 24, hour % 24))];
-        return new($"{2023 + year}", July.AddYears(year - 1), Hourly((day, hour) => 700 + (400 + 60 * Math.Sin(day + 2 * year)) * Math.Exp(-Math.Pow((hour - 16) / 6.0, 2))))
+        double[] Hourly(Func<int, int, double> value) =>
+            [.. Enumerable.Range(0, 14 * 24).Select(hour => value(hour / 24, hour % 24))];
+        return new(
+            $"{2023 + year}",
+            July.AddYears(year - 1),
+            Hourly(
+                (day, hour) => 700 + (400 + 60 * Math.Sin(day + 2 * year)) * Math.Exp(-Math.Pow((hour - 16) / 6.0, 2))
+            )
+        )
         {
             Profiles = new Dictionary<string, double[]>
             {

@@ -33,12 +33,14 @@ internal sealed class StudyFiles : IDisposable
     /// <summary>A command that depends on the day runs on 15 December 2026, unless the options say otherwise.</summary>
     public Run Run(string command, params string[] options)
     {
-        string[] today = command is "adequacy" or "elcc" || options.Contains("--today") ? [] : ["--today", "2026-12-15"];
+        string[] today =
+            command is "adequacy" or "elcc" || options.Contains("--today") ? [] : ["--today", "2026-12-15"];
         return Tests.Support.Run.Of([.. command.Split(' '), Folder, .. options, .. today]).GetAwaiter().GetResult();
     }
 
     /// <summary>The rows of a CSV file that --out wrote, by column name.</summary>
-    public List<Dictionary<string, string>> Written(string file) => Tests.Support.Run.Parse(File.ReadAllText(Path.Combine(Out, file)));
+    public List<Dictionary<string, string>> Written(string file) =>
+        Tests.Support.Run.Parse(File.ReadAllText(Path.Combine(Out, file)));
 
     public void Dispose() => scratch.Dispose();
 }

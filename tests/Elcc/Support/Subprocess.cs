@@ -7,7 +7,11 @@ internal static class Subprocess
     /// <summary>What a program prints. It must succeed.</summary>
     public static string Output(string program, string[] arguments, params (string Name, string Value)[] environment)
     {
-        var start = new ProcessStartInfo(program, arguments) { RedirectStandardOutput = true, RedirectStandardError = true };
+        var start = new ProcessStartInfo(program, arguments)
+        {
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+        };
         Array.ForEach(environment, variable => start.Environment[variable.Name] = variable.Value);
         using var process = Process.Start(start);
         var errors = process.StandardError.ReadToEndAsync();
@@ -18,5 +22,8 @@ internal static class Subprocess
     }
 
     public static bool IsInstalled(string program) =>
-        Environment.GetEnvironmentVariable("PATH").Split(Path.PathSeparator).Any(folder => File.Exists(Path.Combine(folder, program)));
+        Environment
+            .GetEnvironmentVariable("PATH")
+            .Split(Path.PathSeparator)
+            .Any(folder => File.Exists(Path.Combine(folder, program)));
 }

@@ -5,25 +5,37 @@ import { redraw } from './route.js';
 
 const MONEY = ['operator', 'billing'];
 const PAGES = {
-  '': [...MONEY, 'seller'], sellers: [...MONEY, 'seller'], resources: [...MONEY, 'seller'], lses: [...MONEY, 'lse'], statements: [...MONEY, 'seller', 'lse'],
-  replacements: [...MONEY, 'seller', 'publisher'], 'what-if': [...MONEY, 'seller'], advice: ['operator', 'seller'], studies: ['operator'], operations: ['operator'],
+  '': [...MONEY, 'seller'],
+  sellers: [...MONEY, 'seller'],
+  resources: [...MONEY, 'seller'],
+  lses: [...MONEY, 'lse'],
+  statements: [...MONEY, 'seller', 'lse'],
+  replacements: [...MONEY, 'seller', 'publisher'],
+  'what-if': [...MONEY, 'seller'],
+  advice: ['operator', 'seller'],
+  studies: ['operator'],
+  operations: ['operator'],
 };
 
 /** Null while the server does not answer, and then nothing is left out. */
 const me = await get('me', { market: null }).catch(() => null);
 
-export const has = (...roles) => !me || me.roles.some(role => roles.includes(role));
+export const has = (...roles) => !me || me.roles.some((role) => roles.includes(role));
 
-export const canOpen = path => !PAGES[path] || has(...PAGES[path]);
+export const canOpen = (path) => !PAGES[path] || has(...PAGES[path]);
 
 /** One who acts for several sellers or LSEs sees one of each at a time. */
 function picker(role, label, names) {
   const kept = sessionStorage.getItem(role);
   acting[role] = names.includes(kept) ? kept : names[0];
-  const select = h('select', { 'aria-label': label }, names.map(name => h('option', null, name)));
+  const select = h(
+    'select',
+    { 'aria-label': label },
+    names.map((name) => h('option', null, name)),
+  );
   select.value = acting[role];
   select.addEventListener('change', () => {
-    sessionStorage.setItem(role, acting[role] = select.value);
+    sessionStorage.setItem(role, (acting[role] = select.value));
     redraw();
   });
   return select;
@@ -31,8 +43,13 @@ function picker(role, label, names) {
 
 if (me && me.name !== 'anonymous') {
   const mustChoose = !has(...MONEY) && me.sellers.length + me.lses.length > 1;
-  put(document.getElementById('account'),
-    mustChoose && [me.sellers.length > 0 && picker('seller', 'Seller', me.sellers), me.lses.length > 0 && picker('lse', 'LSE', me.lses)],
+  put(
+    document.getElementById('account'),
+    mustChoose && [
+      me.sellers.length > 0 && picker('seller', 'Seller', me.sellers),
+      me.lses.length > 0 && picker('lse', 'LSE', me.lses),
+    ],
     h('span', { class: 'quiet', title: me.roles.join(', ') }, me.name),
-    h('form', { method: 'post', action: '/auth/sign-out' }, h('button', null, 'Sign out')));
+    h('form', { method: 'post', action: '/auth/sign-out' }, h('button', null, 'Sign out')),
+  );
 }

@@ -14,9 +14,9 @@ export class ApiError extends Error {
   }
 }
 
-export const notFound = message => new ApiError(message, GRPC.notFound);
+export const notFound = (message) => new ApiError(message, GRPC.notFound);
 
-export const invalid = message => new ApiError(message, GRPC.invalid);
+export const invalid = (message) => new ApiError(message, GRPC.invalid);
 
 async function send(url, options) {
   let response;
@@ -26,23 +26,34 @@ async function send(url, options) {
     throw new ApiError('The server does not answer.');
   }
   // Without a session there is nothing to draw, so the call never answers.
-  if (response.status === 401) return new Promise(() => location.assign(`/auth/sign-in?${new URLSearchParams({ return: location.pathname + location.search })}`));
+  if (response.status === 401)
+    return new Promise(() =>
+      location.assign(`/auth/sign-in?${new URLSearchParams({ return: location.pathname + location.search })}`),
+    );
   const body = await response.json().catch(() => null);
   if (response.ok && body) return body;
   throw new ApiError(body?.message || `The server answered ${response.status}.`, body?.code);
 }
 
-const withMarket = values => Object.fromEntries(Object.entries({ market: param('market'), ...values }).filter(([, value]) => value != null && value !== ''));
+const withMarket = (values) =>
+  Object.fromEntries(
+    Object.entries({ market: param('market'), ...values }).filter(([, value]) => value != null && value !== ''),
+  );
 
 /** The seller and LSE that a query is for when it names neither. Only a user who acts for several has them. */
 export const acting = {};
 
-const withParty = query => query?.seller || query?.lse ? query : { ...query, ...acting };
+const withParty = (query) => (query?.seller || query?.lse ? query : { ...query, ...acting });
 
 export const get = (path, query) => send(`/v1/${path}?${new URLSearchParams(withMarket(withParty(query)))}`, {});
 
 /** For a request that has no market, pass `market: null`. */
-export const post = (path, body) => send(`/v1/${path}`, { method: 'POST', headers: { 'Content-Type': 'application/json' }, body: JSON.stringify(withMarket(body)) });
+export const post = (path, body) =>
+  send(`/v1/${path}`, {
+    method: 'POST',
+    headers: { 'Content-Type': 'application/json' },
+    body: JSON.stringify(withMarket(body)),
+  });
 
 /** Every row of a list. One that changes between its pages is read again. */
 export async function list(path, field, query) {
@@ -61,7 +72,9 @@ export async function list(path, field, query) {
 /** The rows of a list that is read from a cursor, up to the page that reaches `most`. Only an empty page ends it. */
 export async function feed(path, field, cursorOf, query, most = Infinity) {
   for (let rows = []; ;) {
-    const page = (await get(path, { ...query, page_size: 20000, after: rows.length ? cursorOf(rows.at(-1)) : null }))[field];
+    const page = (await get(path, { ...query, page_size: 20000, after: rows.length ? cursorOf(rows.at(-1)) : null }))[
+      field
+    ];
     rows = rows.concat(page);
     if (page.length === 0 || rows.length >= most) return rows;
   }

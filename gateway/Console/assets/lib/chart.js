@@ -12,19 +12,24 @@ const compact = new Intl.NumberFormat('en-US', { notation: 'compact', maximumSig
 function levels(most) {
   const rough = (most || 1) / 5;
   const power = 10 ** Math.floor(Math.log10(rough));
-  const step = [1, 2, 2.5, 5, 10].find(size => size * power >= rough) * power;
+  const step = [1, 2, 2.5, 5, 10].find((size) => size * power >= rough) * power;
   return Array.from({ length: Math.floor((most || 1) / step) + 2 }, (_, i) => i * step);
 }
 
 function dateTicks(dates, width) {
   const byMonth = dates.length > 62;
-  const label = date => new Date(date).toLocaleDateString('en-US', { month: 'short', day: byMonth ? undefined : 'numeric', timeZone: 'UTC' });
-  const ticks = dates.flatMap((date, index) => !byMonth || date.endsWith('-01') ? [{ index, date }] : []);
-  const every = Math.ceil(ticks.length * (byMonth ? 34 : 56) / width);
+  const label = (date) =>
+    new Date(date).toLocaleDateString('en-US', {
+      month: 'short',
+      day: byMonth ? undefined : 'numeric',
+      timeZone: 'UTC',
+    });
+  const ticks = dates.flatMap((date, index) => (!byMonth || date.endsWith('-01') ? [{ index, date }] : []));
+  const every = Math.ceil((ticks.length * (byMonth ? 34 : 56)) / width);
   return ticks.filter((_, i) => i % every === 0).map(({ index, date }) => ({ index, text: label(date) }));
 }
 
-export const datesOf = days => Array.from({ length: length(days) }, (_, i) => addDays(days.start, i));
+export const datesOf = (days) => Array.from({ length: length(days) }, (_, i) => addDays(days.start, i));
 
 /** Fills between two values on each day. A day on which either is null is left empty. */
 export function area(series, { x, y }, low, high) {
@@ -32,36 +37,62 @@ export function area(series, { x, y }, low, high) {
   low.forEach((bottom, i) => {
     const last = runs.at(-1);
     if (last?.end === i && last.bottom === bottom && last.top === high[i]) last.end++;
-    else if (bottom != null && high[i] != null && high[i] > bottom) runs.push({ start: i, end: i + 1, bottom, top: high[i] });
+    else if (bottom != null && high[i] != null && high[i] > bottom)
+      runs.push({ start: i, end: i + 1, bottom, top: high[i] });
   });
-  return svg('path', { class: `area ${series}`, d: runs.map(run => `M${x(run.start)},${y(run.bottom)}V${y(run.top)}H${x(run.end)}V${y(run.bottom)}Z`).join('') });
+  return svg('path', {
+    class: `area ${series}`,
+    d: runs.map((run) => `M${x(run.start)},${y(run.bottom)}V${y(run.top)}H${x(run.end)}V${y(run.bottom)}Z`).join(''),
+  });
 }
 
 /** A line of steps, broken where a value is null. */
 export function steps(series, { x, y }, values) {
-  const step = (value, i) => value == null ? '' : `${values[i - 1] == null ? `M${x(i)},${y(value)}` : `V${y(value)}`}H${x(i + 1)}`;
+  const step = (value, i) =>
+    value == null ? '' : `${values[i - 1] == null ? `M${x(i)},${y(value)}` : `V${y(value)}`}H${x(i + 1)}`;
   return svg('path', { class: `line ${series}`, d: values.map(step).join('') });
 }
 
 /** `marks(scale)` draws the data. `read(index)` gives a day's rows of series, label and text, and `open(date)` its address. */
 export function timeChart({ label, dates, most, axis, legend, marks, read, open }) {
-  const [canvas, cursor, readout] = [svg('svg', { 'aria-hidden': 'true' }), svg('line', { class: 'cursor', y1: MARGIN.top }), h('div', { class: 'readout', 'aria-live': 'polite' })];
+  const [canvas, cursor, readout] = [
+    svg('svg', { 'aria-hidden': 'true' }),
+    svg('line', { class: 'cursor', y1: MARGIN.top }),
+    h('div', { class: 'readout', 'aria-live': 'polite' }),
+  ];
   const ticks = levels(most);
-  let scale, at = null;
+  let scale,
+    at = null;
 
   function draw({ width, height }) {
     const [across, floor] = [width - MARGIN.left - MARGIN.right, height - MARGIN.bottom];
-    scale = { across, top: ticks.at(-1), x: i => MARGIN.left + across * i / dates.length, y: value => floor - (floor - MARGIN.top) * value / ticks.at(-1) };
-    Object.entries({ width, height }).forEach(size => canvas.setAttribute(...size));
+    scale = {
+      across,
+      top: ticks.at(-1),
+      x: (i) => MARGIN.left + (across * i) / dates.length,
+      y: (value) => floor - ((floor - MARGIN.top) * value) / ticks.at(-1),
+    };
+    Object.entries({ width, height }).forEach((size) => canvas.setAttribute(...size));
     cursor.setAttribute('y2', floor);
-    put(canvas,
-      ticks.map(level => [
-        svg('line', { class: 'grid', x1: MARGIN.left, x2: width - MARGIN.right, y1: scale.y(level), y2: scale.y(level) }),
-        svg('text', { x: MARGIN.left - 6, y: scale.y(level) + 4, 'text-anchor': 'end' }, axis(level))]),
+    put(
+      canvas,
+      ticks.map((level) => [
+        svg('line', {
+          class: 'grid',
+          x1: MARGIN.left,
+          x2: width - MARGIN.right,
+          y1: scale.y(level),
+          y2: scale.y(level),
+        }),
+        svg('text', { x: MARGIN.left - 6, y: scale.y(level) + 4, 'text-anchor': 'end' }, axis(level)),
+      ]),
       dateTicks(dates, across).map(({ index, text }) => [
         svg('line', { class: 'grid', x1: scale.x(index), x2: scale.x(index), y1: floor, y2: height - 6 }),
-        scale.x(index) + 6 * text.length < width && svg('text', { x: scale.x(index) + 3, y: height - 6 }, text)]),
-      marks(scale), cursor);
+        scale.x(index) + 6 * text.length < width && svg('text', { x: scale.x(index) + 3, y: height - 6 }, text),
+      ]),
+      marks(scale),
+      cursor,
+    );
     point(at);
   }
 
@@ -69,47 +100,94 @@ export function timeChart({ label, dates, most, axis, legend, marks, read, open 
     at = index == null ? null : Math.min(Math.max(index, 0), dates.length - 1);
     cursor.setAttribute('visibility', at == null ? 'hidden' : 'visible');
     if (at == null || !scale) return put(readout);
-    ['x1', 'x2'].forEach(end => cursor.setAttribute(end, scale.x(at + 0.5)));
+    ['x1', 'x2'].forEach((end) => cursor.setAttribute(end, scale.x(at + 0.5)));
     readout.classList.toggle('left', at > dates.length / 2);
-    put(readout, h('strong', null, dates[at]), read(at).filter(Boolean).map(([series, name, text]) => h('div', null, h('span', null, series && swatch(series), name), h('span', null, text))));
+    put(
+      readout,
+      h('strong', null, dates[at]),
+      read(at)
+        .filter(Boolean)
+        .map(([series, name, text]) =>
+          h('div', null, h('span', null, series && swatch(series), name), h('span', null, text)),
+        ),
+    );
   }
 
-  const under = event => Math.floor((event.clientX - plot.getBoundingClientRect().left - MARGIN.left) / scale.across * dates.length);
+  const under = (event) =>
+    Math.floor(((event.clientX - plot.getBoundingClientRect().left - MARGIN.left) / scale.across) * dates.length);
   let wasAt;
-  const plot = h('div', {
-    class: 'plot opens', tabindex: 0, role: 'application', 'aria-label': `${label}. The arrow keys move through the days, and Enter opens one.`,
-    onpointerdown: event => { wasAt = at; point(under(event)); },
-    onpointermove: event => point(under(event)),
-    onpointerleave: event => event.pointerType === 'mouse' && point(null),
-    onfocus: () => point(at ?? 0),
-    onblur: () => point(null),
-    // A finger cannot hover, so its first tap only reads the day.
-    onclick: event => at != null && (event.pointerType !== 'touch' || Math.abs((wasAt ?? Infinity) - at) * scale.across / dates.length < 16) && go(open(dates[at])),
-    onkeydown: event => {
-      if (event.key === 'Enter') go(open(dates[at ?? 0]));
-      else if (event.key in STEPS && !event.altKey) { event.preventDefault(); point((at ?? 0) + STEPS[event.key]); }
+  const plot = h(
+    'div',
+    {
+      class: 'plot opens',
+      tabindex: 0,
+      role: 'application',
+      'aria-label': `${label}. The arrow keys move through the days, and Enter opens one.`,
+      onpointerdown: (event) => {
+        wasAt = at;
+        point(under(event));
+      },
+      onpointermove: (event) => point(under(event)),
+      onpointerleave: (event) => event.pointerType === 'mouse' && point(null),
+      onfocus: () => point(at ?? 0),
+      onblur: () => point(null),
+      // A finger cannot hover, so its first tap only reads the day.
+      onclick: (event) =>
+        at != null &&
+        (event.pointerType !== 'touch' || (Math.abs((wasAt ?? Infinity) - at) * scale.across) / dates.length < 16) &&
+        go(open(dates[at])),
+      onkeydown: (event) => {
+        if (event.key === 'Enter') go(open(dates[at ?? 0]));
+        else if (event.key in STEPS && !event.altKey) {
+          event.preventDefault();
+          point((at ?? 0) + STEPS[event.key]);
+        }
+      },
     },
-  }, canvas, readout);
-  const sizes = new ResizeObserver(([{ contentRect }]) => plot.isConnected ? draw(contentRect) : scale && sizes.disconnect());
+    canvas,
+    readout,
+  );
+  const sizes = new ResizeObserver(([{ contentRect }]) =>
+    plot.isConnected ? draw(contentRect) : scale && sizes.disconnect(),
+  );
   sizes.observe(plot);
-  return h('figure', null, plot, h('figcaption', { class: 'legend' }, nodes(legend.map(entry => entry && h('span', null, swatch(entry[0]), entry[1])))));
+  return h(
+    'figure',
+    null,
+    plot,
+    h(
+      'figcaption',
+      { class: 'legend' },
+      nodes(legend.map((entry) => entry && h('span', null, swatch(entry[0]), entry[1]))),
+    ),
+  );
 }
 
 /** Dollars on each day, stacked by charge. Floating point only places the marks: the figures shown are the server's. */
 export function dollarsChart(label, days, totals, open) {
-  const [dates, byDate] = [datesOf(days), new Map(totals.days.map(day => [day.name, day]))];
+  const [dates, byDate] = [datesOf(days), new Map(totals.days.map((day) => [day.name, day]))];
   const charges = Object.entries(CHARGES).filter(([name]) => name in totals.byCharge);
-  const layers = charges.reduce((below, [name]) => [...below, below.at(-1).map((height, i) => height + Number(byDate.get(dates[i])?.byCharge[name] ?? 0))], [dates.map(() => 0)]);
+  const layers = charges.reduce(
+    (below, [name]) => [
+      ...below,
+      below.at(-1).map((height, i) => height + Number(byDate.get(dates[i])?.byCharge[name] ?? 0)),
+    ],
+    [dates.map(() => 0)],
+  );
   return timeChart({
-    label, dates, open, legend: charges,
+    label,
+    dates,
+    open,
+    legend: charges,
     most: Math.max(...layers.at(-1)),
-    axis: level => `$${compact.format(level)}`,
-    marks: scale => charges.map(([name], i) => area(name, scale, layers[i], layers[i + 1])),
-    read: index => {
+    axis: (level) => `$${compact.format(level)}`,
+    marks: (scale) => charges.map(([name], i) => area(name, scale, layers[i], layers[i + 1])),
+    read: (index) => {
       const day = byDate.get(dates[index]) ?? { amount: '0.00', byCharge: {} };
       return [
         ...charges.map(([name, text]) => name in day.byCharge && [name, text, money(day.byCharge[name])]),
-        [null, 'Total', totals.withheldDays.includes(dates[index]) ? 'withheld' : money(day.amount)]];
+        [null, 'Total', totals.withheldDays.includes(dates[index]) ? 'withheld' : money(day.amount)],
+      ];
     },
   });
 }

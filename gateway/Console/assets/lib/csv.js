@@ -10,7 +10,7 @@ function cell(value, guard) {
 
 /** A file that is to be read back as input keeps its names exactly. */
 export function download(name, rows, { isInput = false } = {}) {
-  const text = rows.map(row => `${row.map(value => cell(value, !isInput)).join(',')}\r\n`).join('');
+  const text = rows.map((row) => `${row.map((value) => cell(value, !isInput)).join(',')}\r\n`).join('');
   const url = URL.createObjectURL(new Blob(['\ufeff', text], { type: 'text/csv' }));
   h('a', { href: url, download: name }).click();
   setTimeout(() => URL.revokeObjectURL(url), 60_000);

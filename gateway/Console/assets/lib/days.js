@@ -4,17 +4,22 @@ import { param } from './route.js';
 
 const DAY = 86_400_000;
 
-export const dayNumber = date => Date.parse(date) / DAY;
+export const dayNumber = (date) => Date.parse(date) / DAY;
 
-export const dateOf = day => new Date(day * DAY).toISOString().slice(0, 10);
+export const dateOf = (day) => new Date(day * DAY).toISOString().slice(0, 10);
 
-export const isDate = text => /^\d{4}-\d\d-\d\d$/.test(text) && !Number.isNaN(dayNumber(text)) && dateOf(dayNumber(text)) === text;
+export const isDate = (text) =>
+  /^\d{4}-\d\d-\d\d$/.test(text) && !Number.isNaN(dayNumber(text)) && dateOf(dayNumber(text)) === text;
 
 export const addDays = (date, days) => dateOf(dayNumber(date) + days);
 
 export const length = ({ start, end }) => dayNumber(end) - dayNumber(start) + 1;
 
-export const clip = (row, days) => ({ ...row, start: row.start < days.start ? days.start : row.start, end: row.end > days.end ? days.end : row.end });
+export const clip = (row, days) => ({
+  ...row,
+  start: row.start < days.start ? days.start : row.start,
+  end: row.end > days.end ? days.end : row.end,
+});
 
 export function yearOf(date) {
   const first = Number(date.slice(0, 4)) - (date.slice(5) < '06' ? 1 : 0);
@@ -23,7 +28,8 @@ export function yearOf(date) {
 
 export function yearDays(year = param('year')) {
   const days = { start: `${year.slice(0, 4)}-06-01`, end: `${year.slice(5)}-05-31` };
-  if (!isDate(days.start) || yearOf(days.start) !== year) throw invalid(`year: '${year}' is not a delivery year such as 2026/2027.`);
+  if (!isDate(days.start) || yearOf(days.start) !== year)
+    throw invalid(`year: '${year}' is not a delivery year such as 2026/2027.`);
   return days;
 }
 
@@ -37,6 +43,9 @@ export function dateParam(name, blank) {
 export function chosenDays() {
   const year = yearDays();
   const days = clip({ start: dateParam('start', year.start), end: dateParam('end', year.end) }, year);
-  if (days.end < days.start) throw invalid(`end: no day of ${param('year')} lies from ${param('start') || year.start} to ${param('end') || year.end}.`);
+  if (days.end < days.start)
+    throw invalid(
+      `end: no day of ${param('year')} lies from ${param('start') || year.start} to ${param('end') || year.end}.`,
+    );
   return days;
 }

@@ -5,10 +5,12 @@ import { button, joined, link, notice } from './parts.js';
 import { href, redraw } from './route.js';
 
 const EVERY = 10_000;
-const [pill, alerts] = ['health', 'alerts'].map(id => document.getElementById(id));
-let drawnAt, shown, asked = 0;
+const [pill, alerts] = ['health', 'alerts'].map((id) => document.getElementById(id));
+let drawnAt,
+  shown,
+  asked = 0;
 
-export const troubleOf = service => service.down || service.progress?.failure;
+export const troubleOf = (service) => service.down || service.progress?.failure;
 
 function show(text, tone, alert) {
   Object.assign(pill, { hidden: false, className: `badge ${tone}`, textContent: text, href: href('operations') });
@@ -21,20 +23,47 @@ function show(text, tone, alert) {
 export async function checkHealth(isDrawing) {
   const turn = ++asked;
   if (isDrawing) drawnAt = null;
-  const { services, error } = await get('status').catch(error => ({ error }));
+  const { services, error } = await get('status').catch((error) => ({ error }));
   if (turn !== asked) return;
   if (error?.isRefusal) return Object.assign(pill, { hidden: true });
-  if (error) return show('Server down', 'bad', notice('bad', 'The server does not answer', 'What this page shows may be out of date.'));
+  if (error)
+    return show(
+      'Server down',
+      'bad',
+      notice('bad', 'The server does not answer', 'What this page shows may be out of date.'),
+    );
 
-  const [down, versions] = [services.filter(troubleOf).map(service => service.service), services.map(service => service.progress?.version).join()];
+  const [down, versions] = [
+    services.filter(troubleOf).map((service) => service.service),
+    services.map((service) => service.progress?.version).join(),
+  ];
   drawnAt ??= versions;
   if (down.length > 0) {
-    show(`${down.join(', ')} down`, 'bad', notice('bad', `Down: ${down.join(', ')}`,
-      h('p', null, joined(['Figures from later services may be out of date.', link('See why', href('operations'))], ' '))));
-  } else if (services.some(service => Number(service.lag) > 0)) {
+    show(
+      `${down.join(', ')} down`,
+      'bad',
+      notice(
+        'bad',
+        `Down: ${down.join(', ')}`,
+        h(
+          'p',
+          null,
+          joined(['Figures from later services may be out of date.', link('See why', href('operations'))], ' '),
+        ),
+      ),
+    );
+  } else if (services.some((service) => Number(service.lag) > 0)) {
     show('Catching up', 'warn');
   } else if (versions !== drawnAt) {
-    show('New results', 'warn', h('div', { class: 'notice' }, h('div', { class: 'row' }, 'The market has changed since this page was drawn.', button('Refresh', redraw))));
+    show(
+      'New results',
+      'warn',
+      h(
+        'div',
+        { class: 'notice' },
+        h('div', { class: 'row' }, 'The market has changed since this page was drawn.', button('Refresh', redraw)),
+      ),
+    );
   } else {
     show('Up to date', 'good');
   }

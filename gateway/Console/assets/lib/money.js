@@ -11,6 +11,7 @@ export function toDollars(cents) {
 }
 
 /** Null is no amount. Blank is an amount that is not known, and so is any sum with one in it. */
-export const sum = amounts => amounts.includes('') ? '' : toDollars(amounts.reduce((total, amount) => total + toCents(amount ?? '0'), 0n));
+export const sum = (amounts) =>
+  amounts.includes('') ? '' : toDollars(amounts.reduce((total, amount) => total + toCents(amount ?? '0'), 0n));
 
 export const times = (dollars, count) => toDollars(toCents(dollars) * BigInt(count));

@@ -6,31 +6,35 @@ const CARRIED = ['market', 'year'];
 
 export const view = () => location.pathname.slice(ROOT.length).replace(/\/$/, '');
 
-export const param = name => new URLSearchParams(location.search).get(name) ?? '';
+export const param = (name) => new URLSearchParams(location.search).get(name) ?? '';
 
-export const params = (...names) => Object.fromEntries(names.map(name => [name, param(name)]));
+export const params = (...names) => Object.fromEntries(names.map((name) => [name, param(name)]));
 
 /** A list of objects, kept as JSON. Anything else reads as an empty list. */
 export function listParam(name) {
   try {
-    return JSON.parse(param(name)).filter(item => item instanceof Object);
+    return JSON.parse(param(name)).filter((item) => item instanceof Object);
   } catch {
     return [];
   }
 }
 
 function address(path, values) {
-  const query = String(new URLSearchParams(Object.entries(values).filter(([, value]) => value != null && value !== '' && value !== false)));
+  const query = String(
+    new URLSearchParams(Object.entries(values).filter(([, value]) => value != null && value !== '' && value !== false)),
+  );
   return `${ROOT}${path}${query && '?'}${query.replaceAll('%2F', '/')}`;
 }
 
-export const href = (path, values) => address(path, { ...values, ...params(...CARRIED.filter(name => !(name in (values ?? {})))) });
+export const href = (path, values) =>
+  address(path, { ...values, ...params(...CARRIED.filter((name) => !(name in (values ?? {})))) });
 
 /** This view, with some values changed. */
-export const here = changes => address(view(), { ...Object.fromEntries(new URLSearchParams(location.search)), ...changes });
+export const here = (changes) =>
+  address(view(), { ...Object.fromEntries(new URLSearchParams(location.search)), ...changes });
 
 /** Records a change that the view already shows. */
-export const remember = changes => history.replaceState(history.state, '', here(changes));
+export const remember = (changes) => history.replaceState(history.state, '', here(changes));
 
 export const redraw = () => dispatchEvent(new Event('redraw'));
 

@@ -11,9 +11,23 @@ import { table } from '../lib/table.js';
 import { sellerField, sourceFields, sourcesOf } from '../shared/fields.js';
 import { gapsTable } from '../shared/gaps.js';
 
-const FILE_COLUMNS = ['id', 'seller', 'resource', 'source_type', 'source', 'ucap_mw', 'start', 'end', 'submitted', 'product', 'early_reason', 'demonstrated'];
+const FILE_COLUMNS = [
+  'id',
+  'seller',
+  'resource',
+  'source_type',
+  'source',
+  'ucap_mw',
+  'start',
+  'end',
+  'submitted',
+  'product',
+  'early_reason',
+  'demonstrated',
+];
 
-const columnsOf = request => Object.fromEntries(Object.entries(request).map(([name, value]) => [snake(name), value || '']));
+const columnsOf = (request) =>
+  Object.fromEntries(Object.entries(request).map(([name, value]) => [snake(name), value || '']));
 
 /** The answer that let a form through, kept for the page that then shows it. */
 let justAsked;
@@ -24,41 +38,93 @@ async function ask(question) {
 }
 
 function outcome(answer) {
-  const rows = answer.proposals.map(proposal => ({ ...proposal, ...proposal.request }));
-  const save = () => download('replacements.csv', [FILE_COLUMNS, ...rows.map(row => FILE_COLUMNS.map(name => columnsOf(row.request)[name]))], { isInput: true });
+  const rows = answer.proposals.map((proposal) => ({ ...proposal, ...proposal.request }));
+  const save = () =>
+    download(
+      'replacements.csv',
+      [FILE_COLUMNS, ...rows.map((row) => FILE_COLUMNS.map((name) => columnsOf(row.request)[name]))],
+      { isInput: true },
+    );
   return [
-    figures(figure('Saving', money(answer.saving), `if submitted on ${answer.today}`, Number(answer.saving) > 0 ? 'good' : ''), figure('Charges now', money(answer.chargesBefore)),
-      figure('Charges after', money(answer.chargesAfter)), figure('Cost of sources', money(answer.sourceCost))),
+    figures(
+      figure(
+        'Saving',
+        money(answer.saving),
+        `if submitted on ${answer.today}`,
+        Number(answer.saving) > 0 ? 'good' : '',
+      ),
+      figure('Charges now', money(answer.chargesBefore)),
+      figure('Charges after', money(answer.chargesAfter)),
+      figure('Cost of sources', money(answer.sourceCost)),
+    ),
     notice(answer.provenBest ? 'good' : 'warn', answer.provenBest ? 'Proven best' : 'Not proven best', answer.proof),
-    table('Proposals', rows, [
-      col.resource(), col.mw('UCAP MW', 'ucapMw'), col.text('Source', 'source'), col.words('Kind of source', 'sourceType'), col.days(),
-      col.text('Submit by', 'submitBy'), col.total('Source cost', 'sourceCost'), col.actions(row => link('Review and send', href('replace', columnsOf(row.request)))),
-    ], { empty: 'No replacement would save anything.' }),
+    table(
+      'Proposals',
+      rows,
+      [
+        col.resource(),
+        col.mw('UCAP MW', 'ucapMw'),
+        col.text('Source', 'source'),
+        col.words('Kind of source', 'sourceType'),
+        col.days(),
+        col.text('Submit by', 'submitBy'),
+        col.total('Source cost', 'sourceCost'),
+        col.actions((row) => link('Review and send', href('replace', columnsOf(row.request)))),
+      ],
+      { empty: 'No replacement would save anything.' },
+    ),
     rows.length > 0 && h('div', { class: 'row' }, button('Download replacements.csv', save, { class: 'primary' })),
     answer.gaps.length > 0 && gapsTable('Gaps', answer.gaps, { about: 'Nothing is proposed for what these hide.' }),
   ];
 }
 
 function priceParts(question) {
-  const others = price => question.prices.filter(other => other.source !== price.source || other.source_type !== price.source_type);
-  const fields = [...sourceFields(values => sourcesOf({ ...values, seller: question.seller })), { name: 'price', label: 'Price', kind: 'number', hint: 'Dollars per MW-day. A source without one is free.' }];
+  const others = (price) =>
+    question.prices.filter((other) => other.source !== price.source || other.source_type !== price.source_type);
+  const fields = [
+    ...sourceFields((values) => sourcesOf({ ...values, seller: question.seller })),
+    { name: 'price', label: 'Price', kind: 'number', hint: 'Dollars per MW-day. A source without one is free.' },
+  ];
   return [
-    question.prices.length > 0 && table('Prices', question.prices, [
-      col.text('Source', 'source'), col.words('Kind of source', 'source_type'), col.money('Price', 'price'),
-      col.actions(price => button('Remove', () => go(here({ prices: JSON.stringify(others(price)) })))),
-    ]),
-    card('Price a source', form(fields, {}, 'Add the price', price => ask({ ...question, prices: [...others(price), price] }))),
+    question.prices.length > 0 &&
+      table('Prices', question.prices, [
+        col.text('Source', 'source'),
+        col.words('Kind of source', 'source_type'),
+        col.money('Price', 'price'),
+        col.actions((price) => button('Remove', () => go(here({ prices: JSON.stringify(others(price)) })))),
+      ]),
+    card(
+      'Price a source',
+      form(fields, {}, 'Add the price', (price) => ask({ ...question, prices: [...others(price), price] })),
+    ),
   ];
 }
 
 export function advice() {
-  const question = { ...params('seller', 'today'), prices: listParam('prices').filter(price => price.source && price.source_type && price.price) };
+  const question = {
+    ...params('seller', 'today'),
+    prices: listParam('prices').filter((price) => price.source && price.source_type && price.price),
+  };
   const known = justAsked?.question === JSON.stringify(question) && justAsked.answer;
   justAsked = null;
-  const fields = [sellerField(), { name: 'today', label: 'Day of submitting', kind: 'date', optional: true, hint: 'Blank for today.' }];
+  const fields = [
+    sellerField(),
+    { name: 'today', label: 'Day of submitting', kind: 'date', optional: true, hint: 'Blank for today.' },
+  ];
   return [
-    heading('Advice', { about: 'Replacements from a seller’s spare capacity, buy bids and Locational UCAP, each checked by the real rules and the real settlement.' }),
-    card('Whose shortfalls', form(fields, question, 'Advise', values => ask({ ...values, prices: values.seller === question.seller ? question.prices : [] }))),
-    question.seller && [later('Advice', async () => outcome(known || await post('advice', question))), priceParts(question)],
+    heading('Advice', {
+      about:
+        'Replacements from a seller’s spare capacity, buy bids and Locational UCAP, each checked by the real rules and the real settlement.',
+    }),
+    card(
+      'Whose shortfalls',
+      form(fields, question, 'Advise', (values) =>
+        ask({ ...values, prices: values.seller === question.seller ? question.prices : [] }),
+      ),
+    ),
+    question.seller && [
+      later('Advice', async () => outcome(known || (await post('advice', question)))),
+      priceParts(question),
+    ],
   ];
 }

@@ -10,7 +10,11 @@ import { explainLine, rateColumns, subjectColumn } from '../shared/charges.js';
 import { gapsNotice } from '../shared/gaps.js';
 
 export const trailOf = ({ seller, resource }) =>
-  [['Overview', href('')], seller && [seller, href('seller', { id: seller })], resource && [resource, href('resource', { id: resource, seller })]].filter(Boolean);
+  [
+    ['Overview', href('')],
+    seller && [seller, href('seller', { id: seller })],
+    resource && [resource, href('resource', { id: resource, seller })],
+  ].filter(Boolean);
 
 export async function day() {
   const [date, filter] = [dateParam('date', ''), params('seller', 'resource', 'charge')];
@@ -22,13 +26,32 @@ export async function day() {
     heading(`${weekday} ${date}`, {
       trail: trailOf(filter),
       about: CHARGES[filter.charge],
-      tools: [step('Day before', -1), step('Day after', 1), Object.values(filter).some(Boolean) && action('All of this day', href('day', { date })),
-        action('Credits', href('lses', { start: date, end: date, year: yearOf(date) }))],
+      tools: [
+        step('Day before', -1),
+        step('Day after', 1),
+        Object.values(filter).some(Boolean) && action('All of this day', href('day', { date })),
+        action('Credits', href('lses', { start: date, end: date, year: yearOf(date) })),
+      ],
     }),
     gaps,
-    table('Charge lines', lines, [
-      subjectColumn(), col.total('Billed', 'amount', { link: line => explainLine(line, date) }), col.charge(), col.seller(), rateColumns(),
-      col.total('Gross', 'gross'), col.total('Offset', 'offset'),
-    ], { sort: '-Billed', size: 25, about: 'Each billed amount leads to its explanation.', empty: 'Nothing is billed for this day.' }),
+    table(
+      'Charge lines',
+      lines,
+      [
+        subjectColumn(),
+        col.total('Billed', 'amount', { link: (line) => explainLine(line, date) }),
+        col.charge(),
+        col.seller(),
+        rateColumns(),
+        col.total('Gross', 'gross'),
+        col.total('Offset', 'offset'),
+      ],
+      {
+        sort: '-Billed',
+        size: 25,
+        about: 'Each billed amount leads to its explanation.',
+        empty: 'Nothing is billed for this day.',
+      },
+    ),
   ];
 }

@@ -12,13 +12,34 @@ const OPEN_LEVELS = 2;
 
 /** What the address asks about: the API's path and query, and the trail. */
 function question() {
-  const { date, seller, resource, lse, request, statement } = params('date', 'seller', 'resource', 'lse', 'request', 'statement');
-  const closed = statement && [['Statements', href('statements')], [`Statement ${statement}`, href('statement', { id: statement })]];
+  const { date, seller, resource, lse, request, statement } = params(
+    'date',
+    'seller',
+    'resource',
+    'lse',
+    'request',
+    'statement',
+  );
+  const closed = statement && [
+    ['Statements', href('statements')],
+    [`Statement ${statement}`, href('statement', { id: statement })],
+  ];
   if (request) return ['verdict', { id: request }, [['Replacements', href('replacements')]]];
-  if (lse) return ['credit', params('date', 'charge', 'lse', 'statement'), closed || [['LSEs', href('lses')], [lse, href('lse', { id: lse })]]];
+  if (lse)
+    return [
+      'credit',
+      params('date', 'charge', 'lse', 'statement'),
+      closed || [
+        ['LSEs', href('lses')],
+        [lse, href('lse', { id: lse })],
+      ],
+    ];
   if (resource && !date) return ['accreditation', { resource, delivery_year: param('year') }, trailOf({ resource })];
-  return ['charge', params('date', 'charge', 'seller', 'resource', 'zone', 'product', 'basis', 'statement'),
-    closed || [...trailOf({ seller, resource }), [date, href('day', { date, seller, resource })]]];
+  return [
+    'charge',
+    params('date', 'charge', 'seller', 'resource', 'zone', 'product', 'basis', 'statement'),
+    closed || [...trailOf({ seller, resource }), [date, href('day', { date, seller, resource })]],
+  ];
 }
 
 function valueOf({ value, unit }) {
@@ -29,27 +50,50 @@ function valueOf({ value, unit }) {
   return unit.startsWith('$') ? money(short) + more + unit.slice(1) : `${number(short)}${more} ${unit}`.trim();
 }
 
-const factLink = fact => href('facts', { table: fact.table, key: fact.key, revision: fact.revision });
+const factLink = (fact) => href('facts', { table: fact.table, key: fact.key, revision: fact.revision });
 
-const valuesOf = fact => fact.values.map(({ column, value }) => `${column} ${value}`).join(', ');
+const valuesOf = (fact) => fact.values.map(({ column, value }) => `${column} ${value}`).join(', ');
 
 /** Several steps may use the same one, so a branch is built only when it is opened, and opens by itself only once. */
 function branch(id, steps, levels, opened) {
   const [step, body] = [steps.get(id), h('div')];
-  const fill = () => body.hasChildNodes() || put(body,
-    step.formula && quiet(step.formula),
-    step.arithmetic && h('code', { class: 'working' }, `${step.arithmetic} = ${step.value}`),
-    step.note && h('p', null, step.note),
-    step.facts.map(fact => h('p', null, link(fact.origin || `${fact.table} ${fact.key}`, factLink(fact)), h('span', { class: 'quiet' }, ` ${valuesOf(fact)}`))),
-    step.uses.map(used => branch(used, steps, levels - 1, opened)));
+  const fill = () =>
+    body.hasChildNodes() ||
+    put(
+      body,
+      step.formula && quiet(step.formula),
+      step.arithmetic && h('code', { class: 'working' }, `${step.arithmetic} = ${step.value}`),
+      step.note && h('p', null, step.note),
+      step.facts.map((fact) =>
+        h(
+          'p',
+          null,
+          link(fact.origin || `${fact.table} ${fact.key}`, factLink(fact)),
+          h('span', { class: 'quiet' }, ` ${valuesOf(fact)}`),
+        ),
+      ),
+      step.uses.map((used) => branch(used, steps, levels - 1, opened)),
+    );
   const open = levels > 0 && !opened.has(id);
   if (open) opened.add(id) && fill();
-  return h('details', { class: 'step', open, ontoggle: fill },
-    h('summary', null, step.title, ' ', h('strong', null, valueOf(step)), ' ', h('span', { class: 'quiet' }, step.section)), body);
+  return h(
+    'details',
+    { class: 'step', open, ontoggle: fill },
+    h(
+      'summary',
+      null,
+      step.title,
+      ' ',
+      h('strong', null, valueOf(step)),
+      ' ',
+      h('span', { class: 'quiet' }, step.section),
+    ),
+    body,
+  );
 }
 
 function working(list) {
-  const [steps, tree] = [new Map(list.map(step => [step.id, step])), h('div')];
+  const [steps, tree] = [new Map(list.map((step) => [step.id, step])), h('div')];
   const toggle = button('', () => {
     remember({ steps: param('steps') ? null : 'all' });
     draw();
@@ -59,19 +103,35 @@ function working(list) {
     put(toggle, param('steps') ? 'Fold the steps' : 'Open every step');
   }
   draw();
-  return h('section', { class: 'card', 'aria-label': 'Working' }, h('div', { class: 'tools' }, h('h2', null, 'Working'), toggle), tree);
+  return h(
+    'section',
+    { class: 'card', 'aria-label': 'Working' },
+    h('div', { class: 'tools' }, h('h2', null, 'Working'), toggle),
+    tree,
+  );
 }
 
 export async function explain() {
   const [kind, query, trail] = question();
   const { subject, steps, asOf } = await get(`explanations/${kind}`, query);
-  const facts = new Map(steps.flatMap(step => step.facts).map(fact => [`${fact.table} ${fact.key}`, fact]));
+  const facts = new Map(steps.flatMap((step) => step.facts).map((fact) => [`${fact.table} ${fact.key}`, fact]));
   return [
-    heading(`${steps[0].title}: ${valueOf(steps[0])}`, { trail, about: subject.replace(/^[a-z_]+\b/, words), tools: asOf && action('As things stand now', here({ statement: null })) }),
+    heading(`${steps[0].title}: ${valueOf(steps[0])}`, {
+      trail,
+      about: subject.replace(/^[a-z_]+\b/, words),
+      tools: asOf && action('As things stand now', here({ statement: null })),
+    }),
     asOf && notice('', 'As things stood at the close', asOf),
     working(steps),
-    table('Input rows', [...facts.values()], [
-      col.text('Origin', fact => fact.origin || fact.key, { link: factLink }), col.words('Table', 'table'), col.number('Revision', 'revision'), col.prose('Values', valuesOf),
-    ]),
+    table(
+      'Input rows',
+      [...facts.values()],
+      [
+        col.text('Origin', (fact) => fact.origin || fact.key, { link: factLink }),
+        col.words('Table', 'table'),
+        col.number('Revision', 'revision'),
+        col.prose('Values', valuesOf),
+      ],
+    ),
   ];
 }

@@ -8,25 +8,43 @@ import { go, href, param } from '../lib/route.js';
 import { table } from '../lib/table.js';
 
 const KINDS = {
-  Seller: async () => (await get('directory')).sellers.map(row => row.seller),
-  Resource: async () => (await list('resources', 'resources')).map(row => row.resource),
-  LSE: async () => [...new Set((await list('obligations', 'obligations', yearDays())).map(row => row.lse))],
+  Seller: async () => (await get('directory')).sellers.map((row) => row.seller),
+  Resource: async () => (await list('resources', 'resources')).map((row) => row.resource),
+  LSE: async () => [...new Set((await list('obligations', 'obligations', yearDays())).map((row) => row.lse))],
 };
 
 const pageOf = ({ kind, name }) => href(kind.toLowerCase(), { id: name });
 
 export async function find() {
   const [typed, failures] = [param('q'), []];
-  const all = (await Promise.all(Object.entries(KINDS).map(([kind, load]) => load().then(names => names.map(name => ({ kind, name })), error => {
-    if (!error.isDenied) failures.push(failure(error, `${kind}s`));
-    return [];
-  })))).flat();
-  const found = all.filter(row => row.name.toLowerCase().includes(typed.toLowerCase()));
+  const all = (
+    await Promise.all(
+      Object.entries(KINDS).map(([kind, load]) =>
+        load().then(
+          (names) => names.map((name) => ({ kind, name })),
+          (error) => {
+            if (!error.isDenied) failures.push(failure(error, `${kind}s`));
+            return [];
+          },
+        ),
+      ),
+    )
+  ).flat();
+  const found = all.filter((row) => row.name.toLowerCase().includes(typed.toLowerCase()));
   if (found.length === 1 && failures.length === 0 && param('q') === typed) go(pageOf(found[0]), { replace: true });
   return [
     heading(`Find “${typed}”`),
     failures,
-    found.length > 0 ? table('Matches', found, [col.text('Name', 'name', { link: pageOf }), col.text('Kind', 'kind')], { size: 25 })
-      : failures.length === 0 && failure(unknown('seller, resource or LSE', typed, all.map(row => row.name), name => pageOf(all.find(row => row.name === name)))),
+    found.length > 0
+      ? table('Matches', found, [col.text('Name', 'name', { link: pageOf }), col.text('Kind', 'kind')], { size: 25 })
+      : failures.length === 0 &&
+        failure(
+          unknown(
+            'seller, resource or LSE',
+            typed,
+            all.map((row) => row.name),
+            (name) => pageOf(all.find((row) => row.name === name)),
+          ),
+        ),
   ];
 }

@@ -13,70 +13,154 @@ import { gapsNotice } from '../shared/gaps.js';
 import { positionChart } from '../shared/position-chart.js';
 import { verdictsTable } from '../shared/verdicts.js';
 
-const sellerLinks = row => joined(row.sellers.map(id => link(id, href('seller', { id }))));
+const sellerLinks = (row) => joined(row.sellers.map((id) => link(id, href('seller', { id }))));
 
 export async function resources() {
   const gaps = gapsNotice(chosen());
   const [rows, totals] = await Promise.all([list('resources', 'resources', chosenDays()), chargeTotals()]);
-  const billed = new Map(totals.resources.map(row => [row.name, row.amount]));
+  const billed = new Map(totals.resources.map((row) => [row.name, row.amount]));
   return [
     heading('Resources', { tools: dayFilters() }),
     gaps,
-    table('Charges by resource', rows, [
-      col.resource(), col.total('Billed', row => billed.get(row.resource)), col.text('Sellers', row => row.sellers.join(', '), { show: sellerLinks }),
-      col.words('Type', 'type'), col.text('ELCC class', 'elccClass'), col.text('LDA', 'lda'), col.text('Zone', 'zone'),
-    ], { sort: '-Billed', size: 25, empty: 'The market holds no resource.', about: billed.has('') && 'Load tests are billed by zone, so they show under their sellers.' }),
+    table(
+      'Charges by resource',
+      rows,
+      [
+        col.resource(),
+        col.total('Billed', (row) => billed.get(row.resource)),
+        col.text('Sellers', (row) => row.sellers.join(', '), { show: sellerLinks }),
+        col.words('Type', 'type'),
+        col.text('ELCC class', 'elccClass'),
+        col.text('LDA', 'lda'),
+        col.text('Zone', 'zone'),
+      ],
+      {
+        sort: '-Billed',
+        size: 25,
+        empty: 'The market holds no resource.',
+        about: billed.has('') && 'Load tests are billed by zone, so they show under their sellers.',
+      },
+    ),
   ];
 }
 
-const testsTable = tests => tests.length > 0 && table('Tests', tests, [
-  col.text('Start', 'start', { link: test => href('facts', { table: test.table, key: test.key }) }),
-  col.text('End', 'end'),
-  col.text('Test', test => test.table === 'rating_tests' ? 'Rating test' : 'Failed operational test'),
-  col.mw('Rating MW', test => test.ratingMw || null),
-], { sort: 'Start', about: 'A rating is the ICAP reached, plus any approved outage.' });
+const testsTable = (tests) =>
+  tests.length > 0 &&
+  table(
+    'Tests',
+    tests,
+    [
+      col.text('Start', 'start', { link: (test) => href('facts', { table: test.table, key: test.key }) }),
+      col.text('End', 'end'),
+      col.text('Test', (test) => (test.table === 'rating_tests' ? 'Rating test' : 'Failed operational test')),
+      col.mw('Rating MW', (test) => test.ratingMw || null),
+    ],
+    { sort: 'Start', about: 'A rating is the ICAP reached, plus any approved outage.' },
+  );
 
 async function compliance(filter) {
-  const rows = (await list('compliance', 'registrations', filter)).filter(row => row.deliveryYear === param('year'));
-  return table('Load tests', rows, [
-    col.text('Registration', 'registration'), col.mw('Short MW', 'complianceMw'), col.mw('Nominated MW', 'nominatedMw'),
-    col.mw('Reduction MW', row => row.waived ? null : row.reductionMw), col.text('Tested', row => row.waived ? 'waived' : row.testDate),
-  ], { sort: '-Short MW', about: 'In ICAP. The charge is worked out for the seller’s whole zone.' });
+  const rows = (await list('compliance', 'registrations', filter)).filter((row) => row.deliveryYear === param('year'));
+  return table(
+    'Load tests',
+    rows,
+    [
+      col.text('Registration', 'registration'),
+      col.mw('Short MW', 'complianceMw'),
+      col.mw('Nominated MW', 'nominatedMw'),
+      col.mw('Reduction MW', (row) => (row.waived ? null : row.reductionMw)),
+      col.text('Tested', (row) => (row.waived ? 'waived' : row.testDate)),
+    ],
+    { sort: '-Short MW', about: 'In ICAP. The charge is worked out for the seller’s whole zone.' },
+  );
 }
 
 export async function resource() {
   const [resource, seller, days] = [param('id'), param('seller'), chosenDays()];
   const filter = { resource, seller, ...days };
-  const [[about], positions] = resource ? await Promise.all([list('resources', 'resources', { resource, ...days }), list('positions', 'positions', filter)]) : [[]];
-  if (!about) throw unknown('resource', resource, (await list('resources', 'resources')).map(row => row.resource));
+  const [[about], positions] = resource
+    ? await Promise.all([list('resources', 'resources', { resource, ...days }), list('positions', 'positions', filter)])
+    : [[]];
+  if (!about)
+    throw unknown(
+      'resource',
+      resource,
+      (await list('resources', 'resources')).map((row) => row.resource),
+    );
 
   const tests = list('tests', 'tests', filter);
   const owner = seller || (about.sellers.length === 1 ? about.sellers[0] : '');
   const kept = params('start', 'end', 'charge');
-  const facts = [words(about.type), about.elccClass && `class ${about.elccClass}`, `LDA ${about.lda}`, about.sellers.length > 0 && h('span', null, sellerLinks(about))];
-  const part = seller && about.sellers.length > 1 && h('span', null, `only ${seller}’s part is shown (`, link('show all', here({ seller: null })), ')');
-  const chart = marks => positionChart(days, positions, marks, date => href('day', { date, seller, resource }));
+  const facts = [
+    words(about.type),
+    about.elccClass && `class ${about.elccClass}`,
+    `LDA ${about.lda}`,
+    about.sellers.length > 0 && h('span', null, sellerLinks(about)),
+  ];
+  const part =
+    seller &&
+    about.sellers.length > 1 &&
+    h('span', null, `only ${seller}’s part is shown (`, link('show all', here({ seller: null })), ')');
+  const chart = (marks) => positionChart(days, positions, marks, (date) => href('day', { date, seller, resource }));
   return [
     heading(resource, {
-      trail: seller ? [['Sellers', href('sellers', kept)], [seller, href('seller', { id: seller, ...kept })]] : [['Resources', href('resources', kept)]],
+      trail: seller
+        ? [
+            ['Sellers', href('sellers', kept)],
+            [seller, href('seller', { id: seller, ...kept })],
+          ]
+        : [['Resources', href('resources', kept)]],
       about: joined([...facts, part].filter(Boolean), ' · '),
-      tools: [dayFilters(), action('Accredited UCAP', href('explain', { resource })), action('What-if', href('what-if', { resource, seller: owner })),
-        action('Replace', href('replace', { resource, seller: owner }), true)],
+      tools: [
+        dayFilters(),
+        action('Accredited UCAP', href('explain', { resource })),
+        action('What-if', href('what-if', { resource, seller: owner })),
+        action('Replace', href('replace', { resource, seller: owner }), true),
+      ],
     }),
     gapsNotice(days),
     // Without the tests the chart is still drawn, and their table says that they could not be had.
-    later('Position', async () => card('Commitment against position and tests', positions.length === 0 ? quiet('Nothing is held on these days.') : chart(await tests.catch(() => [])))),
+    later('Position', async () =>
+      card(
+        'Commitment against position and tests',
+        positions.length === 0 ? quiet('Nothing is held on these days.') : chart(await tests.catch(() => [])),
+      ),
+    ),
     later('Charges', async () => {
-      const [totals, lines] = await Promise.all([chargeTotals({ resource, seller }), list('charges', 'lines', chosen({ resource, seller }))]);
-      return lines.length === 0 ? chargesByDay(totals)
-        : [figures(billedFigures(totals)), chargesByDay(totals, { seller, resource }), linesTable(lines.map(line => clip(line, days)), { subject: col.seller() })];
+      const [totals, lines] = await Promise.all([
+        chargeTotals({ resource, seller }),
+        list('charges', 'lines', chosen({ resource, seller })),
+      ]);
+      return lines.length === 0
+        ? chargesByDay(totals)
+        : [
+            figures(billedFigures(totals)),
+            chargesByDay(totals, { seller, resource }),
+            linesTable(
+              lines.map((line) => clip(line, days)),
+              { subject: col.seller() },
+            ),
+          ];
     }),
-    table('Positions', positions.map(row => clip(row, days)), [
-      col.days(), col.available(), col.mw('Position MW', 'positionMw'), col.mw('Commitment MW', 'commitmentMw'), col.seller(),
-      col.mw('ICAP MW', 'icapMw'), col.mw('FRR MW', 'frrMw'), col.mw('Unoffered MW', 'unofferedMw'), col.number('UCAP factor', 'ucapFactor'), col.text('Cause', 'cause'),
-    ]),
+    table(
+      'Positions',
+      positions.map((row) => clip(row, days)),
+      [
+        col.days(),
+        col.available(),
+        col.mw('Position MW', 'positionMw'),
+        col.mw('Commitment MW', 'commitmentMw'),
+        col.seller(),
+        col.mw('ICAP MW', 'icapMw'),
+        col.mw('FRR MW', 'frrMw'),
+        col.mw('Unoffered MW', 'unofferedMw'),
+        col.number('UCAP factor', 'ucapFactor'),
+        col.text('Cause', 'cause'),
+      ],
+    ),
     later('Tests', async () => testsTable(await tests)),
     about.type === 'demand' && later('Load tests', () => compliance(filter)),
-    later('Requests', async () => verdictsTable(await list('verdicts', 'verdicts', filter), [col.seller()], { size: 5 })),
+    later('Requests', async () =>
+      verdictsTable(await list('verdicts', 'verdicts', filter), [col.seller()], { size: 5 }),
+    ),
   ];
 }

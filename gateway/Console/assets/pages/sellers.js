@@ -6,64 +6,122 @@ import { unknown } from '../lib/names.js';
 import { action, dayFilters, figures, heading, later, link } from '../lib/parts.js';
 import { href, param, params } from '../lib/route.js';
 import { table } from '../lib/table.js';
-import { billedFigures, chargeTotals, chargesByDay, chosen, forfeitsTable, linesTable, subjectColumn } from '../shared/charges.js';
+import {
+  billedFigures,
+  chargeTotals,
+  chargesByDay,
+  chosen,
+  forfeitsTable,
+  linesTable,
+  subjectColumn,
+} from '../shared/charges.js';
 import { gapsNotice } from '../shared/gaps.js';
 import { verdictsTable } from '../shared/verdicts.js';
 
 export async function sellers() {
   const gaps = gapsNotice(chosen());
   const [directory, totals] = await Promise.all([get('directory', chosenDays()), chargeTotals()]);
-  const rows = new Map(directory.sellers.map(row => [row.seller, { name: row.seller, resources: row.resources, byCharge: {} }]));
-  totals.parties.forEach(party => rows.set(party.name, { ...rows.get(party.name), ...party }));
+  const rows = new Map(
+    directory.sellers.map((row) => [row.seller, { name: row.seller, resources: row.resources, byCharge: {} }]),
+  );
+  totals.parties.forEach((party) => rows.set(party.name, { ...rows.get(party.name), ...party }));
   return [
     heading('Sellers', { tools: dayFilters() }),
     gaps,
-    table('Charges by seller', [...rows.values()], [col.seller('name'), col.total('Billed', 'amount'), col.byCharge(totals), col.number('Resources', 'resources')],
-      { sort: '-Billed', size: 25, empty: 'No seller holds a resource on these days.' }),
+    table(
+      'Charges by seller',
+      [...rows.values()],
+      [col.seller('name'), col.total('Billed', 'amount'), col.byCharge(totals), col.number('Resources', 'resources')],
+      { sort: '-Billed', size: 25, empty: 'No seller holds a resource on these days.' },
+    ),
   ];
 }
 
 const resourceLink = (seller, id) => href('resource', { id, seller, ...params('start', 'end', 'charge') });
 
 async function positions(seller, days) {
-  const rows = (await list('positions', 'positions', { seller, ...days })).map(row => clip(row, days));
-  const replace = row => link('Replace', href('replace', { seller, resource: row.resource, start: row.start, end: row.end }));
-  return table('Positions', rows, [
-    col.text('Resource', 'resource', { link: row => resourceLink(seller, row.resource) }),
-    col.available(), col.days(), col.mw('Position MW', 'positionMw'), col.mw('Commitment MW', 'commitmentMw'), col.text('Cause', 'cause'),
-    col.actions(row => Number(row.availableMw) < 0 && replace(row)),
-  ], { sort: 'Available MW', size: 10, about: 'In UCAP. Available is negative when short.' });
+  const rows = (await list('positions', 'positions', { seller, ...days })).map((row) => clip(row, days));
+  const replace = (row) =>
+    link('Replace', href('replace', { seller, resource: row.resource, start: row.start, end: row.end }));
+  return table(
+    'Positions',
+    rows,
+    [
+      col.text('Resource', 'resource', { link: (row) => resourceLink(seller, row.resource) }),
+      col.available(),
+      col.days(),
+      col.mw('Position MW', 'positionMw'),
+      col.mw('Commitment MW', 'commitmentMw'),
+      col.text('Cause', 'cause'),
+      col.actions((row) => Number(row.availableMw) < 0 && replace(row)),
+    ],
+    { sort: 'Available MW', size: 10, about: 'In UCAP. Available is negative when short.' },
+  );
 }
 
 async function purchases(seller, days) {
   const rows = await list('purchases', 'purchases', { seller, ...days });
-  return rows.length > 0 && table('Buy bids and Locational UCAP', rows, [
-    col.text('Id', 'id'), col.mw('Available MW', 'availableMw'), col.mw('UCAP MW', 'ucapMw'), col.words('Kind', 'sourceType'), col.days(), col.text('LDA', 'lda'), col.upper('Product', 'product'),
-  ], { size: 10 });
+  return (
+    rows.length > 0 &&
+    table(
+      'Buy bids and Locational UCAP',
+      rows,
+      [
+        col.text('Id', 'id'),
+        col.mw('Available MW', 'availableMw'),
+        col.mw('UCAP MW', 'ucapMw'),
+        col.words('Kind', 'sourceType'),
+        col.days(),
+        col.text('LDA', 'lda'),
+        col.upper('Product', 'product'),
+      ],
+      { size: 10 },
+    )
+  );
 }
 
 export async function seller() {
   const [seller, days] = [param('id'), chosenDays()];
   const totals = await chargeTotals({ seller });
   if (!seller || totals.parties.length === 0) {
-    const names = (await get('directory')).sellers.map(row => row.seller);
-    if (!names.includes(seller) && !(seller && (await list('purchases', 'purchases', { seller })).length > 0)) throw unknown('seller', seller, names);
+    const names = (await get('directory')).sellers.map((row) => row.seller);
+    if (!names.includes(seller) && !(seller && (await list('purchases', 'purchases', { seller })).length > 0))
+      throw unknown('seller', seller, names);
   }
 
-  const byResource = col.text('Resource', 'name', { link: row => resourceLink(seller, row.name), show: row => row.name || 'Load tests, by zone' });
-  const tools = [dayFilters(), action('Statements', href('statements', { seller })), action('Advice', href('advice', { seller }), true)];
+  const byResource = col.text('Resource', 'name', {
+    link: (row) => resourceLink(seller, row.name),
+    show: (row) => row.name || 'Load tests, by zone',
+  });
+  const tools = [
+    dayFilters(),
+    action('Statements', href('statements', { seller })),
+    action('Advice', href('advice', { seller }), true),
+  ];
   return [
     heading(seller, { trail: [['Sellers', href('sellers', params('start', 'end', 'charge'))]], tools }),
     gapsNotice(days),
     figures(billedFigures(totals)),
     chargesByDay(totals, { seller }),
     totals.resources.length > 0 && [
-      table('By resource', totals.resources, [byResource, col.total('Billed', 'amount'), col.byCharge(totals)], { sort: '-Billed', size: 10 }),
-      later('Charge lines', async () => linesTable((await list('charges', 'lines', chosen({ seller }))).map(line => clip(line, days)), { subject: subjectColumn() })),
+      table('By resource', totals.resources, [byResource, col.total('Billed', 'amount'), col.byCharge(totals)], {
+        sort: '-Billed',
+        size: 10,
+      }),
+      later('Charge lines', async () =>
+        linesTable(
+          (await list('charges', 'lines', chosen({ seller }))).map((line) => clip(line, days)),
+          { subject: subjectColumn() },
+        ),
+      ),
     ],
     later('Positions', () => positions(seller, days)),
     later('Purchases', () => purchases(seller, days)),
-    later('Requests', async () => verdictsTable(await list('verdicts', 'verdicts', { seller, ...days }), [col.resource()], { size: 5 })),
-    later('Forfeits', async () => forfeitsTable((await list('forfeits', 'forfeits', { seller, ...days })).map(row => clip(row, days)))),
+    later('Requests', async () =>
+      verdictsTable(await list('verdicts', 'verdicts', { seller, ...days }), [col.resource()], { size: 5 }),
+    ),
+    later('Forfeits', async () =>
+      forfeitsTable((await list('forfeits', 'forfeits', { seller, ...days })).map((row) => clip(row, days))),
+    ),
   ];
 }

@@ -15,43 +15,85 @@ import { gapsTable } from '../shared/gaps.js';
 
 const ROLES = { seller: 'Seller', lse: 'LSE' };
 
-const issued = filter => feed('statements', 'statements', row => row.number, { ...filter, totals_only: true });
+const issued = (filter) => feed('statements', 'statements', (row) => row.number, { ...filter, totals_only: true });
 
-const statementsTable = (title, rows) => table(title, rows, [
-  col.text('Statement', 'number', { link: row => href('statement', { id: row.number }), format: number => `No. ${number}` }),
-  col.party(), col.money('To bill', 'difference'), col.money('Total', 'total'), col.money('Billed before', 'billedBefore'),
-  col.text('Role', row => ROLES[row.role]), col.text('Period', 'period'), col.number('Version', 'version'),
-  col.instant('Issued', 'issuedAt'), col.text('Gaps', row => row.incomplete ? 'closed with gaps' : null),
-], { id: 'statements', sort: '-Issued', empty: 'No statement has been issued.' });
+const statementsTable = (title, rows) =>
+  table(
+    title,
+    rows,
+    [
+      col.text('Statement', 'number', {
+        link: (row) => href('statement', { id: row.number }),
+        format: (number) => `No. ${number}`,
+      }),
+      col.party(),
+      col.money('To bill', 'difference'),
+      col.money('Total', 'total'),
+      col.money('Billed before', 'billedBefore'),
+      col.text('Role', (row) => ROLES[row.role]),
+      col.text('Period', 'period'),
+      col.number('Version', 'version'),
+      col.instant('Issued', 'issuedAt'),
+      col.text('Gaps', (row) => (row.incomplete ? 'closed with gaps' : null)),
+    ],
+    { id: 'statements', sort: '-Issued', empty: 'No statement has been issued.' },
+  );
 
-const closingsTable = closings => table('Closings', closings, [
-  col.text('Period', 'period', { link: row => href('statements', { period: row.period }) }), col.number('Version', 'version'),
-  col.money('Charged', 'charged'), col.money('Credited', 'credited'), col.number('Statements', 'statements'), col.number('Gaps', row => row.withheld.length),
-  col.instant('Closed', 'closedAt'), col.text('Closed by', 'closedBy'),
-], { sort: '-Closed', size: 5, empty: 'No period has been closed.' });
+const closingsTable = (closings) =>
+  table(
+    'Closings',
+    closings,
+    [
+      col.text('Period', 'period', { link: (row) => href('statements', { period: row.period }) }),
+      col.number('Version', 'version'),
+      col.money('Charged', 'charged'),
+      col.money('Credited', 'credited'),
+      col.number('Statements', 'statements'),
+      col.number('Gaps', (row) => row.withheld.length),
+      col.instant('Closed', 'closedAt'),
+      col.text('Closed by', 'closedBy'),
+    ],
+    { sort: '-Closed', size: 5, empty: 'No period has been closed.' },
+  );
 
-const closeForm = () => form([
-  { name: 'period', label: 'Period', hint: 'A week such as 2026-W27, or a month such as 2026-07.' },
-  { name: 'with_gaps', label: 'Close though it has gaps', kind: 'check' },
-  { name: 'early', label: 'Close before it has ended', kind: 'check' },
-], {}, 'Close the period', async values => {
-  const { status, closing, gaps } = await post('closings', values);
-  if (status === 'has_gaps') return [notice('warn', `Not closed: the period has ${count(gaps.length, 'gap')}`), gapsTable('Gaps', gaps)];
-  if (status === 'unchanged') return notice('', 'Nothing new to bill', 'No statement was issued.');
-  return go(href('statements', { period: closing.period }));
-});
+const closeForm = () =>
+  form(
+    [
+      { name: 'period', label: 'Period', hint: 'A week such as 2026-W27, or a month such as 2026-07.' },
+      { name: 'with_gaps', label: 'Close though it has gaps', kind: 'check' },
+      { name: 'early', label: 'Close before it has ended', kind: 'check' },
+    ],
+    {},
+    'Close the period',
+    async (values) => {
+      const { status, closing, gaps } = await post('closings', values);
+      if (status === 'has_gaps')
+        return [notice('warn', `Not closed: the period has ${count(gaps.length, 'gap')}`), gapsTable('Gaps', gaps)];
+      if (status === 'unchanged') return notice('', 'Nothing new to bill', 'No statement was issued.');
+      return go(href('statements', { period: closing.period }));
+    },
+  );
 
 export async function statements() {
   const { seller, lse } = params('seller', 'lse');
   if (seller || lse) {
-    const trail = [['Statements', href('statements')], [seller || lse, href(seller ? 'seller' : 'lse', { id: seller || lse })]];
-    return [heading(`Statements of ${seller || lse}`, { trail }), statementsTable('Statements', await issued({ seller, lse }))];
+    const trail = [
+      ['Statements', href('statements')],
+      [seller || lse, href(seller ? 'seller' : 'lse', { id: seller || lse })],
+    ];
+    return [
+      heading(`Statements of ${seller || lse}`, { trail }),
+      statementsTable('Statements', await issued({ seller, lse })),
+    ];
   }
 
   const closings = await list('closings', 'closings');
-  const period = param('period') || closings.toSorted((left, right) => left.closedAt.localeCompare(right.closedAt)).at(-1)?.period;
+  const period =
+    param('period') || closings.toSorted((left, right) => left.closedAt.localeCompare(right.closedAt)).at(-1)?.period;
   return [
-    heading('Statements', { about: 'A statement never changes. Closing a period again issues a new version, which bills the difference.' }),
+    heading('Statements', {
+      about: 'A statement never changes. Closing a period again issues a new version, which bills the difference.',
+    }),
     closingsTable(closings),
     period && statementsTable(`Statements for ${period}`, await issued({ period })),
     has('operator', 'billing') && card('Close a period', closeForm()),
@@ -59,36 +101,75 @@ export async function statements() {
 }
 
 async function differences(shown) {
-  const earlier = (await issued({ period: shown.period, [shown.role]: shown.party })).filter(row => row.version < shown.version);
+  const earlier = (await issued({ period: shown.period, [shown.role]: shown.party })).filter(
+    (row) => row.version < shown.version,
+  );
   const against = param('against') || shown.supersedes;
   const comparison = await get('comparisons/statements', { statement: shown.number, against });
   return [
-    filters(picker('Compare with', 'against', Object.fromEntries(earlier.map(row => [row.number, `Version ${row.version} (No. ${row.number})`])), against),
-      link('Open that version', href('statement', { id: against }))),
-    withheldNotice(comparison), changedLines(comparison), changedParties('Changed credits', comparison, 'lse'), changedFacts(comparison, true),
+    filters(
+      picker(
+        'Compare with',
+        'against',
+        Object.fromEntries(earlier.map((row) => [row.number, `Version ${row.version} (No. ${row.number})`])),
+        against,
+      ),
+      link('Open that version', href('statement', { id: against })),
+    ),
+    withheldNotice(comparison),
+    changedLines(comparison),
+    changedParties('Changed credits', comparison, 'lse'),
+    changedFacts(comparison, true),
   ];
 }
 
-const creditsTable = ({ credits, party, number }) => table('Credit lines', credits, [
-  col.days(), col.total('Credited', line => times(line.amount, length(line))), col.charge(), col.money('Each day', 'amount'),
-  col.actions(line => link('Explain', href('explain', { lse: party, charge: line.charge, date: line.start, statement: number }))),
-]);
+const creditsTable = ({ credits, party, number }) =>
+  table('Credit lines', credits, [
+    col.days(),
+    col.total('Credited', (line) => times(line.amount, length(line))),
+    col.charge(),
+    col.money('Each day', 'amount'),
+    col.actions((line) =>
+      link('Explain', href('explain', { lse: party, charge: line.charge, date: line.start, statement: number })),
+    ),
+  ]);
 
 export async function statement() {
-  if (!/^\d{1,15}$/.test(param('id'))) throw notFound(`There is no statement '${param('id')}'. Statements are numbered from 1.`);
+  if (!/^\d{1,15}$/.test(param('id')))
+    throw notFound(`There is no statement '${param('id')}'. Statements are numbered from 1.`);
   const shown = await get(`statements/${param('id')}`);
   const isSeller = shown.role === 'seller';
-  const rules = Object.entries(shown.rules).map(([year, name]) => ` · rules for ${year}: ${name}`).join('');
+  const rules = Object.entries(shown.rules)
+    .map(([year, name]) => ` · rules for ${year}: ${name}`)
+    .join('');
   return [
     heading(`Statement ${shown.number}: ${shown.party}, ${shown.period}`, {
-      trail: [['Statements', href('statements')], [shown.period, href('statements', { period: shown.period })]],
+      trail: [
+        ['Statements', href('statements')],
+        [shown.period, href('statements', { period: shown.period })],
+      ],
       about: `Version ${shown.version} · issued ${instant(shown.issuedAt)}${rules}`,
-      tools: [action(shown.party, href(shown.role, { id: shown.party })), action('All its statements', href('statements', { [shown.role]: shown.party }))],
+      tools: [
+        action(shown.party, href(shown.role, { id: shown.party })),
+        action('All its statements', href('statements', { [shown.role]: shown.party })),
+      ],
     }),
-    shown.incomplete && notice('warn', 'The period was closed with gaps', 'What depends on them is not in this statement.'),
-    figures(figure('Total', money(shown.total)), figure('Billed before', money(shown.billedBefore)),
-      figure(isSeller ? 'To pay' : 'To receive', shown.version > 1 ? signedMoney(shown.difference) : money(shown.difference))),
-    table('By charge', shown.charges, [col.charge(), col.difference('Difference', 'difference'), col.total('Total', 'total'), col.total('Billed before', 'billedBefore')]),
+    shown.incomplete &&
+      notice('warn', 'The period was closed with gaps', 'What depends on them is not in this statement.'),
+    figures(
+      figure('Total', money(shown.total)),
+      figure('Billed before', money(shown.billedBefore)),
+      figure(
+        isSeller ? 'To pay' : 'To receive',
+        shown.version > 1 ? signedMoney(shown.difference) : money(shown.difference),
+      ),
+    ),
+    table('By charge', shown.charges, [
+      col.charge(),
+      col.difference('Difference', 'difference'),
+      col.total('Total', 'total'),
+      col.total('Billed before', 'billedBefore'),
+    ]),
     shown.version > 1 && later('Differences', () => differences(shown)),
     isSeller ? linesTable(shown.lines, { subject: subjectColumn(), statement: shown.number }) : creditsTable(shown),
     forfeitsTable(shown.forfeits),

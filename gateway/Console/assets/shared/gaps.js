@@ -8,11 +8,37 @@ import { href } from '../lib/route.js';
 import { table } from '../lib/table.js';
 
 export const gapsTable = (title, gaps, options) =>
-  table(title, gaps, [col.text('Subject', 'subject'), col.words('Missing', 'missing'), col.days(), col.prose('What to supply', 'message')], options);
+  table(
+    title,
+    gaps,
+    [
+      col.text('Subject', 'subject'),
+      col.words('Missing', 'missing'),
+      col.days(),
+      col.prose('What to supply', 'message'),
+    ],
+    options,
+  );
 
 /** It takes no room while it loads: mostly there are none, and the page should not jump. */
-export const gapsNotice = ({ start, end }) => later('Gaps', async () => {
-  const gaps = await list('gaps', 'gaps', { start, end });
-  return gaps.length > 0 && notice('warn', `The market has ${count(gaps.length, 'gap')} on these days`,
-    h('p', null, 'What depends on missing data is withheld, and is in no total here. ', link('See the gaps', href('operations'))));
-}, null);
+export const gapsNotice = ({ start, end }) =>
+  later(
+    'Gaps',
+    async () => {
+      const gaps = await list('gaps', 'gaps', { start, end });
+      return (
+        gaps.length > 0 &&
+        notice(
+          'warn',
+          `The market has ${count(gaps.length, 'gap')} on these days`,
+          h(
+            'p',
+            null,
+            'What depends on missing data is withheld, and is in no total here. ',
+            link('See the gaps', href('operations')),
+          ),
+        )
+      );
+    },
+    null,
+  );

@@ -4,12 +4,24 @@ namespace Capsettle.Elcc.Engine;
 /// Finds the hardest position along an axis at which LOLE still meets the target (RAA Schedule 9.1 B and G). A few trials
 /// narrow the range, one pass of all of them finds the stride, and only the trials that change within it are drawn again.
 /// </summary>
-internal sealed class Calibration(StudyModel model, string stage, Scenario scenario, SweepAxis axis, long easiest, long hardest, int trials) : IAnalysis
+internal sealed class Calibration(
+    StudyModel model,
+    string stage,
+    Scenario scenario,
+    SweepAxis axis,
+    long easiest,
+    long hardest,
+    int trials
+) : IAnalysis
 {
-    private const int FirstTrials = 16, Growth = 16, FirstStrides = 4096, Strides = 32;
+    private const int FirstTrials = 16,
+        Growth = 16,
+        FirstStrides = 4096,
+        Strides = 32;
 
     // A pilot's range covers LOLE from the target over this factor to the target times it.
-    private const double NarrowestFactor = 1.25, WidestFactor = 8;
+    private const double NarrowestFactor = 1.25,
+        WidestFactor = 8;
 
     private readonly double target = model.Settings.TargetLole;
 
@@ -38,16 +50,20 @@ internal sealed class Calibration(StudyModel model, string stage, Scenario scena
             {
                 yield return [query = Ask(pilot, from, to, Strides, int.MaxValue)];
                 curve = CurveOf(query);
-                var (tooHard, tooEasy) = (!LoleCurve.Meets(curve.First, target) && from > easiest, LoleCurve.Meets(curve.Last, target) && to < hardest);
+                var (tooHard, tooEasy) = (
+                    !LoleCurve.Meets(curve.First, target) && from > easiest,
+                    LoleCurve.Meets(curve.Last, target) && to < hardest
+                );
                 if (!tooHard && !tooEasy)
                 {
                     break;
                 }
 
-                (from, to) = tooHard ? (Math.Max(easiest, from - 2 * (to - from)), to) : (from, Math.Min(hardest, to + 2 * (to - from)));
+                (from, to) = tooHard
+                    ? (Math.Max(easiest, from - 2 * (to - from)), to)
+                    : (from, Math.Min(hardest, to + 2 * (to - from)));
             }
-        }
-        while (pilot < trials);
+        } while (pilot < trials);
 
         ShortTrials = [.. query.Answers.SelectMany(answer => answer.ShortTrials)];
         if (LoleCurve.Meets(curve.Last, target) || !LoleCurve.Meets(curve.First, target))
@@ -58,8 +74,22 @@ internal sealed class Calibration(StudyModel model, string stage, Scenario scena
 
         Slope = SlopeOf(curve);
         var above = curve.FirstAbove(target);
-        int[] changing = [.. query.Answers.SelectMany(answer => answer.Crossings).Where(crossing => crossing.Position == above).Select(crossing => crossing.Trial)];
-        var close = new Query(stage, query.Probe with { Only = changing, Sweep = new(axis, curve.Before(above), above, 1, int.MaxValue) }, model.Years.Count);
+        int[] changing =
+        [
+            .. query
+                .Answers.SelectMany(answer => answer.Crossings)
+                .Where(crossing => crossing.Position == above)
+                .Select(crossing => crossing.Trial),
+        ];
+        var close = new Query(
+            stage,
+            query.Probe with
+            {
+                Only = changing,
+                Sweep = new(axis, curve.Before(above), above, 1, int.MaxValue),
+            },
+            model.Years.Count
+        );
         yield return [close];
         Position = new LoleCurve(close, curve.At(curve.Before(above))).FirstAbove(target) - 1;
     }
@@ -70,7 +100,14 @@ internal sealed class Calibration(StudyModel model, string stage, Scenario scena
     private static LoleCurve CurveOf(Query query) => new(query, query.Mean(0, ReliabilityIndex.LoleDays).Value);
 
     private Query Ask(int count, long from, long to, int strides, int mostDays) =>
-        new(stage, new Probe(count, [scenario]) { Sweep = new(axis, from, to, Math.Max(1, (to - from + strides - 1) / strides), mostDays) }, model.Years.Count);
+        new(
+            stage,
+            new Probe(count, [scenario])
+            {
+                Sweep = new(axis, from, to, Math.Max(1, (to - from + strides - 1) / strides), mostDays),
+            },
+            model.Years.Count
+        );
 
     /// <summary>Where more trials are likely to put the target. A miss costs one more pass, and never the answer.</summary>
     private (long From, long To) Range(LoleCurve curve, int count)
@@ -87,6 +124,8 @@ internal sealed class Calibration(StudyModel model, string stage, Scenario scena
     {
         var (low, high) = (Math.Max(curve.First, target / 2), Math.Min(curve.Last, target * 2));
         var from = low == curve.First ? curve.Sweep.From : curve.FirstAbove(low);
-        return (curve.FirstAbove(high) - from) / Math.Log(high / low) / (axis == SweepAxis.LoadScale ? Sweep.PerLoadScale : Sweep.PerMw);
+        return (curve.FirstAbove(high) - from)
+            / Math.Log(high / low)
+            / (axis == SweepAxis.LoadScale ? Sweep.PerLoadScale : Sweep.PerMw);
     }
 }

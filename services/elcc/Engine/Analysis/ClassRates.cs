@@ -6,7 +6,15 @@ namespace Capsettle.Elcc.Engine;
 /// Each class's rate on a calibrated system: the fall in risk from an increment of the class, over the fall from an equal
 /// outage-free increment, on the same draws.
 /// </summary>
-internal sealed class ClassRates(StudyModel model, string stage, Calibration calibration, SweepAxis axis, RatedClass[] classes, int trials, bool detail) : IAnalysis
+internal sealed class ClassRates(
+    StudyModel model,
+    string stage,
+    Calibration calibration,
+    SweepAxis axis,
+    RatedClass[] classes,
+    int trials,
+    bool detail
+) : IAnalysis
 {
     // Rates are measured again where LOLE is lower by this logarithm, to learn how an error in calibration moves them.
     private const double Easing = 0.25;
@@ -31,46 +39,105 @@ internal sealed class ClassRates(StudyModel model, string stage, Calibration cal
     {
         var system = calibration.Found;
         var ease = -Easing * calibration.Slope;
-        var eased = axis == SweepAxis.LoadScale ? system with { LoadScale = Math.Max(0, system.LoadScale + ease) } : system with { FirmMw = system.FirmMw + ease };
-        var probe = new Probe(trials, [.. WithIncrements(system), .. WithIncrements(eased)]) { Only = calibration.ShortTrials, Detail = detail };
+        var eased =
+            axis == SweepAxis.LoadScale
+                ? system with
+                {
+                    LoadScale = Math.Max(0, system.LoadScale + ease),
+                }
+                : system with
+                {
+                    FirmMw = system.FirmMw + ease,
+                };
+        var probe = new Probe(trials, [.. WithIncrements(system), .. WithIncrements(eased)])
+        {
+            Only = calibration.ShortTrials,
+            Detail = detail,
+        };
         var query = atTarget = new Query(stage, probe, model.Years.Count);
         yield return [query];
-        if (model.Fleet.HasOutages && query.ShortYears is > 0 and < TrialBudget.FewestShortYears && model.Settings.Precision is null)
+        if (
+            model.Fleet.HasOutages
+            && query.ShortYears is > 0 and < TrialBudget.FewestShortYears
+            && model.Settings.Precision is null
+        )
         {
-            throw new StudyException(new StudyProblem(StudyProblem.Settings, null, "trials", TrialBudget.TooFew(trials, query.ShortYears)));
+            throw new StudyException(
+                new StudyProblem(StudyProblem.Settings, null, "trials", TrialBudget.TooFew(trials, query.ShortYears))
+            );
         }
 
         if (query.ShortYears == 0)
         {
             // LOLE leaps from nothing to above the target, as it does without outages. There is no risk for an increment to lower.
-            warnings.Add($"no hour is short at the calibrated load, so rates were measured with {incrementMw:0.###} MW more load.");
-            yield return [query = new Query(stage, new Probe(trials, WithIncrements(system with { FirmMw = system.FirmMw - incrementMw })), model.Years.Count)];
+            warnings.Add(
+                $"no hour is short at the calibrated load, so rates were measured with {incrementMw:0.###} MW more load."
+            );
+            yield return
+            [
+                query = new Query(
+                    stage,
+                    new Probe(trials, WithIncrements(system with { FirmMw = system.FirmMw - incrementMw })),
+                    model.Years.Count
+                ),
+            ];
         }
 
-        Rates = RatesFrom(query, 0) ?? throw new StudyException(new StudyProblem(StudyProblem.Settings, null, "increment_mw",
-            $"{incrementMw:0.###} MW of outage-free capacity does not lower the metric, so no class can be rated against it. Use a larger increment, or the metric eue_mwh."));
+        Rates = RatesFrom(query, 0)
+            ?? throw new StudyException(
+                new StudyProblem(
+                    StudyProblem.Settings,
+                    null,
+                    "increment_mw",
+                    $"{incrementMw:0.###} MW of outage-free capacity does not lower the metric, so no class can be rated against it. Use a larger increment, or the metric eue_mwh."
+                )
+            );
         LoadAtRiskMw = query.Mean(0, ProbeTally.LoadMeasure).Value / query.Mean(0, ReliabilityIndex.Lolh).Value;
         if (query == atTarget && ease != 0 && RatesFrom(query, classes.Length + 2) is { } easedRates)
         {
             var error = calibration.Error(Lole);
-            Rates = [.. Rates.Zip(easedRates, (rate, easedRate) => rate + error * ((easedRate.Value - rate.Value) / ease))];
+            Rates =
+            [
+                .. Rates.Zip(easedRates, (rate, easedRate) => rate + error * ((easedRate.Value - rate.Value) / ease)),
+            ];
         }
 
-        if (query == atTarget && query.Mean(1, model.Settings.Metric).Value < 0.05 * query.Mean(0, model.Settings.Metric).Value)
+        if (
+            query == atTarget
+            && query.Mean(1, model.Settings.Metric).Value < 0.05 * query.Mean(0, model.Settings.Metric).Value
+        )
         {
-            warnings.Add($"an increment of {incrementMw:0.###} MW removes nearly all the risk, which blurs the classes together. Set a smaller increment_mw.");
+            warnings.Add(
+                $"an increment of {incrementMw:0.###} MW removes nearly all the risk, which blurs the classes together. Set a smaller increment_mw."
+            );
         }
     }
 
     /// <summary>The system, then the system with an outage-free increment, then with an increment of each class.</summary>
     private Scenario[] WithIncrements(Scenario system) =>
-    [
-        system,
-        system with { FirmMw = system.FirmMw + incrementMw },
-        .. classes.Select(rated => rated.Kind == ResourceType.Unlimited
-            ? system with { AddedUnit = rated.Index }
-            : system with { Mix = [.. system.Mix.Select((size, i) => i == rated.Index ? size + incrementMw / rated.NameplateMw : size)] }),
-    ];
+        [
+            system,
+            system with
+            {
+                FirmMw = system.FirmMw + incrementMw,
+            },
+            .. classes.Select(rated =>
+                rated.Kind == ResourceType.Unlimited
+                    ? system with
+                    {
+                        AddedUnit = rated.Index,
+                    }
+                    : system with
+                    {
+                        Mix =
+                        [
+                            .. system.Mix.Select(
+                                (size, i) => i == rated.Index ? size + incrementMw / rated.NameplateMw : size
+                            ),
+                        ],
+                    }
+            ),
+        ];
 
     private Sampled[]? RatesFrom(Query query, int first)
     {

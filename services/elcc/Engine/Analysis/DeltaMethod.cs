@@ -12,10 +12,16 @@ public enum AllocationRule
 /// <summary>RAA Schedule 9.1 C: shares the Portfolio UCAP among the classes, so that their UCAPs sum to it.</summary>
 internal static class DeltaMethod
 {
-    private const double LeastInteraction = 0.01, Noise = 1e-6;
+    private const double LeastInteraction = 0.01,
+        Noise = 1e-6;
 
     /// <summary>Takes rates and gives ratings, all per MW of nameplate, so that a class with no MW yet has a rating too.</summary>
-    public static (double[] Ratings, AllocationRule Rule) Allocate(double portfolioMw, double[] nameplates, double[] firstIn, double[] lastIn)
+    public static (double[] Ratings, AllocationRule Rule) Allocate(
+        double portfolioMw,
+        double[] nameplates,
+        double[] firstIn,
+        double[] lastIn
+    )
     {
         double Total(double[] rates) => rates.Zip(nameplates, (rate, mw) => rate * mw).Sum();
         var interaction = Total(firstIn) - Total(lastIn);
@@ -29,14 +35,25 @@ internal static class DeltaMethod
             }
         }
 
-        return (ShareCapped(portfolioMw, nameplates, [.. firstIn.Zip(lastIn, (first, last) => Math.Max(Noise * Noise, (first + last) / 2))]), AllocationRule.MeanOfFirstAndLastIn);
+        return (
+            ShareCapped(
+                portfolioMw,
+                nameplates,
+                [.. firstIn.Zip(lastIn, (first, last) => Math.Max(Noise * Noise, (first + last) / 2))]
+            ),
+            AllocationRule.MeanOfFirstAndLastIn
+        );
     }
 
     /// <summary>What a class cannot take under the cap passes to the others. Only a portfolio above its whole nameplate breaks the cap.</summary>
     private static double[] ShareCapped(double portfolioMw, double[] nameplates, double[] rates)
     {
         var left = portfolioMw;
-        var open = Enumerable.Range(0, rates.Length).Where(i => nameplates[i] > 0).OrderByDescending(i => rates[i]).ToList();
+        var open = Enumerable
+            .Range(0, rates.Length)
+            .Where(i => nameplates[i] > 0)
+            .OrderByDescending(i => rates[i])
+            .ToList();
         for (; open.Count > 0; open.RemoveAt(0))
         {
             var level = left / open.Sum(i => nameplates[i] * rates[i]);

@@ -33,7 +33,8 @@ internal sealed class ElccAnalysis(StudyModel model, double[] mix, int trials, b
     /// <summary>The greatest standard error of a rating; without limit while there are too few shortfalls to measure it.</summary>
     public double RatingError { get; private set; }
 
-    public static RatedClass[] ClassesRated(StudyModel model) => [.. model.Classes.Where(rated => rated.IsElcc || model.Settings.Method == ElccMethod.Marginal)];
+    public static RatedClass[] ClassesRated(StudyModel model) =>
+        [.. model.Classes.Where(rated => rated.IsElcc || model.Settings.Method == ElccMethod.Marginal)];
 
     /// <summary>Refuses a study that cannot be rated, and gives the trials to begin with.</summary>
     public static int FirstTrials(StudyModel model)
@@ -41,8 +42,14 @@ internal sealed class ElccAnalysis(StudyModel model, double[] mix, int trials, b
         StudyException.ThrowIfAny(StudyChecks.RatingProblems(model));
         if (ClassesRated(model).Length == 0)
         {
-            throw new StudyException(new StudyProblem(StudyProblem.Settings, null, "method",
-                "the study has no variable, storage, combination or hydropower resource to rate. The marginal method rates its other classes too."));
+            throw new StudyException(
+                new StudyProblem(
+                    StudyProblem.Settings,
+                    null,
+                    "method",
+                    "the study has no variable, storage, combination or hydropower resource to rate. The marginal method rates its other classes too."
+                )
+            );
         }
 
         var (trials, shortShare) = (model.Settings.Trials, Math.Min(1, model.Settings.TargetLole));
@@ -52,8 +59,16 @@ internal sealed class ElccAnalysis(StudyModel model, double[] mix, int trials, b
             return (int)Math.Min(StudySettings.MostTrials, Math.Max(trials, needed));
         }
 
-        return !model.Fleet.HasOutages || trials * shortShare >= TrialBudget.FewestShortYears ? trials : throw new StudyException(new StudyProblem(
-            StudyProblem.Settings, null, "trials", $"too few shortfalls to tell: {trials:N0} trials at a target of {model.Settings.TargetLole} days a year. About {needed:N0} trials would do."));
+        return !model.Fleet.HasOutages || trials * shortShare >= TrialBudget.FewestShortYears
+            ? trials
+            : throw new StudyException(
+                new StudyProblem(
+                    StudyProblem.Settings,
+                    null,
+                    "trials",
+                    $"too few shortfalls to tell: {trials:N0} trials at a target of {model.Settings.TargetLole} days a year. About {needed:N0} trials would do."
+                )
+            );
     }
 
     public Sampled RatingOf(RatedClass rated) => Ratings[Array.IndexOf(Classes, rated)];
@@ -63,7 +78,15 @@ internal sealed class ElccAnalysis(StudyModel model, double[] mix, int trials, b
     public IEnumerable<Query[]> Steps()
     {
         var hardest = HardestLoad();
-        var load = new Calibration(model, "Calibrating the load", new Scenario(mix, 1), SweepAxis.LoadScale, 0, hardest, trials);
+        var load = new Calibration(
+            model,
+            "Calibrating the load",
+            new Scenario(mix, 1),
+            SweepAxis.LoadScale,
+            0,
+            hardest,
+            trials
+        );
         foreach (var step in load.Steps())
         {
             yield return step;
@@ -71,7 +94,11 @@ internal sealed class ElccAnalysis(StudyModel model, double[] mix, int trials, b
 
         if (load.Position == hardest || load.Found.LoadScale * PeakLoadMw() < 1e-3)
         {
-            throw TargetCannotBeMet(load.Position == hardest ? "the study has too few days with load to be short that often" : "the system is short more often than that at any load");
+            throw TargetCannotBeMet(
+                load.Position == hardest
+                    ? "the study has too few days with load to be short that often"
+                    : "the system is short more often than that at any load"
+            );
         }
 
         var lastIn = new ClassRates(model, "Rating the classes", load, SweepAxis.LoadScale, Classes, trials, detail);
@@ -84,7 +111,9 @@ internal sealed class ElccAnalysis(StudyModel model, double[] mix, int trials, b
         Ratings = model.Settings.Method == ElccMethod.Marginal ? lastIn.Rates : Ratings;
         Risk = detail ? EventReplay.RiskOf(model, lastIn.AtTarget) : null;
         var shortYears = lastIn.AtTarget.ShortYears;
-        RatingError = shortYears is > 0 and < TrialBudget.EnoughShortYears ? double.PositiveInfinity : Ratings.Max(rating => rating.Stderr);
+        RatingError = shortYears is > 0 and < TrialBudget.EnoughShortYears
+            ? double.PositiveInfinity
+            : Ratings.Max(rating => rating.Stderr);
         warnings.AddRange(lastIn.Warnings);
         if (model.Fleet.HasOutages && double.IsInfinity(RatingError))
         {
@@ -96,19 +125,38 @@ internal sealed class ElccAnalysis(StudyModel model, double[] mix, int trials, b
     {
         // B: outage-free capacity takes the place of the ELCC Resources. Demand response stays.
         var bare = load.Found with { Mix = [.. model.Classes.Select(rated => rated.IsElcc ? 0 : mix[rated.Index])] };
-        var enough = (long)Math.Floor((bare.LoadScale * PeakLoadMw() + model.Settings.PrimaryReserveMw + 1) * Sweep.PerMw);
+        var enough = (long)
+            Math.Floor((bare.LoadScale * PeakLoadMw() + model.Settings.PrimaryReserveMw + 1) * Sweep.PerMw);
         var firm = new Calibration(model, "Finding the Portfolio UCAP", bare, SweepAxis.FirmMw, enough, 0, trials);
-        var firstIn = new ClassRates(model, "Rating the classes", firm, SweepAxis.FirmMw, Classes, trials, detail: false);
+        var firstIn = new ClassRates(
+            model,
+            "Rating the classes",
+            firm,
+            SweepAxis.FirmMw,
+            Classes,
+            trials,
+            detail: false
+        );
         foreach (var step in firm.Steps().Concat(Query.Together([lastIn.Steps(), firstIn.Steps()])))
         {
             yield return step;
         }
 
         // Other draws would move the firm MW both directly and through the load that it has to carry.
-        var portfolio = (firm.Found.FirmMw + firm.Error(firstIn.Lole) + load.Error(lastIn.Lole) * firstIn.LoadAtRiskMw).Clamp(0, double.PositiveInfinity);
+        var portfolio = (
+            firm.Found.FirmMw + firm.Error(firstIn.Lole) + load.Error(lastIn.Lole) * firstIn.LoadAtRiskMw
+        ).Clamp(0, double.PositiveInfinity);
         double[] nameplates = [.. Classes.Select(NameplateMw)];
-        var shared = Enumerable.Range(0, Round.Chunks)
-            .Select(r => DeltaMethod.Allocate(portfolio[r], nameplates, [.. firstIn.Rates.Select(rate => rate[r])], [.. lastIn.Rates.Select(rate => rate[r])]))
+        var shared = Enumerable
+            .Range(0, Round.Chunks)
+            .Select(r =>
+                DeltaMethod.Allocate(
+                    portfolio[r],
+                    nameplates,
+                    [.. firstIn.Rates.Select(rate => rate[r])],
+                    [.. lastIn.Rates.Select(rate => rate[r])]
+                )
+            )
             .ToArray();
         (PortfolioUcapMw, FirstIn, LastIn, Allocation) = (portfolio, firstIn.Rates, lastIn.Rates, shared[0].Rule);
         Ratings = [.. Classes.Select((_, i) => Sampled.Of(r => shared[r].Ratings[i]))];
@@ -117,7 +165,9 @@ internal sealed class ElccAnalysis(StudyModel model, double[] mix, int trials, b
         // A lone class gets the whole portfolio by either rule.
         if (Allocation == AllocationRule.MeanOfFirstAndLastIn && nameplates.Count(mw => mw > 0) > 1)
         {
-            warnings.Add("the portfolio is shared by the mean of first-in and last-in, not by the Delta formula: the two nearly agree in sum, or a rating would have left 0 to 100%.");
+            warnings.Add(
+                "the portfolio is shared by the mean of first-in and last-in, not by the Delta formula: the two nearly agree in sum, or a rating would have left 0 to 100%."
+            );
         }
     }
 
@@ -126,7 +176,11 @@ internal sealed class ElccAnalysis(StudyModel model, double[] mix, int trials, b
     /// <summary>A load scale at which every hour with load is short, whatever is in service.</summary>
     private long HardestLoad()
     {
-        var supplyMw = 1 + model.Classes.Sum(rated => mix[rated.Index] * (rated.NameplateMw + (model.DirectOutput[rated.Index]?.Max(year => year.Max()) ?? 0)))
+        var supplyMw =
+            1
+            + model.Classes.Sum(rated =>
+                mix[rated.Index] * (rated.NameplateMw + (model.DirectOutput[rated.Index]?.Max(year => year.Max()) ?? 0))
+            )
             + model.Stores.Sum(store => mix[store.Class] * store.Mw);
         var peakMw = PeakLoadMw();
         var lightestMw = model.Years.Min(year => year.LoadMw.Min(mw => mw > 0 ? mw : peakMw));
@@ -138,5 +192,12 @@ internal sealed class ElccAnalysis(StudyModel model, double[] mix, int trials, b
     }
 
     private StudyException TargetCannotBeMet(string cause) =>
-        new(new StudyProblem(StudyProblem.Settings, null, "target_lole", $"the target of {model.Settings.TargetLole} days a year cannot be met by scaling the load: {cause}."));
+        new(
+            new StudyProblem(
+                StudyProblem.Settings,
+                null,
+                "target_lole",
+                $"the target of {model.Settings.TargetLole} days a year cannot be met by scaling the load: {cause}."
+            )
+        );
 }

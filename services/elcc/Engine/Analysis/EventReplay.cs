@@ -3,7 +3,9 @@ namespace Capsettle.Elcc.Engine;
 /// <summary>Draws a trial again and works through every hour of it, to show why an event was short.</summary>
 internal sealed class EventReplay : IHourWatcher
 {
-    private const int HoursBefore = 12, HoursAfter = 3, MostShortHours = 72;
+    private const int HoursBefore = 12,
+        HoursAfter = 3,
+        MostShortHours = 72;
 
     private readonly StudyModel model;
     private readonly EventMark mark;
@@ -24,13 +26,17 @@ internal sealed class EventReplay : IHourWatcher
             {
                 if (answer.UnservedMwh[i] > 0)
                 {
-                    unserved[i / 24 % 12][i % 24] += query.Plan.Weight(i / LocalHours.MonthHours) * answer.UnservedMwh[i];
+                    unserved[i / 24 % 12][i % 24] +=
+                        query.Plan.Weight(i / LocalHours.MonthHours) * answer.UnservedMwh[i];
                 }
             }
         }
 
         var scenario = query.Probe.Scenarios[0];
-        var (fleet, portfolio) = (model.FleetOf(scenario.Mix), new Portfolio(model, scenario.Mix, Portfolio.DirectOutput(model, scenario.Mix)));
+        var (fleet, portfolio) = (
+            model.FleetOf(scenario.Mix),
+            new Portfolio(model, scenario.Mix, Portfolio.DirectOutput(model, scenario.Mix))
+        );
         var outages = new OutageTrace(model.Years.Max(year => year.Hours));
         var conditions = new Conditions(portfolio, scenario.LoadScale, fleet.InstalledMw + scenario.FirmMw, outages);
         var events = new List<ShortfallEvent>();
@@ -45,12 +51,29 @@ internal sealed class EventReplay : IHourWatcher
 
     public void Saw(int hour, double marginMw, double demandResponseMw, double storageMw, double unservedMw)
     {
-        if (hour >= mark.FirstHour - HoursBefore && hour < mark.FirstHour + Math.Min(mark.Hours + HoursAfter, MostShortHours))
+        if (
+            hour >= mark.FirstHour - HoursBefore
+            && hour < mark.FirstHour + Math.Min(mark.Hours + HoursAfter, MostShortHours)
+        )
         {
             var (year, outageMw) = (conditions.Outages.WeatherYear, conditions.Outages.OutageMw(hour));
-            var (loadMw, unlimitedMw) = (conditions.LoadScale * model.Years[year].LoadMw[hour], conditions.FirmMw - outageMw);
-            hours.Add(new EventHour(
-                model.Clocks[year].TimeOf(hour), loadMw, unlimitedMw, outageMw, marginMw + loadMw - unlimitedMw, demandResponseMw, storageMw, dispatcher.Bank.StoredMwh, unservedMw));
+            var (loadMw, unlimitedMw) = (
+                conditions.LoadScale * model.Years[year].LoadMw[hour],
+                conditions.FirmMw - outageMw
+            );
+            hours.Add(
+                new EventHour(
+                    model.Clocks[year].TimeOf(hour),
+                    loadMw,
+                    unlimitedMw,
+                    outageMw,
+                    marginMw + loadMw - unlimitedMw,
+                    demandResponseMw,
+                    storageMw,
+                    dispatcher.Bank.StoredMwh,
+                    unservedMw
+                )
+            );
         }
     }
 
@@ -58,6 +81,13 @@ internal sealed class EventReplay : IHourWatcher
     {
         var year = conditions.Outages.WeatherYear;
         dispatcher.Run(conditions, [.. Enumerable.Range(0, model.Years[year].Hours)], watcher: this);
-        return new ShortfallEvent(model.Years[year].Label, mark.Trial, model.Clocks[year].TimeOf(mark.FirstHour), mark.Hours, mark.UnservedMwh, hours);
+        return new ShortfallEvent(
+            model.Years[year].Label,
+            mark.Trial,
+            model.Clocks[year].TimeOf(mark.FirstHour),
+            mark.Hours,
+            mark.UnservedMwh,
+            hours
+        );
     }
 }

@@ -13,9 +13,22 @@ internal sealed class LoleCurve
     {
         Sweep = query.Probe.Sweep!;
         steps = [(Sweep.From, first)];
-        foreach (var crossings in query.Answers.SelectMany(answer => answer.Crossings).GroupBy(crossing => crossing.Position).OrderBy(group => group.Key))
+        foreach (
+            var crossings in query
+                .Answers.SelectMany(answer => answer.Crossings)
+                .GroupBy(crossing => crossing.Position)
+                .OrderBy(group => group.Key)
+        )
         {
-            steps.Add((crossings.Key, Last + crossings.Sum(crossing => crossing.Days * query.Plan.Weight(crossing.Trial % query.Plan.Years))));
+            steps.Add(
+                (
+                    crossings.Key,
+                    Last
+                        + crossings.Sum(crossing =>
+                            crossing.Days * query.Plan.Weight(crossing.Trial % query.Plan.Years)
+                        )
+                )
+            );
         }
     }
 
@@ -28,10 +41,12 @@ internal sealed class LoleCurve
     public static bool Meets(double lole, double target) => lole <= target * (1 + Noise);
 
     /// <summary>The first position whose LOLE is above <paramref name="level"/>, or else the end of the sweep.</summary>
-    public long FirstAbove(double level) => steps.FindIndex(step => !Meets(step.Lole, level)) is var i and >= 0 ? steps[i].Position : Sweep.To;
+    public long FirstAbove(double level) =>
+        steps.FindIndex(step => !Meets(step.Lole, level)) is var i and >= 0 ? steps[i].Position : Sweep.To;
 
     /// <summary>The swept position one stride before <paramref name="position"/>, or else the start of the sweep.</summary>
-    public long Before(long position) => Sweep.From + Math.Max(0, position - 1 - Sweep.From) / Sweep.Stride * Sweep.Stride;
+    public long Before(long position) =>
+        Sweep.From + Math.Max(0, position - 1 - Sweep.From) / Sweep.Stride * Sweep.Stride;
 
     public double At(long position) => steps.FindLast(step => step.Position <= position).Lole;
 }

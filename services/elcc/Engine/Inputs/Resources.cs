@@ -11,7 +11,8 @@ public interface IStudyResource
 }
 
 /// <summary>An Unlimited Resource. <paramref name="MttrHours"/> may be absent only if the unit never fails.</summary>
-public sealed record UnlimitedUnit(string Name, string Class, double Mw, double ForcedOutageRate, double? MttrHours) : IStudyResource
+public sealed record UnlimitedUnit(string Name, string Class, double Mw, double ForcedOutageRate, double? MttrHours)
+    : IStudyResource
 {
     /// <summary>MW lost in the derated state.</summary>
     public double DeratedMw { get; init; }
@@ -44,7 +45,14 @@ public sealed record StorageResource(string Name, string Class, double Mw, doubl
 /// Storage and a generator behind one Maximum Facility Output. The generator is a Variable Resource if it has a
 /// <see cref="Profile"/>, and an Unlimited Resource otherwise.
 /// </summary>
-public sealed record CombinationResource(string Name, string Class, double MfoMw, double GeneratorMw, double StorageMw, double StorageMwh) : IStudyResource
+public sealed record CombinationResource(
+    string Name,
+    string Class,
+    double MfoMw,
+    double GeneratorMw,
+    double StorageMw,
+    double StorageMwh
+) : IStudyResource
 {
     public string? Profile { get; init; }
 
@@ -68,7 +76,8 @@ public sealed record CombinationResource(string Name, string Class, double MfoMw
 
 /// <summary>Hydropower With Non-Pumped Storage. Water is counted in the MWh that it would make at this plant.</summary>
 /// <param name="InflowProfile">The plant's own hourly inflow per MW, without what comes from plants upstream.</param>
-public sealed record HydroPlant(string Name, string Class, double Mw, double OrdinaryMwh, string InflowProfile) : IStudyResource
+public sealed record HydroPlant(string Name, string Class, double Mw, double OrdinaryMwh, string InflowProfile)
+    : IStudyResource
 {
     public double ExigentMwh { get; init; }
 

@@ -24,31 +24,39 @@ public sealed record Study
     internal IEnumerable<IStudyResource> Resources => [.. Units, .. ElccResources, .. DemandResponse];
 
     /// <summary>The ELCC Resources that offer capacity.</summary>
-    public IEnumerable<string> ElccResourceNames() => ElccResources.Where(resource => resource.Offered > 0).Select(resource => resource.Name);
+    public IEnumerable<string> ElccResourceNames() =>
+        ElccResources.Where(resource => resource.Offered > 0).Select(resource => resource.Name);
 
     /// <summary>The study with each ELCC Resource replaced by one of its own kind.</summary>
-    internal Study Amended(Func<IStudyResource, IStudyResource> amend) => this with
-    {
-        Variable = [.. Variable.Select(amend).Cast<VariableResource>()],
-        Storage = [.. Storage.Select(amend).Cast<StorageResource>()],
-        Combinations = [.. Combinations.Select(amend).Cast<CombinationResource>()],
-        Hydro = [.. Hydro.Select(amend).Cast<HydroPlant>()],
-    };
+    internal Study Amended(Func<IStudyResource, IStudyResource> amend) =>
+        this with
+        {
+            Variable = [.. Variable.Select(amend).Cast<VariableResource>()],
+            Storage = [.. Storage.Select(amend).Cast<StorageResource>()],
+            Combinations = [.. Combinations.Select(amend).Cast<CombinationResource>()],
+            Hydro = [.. Hydro.Select(amend).Cast<HydroPlant>()],
+        };
 
     /// <summary>The resources that offer capacity (G), in one fixed order, so that the order of rows reaches neither a draw nor a rounded sum.</summary>
-    internal Study InCanonicalOrder() => this with
-    {
-        WeatherYears = [.. WeatherYears.OrderBy(year => year.Start)],
-        Units = ByName(Units),
-        Variable = ByName(Variable),
-        Storage = ByName(Storage),
-        Combinations = ByName(Combinations),
-        Hydro = ByName(Hydro),
-        DemandResponse = ByName(DemandResponse),
-    };
+    internal Study InCanonicalOrder() =>
+        this with
+        {
+            WeatherYears = [.. WeatherYears.OrderBy(year => year.Start)],
+            Units = ByName(Units),
+            Variable = ByName(Variable),
+            Storage = ByName(Storage),
+            Combinations = ByName(Combinations),
+            Hydro = ByName(Hydro),
+            DemandResponse = ByName(DemandResponse),
+        };
 
-    private static T[] ByName<T>(IEnumerable<T> resources) where T : IStudyResource =>
-        [.. resources.Where(resource => resource.Offered > 0).OrderBy(resource => resource.Name, StringComparer.Ordinal)];
+    private static T[] ByName<T>(IEnumerable<T> resources)
+        where T : IStudyResource =>
+        [
+            .. resources
+                .Where(resource => resource.Offered > 0)
+                .OrderBy(resource => resource.Name, StringComparer.Ordinal),
+        ];
 }
 
 /// <summary>An unbroken run of hours from <paramref name="Start"/>.</summary>

@@ -46,37 +46,50 @@ public sealed class StudyChecks
     /// <summary>What a rating needs beyond <see cref="Problems(Study)"/>.</summary>
     internal static IEnumerable<StudyProblem> RatingProblems(StudyModel model)
     {
-        foreach (var rated in model.Classes.Where(c => c.Kind is ResourceType.LimitedDuration or ResourceType.Combination))
+        foreach (
+            var rated in model.Classes.Where(c => c.Kind is ResourceType.LimitedDuration or ResourceType.Combination)
+        )
         {
             if (model.Nameplates.DurationHours(rated.Name) is var hours && IsTooShort(hours))
             {
                 var shortest = rated.Members.MinBy(member => member is StorageResource s ? s.Mwh / s.Mw : 0)!;
-                yield return At(shortest, "duration_hours",
-                    $"class '{rated.Name}' lasts {hours:0.##} hours, and an ELCC class must last at least four. A duration_hours of 4 would derate it to what it can hold for four hours.");
+                yield return At(
+                    shortest,
+                    "duration_hours",
+                    $"class '{rated.Name}' lasts {hours:0.##} hours, and an ELCC class must last at least four. A duration_hours of 4 would derate it to what it can hold for four hours."
+                );
             }
         }
 
         foreach (var combination in model.Study.Combinations)
         {
-            var (kind, table) = combination.Profile is null ? (ResourceType.LimitedDuration, "storage") : (ResourceType.Variable, "variable");
+            var (kind, table) = combination.Profile is null
+                ? (ResourceType.LimitedDuration, "storage")
+                : (ResourceType.Variable, "variable");
             if (!model.Classes.Any(c => c.Name == combination.ComponentClass && c.Kind == kind))
             {
-                yield return At(combination, "component_class", $"name a class of the {table} table: a combination borrows that class's rating for one of its components.");
+                yield return At(
+                    combination,
+                    "component_class",
+                    $"name a class of the {table} table: a combination borrows that class's rating for one of its components."
+                );
             }
         }
     }
 
-    private static StudyProblem At(IStudyResource resource, string column, string message) => new(TableOf(resource), resource.Name, column, message);
+    private static StudyProblem At(IStudyResource resource, string column, string message) =>
+        new(TableOf(resource), resource.Name, column, message);
 
-    private static string TableOf(IStudyResource resource) => resource switch
-    {
-        UnlimitedUnit => "units",
-        VariableResource => "variable",
-        StorageResource => "storage",
-        CombinationResource => "combinations",
-        HydroPlant => "hydro",
-        _ => "demand_response",
-    };
+    private static string TableOf(IStudyResource resource) =>
+        resource switch
+        {
+            UnlimitedUnit => "units",
+            VariableResource => "variable",
+            StorageResource => "storage",
+            CombinationResource => "combinations",
+            HydroPlant => "hydro",
+            _ => "demand_response",
+        };
 
     private void CheckSettings(StudySettings settings)
     {
@@ -88,14 +101,46 @@ public sealed class StudyChecks
             }
         }
 
-        Need(DateTimeZoneProviders.Tzdb.GetZoneOrNull(settings.TimeZone) is not null, "time_zone", $"'{settings.TimeZone}' is not a time zone such as America/New_York or UTC.");
-        Need(settings.TargetLole is > 0 and < 366, "target_lole", $"a target of {settings.TargetLole} days a year cannot be met; it must be above 0 and under 366.");
-        Need(settings.PrimaryReserveMw is >= 0 and <= MostMw, "primary_reserve_mw", $"{settings.PrimaryReserveMw} is not from 0 to {MostMw:N0} MW.");
-        Need(settings.InitialCharge is >= 0 and <= 1, "initial_charge", $"{settings.InitialCharge} is not a fraction from 0 to 1.");
-        Need(settings.LoadScale is > 0 and <= 1000, "load_scale", $"{settings.LoadScale} is not above 0 and at most 1,000.");
-        Need(settings.Trials is >= 1 and <= StudySettings.MostTrials, "trials", $"{settings.Trials} is not from 1 to {StudySettings.MostTrials:N0}.");
-        Need(settings.Precision is null or (> 0 and < 1), "precision", $"{settings.Precision} is not a fraction above 0 and under 1, such as 0.01.");
-        Need(settings.IncrementMw is >= 0.001 and <= MostMw, "increment_mw", $"{settings.IncrementMw} is not from 0.001 to {MostMw:N0} MW.");
+        Need(
+            DateTimeZoneProviders.Tzdb.GetZoneOrNull(settings.TimeZone) is not null,
+            "time_zone",
+            $"'{settings.TimeZone}' is not a time zone such as America/New_York or UTC."
+        );
+        Need(
+            settings.TargetLole is > 0 and < 366,
+            "target_lole",
+            $"a target of {settings.TargetLole} days a year cannot be met; it must be above 0 and under 366."
+        );
+        Need(
+            settings.PrimaryReserveMw is >= 0 and <= MostMw,
+            "primary_reserve_mw",
+            $"{settings.PrimaryReserveMw} is not from 0 to {MostMw:N0} MW."
+        );
+        Need(
+            settings.InitialCharge is >= 0 and <= 1,
+            "initial_charge",
+            $"{settings.InitialCharge} is not a fraction from 0 to 1."
+        );
+        Need(
+            settings.LoadScale is > 0 and <= 1000,
+            "load_scale",
+            $"{settings.LoadScale} is not above 0 and at most 1,000."
+        );
+        Need(
+            settings.Trials is >= 1 and <= StudySettings.MostTrials,
+            "trials",
+            $"{settings.Trials} is not from 1 to {StudySettings.MostTrials:N0}."
+        );
+        Need(
+            settings.Precision is null or (> 0 and < 1),
+            "precision",
+            $"{settings.Precision} is not a fraction above 0 and under 1, such as 0.01."
+        );
+        Need(
+            settings.IncrementMw is >= 0.001 and <= MostMw,
+            "increment_mw",
+            $"{settings.IncrementMw} is not from 0.001 to {MostMw:N0} MW."
+        );
     }
 
     private void CheckWeather()
@@ -111,18 +156,39 @@ public sealed class StudyChecks
             {
                 if (values.Length != year.Hours || !Array.TrueForAll(values, value => value >= 0 && value <= most))
                 {
-                    problems.Add(new(table, year.Label, column, $"weather year {year.Label} needs a value from 0 to {most:N0} in each of its {year.Hours:N0} hours."));
+                    problems.Add(
+                        new(
+                            table,
+                            year.Label,
+                            column,
+                            $"weather year {year.Label} needs a value from 0 to {most:N0} in each of its {year.Hours:N0} hours."
+                        )
+                    );
                 }
             }
 
             if (year.Hours is 0 or > MostHours)
             {
-                problems.Add(new("load", year.Label, "year", $"weather year {year.Label} has {year.Hours:N0} hours; it must have from 1 to {MostHours:N0}."));
+                problems.Add(
+                    new(
+                        "load",
+                        year.Label,
+                        "year",
+                        $"weather year {year.Label} has {year.Hours:N0} hours; it must have from 1 to {MostHours:N0}."
+                    )
+                );
             }
 
             if (year.Start.Year is < 1900 or > 2200)
             {
-                problems.Add(new("load", year.Label, "time", $"weather year {year.Label} begins in {year.Start.Year}; it must begin from 1900 to 2200."));
+                problems.Add(
+                    new(
+                        "load",
+                        year.Label,
+                        "time",
+                        $"weather year {year.Label} begins in {year.Start.Year}; it must begin from 1900 to 2200."
+                    )
+                );
             }
 
             Series("load", "mw", year.LoadMw, MostMw);
@@ -151,13 +217,30 @@ public sealed class StudyChecks
                 Profile(variable, "profile", variable.Profile);
                 break;
             case StorageResource store:
-                AboveZero(store, ("mw", store.Mw), ("mwh", store.Mwh), ("efficiency", store.Efficiency), ("duration_hours", store.DurationHours ?? 1));
+                AboveZero(
+                    store,
+                    ("mw", store.Mw),
+                    ("mwh", store.Mwh),
+                    ("efficiency", store.Efficiency),
+                    ("duration_hours", store.DurationHours ?? 1)
+                );
                 Fractions(store, ("efficiency", store.Efficiency), ("eford", store.Eford));
                 break;
             case CombinationResource c:
-                AboveZero(c, ("mfo_mw", c.MfoMw), ("generator_mw", c.GeneratorMw), ("storage_mw", c.StorageMw), ("storage_mwh", c.StorageMwh));
+                AboveZero(
+                    c,
+                    ("mfo_mw", c.MfoMw),
+                    ("generator_mw", c.GeneratorMw),
+                    ("storage_mw", c.StorageMw),
+                    ("storage_mwh", c.StorageMwh)
+                );
                 AboveZero(c, ("efficiency", c.Efficiency), ("duration_hours", c.DurationHours ?? 1));
-                Fractions(c, ("efficiency", c.Efficiency), ("storage_eford", c.StorageEford), ("generator_eford", c.GeneratorEford));
+                Fractions(
+                    c,
+                    ("efficiency", c.Efficiency),
+                    ("storage_eford", c.StorageEford),
+                    ("generator_eford", c.GeneratorEford)
+                );
                 Profile(c, "profile", c.Profile);
                 break;
             case HydroPlant plant:
@@ -165,9 +248,24 @@ public sealed class StudyChecks
                 break;
             case DemandResource demand:
                 Sizes(demand, ("mw", demand.Mw));
-                Require(demand.Months?.All(month => month is >= 1 and <= 12) ?? true, demand, "months", "months run from 1 to 12.");
-                Require(demand.Hours?.All(hour => hour is >= 0 and <= 23) ?? true, demand, "hours", "hours run from 0 to 23.");
-                Require(demand.MaxHoursPerDay is null or (>= 0 and <= 25), demand, "max_hours_per_day", "a day has from 0 to 25 hours to call on.");
+                Require(
+                    demand.Months?.All(month => month is >= 1 and <= 12) ?? true,
+                    demand,
+                    "months",
+                    "months run from 1 to 12."
+                );
+                Require(
+                    demand.Hours?.All(hour => hour is >= 0 and <= 23) ?? true,
+                    demand,
+                    "hours",
+                    "hours run from 0 to 23."
+                );
+                Require(
+                    demand.MaxHoursPerDay is null or (>= 0 and <= 25),
+                    demand,
+                    "max_hours_per_day",
+                    "a day has from 0 to 25 hours to call on."
+                );
                 break;
         }
     }
@@ -183,22 +281,37 @@ public sealed class StudyChecks
         }
 
         Require(unit.DeratedMw <= unit.Mw, unit, "derated_mw", "a derating cannot lose more than the unit's MW.");
-        Require(unit.DeratedRate == 0 || unit.DeratedMw > 0, unit, "derated_mw", "a unit with a derated_rate needs the MW that it then loses.");
+        Require(
+            unit.DeratedRate == 0 || unit.DeratedMw > 0,
+            unit,
+            "derated_mw",
+            "a unit with a derated_rate needs the MW that it then loses."
+        );
         var hourly = study.WeatherYears is [var year, ..] && year.OutageRates.ContainsKey(unit.Class);
         var unavailable = unit.DeratedRate + (hourly ? 0 : unit.ForcedOutageRate);
         if (unavailable > 1)
         {
-            problems.Add(At(unit, "derated_rate", "the forced outage rate and the derated rate add up to more than 1."));
+            problems.Add(
+                At(unit, "derated_rate", "the forced outage rate and the derated rate add up to more than 1.")
+            );
         }
         else if (hourly || (unavailable > 0 && unit.ForcedOutageRate < 1 && unit.DeratedRate < 1))
         {
             if (unit.MttrHours is not (>= 1 and <= MostMw))
             {
-                problems.Add(At(unit, "mttr_hours", "a unit that can fail needs a mean time to repair of at least 1 hour."));
+                problems.Add(
+                    At(unit, "mttr_hours", "a unit that can fail needs a mean time to repair of at least 1 hour.")
+                );
             }
             else if (unavailable > (1 - unavailable) * unit.MttrHours + 1e-12)
             {
-                problems.Add(At(unit, "mttr_hours", $"with repairs this quick, a unit cannot be out {unavailable:P0} of the time even if it fails every hour."));
+                problems.Add(
+                    At(
+                        unit,
+                        "mttr_hours",
+                        $"with repairs this quick, a unit cannot be out {unavailable:P0} of the time even if it fails every hour."
+                    )
+                );
             }
         }
     }
@@ -206,11 +319,21 @@ public sealed class StudyChecks
     private void Check(HydroPlant plant)
     {
         AboveZero(plant, ("mw", plant.Mw));
-        Sizes(plant, ("ordinary_mwh", plant.OrdinaryMwh), ("exigent_mwh", plant.ExigentMwh), ("downstream_ratio", plant.DownstreamRatio));
+        Sizes(
+            plant,
+            ("ordinary_mwh", plant.OrdinaryMwh),
+            ("exigent_mwh", plant.ExigentMwh),
+            ("downstream_ratio", plant.DownstreamRatio)
+        );
         Fractions(plant, ("eford", plant.Eford));
         Profile(plant, "inflow_profile", plant.InflowProfile);
         HydroPlant? Below(HydroPlant? above) => study.Hydro.FirstOrDefault(other => other.Name == above?.Downstream);
-        Require(plant.Downstream is null || Below(plant) is not null, plant, "downstream", $"'{plant.Downstream}' is not a plant in this table.");
+        Require(
+            plant.Downstream is null || Below(plant) is not null,
+            plant,
+            "downstream",
+            $"'{plant.Downstream}' is not a plant in this table."
+        );
         var reached = plant;
         for (var step = 0; step < study.Hydro.Count; step++)
         {
@@ -225,7 +348,13 @@ public sealed class StudyChecks
         foreach (var namesakes in study.Resources.GroupBy(resource => resource.Name).Where(group => group.Count() > 1))
         {
             var last = namesakes.Last();
-            problems.Add(At(last, last is UnlimitedUnit ? "unit" : "resource", $"'{last.Name}' is already a resource in {TableOf(namesakes.First())}."));
+            problems.Add(
+                At(
+                    last,
+                    last is UnlimitedUnit ? "unit" : "resource",
+                    $"'{last.Name}' is already a resource in {TableOf(namesakes.First())}."
+                )
+            );
         }
 
         foreach (var members in study.Resources.GroupBy(resource => resource.Class))
@@ -235,26 +364,54 @@ public sealed class StudyChecks
                 var given = members.Where(member => value(member) is not null).ToList();
                 if (given.Find(member => !Equals(value(member), value(given[0]))) is { } odd)
                 {
-                    problems.Add(At(odd, column, $"class '{members.Key}' {message}: see '{given[0].Name}' in {TableOf(given[0])}."));
+                    problems.Add(
+                        At(
+                            odd,
+                            column,
+                            $"class '{members.Key}' {message}: see '{given[0].Name}' in {TableOf(given[0])}."
+                        )
+                    );
                 }
             }
 
             Alike(TableOf, "class", "holds two kinds of resource");
-            Alike(member => (member as StorageResource)?.DurationHours ?? (member as CombinationResource)?.DurationHours, "duration_hours", "is given two durations");
-            Alike(member => (member as CombinationResource)?.ComponentClass, "component_class", "is given two component classes");
+            Alike(
+                member => (member as StorageResource)?.DurationHours ?? (member as CombinationResource)?.DurationHours,
+                "duration_hours",
+                "is given two durations"
+            );
+            Alike(
+                member => (member as CombinationResource)?.ComponentClass,
+                "component_class",
+                "is given two component classes"
+            );
         }
     }
 
     private void Profile(IStudyResource resource, string column, string? name) =>
-        Require(name is null || study.WeatherYears.All(year => year.Profiles.ContainsKey(name)), resource, column, $"'{name}' is not a column of the profiles table, so it is an unknown profile.");
+        Require(
+            name is null || study.WeatherYears.All(year => year.Profiles.ContainsKey(name)),
+            resource,
+            column,
+            $"'{name}' is not a column of the profiles table, so it is an unknown profile."
+        );
 
-    private void Sizes(IStudyResource resource, params ReadOnlySpan<(string, double)> cells) => Within(resource, 0, MostMw, "0 or more, and at most 100,000,000", cells);
+    private void Sizes(IStudyResource resource, params ReadOnlySpan<(string, double)> cells) =>
+        Within(resource, 0, MostMw, "0 or more, and at most 100,000,000", cells);
 
-    private void AboveZero(IStudyResource resource, params ReadOnlySpan<(string, double)> cells) => Within(resource, 1e-6, MostMw, "above 0, and at most 100,000,000", cells);
+    private void AboveZero(IStudyResource resource, params ReadOnlySpan<(string, double)> cells) =>
+        Within(resource, 1e-6, MostMw, "above 0, and at most 100,000,000", cells);
 
-    private void Fractions(IStudyResource resource, params ReadOnlySpan<(string, double)> cells) => Within(resource, 0, 1, "a fraction from 0 to 1", cells);
+    private void Fractions(IStudyResource resource, params ReadOnlySpan<(string, double)> cells) =>
+        Within(resource, 0, 1, "a fraction from 0 to 1", cells);
 
-    private void Within(IStudyResource resource, double least, double most, string range, ReadOnlySpan<(string, double)> cells)
+    private void Within(
+        IStudyResource resource,
+        double least,
+        double most,
+        string range,
+        ReadOnlySpan<(string, double)> cells
+    )
     {
         foreach (var (column, value) in cells)
         {

@@ -14,7 +14,11 @@ public static class StudyJson
         PropertyNamingPolicy = JsonNamingPolicy.SnakeCaseLower,
         DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingNull,
         RespectNullableAnnotations = true,
-        Converters = { new JsonStringEnumConverter(JsonNamingPolicy.SnakeCaseLower, allowIntegerValues: false), new YearConverter() },
+        Converters =
+        {
+            new JsonStringEnumConverter(JsonNamingPolicy.SnakeCaseLower, allowIntegerValues: false),
+            new YearConverter(),
+        },
     };
 
     private static readonly JsonSerializerOptions Strict = new(Options)
@@ -26,20 +30,26 @@ public static class StudyJson
 
     public static string Write<T>(T value) => JsonSerializer.Serialize(value, Options);
 
-    public static T Read<T>(string json) => JsonSerializer.Deserialize<T>(json, Options) ?? throw new JsonException($"null is not a {typeof(T).Name}.");
+    public static T Read<T>(string json) =>
+        JsonSerializer.Deserialize<T>(json, Options) ?? throw new JsonException($"null is not a {typeof(T).Name}.");
 
     /// <summary>For JSON from outside: an unknown name, a null or a missing value is an error, never a default.</summary>
     public static T ReadStrictly<T>(string json)
     {
         var bytes = Encoding.UTF8.GetBytes(json);
-        for (var reader = new Utf8JsonReader(bytes); reader.Read();)
+        for (var reader = new Utf8JsonReader(bytes); reader.Read(); )
         {
             if (reader.TokenType == JsonTokenType.Null)
             {
-                throw new JsonException($"There is a null at byte {reader.TokenStartIndex}. Give a value, or leave an optional one out.");
+                throw new JsonException(
+                    $"There is a null at byte {reader.TokenStartIndex}. Give a value, or leave an optional one out."
+                );
             }
 
-            if (reader.TokenType == JsonTokenType.Number && !(reader.TryGetDouble(out var number) && double.IsFinite(number)))
+            if (
+                reader.TokenType == JsonTokenType.Number
+                && !(reader.TryGetDouble(out var number) && double.IsFinite(number))
+            )
             {
                 throw new JsonException($"The number at byte {reader.TokenStartIndex} is too large.");
             }
@@ -50,7 +60,11 @@ public static class StudyJson
 
     private static void RequireParameters(JsonTypeInfo type)
     {
-        foreach (var property in type.Properties.Where(property => property.AssociatedParameter is { IsMemberInitializer: false, IsNullable: false }))
+        foreach (
+            var property in type.Properties.Where(property =>
+                property.AssociatedParameter is { IsMemberInitializer: false, IsNullable: false }
+            )
+        )
         {
             property.IsRequired = true;
         }
@@ -58,9 +72,16 @@ public static class StudyJson
 
     private sealed class YearConverter : JsonConverter<DeliveryYear>
     {
-        public override DeliveryYear Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options) =>
-            DeliveryYear.TryParse(reader.GetString(), out var year) ? year : throw new JsonException("A delivery year is written as 2025/2026.");
+        public override DeliveryYear Read(
+            ref Utf8JsonReader reader,
+            Type typeToConvert,
+            JsonSerializerOptions options
+        ) =>
+            DeliveryYear.TryParse(reader.GetString(), out var year)
+                ? year
+                : throw new JsonException("A delivery year is written as 2025/2026.");
 
-        public override void Write(Utf8JsonWriter writer, DeliveryYear value, JsonSerializerOptions options) => writer.WriteStringValue(value.ToString());
+        public override void Write(Utf8JsonWriter writer, DeliveryYear value, JsonSerializerOptions options) =>
+            writer.WriteStringValue(value.ToString());
     }
 }

@@ -6,10 +6,12 @@ public sealed record StudyProblem(string Table, string? Key, string? Column, str
     /// <summary>The table name under which a problem with the study's settings is reported.</summary>
     public const string Settings = "study";
 
-    public override string ToString() => $"{string.Join(", ", new[] { Table, Key, Column }.OfType<string>())}: {Message}";
+    public override string ToString() =>
+        $"{string.Join(", ", new[] { Table, Key, Column }.OfType<string>())}: {Message}";
 }
 
-public sealed class StudyException(params IReadOnlyList<StudyProblem> problems) : Exception(string.Join(Environment.NewLine, problems))
+public sealed class StudyException(params IReadOnlyList<StudyProblem> problems)
+    : Exception(string.Join(Environment.NewLine, problems))
 {
     public IReadOnlyList<StudyProblem> Problems { get; } = problems;
 

@@ -4,13 +4,23 @@ namespace Capsettle.Elcc.Engine;
 
 /// <summary>What one simulated year serves its load with. <paramref name="FirmMw"/> is supply before any outage.</summary>
 /// <param name="AddedOutages">The outages of a unit that a marginal rating adds to the fleet.</param>
-internal readonly record struct Conditions(Portfolio Portfolio, double LoadScale, double FirmMw, OutageTrace Outages, OutageTrace? AddedOutages = null);
+internal readonly record struct Conditions(
+    Portfolio Portfolio,
+    double LoadScale,
+    double FirmMw,
+    OutageTrace Outages,
+    OutageTrace? AddedOutages = null
+);
 
 /// <summary>One simulated year's shortfalls. <see cref="LoadMw"/> sums the unscaled load of its short hours.</summary>
 internal struct Shortfalls
 {
-    public int Days, PeakDays, Hours, Events;
-    public double Mwh, LoadMw;
+    public int Days,
+        PeakDays,
+        Hours,
+        Events;
+    public double Mwh,
+        LoadMw;
 }
 
 /// <summary>Sees the hours that a <see cref="Dispatcher"/> works through.</summary>
@@ -28,7 +38,8 @@ internal sealed class Dispatcher(StudyModel model)
 
     private readonly DemandCalls demand = new(model.Programs.Length);
     private readonly WeatherYear[] years = [.. model.Years];
-    private readonly double reserveMw = model.Settings.PrimaryReserveMw, initialCharge = model.Settings.InitialCharge;
+    private readonly double reserveMw = model.Settings.PrimaryReserveMw,
+        initialCharge = model.Settings.InitialCharge;
     private readonly DispatchOrder order = model.Settings.Dispatch;
 
     public StoreBank Bank { get; } = new(model.Stores.Length);
@@ -36,14 +47,22 @@ internal sealed class Dispatcher(StudyModel model)
     /// <summary>Works through the <paramref name="tight"/> hours, and every hour in which storage is not full. No other hour can matter.</summary>
     /// <param name="mostDays">Stops at this many short days.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public Shortfalls Run(in Conditions conditions, ReadOnlySpan<int> tight, int mostDays = int.MaxValue, IHourWatcher? watcher = null)
+    public Shortfalls Run(
+        in Conditions conditions,
+        ReadOnlySpan<int> tight,
+        int mostDays = int.MaxValue,
+        IHourWatcher? watcher = null
+    )
     {
         var (portfolio, scale, firmMw, outages, added) = conditions;
         var year = outages.WeatherYear;
         var (load, direct, clock, bank) = (years[year].LoadMw, portfolio.DirectMw[year], model.Clocks[year], Bank);
 
         // Water held back upstream lowers output below it, so in a cascade an hour that is not tight can still be short.
-        var lastHour = portfolio.Cascade.Length > 0 ? load.Length - 1 : tight.IsEmpty ? -1 : tight[^1];
+        var lastHour =
+            portfolio.Cascade.Length > 0 ? load.Length - 1
+            : tight.IsEmpty ? -1
+            : tight[^1];
         var found = default(Shortfalls);
         var (next, lastShortHour, lastShortDay) = (0, -2, -1);
         bank.BeginYear(portfolio, initialCharge);
@@ -65,14 +84,17 @@ internal sealed class Dispatcher(StudyModel model)
                 hour = tight[next];
             }
 
-            var margin = firmMw - outages.OutageMw(hour) - (added?.OutageMw(hour) ?? 0) + direct[hour] - scale * load[hour];
+            var margin =
+                firmMw - outages.OutageMw(hour) - (added?.OutageMw(hour) ?? 0) + direct[hour] - scale * load[hour];
             if (bank.AtRest && margin >= portfolio.TightBelowMw && watcher is null)
             {
                 continue;
             }
 
             margin += bank.BeginHour(year, hour);
-            double called = 0, delivered = 0, unserved = 0;
+            double called = 0,
+                delivered = 0,
+                unserved = 0;
             if (margin < reserveMw - NoiseMw)
             {
                 var deliverable = bank.DeliverableMw();

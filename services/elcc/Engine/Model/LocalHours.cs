@@ -21,7 +21,10 @@ internal sealed class LocalHours
             if (seconds >= offsetEnds)
             {
                 var interval = zone.GetZoneInterval(Instant.FromUnixTimeSeconds(seconds));
-                (offsetSeconds, offsetEnds) = (interval.WallOffset.Seconds, interval.HasEnd ? interval.End.ToUnixTimeSeconds() : long.MaxValue);
+                (offsetSeconds, offsetEnds) = (
+                    interval.WallOffset.Seconds,
+                    interval.HasEnd ? interval.End.ToUnixTimeSeconds() : long.MaxValue
+                );
             }
 
             var local = DateTime.UnixEpoch.AddTicks((seconds + offsetSeconds) * TimeSpan.TicksPerSecond);

@@ -8,19 +8,32 @@ internal sealed class Portfolio
     public Portfolio(StudyModel model, double[] mix, double[][] directMw)
     {
         DirectMw = directMw;
-        Programs = [.. model.Programs.Where(program => mix[program.Class] > 0).Select(program => program with { Mw = mix[program.Class] * program.Mw })];
-        Stores = [.. model.Stores.Where(store => mix[store.Class] > 0).Select(store => store.Times(mix[store.Class])).OrderByDescending(store => store.DurationHours)];
+        Programs =
+        [
+            .. model
+                .Programs.Where(program => mix[program.Class] > 0)
+                .Select(program => program with { Mw = mix[program.Class] * program.Mw }),
+        ];
+        Stores =
+        [
+            .. model
+                .Stores.Where(store => mix[store.Class] > 0)
+                .Select(store => store.Times(mix[store.Class]))
+                .OrderByDescending(store => store.DurationHours),
+        ];
         WithFlow = [.. Enumerable.Range(0, Stores.Length).Where(i => Stores[i].Flow is not null)];
         Cascade =
         [
             .. from above in WithFlow
-               from below in WithFlow
-               where Stores[above].Downstream?.Class == Stores[below].Class
-               select (above, below, Stores[above].Downstream!.Value.Ratio * mix[Stores[below].Class]),
+            from below in WithFlow
+            where Stores[above].Downstream?.Class == Stores[below].Class
+            select (above, below, Stores[above].Downstream!.Value.Ratio * mix[Stores[below].Class]),
         ];
 
         // Holding reserves uses up a program's daily hours, and so changes what later hours can call on.
-        TightBelowMw = Programs.Any(program => program.MaxHoursPerDay is not null) ? model.Settings.PrimaryReserveMw : 0;
+        TightBelowMw = Programs.Any(program => program.MaxHoursPerDay is not null)
+            ? model.Settings.PrimaryReserveMw
+            : 0;
     }
 
     /// <summary>By weather year and hour: Variable output, with what combinations and hydropower make without drawing on storage.</summary>

@@ -13,8 +13,15 @@ internal sealed class Rivers(IReadOnlyList<HydroPlant> plants, IReadOnlyList<Wea
             return inflow;
         }
 
-        inflow = [.. years.Select(year => Array.ConvertAll(year.Profiles[plant.InflowProfile], perMw => perMw * plant.Mw))];
-        foreach (var above in plants.Where(other => other.Downstream == plant.Name).OrderBy(other => other.Name, StringComparer.Ordinal))
+        inflow =
+        [
+            .. years.Select(year => Array.ConvertAll(year.Profiles[plant.InflowProfile], perMw => perMw * plant.Mw)),
+        ];
+        foreach (
+            var above in plants
+                .Where(other => other.Downstream == plant.Name)
+                .OrderBy(other => other.Name, StringComparer.Ordinal)
+        )
         {
             foreach (var (here, released) in inflow.Zip(InflowMw(above)))
             {

@@ -10,10 +10,15 @@ internal sealed class Screen
     private const int Lanes = 8;
 
     // By weather year: the greatest outage, in the fleet's steps, that each hour and each whole block can bear.
-    private readonly int[][] hourLimits, blockLimits;
+    private readonly int[][] hourLimits,
+        blockLimits;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public Screen(StudyModel model, UnlimitedFleet fleet, (Portfolio Portfolio, double LoadScale, double FirmMw)[] scenarios)
+    public Screen(
+        StudyModel model,
+        UnlimitedFleet fleet,
+        (Portfolio Portfolio, double LoadScale, double FirmMw)[] scenarios
+    )
     {
         (hourLimits, blockLimits) = (new int[model.Years.Count][], new int[model.Years.Count][]);
         for (var year = 0; year < hourLimits.Length; year++)
@@ -30,7 +35,9 @@ internal sealed class Screen
                 {
                     // One step less than the margin, so that rounding can only add an hour.
                     var limit = (steady + direct[hour] - scale * load[hour]) * fleet.StepsPerMw - 1;
-                    hours[hour] = double.ConvertToIntegerNative<int>(double.MaxNative(-1, double.MinNative(hours[hour], Math.Floor(limit))));
+                    hours[hour] = double.ConvertToIntegerNative<int>(
+                        double.MaxNative(-1, double.MinNative(hours[hour], Math.Floor(limit)))
+                    );
                 }
             }
 
@@ -69,5 +76,7 @@ internal sealed class Screen
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static uint Exceeding(int[] outages, int[] limits, int first) =>
-        Vector256.GreaterThan(Vector256.Create(outages, first), Vector256.Create(limits, first)).ExtractMostSignificantBits();
+        Vector256
+            .GreaterThan(Vector256.Create(outages, first), Vector256.Create(limits, first))
+            .ExtractMostSignificantBits();
 }

@@ -18,7 +18,14 @@ internal sealed record Flow(double[][]? Shape, double Size)
 /// <see cref="Flow"/> that shares their outlet and in where they may charge from.
 /// </summary>
 /// <param name="NameplateMw">The Effective Nameplate, by which stores share their work.</param>
-internal sealed record Store(int Class, double Mw, double Mwh, double Efficiency, double NameplateMw, double DurationHours)
+internal sealed record Store(
+    int Class,
+    double Mw,
+    double Mwh,
+    double Efficiency,
+    double NameplateMw,
+    double DurationHours
+)
 {
     public Flow? Flow { get; init; }
 
@@ -34,44 +41,68 @@ internal sealed record Store(int Class, double Mw, double Mwh, double Efficiency
     /// <summary>The class of the plant downstream, and the MWh that it gets for each one released here.</summary>
     public (int Class, double Ratio)? Downstream { get; init; }
 
-    public static IEnumerable<Store> Of(RatedClass rated, StudyModel model, Rivers rivers) => rated.Kind switch
-    {
-        // Batteries of one shape stay equally full, so they are dispatched as one.
-        ResourceType.LimitedDuration => rated.Members.Cast<StorageResource>().GroupBy(s => (s.Mwh / s.Mw, s.Efficiency)).Select(alike => new Store(
-            rated.Index, alike.Sum(s => s.Offered * s.Mw), alike.Sum(s => s.Offered * s.Mwh), alike.Key.Efficiency,
-            alike.Sum(model.Nameplates.Modelled), model.Nameplates.DurationHours(rated.Name))),
-        ResourceType.Combination => rated.Members.Cast<CombinationResource>().Select(c =>
-            new Store(rated.Index, c.StorageMw, c.StorageMwh, c.Efficiency, c.MfoMw, model.Nameplates.DurationHours(rated.Name))
-            {
-                Flow = Flow.Of(model.Years, c.Profile, c.GeneratorMw),
-                OutletMw = c.MfoMw,
-                GridCharging = c.GridCharging,
-            }.Times(c.Offered)),
-        ResourceType.HydroStorage => rated.Members.Cast<HydroPlant>().Select(plant =>
-            new Store(rated.Index, plant.Mw, plant.OrdinaryMwh, 1, plant.Mw, plant.OrdinaryMwh / plant.Mw)
-            {
-                Flow = new Flow(rivers.InflowMw(plant), 1),
-                OutletMw = plant.Mw,
-                ChargingMw = double.PositiveInfinity,
-                GridCharging = false,
-                ExigentMwh = plant.ExigentMwh,
-                Downstream = Array.Find(model.Classes, below => below.Members[0].Name == plant.Downstream) is { } below
-                    ? (below.Index, plant.DownstreamRatio * below.Members[0].Offered)
-                    : null,
-            }.Times(plant.Offered)),
-        _ => [],
-    };
+    public static IEnumerable<Store> Of(RatedClass rated, StudyModel model, Rivers rivers) =>
+        rated.Kind switch
+        {
+            // Batteries of one shape stay equally full, so they are dispatched as one.
+            ResourceType.LimitedDuration => rated
+                .Members.Cast<StorageResource>()
+                .GroupBy(s => (s.Mwh / s.Mw, s.Efficiency))
+                .Select(alike => new Store(
+                    rated.Index,
+                    alike.Sum(s => s.Offered * s.Mw),
+                    alike.Sum(s => s.Offered * s.Mwh),
+                    alike.Key.Efficiency,
+                    alike.Sum(model.Nameplates.Modelled),
+                    model.Nameplates.DurationHours(rated.Name)
+                )),
+            ResourceType.Combination => rated
+                .Members.Cast<CombinationResource>()
+                .Select(c =>
+                    new Store(
+                        rated.Index,
+                        c.StorageMw,
+                        c.StorageMwh,
+                        c.Efficiency,
+                        c.MfoMw,
+                        model.Nameplates.DurationHours(rated.Name)
+                    )
+                    {
+                        Flow = Flow.Of(model.Years, c.Profile, c.GeneratorMw),
+                        OutletMw = c.MfoMw,
+                        GridCharging = c.GridCharging,
+                    }.Times(c.Offered)
+                ),
+            ResourceType.HydroStorage => rated
+                .Members.Cast<HydroPlant>()
+                .Select(plant =>
+                    new Store(rated.Index, plant.Mw, plant.OrdinaryMwh, 1, plant.Mw, plant.OrdinaryMwh / plant.Mw)
+                    {
+                        Flow = new Flow(rivers.InflowMw(plant), 1),
+                        OutletMw = plant.Mw,
+                        ChargingMw = double.PositiveInfinity,
+                        GridCharging = false,
+                        ExigentMwh = plant.ExigentMwh,
+                        Downstream = Array.Find(model.Classes, below => below.Members[0].Name == plant.Downstream)
+                            is { } below
+                            ? (below.Index, plant.DownstreamRatio * below.Members[0].Offered)
+                            : null,
+                    }.Times(plant.Offered)
+                ),
+            _ => [],
+        };
 
     /// <summary>A larger or smaller copy. The river does not change, so the plant below gets the same water from the same share released.</summary>
-    public Store Times(double size) => this with
-    {
-        Mw = size * Mw,
-        Mwh = size * Mwh,
-        NameplateMw = size * NameplateMw,
-        Flow = Flow is null ? null : Flow with { Size = size * Flow.Size },
-        OutletMw = size * OutletMw,
-        ChargingMw = size * ChargingMw,
-        ExigentMwh = size * ExigentMwh,
-        Downstream = Downstream is var (below, ratio) ? (below, ratio / size) : null,
-    };
+    public Store Times(double size) =>
+        this with
+        {
+            Mw = size * Mw,
+            Mwh = size * Mwh,
+            NameplateMw = size * NameplateMw,
+            Flow = Flow is null ? null : Flow with { Size = size * Flow.Size },
+            OutletMw = size * OutletMw,
+            ChargingMw = size * ChargingMw,
+            ExigentMwh = size * ExigentMwh,
+            Downstream = Downstream is var (below, ratio) ? (below, ratio / size) : null,
+        };
 }

@@ -61,13 +61,16 @@ internal sealed class StoreBank(int mostStores)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Discharge(double unmetMw, double deliverableMw, DispatchOrder order)
     {
-        var delivered = order == DispatchOrder.ProRata ? ShareByNameplate(unmetMw, deliverableMw) : ShareInOrder(unmetMw);
+        var delivered =
+            order == DispatchOrder.ProRata ? ShareByNameplate(unmetMw, deliverableMw) : ShareInOrder(unmetMw);
         foreach (ref var state in States)
         {
             state.Mwh -= state.PartMw;
         }
 
-        return delivered < unmetMw && withFlow.Length > 0 ? delivered + DrawExigentWater(unmetMw - delivered) : delivered;
+        return delivered < unmetMw && withFlow.Length > 0
+            ? delivered + DrawExigentWater(unmetMw - delivered)
+            : delivered;
     }
 
     /// <summary>Takes what it can of <paramref name="surplusMw"/>, and returns the MW taken.</summary>
@@ -117,7 +120,10 @@ internal sealed class StoreBank(int mostStores)
             (state.WaterAtStart, state.ArrivingMw) = (state.Mwh + state.ArrivingMw, 0);
             state.Fill(clipped);
             state.OutMw = double.MinNative(store.Mw, store.OutletMw - direct);
-            state.InMw = double.MinNative(store.ChargingMw - clipped, store.GridCharging ? store.OutletMw + direct : direct);
+            state.InMw = double.MinNative(
+                store.ChargingMw - clipped,
+                store.GridCharging ? store.OutletMw + direct : direct
+            );
         }
 
         return change;
@@ -143,7 +149,10 @@ internal sealed class StoreBank(int mostStores)
         var room = 0.0;
         foreach (ref var state in States)
         {
-            room += state.RoomMw = double.MaxNative(0, double.MinNative(state.OutMw - state.PartMw, double.MinNative(state.Mwh, state.ExigentMwh)));
+            room += state.RoomMw = double.MaxNative(
+                0,
+                double.MinNative(state.OutMw - state.PartMw, double.MinNative(state.Mwh, state.ExigentMwh))
+            );
         }
 
         var drawn = ShareByNameplate(unmetMw, room);
@@ -161,7 +170,7 @@ internal sealed class StoreBank(int mostStores)
     {
         // The level is MW per MW of nameplate. Each pass raises it by what the stores that it fills leave over.
         var level = wantedMw >= roomMw ? double.PositiveInfinity : 0;
-        for (var filledBefore = -1; wantedMw < roomMw;)
+        for (var filledBefore = -1; wantedMw < roomMw; )
         {
             var (left, open, filled) = (wantedMw, 0.0, 0);
             foreach (ref var state in States)
@@ -205,13 +214,22 @@ internal sealed class StoreBank(int mostStores)
 
     private struct State
     {
-        public double Mwh, FullMwh, ExigentMwh, Efficiency, MwPerMwh, NameplateMw;
+        public double Mwh,
+            FullMwh,
+            ExigentMwh,
+            Efficiency,
+            MwPerMwh,
+            NameplateMw;
 
         // This hour's limits, and the working of a share.
-        public double OutMw, InMw, RoomMw, PartMw;
+        public double OutMw,
+            InMw,
+            RoomMw,
+            PartMw;
 
         // Water beyond the usual flow: on its way from upstream, and in hand as the hour began.
-        public double ArrivingMw, WaterAtStart;
+        public double ArrivingMw,
+            WaterAtStart;
 
         public readonly double MwToFill => (FullMwh - Mwh) * MwPerMwh;
 

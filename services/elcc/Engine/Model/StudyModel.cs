@@ -51,16 +51,34 @@ internal sealed class StudyModel
     /// <summary>The fleet with the units of each class resized.</summary>
     public UnlimitedFleet FleetOf(double[] mix)
     {
-        var sizes = Classes.Where(rated => rated.Kind == ResourceType.Unlimited && mix[rated.Index] != 1).ToDictionary(rated => rated.Name, rated => mix[rated.Index]);
-        return sizes.Count == 0 ? Fleet : new([.. Study.Units.Select(unit => unit with { Offered = unit.Offered * sizes.GetValueOrDefault(unit.Class, 1) })], Years);
+        var sizes = Classes
+            .Where(rated => rated.Kind == ResourceType.Unlimited && mix[rated.Index] != 1)
+            .ToDictionary(rated => rated.Name, rated => mix[rated.Index]);
+        return sizes.Count == 0
+            ? Fleet
+            : new(
+                [
+                    .. Study.Units.Select(unit =>
+                        unit with
+                        {
+                            Offered = unit.Offered * sizes.GetValueOrDefault(unit.Class, 1),
+                        }
+                    ),
+                ],
+                Years
+            );
     }
 
     private double[][]? DirectOutputOf(RatedClass rated)
     {
         (Flow Flow, double OutletMw)[] sources =
         [
-            .. rated.Members.OfType<VariableResource>().Select(v => (Flow.Of(Years, v.Profile, v.Offered * v.NameplateMw), double.PositiveInfinity)),
-            .. Stores.Where(store => store.Class == rated.Index && store.Flow is not null).Select(store => (store.Flow!, store.OutletMw)),
+            .. rated
+                .Members.OfType<VariableResource>()
+                .Select(v => (Flow.Of(Years, v.Profile, v.Offered * v.NameplateMw), double.PositiveInfinity)),
+            .. Stores
+                .Where(store => store.Class == rated.Index && store.Flow is not null)
+                .Select(store => (store.Flow!, store.OutletMw)),
         ];
         if (sources.Length == 0)
         {

@@ -6,13 +6,17 @@ namespace Capsettle.Elcc.Engine;
 /// <summary>Draws the outage spells of units whose class has a rate for each hour, in one weather year.</summary>
 internal sealed class HourlyOutages(IEnumerable<UnlimitedUnit> units, WeatherYear year, Func<double, int> toSteps)
 {
-    private readonly Peers[] groups = [.. units
-        .GroupBy(unit => (unit.Class, Mttr: unit.MttrHours!.Value, unit.DeratedRate))
-        .Select(peers => new Peers(
-            year.OutageRates[peers.Key.Class],
-            peers.Key.Mttr,
-            peers.Key.DeratedRate,
-            [.. peers.Select(unit => (toSteps(unit.Offered * unit.Mw), toSteps(unit.Offered * unit.DeratedMw)))]))];
+    private readonly Peers[] groups =
+    [
+        .. units
+            .GroupBy(unit => (unit.Class, Mttr: unit.MttrHours!.Value, unit.DeratedRate))
+            .Select(peers => new Peers(
+                year.OutageRates[peers.Key.Class],
+                peers.Key.Mttr,
+                peers.Key.DeratedRate,
+                [.. peers.Select(unit => (toSteps(unit.Offered * unit.Mw), toSteps(unit.Offered * unit.DeratedMw)))]
+            )),
+    ];
 
     /// <inheritdoc cref="SteadyOutages.Draw"/>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -23,16 +27,23 @@ internal sealed class HourlyOutages(IEnumerable<UnlimitedUnit> units, WeatherYea
             return;
         }
 
-        var draws = new Draws(RandomLanes.For(seed, trial, DrawStream.HourlyRates), stackalloc float[32 * RandomLanes.Count]);
+        var draws = new Draws(
+            RandomLanes.For(seed, trial, DrawStream.HourlyRates),
+            stackalloc float[32 * RandomLanes.Count]
+        );
         var hours = year.Hours;
         foreach (var peers in groups)
         {
             foreach (var (full, derated) in peers.Steps)
             {
-                var start = draws.Happens(peers.Rates[0] + peers.DeratedRate) ? 0 : peers.NextFailure(0, draws.HalfLives());
+                var start = draws.Happens(peers.Rates[0] + peers.DeratedRate)
+                    ? 0
+                    : peers.NextFailure(0, draws.HalfLives());
                 while (start < hours)
                 {
-                    var isDerating = peers.DeratedRate > 0 && draws.Happens(peers.DeratedRate / (peers.Rates[start] + peers.DeratedRate));
+                    var isDerating =
+                        peers.DeratedRate > 0
+                        && draws.Happens(peers.DeratedRate / (peers.Rates[start] + peers.DeratedRate));
                     var end = (int)Math.Min(hours, start + 1 + draws.HalfLives() * peers.RepairHalfLife);
                     changes[start] += isDerating ? derated : full;
                     changes[end] -= isDerating ? derated : full;
@@ -89,7 +100,9 @@ internal sealed class HourlyOutages(IEnumerable<UnlimitedUnit> units, WeatherYea
             exposure = new double[rates.Length];
             for (var hour = 1; hour < rates.Length; hour++)
             {
-                exposure[hour] = exposure[hour - 1] + OutageChain.HalfLivesPerHour(OutageChain.FailureChance(rates[hour] + deratedRate, mttrHours));
+                exposure[hour] =
+                    exposure[hour - 1]
+                    + OutageChain.HalfLivesPerHour(OutageChain.FailureChance(rates[hour] + deratedRate, mttrHours));
             }
 
             guide = new int[rates.Length + 1];

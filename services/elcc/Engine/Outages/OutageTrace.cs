@@ -42,7 +42,11 @@ internal sealed class OutageTrace(int mostHours)
             var hoursOfBlock = steps.AsSpan(block * BlockHours, BlockHours);
             var peak = Vector256.Max(
                 Vector256.Max(RunningTotal(hoursOfBlock, ref carried), RunningTotal(hoursOfBlock[8..], ref carried)),
-                Vector256.Max(RunningTotal(hoursOfBlock[16..], ref carried), RunningTotal(hoursOfBlock[24..], ref carried)));
+                Vector256.Max(
+                    RunningTotal(hoursOfBlock[16..], ref carried),
+                    RunningTotal(hoursOfBlock[24..], ref carried)
+                )
+            );
             var half = Vector128.Max(peak.GetLower(), peak.GetUpper());
             half = Vector128.Max(half, Vector128.Shuffle(half, Vector128.Create(2, 3, 0, 1)));
             blockPeaks[block] = Vector128.Max(half, Vector128.Shuffle(half, Vector128.Create(1, 0, 3, 2))).ToScalar();

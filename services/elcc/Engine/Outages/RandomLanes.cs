@@ -18,7 +18,10 @@ internal struct RandomLanes
 {
     public const int Count = 8;
 
-    private Vector256<uint> s0, s1, s2, s3;
+    private Vector256<uint> s0,
+        s1,
+        s2,
+        s3;
 
     /// <summary>The generators of one trial. Each stream is independent of the others.</summary>
     public static RandomLanes For(long seed, int trial, DrawStream stream)
@@ -59,7 +62,8 @@ internal struct RandomLanes
         // x = 2^exponent (1 + f), with 1 + f between 1/sqrt(2) and sqrt(2); p is a Chebyshev fit of log2(1 + f) / f.
         const int HalfRootTwo = 0x3f3504f3;
         var shifted = x.AsInt32() - Vector256.Create(HalfRootTwo + (31 << 23));
-        var f = ((shifted & Vector256.Create(0x7fffff)) + Vector256.Create(HalfRootTwo)).AsSingle() - Vector256<float>.One;
+        var f =
+            ((shifted & Vector256.Create(0x7fffff)) + Vector256.Create(HalfRootTwo)).AsSingle() - Vector256<float>.One;
         var p = Vector256.FusedMultiplyAdd(f, Vector256.Create(-0.142759734f), Vector256.Create(0.232652579f));
         p = Vector256.FusedMultiplyAdd(f, p, Vector256.Create(-0.249271822f));
         p = Vector256.FusedMultiplyAdd(f, p, Vector256.Create(0.287288882f));

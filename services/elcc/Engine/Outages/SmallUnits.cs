@@ -9,7 +9,8 @@ namespace Capsettle.Elcc.Engine;
 /// </summary>
 internal sealed class SmallUnits(SteadyOutages outages, int mostHours)
 {
-    private const int TrialsSharing = 32, ShiftHours = 64;
+    private const int TrialsSharing = 32,
+        ShiftHours = 64;
 
     // A smaller fleet is quick to draw whole.
     private const int FewestUnits = 128;
@@ -20,9 +21,17 @@ internal sealed class SmallUnits(SteadyOutages outages, int mostHours)
     public static (List<UnlimitedUnit> Large, List<UnlimitedUnit> Small) Split(List<UnlimitedUnit> units)
     {
         static double Variance(UnlimitedUnit u) =>
-            u.Offered * u.Offered * (u.ForcedOutageRate * u.Mw * u.Mw + u.DeratedRate * u.DeratedMw * u.DeratedMw - Math.Pow(u.ForcedOutageRate * u.Mw + u.DeratedRate * u.DeratedMw, 2));
+            u.Offered
+            * u.Offered
+            * (
+                u.ForcedOutageRate * u.Mw * u.Mw
+                + u.DeratedRate * u.DeratedMw * u.DeratedMw
+                - Math.Pow(u.ForcedOutageRate * u.Mw + u.DeratedRate * u.DeratedMw, 2)
+            );
 
-        var sorted = units.OrderBy(unit => Variance(unit) * unit.MttrHours!.Value / (unit.ForcedOutageRate + unit.DeratedRate)).ToList();
+        var sorted = units
+            .OrderBy(unit => Variance(unit) * unit.MttrHours!.Value / (unit.ForcedOutageRate + unit.DeratedRate))
+            .ToList();
         var (left, count) = (MostShareOfVariance * sorted.Sum(Variance), 0);
         while (count < sorted.Count && (left -= Variance(sorted[count])) >= 0)
         {
@@ -40,7 +49,8 @@ internal sealed class SmallUnits(SteadyOutages outages, int mostHours)
         if (history.Of != (this, seed, trial - place))
         {
             var hours = mostHours + (TrialsSharing - 1) * ShiftHours;
-            history.Changes = history.Changes.Length > 0 ? history.Changes : new int[trace.Steps.Length + TrialsSharing * ShiftHours];
+            history.Changes =
+                history.Changes.Length > 0 ? history.Changes : new int[trace.Steps.Length + TrialsSharing * ShiftHours];
             history.Of = (this, seed, trial - place);
             Array.Clear(history.Changes);
             outages.Draw(RandomLanes.For(seed, trial - place, DrawStream.SmallUnits), hours, history.Changes);

@@ -15,11 +15,14 @@ internal sealed class SteadyOutages
     public SteadyOutages(IEnumerable<UnlimitedUnit> units, Func<double, int> toSteps)
     {
         // A squad draws until its last unit reaches the year's end, so units that fail about as often go together.
-        squads = [.. units
-            .OrderBy(unit => unit.DeratedRate > 0)
-            .ThenBy(unit => (unit.ForcedOutageRate + unit.DeratedRate) / unit.MttrHours)
-            .Chunk(RandomLanes.Count)
-            .Select(members => new Squad(members, toSteps))];
+        squads =
+        [
+            .. units
+                .OrderBy(unit => unit.DeratedRate > 0)
+                .ThenBy(unit => (unit.ForcedOutageRate + unit.DeratedRate) / unit.MttrHours)
+                .Chunk(RandomLanes.Count)
+                .Select(members => new Squad(members, toSteps)),
+        ];
     }
 
     /// <summary>Adds each spell's lost capacity to its first hour in <paramref name="changes"/>, and takes it off after its last.</summary>
@@ -39,14 +42,21 @@ internal sealed class SteadyOutages
         foreach (var squad in squads)
         {
             var startsInService = Vector256.GreaterThan(random.NextUniform(), squad.Unavailable).AsInt32();
-            var start = Vector256.Min(startsInService & Hours(random.NextHalfLives(), squad.ServiceHalfLife, longest), beyond);
+            var start = Vector256.Min(
+                startsInService & Hours(random.NextHalfLives(), squad.ServiceHalfLife, longest),
+                beyond
+            );
             while (Vector256.LessThanAny(start, yearEnd))
             {
                 ref var spells = ref drawn[count++];
                 var end = Vector256.Min(start + Hours(random.NextHalfLives(), squad.RepairHalfLife, longest), beyond);
                 (spells.Start, spells.End) = (start, end);
                 spells.Lost = squad.HasDeratings
-                    ? Vector256.ConditionalSelect(Vector256.GreaterThan(random.NextUniform(), squad.FullShare).AsInt32(), squad.DeratedSteps, squad.FullSteps)
+                    ? Vector256.ConditionalSelect(
+                        Vector256.GreaterThan(random.NextUniform(), squad.FullShare).AsInt32(),
+                        squad.DeratedSteps,
+                        squad.FullSteps
+                    )
                     : squad.FullSteps;
                 start = Vector256.Min(end + Hours(random.NextHalfLives(), squad.ServiceHalfLife, longest), beyond);
                 if (count == drawn.Length)
@@ -86,7 +96,11 @@ internal sealed class SteadyOutages
     {
         unchecked
         {
-            var (start, end, lost) = (lane, Unsafe.Add(ref lane, RandomLanes.Count), (int)Unsafe.Add(ref lane, 2 * RandomLanes.Count));
+            var (start, end, lost) = (
+                lane,
+                Unsafe.Add(ref lane, RandomLanes.Count),
+                (int)Unsafe.Add(ref lane, 2 * RandomLanes.Count)
+            );
             Unsafe.Add(ref change, start) += lost;
             Unsafe.Add(ref change, end) -= lost;
         }
@@ -94,20 +108,32 @@ internal sealed class SteadyOutages
 
     /// <summary>A geometric number of hours, at least one.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector256<int> Hours(Vector256<float> halfLives, Vector256<float> halfLife, Vector256<float> longest) =>
-        Vector256.ConvertToInt32Native(Vector256.MinNative(Vector256.FusedMultiplyAdd(halfLives, halfLife, Vector256<float>.One), longest));
+    private static Vector256<int> Hours(
+        Vector256<float> halfLives,
+        Vector256<float> halfLife,
+        Vector256<float> longest
+    ) =>
+        Vector256.ConvertToInt32Native(
+            Vector256.MinNative(Vector256.FusedMultiplyAdd(halfLives, halfLife, Vector256<float>.One), longest)
+        );
 
     /// <summary>One spell of each unit in a squad.</summary>
     [StructLayout(LayoutKind.Sequential)]
     private struct Spells
     {
-        public Vector256<int> Start, End, Lost;
+        public Vector256<int> Start,
+            End,
+            Lost;
     }
 
     private sealed class Squad
     {
-        public readonly Vector256<float> Unavailable, FullShare, ServiceHalfLife, RepairHalfLife;
-        public readonly Vector256<int> FullSteps, DeratedSteps;
+        public readonly Vector256<float> Unavailable,
+            FullShare,
+            ServiceHalfLife,
+            RepairHalfLife;
+        public readonly Vector256<int> FullSteps,
+            DeratedSteps;
         public readonly bool HasDeratings;
 
         private const float Never = 1e20f;
@@ -116,13 +142,20 @@ internal sealed class SteadyOutages
         {
             // A lane without a unit loses no capacity, and never fails.
             Vector256<T> Lanes<T>(Func<UnlimitedUnit, T> value, T idle) =>
-                Vector256.Create<T>([.. units.Select(value), .. Enumerable.Repeat(idle, RandomLanes.Count - units.Length)]);
+                Vector256.Create<T>([
+                    .. units.Select(value),
+                    .. Enumerable.Repeat(idle, RandomLanes.Count - units.Length),
+                ]);
             static double Share(UnlimitedUnit unit) => unit.ForcedOutageRate + unit.DeratedRate;
-            static float HalfLife(double chance) => (float)Math.Min(Never, 1 / Math.Abs(OutageChain.HalfLivesPerHour(chance)));
+            static float HalfLife(double chance) =>
+                (float)Math.Min(Never, 1 / Math.Abs(OutageChain.HalfLivesPerHour(chance)));
 
             Unavailable = Lanes(unit => (float)Share(unit), 0);
             FullShare = Lanes(unit => (float)(unit.ForcedOutageRate / Share(unit)), 1);
-            ServiceHalfLife = Lanes(unit => HalfLife(OutageChain.FailureChance(Share(unit), unit.MttrHours!.Value)), Never);
+            ServiceHalfLife = Lanes(
+                unit => HalfLife(OutageChain.FailureChance(Share(unit), unit.MttrHours!.Value)),
+                Never
+            );
             RepairHalfLife = Lanes(unit => HalfLife(1 / unit.MttrHours!.Value), Never);
             FullSteps = Lanes(unit => toSteps(unit.Offered * unit.Mw), 0);
             DeratedSteps = Lanes(unit => toSteps(unit.Offered * unit.DeratedMw), 0);

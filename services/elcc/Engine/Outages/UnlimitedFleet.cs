@@ -20,7 +20,9 @@ internal sealed class UnlimitedFleet
         var working = units[false].Where(unit => unit.ForcedOutageRate + unit.DeratedRate < 1).ToList();
         var failing = working.Where(unit => unit.ForcedOutageRate + unit.DeratedRate > 0).ToList();
         var alwaysDerated = units[false].Where(unit => unit.DeratedRate >= 1);
-        InstalledMw = working.Concat(units[true]).Sum(unit => unit.Offered * unit.Mw) + alwaysDerated.Sum(unit => unit.Offered * (unit.Mw - unit.DeratedMw));
+        InstalledMw =
+            working.Concat(units[true]).Sum(unit => unit.Offered * unit.Mw)
+            + alwaysDerated.Sum(unit => unit.Offered * (unit.Mw - unit.DeratedMw));
         HasOutages = failing.Count > 0 || units[true].Any();
 
         // Outages add up as integers, in the finest decimal step at which the whole fleet fits in one.
@@ -33,7 +35,8 @@ internal sealed class UnlimitedFleet
         int ToSteps(double mw) => (int)Math.Round(mw * StepsPerMw);
         var (large, rest) = SmallUnits.Split(failing);
         steady = new SteadyOutages(large, ToSteps);
-        small = rest.Count == 0 ? null : new SmallUnits(new SteadyOutages(rest, ToSteps), years.Max(year => year.Hours));
+        small =
+            rest.Count == 0 ? null : new SmallUnits(new SteadyOutages(rest, ToSteps), years.Max(year => year.Hours));
         hourly = [.. years.Select(year => new HourlyOutages(units[true], year, ToSteps))];
     }
 

@@ -33,7 +33,8 @@ internal sealed class Sampled
     public static Sampled operator *(Sampled a, Sampled b) => Of(r => a[r] * b[r]);
 
     /// <summary>A half-sample with nothing to divide by says nothing, and keeps the estimate.</summary>
-    public static Sampled operator /(Sampled a, Sampled b) => Of(r => b[r] * b.Value > 0 ? a[r] / b[r] : a.Value / b.Value);
+    public static Sampled operator /(Sampled a, Sampled b) =>
+        Of(r => b[r] * b.Value > 0 ? a[r] / b[r] : a.Value / b.Value);
 
     public static Sampled Of(Func<int, double> replicate)
     {

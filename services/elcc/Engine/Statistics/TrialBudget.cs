@@ -4,19 +4,28 @@ namespace Capsettle.Elcc.Engine;
 internal static class TrialBudget
 {
     /// <summary>With fewer short years than the first, a rating is refused; with fewer than the second, any result carries a warning.</summary>
-    public const int FewestShortYears = 10, EnoughShortYears = 100;
+    public const int FewestShortYears = 10,
+        EnoughShortYears = 100;
 
     /// <summary>The trials that should show enough short years, given that <paramref name="trials"/> showed <paramref name="shortYears"/>.</summary>
-    public static long Needed(int trials, double shortYears) => RoundUp(1.1 * trials * EnoughShortYears / Math.Max(shortYears, 1e-6));
+    public static long Needed(int trials, double shortYears) =>
+        RoundUp(1.1 * trials * EnoughShortYears / Math.Max(shortYears, 1e-6));
 
-    public static string TooFew(int trials, int shortYears) => shortYears == 0
-        ? $"too few shortfalls to tell: none of {trials:N0} simulated years is short. It would take at least {Needed(trials, 3):N0} trials, and more if the risk is smaller."
-        : $"too few shortfalls to tell: {shortYears:N0} of {trials:N0} simulated years {(shortYears == 1 ? "is" : "are")} short. About {Needed(trials, shortYears):N0} trials would do.";
+    public static string TooFew(int trials, int shortYears) =>
+        shortYears == 0
+            ? $"too few shortfalls to tell: none of {trials:N0} simulated years is short. It would take at least {Needed(trials, 3):N0} trials, and more if the risk is smaller."
+            : $"too few shortfalls to tell: {shortYears:N0} of {trials:N0} simulated years {(shortYears == 1 ? "is" : "are")} short. About {Needed(trials, shortYears):N0} trials would do.";
 
     /// <summary>Repeats an analysis with more trials until its standard error is within the study's precision, if it asks for one.</summary>
     /// <param name="error">The finished analysis's standard error, in the precision's terms.</param>
     /// <param name="done">Gets the last analysis, and a warning if even the most trials are not enough.</param>
-    public static IEnumerable<Query[]> UntilPrecise<T>(StudyModel model, int trials, Func<int, T> start, Func<T, double> error, Action<T, string[]> done)
+    public static IEnumerable<Query[]> UntilPrecise<T>(
+        StudyModel model,
+        int trials,
+        Func<int, T> start,
+        Func<T, double> error,
+        Action<T, string[]> done
+    )
         where T : IAnalysis
     {
         while (true)
@@ -27,10 +36,19 @@ internal static class TrialBudget
                 yield return step;
             }
 
-            var excess = model.Fleet.HasOutages && model.Settings.Precision is { } precision ? error(analysis) / precision : 0;
+            var excess =
+                model.Fleet.HasOutages && model.Settings.Precision is { } precision ? error(analysis) / precision : 0;
             if (excess <= 1 || trials == StudySettings.MostTrials)
             {
-                done(analysis, excess <= 1 ? [] : [$"the precision of {model.Settings.Precision} was not reached in {trials:N0} trials, the most that a study may have."]);
+                done(
+                    analysis,
+                    excess <= 1
+                        ? []
+                        :
+                        [
+                            $"the precision of {model.Settings.Precision} was not reached in {trials:N0} trials, the most that a study may have.",
+                        ]
+                );
                 yield break;
             }
 

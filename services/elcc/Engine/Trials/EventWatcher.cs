@@ -16,7 +16,13 @@ internal sealed class EventWatcher(StudyModel model) : IHourWatcher
 
     /// <summary>Largest first; of equals, the earliest.</summary>
     public static EventMark[] Worst(IEnumerable<EventMark> events) =>
-        [.. events.OrderByDescending(mark => mark.UnservedMwh).ThenBy(mark => mark.Trial).ThenBy(mark => mark.FirstHour).Take(Kept)];
+        [
+            .. events
+                .OrderByDescending(mark => mark.UnservedMwh)
+                .ThenBy(mark => mark.Trial)
+                .ThenBy(mark => mark.FirstHour)
+                .Take(Kept),
+        ];
 
     public void BeginTrial(int number) => trial = number;
 

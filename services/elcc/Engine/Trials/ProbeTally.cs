@@ -6,7 +6,8 @@ namespace Capsettle.Elcc.Engine;
 internal sealed class ProbeTally
 {
     /// <summary>The five reliability indices in their order, then the load of the short hours.</summary>
-    public const int Measures = 6, LoadMeasure = 5;
+    public const int Measures = 6,
+        LoadMeasure = 5;
 
     private readonly PreparedProbe prepared;
     private readonly Probe probe;
@@ -16,7 +17,8 @@ internal sealed class ProbeTally
     private readonly EventWatcher? watcher;
     private readonly List<Crossing> crossings = [];
     private readonly List<int> shortTrials = [];
-    private int nextWanted, shortYears;
+    private int nextWanted,
+        shortYears;
 
     public ProbeTally(StudyModel model, PreparedProbe prepared, Workbench bench, int firstTrial)
     {
@@ -64,7 +66,13 @@ internal sealed class ProbeTally
         {
             var (scenario, added) = (probe.Scenarios[i], prepared.AddedUnits[i]);
             var firmMw = prepared.Fleet.InstalledMw + scenario.FirmMw + (added?.InstalledMw ?? 0);
-            var conditions = new Conditions(prepared.Portfolios[i], scenario.LoadScale, firmMw, outages, added is null ? null : bench.DrawAdded(added, trial));
+            var conditions = new Conditions(
+                prepared.Portfolios[i],
+                scenario.LoadScale,
+                firmMw,
+                outages,
+                added is null ? null : bench.DrawAdded(added, trial)
+            );
             if (bench.Dispatcher.Run(conditions, tight, watcher: i == 0 ? watcher : null) is { Days: > 0 } found)
             {
                 Count(i, outages.WeatherYear, found);
@@ -73,25 +81,40 @@ internal sealed class ProbeTally
         }
     }
 
-    public ProbeOutcome Outcome() => new(sums)
-    {
-        ShortYears = shortYears,
-        ShortTrials = [.. shortTrials],
-        Crossings = [.. crossings],
-        UnservedMwh = watcher?.UnservedMwh ?? [],
-        WorstEvents = watcher?.WorstEvents() ?? [],
-    };
+    public ProbeOutcome Outcome() =>
+        new(sums)
+        {
+            ShortYears = shortYears,
+            ShortTrials = [.. shortTrials],
+            Crossings = [.. crossings],
+            UnservedMwh = watcher?.UnservedMwh ?? [],
+            WorstEvents = watcher?.WorstEvents() ?? [],
+        };
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private Shortfalls Swept(Sweep sweep, long position, OutageTrace outages, ReadOnlySpan<int> tight)
     {
         var scenario = probe.Scenarios[0];
-        var (scale, firmMw) = sweep.Axis == SweepAxis.LoadScale ? (position / Sweep.PerLoadScale, scenario.FirmMw) : (scenario.LoadScale, position / Sweep.PerMw);
-        return bench.Dispatcher.Run(new Conditions(prepared.Portfolios[0], scale, prepared.Fleet.InstalledMw + firmMw, outages), tight, sweep.MostDays);
+        var (scale, firmMw) =
+            sweep.Axis == SweepAxis.LoadScale
+                ? (position / Sweep.PerLoadScale, scenario.FirmMw)
+                : (scenario.LoadScale, position / Sweep.PerMw);
+        return bench.Dispatcher.Run(
+            new Conditions(prepared.Portfolios[0], scale, prepared.Fleet.InstalledMw + firmMw, outages),
+            tight,
+            sweep.MostDays
+        );
     }
 
     /// <summary>Short days only grow along a sweep, so a range with the same number at both ends holds no change.</summary>
-    private void Bisect(Sweep sweep, int trial, (long At, int Days) low, (long At, int Days) high, OutageTrace outages, ReadOnlySpan<int> tight)
+    private void Bisect(
+        Sweep sweep,
+        int trial,
+        (long At, int Days) low,
+        (long At, int Days) high,
+        OutageTrace outages,
+        ReadOnlySpan<int> tight
+    )
     {
         if (low.Days == high.Days)
         {

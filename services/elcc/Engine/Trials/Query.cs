@@ -43,7 +43,8 @@ internal sealed class Query(string stage, Probe probe, int years)
             mean += yearMean;
             for (var chunk = 0; chunk < deviations.Length; chunk++)
             {
-                deviations[chunk] += Plan.Weight(year) * (Answers[chunk].Sums[place] - Plan.CountOf(year, chunk) * yearMean);
+                deviations[chunk] +=
+                    Plan.Weight(year) * (Answers[chunk].Sums[place] - Plan.CountOf(year, chunk) * yearMean);
             }
         }
 

@@ -10,7 +10,12 @@ public sealed record Round(int Number, string Stage, IReadOnlyList<Probe> Probes
     public const int Chunks = 128;
 
     /// <summary>The trials to draw. A round with few is not worth sharing out.</summary>
-    public int Draws() => (int)Math.Min(Probes.Max(probe => probe.Trials), Probes.Sum(probe => (long)(probe.Only?.Length ?? probe.Trials)));
+    public int Draws() =>
+        (int)
+            Math.Min(
+                Probes.Max(probe => probe.Trials),
+                Probes.Sum(probe => (long)(probe.Only?.Length ?? probe.Trials))
+            );
 }
 
 /// <summary>A system to simulate. <paramref name="Mix"/> is each class's size as a multiple of the study's, in order of name.</summary>
@@ -46,10 +51,19 @@ public enum SweepAxis
 public sealed record Sweep(SweepAxis Axis, long From, long To, long Stride, int MostDays)
 {
     /// <summary>Positions are whole numbers, so that a search ends on an exact decimal.</summary>
-    internal const double PerLoadScale = 1e7, PerMw = -1e6;
+    internal const double PerLoadScale = 1e7,
+        PerMw = -1e6;
 
     internal static Scenario At(Scenario scenario, SweepAxis axis, long position) =>
-        axis == SweepAxis.LoadScale ? scenario with { LoadScale = position / PerLoadScale } : scenario with { FirmMw = position / PerMw + 0.0 };
+        axis == SweepAxis.LoadScale
+            ? scenario with
+            {
+                LoadScale = position / PerLoadScale,
+            }
+            : scenario with
+            {
+                FirmMw = position / PerMw + 0.0,
+            };
 }
 
 /// <summary>What one chunk of a round found, for each probe in order.</summary>

@@ -8,17 +8,24 @@ public sealed class Simulator
 
     /// <exception cref="StudyException">The study is not valid.</exception>
     public Simulator(Study study)
-        : this(new StudyModel(study))
-    {
-    }
+        : this(new StudyModel(study)) { }
 
     internal Simulator(StudyModel model) => this.model = model;
 
     /// <param name="chunkDone">Called on a working thread as each chunk ends.</param>
-    public ChunkOutcome[] Run(Round round, IReadOnlyList<int> chunks, int threads, Action? chunkDone = null, CancellationToken cancellation = default)
+    public ChunkOutcome[] Run(
+        Round round,
+        IReadOnlyList<int> chunks,
+        int threads,
+        Action? chunkDone = null,
+        CancellationToken cancellation = default
+    )
     {
         var options = new ParallelOptions { MaxDegreeOfParallelism = threads, CancellationToken = cancellation };
-        var prepared = latest is { } known && ReferenceEquals(known.Round, round) ? known : latest = new PreparedRound(model, round, options);
+        var prepared =
+            latest is { } known && ReferenceEquals(known.Round, round)
+                ? known
+                : latest = new PreparedRound(model, round, options);
         var outcomes = new ChunkOutcome[chunks.Count];
         var taken = -1;
         Parallel.For(0, Math.Min(threads, chunks.Count), options, _ =>

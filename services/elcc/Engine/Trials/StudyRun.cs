@@ -30,10 +30,19 @@ public sealed class StudyRun<TResult>
     public void Complete(IEnumerable<ChunkOutcome> outcomes)
     {
         var round = Round ?? throw new InvalidOperationException("The study is done.");
-        var chunks = outcomes.DistinctBy(outcome => (outcome.Round, outcome.Chunk)).OrderBy(outcome => outcome.Chunk).ToArray();
-        if (chunks.Length != Round.Chunks || chunks.Where((outcome, i) => outcome.Round != round.Number || outcome.Chunk != i).Any())
+        var chunks = outcomes
+            .DistinctBy(outcome => (outcome.Round, outcome.Chunk))
+            .OrderBy(outcome => outcome.Chunk)
+            .ToArray();
+        if (
+            chunks.Length != Round.Chunks
+            || chunks.Where((outcome, i) => outcome.Round != round.Number || outcome.Chunk != i).Any()
+        )
         {
-            throw new ArgumentException($"Round {round.Number} needs its chunks 0 to {Round.Chunks - 1}, and no others.", nameof(outcomes));
+            throw new ArgumentException(
+                $"Round {round.Number} needs its chunks 0 to {Round.Chunks - 1}, and no others.",
+                nameof(outcomes)
+            );
         }
 
         for (var i = 0; i < steps.Current.Length; i++)
@@ -52,7 +61,10 @@ public sealed class StudyRun<TResult>
         while (Round is { } round)
         {
             var done = 0;
-            void ChunkDone() => progress?.Invoke(new(round.Stage, round.Number, (double)Interlocked.Increment(ref done) / chunks.Length));
+            void ChunkDone() =>
+                progress?.Invoke(
+                    new(round.Stage, round.Number, (double)Interlocked.Increment(ref done) / chunks.Length)
+                );
             Complete(simulator.Run(round, chunks, threads, ChunkDone, cancellation));
         }
 
@@ -60,5 +72,11 @@ public sealed class StudyRun<TResult>
     }
 
     private void Advance() =>
-        Round = steps.MoveNext() ? new Round((Round?.Number ?? 0) + 1, steps.Current[0].Stage, [.. steps.Current.Select(query => query.Probe)]) : null;
+        Round = steps.MoveNext()
+            ? new Round(
+                (Round?.Number ?? 0) + 1,
+                steps.Current[0].Stage,
+                [.. steps.Current.Select(query => query.Probe)]
+            )
+            : null;
 }

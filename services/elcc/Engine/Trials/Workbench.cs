@@ -6,14 +6,19 @@ namespace Capsettle.Elcc.Engine;
 internal sealed class Workbench
 {
     private readonly StudyModel model;
-    private readonly OutageTrace outages, addedOutages;
+    private readonly OutageTrace outages,
+        addedOutages;
     private readonly int[] tightHours;
 
     public Workbench(StudyModel model)
     {
         var mostHours = model.Years.Max(year => year.Hours);
         (this.model, Dispatcher) = (model, new Dispatcher(model));
-        (outages, addedOutages, tightHours) = (new OutageTrace(mostHours), new OutageTrace(mostHours), new int[mostHours]);
+        (outages, addedOutages, tightHours) = (
+            new OutageTrace(mostHours),
+            new OutageTrace(mostHours),
+            new int[mostHours]
+        );
     }
 
     public Dispatcher Dispatcher { get; }
@@ -28,7 +33,12 @@ internal sealed class Workbench
             var first = round.Probes[places[0]];
             var plan = new TrialPlan(first.Probe.Trials, model.Years.Count);
             var firstTrial = plan.FirstOf(chunk);
-            var tallies = Array.ConvertAll(places, place => new ProbeTally(model, round.Probes[place], this, firstTrial));
+            var tallies = Array.ConvertAll(places, place => new ProbeTally(
+                model,
+                round.Probes[place],
+                this,
+                firstTrial
+            ));
             for (int trial = firstTrial, end = plan.FirstOf(chunk + 1); trial < end; trial++)
             {
                 cancellation.ThrowIfCancellationRequested();

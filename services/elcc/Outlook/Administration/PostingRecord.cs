@@ -4,9 +4,19 @@ using Capsettle.Market;
 namespace Capsettle.Elcc.Outlook;
 
 /// <summary>An outlook as it was posted. It never changes; a later version stands beside it.</summary>
-public sealed record Posting(int Version, DateOnly Posted, IReadOnlyList<PostedYear> Years, IReadOnlyList<PostedFloor> Floors);
+public sealed record Posting(
+    int Version,
+    DateOnly Posted,
+    IReadOnlyList<PostedYear> Years,
+    IReadOnlyList<PostedFloor> Floors
+);
 
-public sealed record PostedYear(DeliveryYear Year, Stage Stage, IReadOnlyList<PostedClass> Classes, IReadOnlyList<PostedResource> Resources);
+public sealed record PostedYear(
+    DeliveryYear Year,
+    Stage Stage,
+    IReadOnlyList<PostedClass> Classes,
+    IReadOnlyList<PostedResource> Resources
+);
 
 public sealed record PostedClass(string Class, double UcapMw, double Rating);
 
@@ -34,30 +44,56 @@ public sealed class PostingRecord(IEnumerable<Posting> postings)
         PostedYear[] years =
         [
             .. outlook.Years.Select(year => new PostedYear(
-                year.Year, year.Stage, [.. year.Classes.Select(c => new PostedClass(c.Modelled.Class, c.Modelled.UcapMw.Value, c.Rating.Value))],
-                [.. year.Resources.Select(r => new PostedResource(r.Accredited.Resource, r.UprateOf, r.Terms))])),
+                year.Year,
+                year.Stage,
+                [
+                    .. year.Classes.Select(c => new PostedClass(
+                        c.Modelled.Class,
+                        c.Modelled.UcapMw.Value,
+                        c.Rating.Value
+                    )),
+                ],
+                [.. year.Resources.Select(r => new PostedResource(r.Accredited.Resource, r.UprateOf, r.Terms))]
+            )),
         ];
         var latest = postings.LastOrDefault();
-        if (latest is not null && outlook.NewFloors.Count == 0 && StudyJson.Write<IReadOnlyList<PostedYear>>(years) == StudyJson.Write(latest.Years))
+        if (
+            latest is not null
+            && outlook.NewFloors.Count == 0
+            && StudyJson.Write<IReadOnlyList<PostedYear>>(years) == StudyJson.Write(latest.Years)
+        )
         {
             return null;
         }
 
         if (today < latest?.Posted)
         {
-            throw Refusal($"version {latest.Version} was posted on {latest.Posted:O}, so the next cannot be dated {today:O}.");
+            throw Refusal(
+                $"version {latest.Version} was posted on {latest.Posted:O}, so the next cannot be dated {today:O}."
+            );
         }
 
-        if (Governing(years[0].Year, today) is ({ } posting, { Stage: Stage.Final } final) && StudyJson.Write(final) != StudyJson.Write(years[0]))
+        if (
+            Governing(years[0].Year, today) is ({ } posting, { Stage: Stage.Final } final)
+            && StudyJson.Write(final) != StudyJson.Write(years[0])
+        )
         {
-            throw Refusal($"{final.Year} was posted as final in version {posting.Version}, on {posting.Posted:O}, and this outlook would change it. A final posting never changes.");
+            throw Refusal(
+                $"{final.Year} was posted as final in version {posting.Version}, on {posting.Posted:O}, and this outlook would change it. A final posting never changes."
+            );
         }
 
-        return new Posting((latest?.Version ?? 0) + 1, today, years, [.. outlook.NewFloors.Select(floor => floor with { Posted = today })]);
+        return new Posting(
+            (latest?.Version ?? 0) + 1,
+            today,
+            years,
+            [.. outlook.NewFloors.Select(floor => floor with { Posted = today })]
+        );
     }
 
     /// <summary>When a year's final ratings were first posted, if they have been by today.</summary>
-    public DateOnly? FinalPosted(DeliveryYear year, DateOnly today) => Governing(year, today) is ({ } posting, { Stage: Stage.Final }) ? posting.Posted : null;
+    public DateOnly? FinalPosted(DeliveryYear year, DateOnly today) =>
+        Governing(year, today) is ({ } posting, { Stage: Stage.Final }) ? posting.Posted : null;
 
     /// <summary>
     /// By the final rating where there is one, with the adjustment posted beside it; else by the latest preliminary rating, with the
@@ -65,16 +101,45 @@ public sealed class PostingRecord(IEnumerable<Posting> postings)
     /// </summary>
     public PostedAccreditation? Accredited(string resource, DeliveryYear year, DateOnly today)
     {
-        if (Governing(year, today) is not ({ } posting, { } posted) || posted.Resources.All(r => r.Resource != resource))
+        if (
+            Governing(year, today) is not ({ } posting, { } posted)
+            || posted.Resources.All(r => r.Resource != resource)
+        )
         {
             return null;
         }
 
-        var later = postings.Where(other => posted.Stage == Stage.Preliminary && other.Version > posting.Version && other.Posted <= today).SelectMany(other => other.Years[0].Resources).ToList();
-        AccreditationTerms Readjusted(PostedResource r) => later.FindLast(other => other.Resource == r.Resource && other.Terms.Parts.Count == r.Terms.Parts.Count) is { } latest
-            ? r.Terms with { Parts = [.. r.Terms.Parts.Zip(latest.Terms.Parts, (part, newer) => part with { Adjustment = newer.Adjustment })] }
-            : r.Terms;
-        return new(resource, year, posted.Stage, posting.Version, posted.Resources.Where(r => r.Resource == resource || r.UprateOf == resource).Sum(r => Readjusted(r).UcapMw()));
+        var later = postings
+            .Where(other =>
+                posted.Stage == Stage.Preliminary && other.Version > posting.Version && other.Posted <= today
+            )
+            .SelectMany(other => other.Years[0].Resources)
+            .ToList();
+        AccreditationTerms Readjusted(PostedResource r) =>
+            later.FindLast(other => other.Resource == r.Resource && other.Terms.Parts.Count == r.Terms.Parts.Count)
+                is { } latest
+                ? r.Terms with
+                {
+                    Parts =
+                    [
+                        .. r.Terms.Parts.Zip(latest.Terms.Parts, (part, newer) =>
+                            part with
+                            {
+                                Adjustment = newer.Adjustment,
+                            }
+                        ),
+                    ],
+                }
+                : r.Terms;
+        return new(
+            resource,
+            year,
+            posted.Stage,
+            posting.Version,
+            posted
+                .Resources.Where(r => r.Resource == resource || r.UprateOf == resource)
+                .Sum(r => Readjusted(r).UcapMw())
+        );
     }
 
     /// <summary>From 2023/2024, Accredited UCAP is the most that a resource may offer or provide. It may always offer less.</summary>
@@ -86,16 +151,27 @@ public sealed class PostingRecord(IEnumerable<Posting> postings)
             throw Refusal($"an offer of {offerMw} MW cannot be checked. It must be 0 MW or more.");
         }
 
-        var accredited = Accredited(resource, year, today) ?? throw Refusal($"nothing posted by {today:O} accredits '{resource}' for {year}.");
-        return new(accredited, offerMw, year >= FirstCappedYear, year < FirstCappedYear || offerMw <= Math.Round(accredited.UcapMw, 6));
+        var accredited = Accredited(resource, year, today)
+            ?? throw Refusal($"nothing posted by {today:O} accredits '{resource}' for {year}.");
+        return new(
+            accredited,
+            offerMw,
+            year >= FirstCappedYear,
+            year < FirstCappedYear || offerMw <= Math.Round(accredited.UcapMw, 6)
+        );
     }
 
     private static StudyException Refusal(string message) => new(new StudyProblem(Table, null, null, message));
 
     private (Posting? Posting, PostedYear? Year) Governing(DeliveryYear year, DateOnly today)
     {
-        var covering = postings.Where(posting => posting.Posted <= today)
-            .SelectMany(posting => posting.Years.Where(posted => posted.Year == year), (Posting? Posting, PostedYear? Year) (posting, posted) => (posting, posted)).ToList();
+        var covering = postings
+            .Where(posting => posting.Posted <= today)
+            .SelectMany(
+                posting => posting.Years.Where(posted => posted.Year == year),
+                (Posting? Posting, PostedYear? Year) (posting, posted) => (posting, posted)
+            )
+            .ToList();
         return covering.FirstOrDefault(entry => entry.Year!.Stage == Stage.Final, covering.LastOrDefault());
     }
 }

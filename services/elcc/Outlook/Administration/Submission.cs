@@ -23,7 +23,14 @@ public enum Verdict
 }
 
 /// <summary>A provider's new value for one parameter, named as in the study's tables. History is submitted as a profile.</summary>
-public sealed record Submission(string Resource, string Parameter, string Value, DateOnly Submitted, DeliveryYear ValidFrom, DeliveryYear ValidTo)
+public sealed record Submission(
+    string Resource,
+    string Parameter,
+    string Value,
+    DateOnly Submitted,
+    DeliveryYear ValidFrom,
+    DeliveryYear ValidTo
+)
 {
     public IReadOnlyList<HydroDocument> Documents { get; init; } = [];
 

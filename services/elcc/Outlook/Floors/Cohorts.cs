@@ -32,11 +32,15 @@ public sealed record CohortClaim(string Resource, Milestone Milestone, DateOnly 
 /// <summary>RAA Schedule 9.1 J(1) and J(2): who is in which cohort, for which years, and when its floors are posted.</summary>
 public static class Cohorts
 {
-    public const int First = 2021, TermYears = 13, FirstPostingYears = 10;
+    public const int First = 2021,
+        TermYears = 13,
+        FirstPostingYears = 10;
 
-    private const int ElectionWindowDays = 60, ElectionDays = 10;
+    private const int ElectionWindowDays = 60,
+        ElectionDays = 10;
 
-    public static IEnumerable<DeliveryYear> Years(int cohort) => Enumerable.Range(cohort, TermYears).Select(start => new DeliveryYear(start));
+    public static IEnumerable<DeliveryYear> Years(int cohort) =>
+        Enumerable.Range(cohort, TermYears).Select(start => new DeliveryYear(start));
 
     /// <summary>J(3)(b): after its thirteen years, a resource is rated like any other.</summary>
     public static bool Covers(int cohort, DeliveryYear year) => year.StartYear - cohort is >= 0 and < TermYears;
@@ -47,19 +51,30 @@ public static class Cohorts
 
     /// <summary>The year in which the resource met both requirements, or the one before if it so elected. Null until it has met them.</summary>
     public static int? Of(CohortClaim claim, DateOnly today) =>
-        Qualified(claim) is { } day && day <= today ? Math.Max(First, day.Year) - (claim.Elected <= today ? 1 : 0) : null;
+        Qualified(claim) is { } day && day <= today
+            ? Math.Max(First, day.Year) - (claim.Elected <= today ? 1 : 0)
+            : null;
 
     /// <summary>Why a claim cannot stand, by column. <paramref name="floors"/> are those of the resource's classes.</summary>
-    public static IEnumerable<(string Column, string Cause)> Objections(CohortClaim claim, IEnumerable<PostedFloor> floors)
+    public static IEnumerable<(string Column, string Cause)> Objections(
+        CohortClaim claim,
+        IEnumerable<PostedFloor> floors
+    )
     {
         if (claim.Milestone == Milestone.Existing && claim.Reached.Year > First)
         {
-            yield return ("reached", $"only a resource that existed by {First}-12-31 needs no milestone and attestation.");
+            yield return (
+                "reached",
+                $"only a resource that existed by {First}-12-31 needs no milestone and attestation."
+            );
         }
 
         if (claim.Attested < claim.Reached)
         {
-            yield return ("attested", $"the attestation of {claim.Attested:O} is before its milestone of {claim.Reached:O}. It must follow it.");
+            yield return (
+                "attested",
+                $"the attestation of {claim.Attested:O} is before its milestone of {claim.Reached:O}. It must follow it."
+            );
         }
 
         if (claim.Elected is { } elected && ElectionObjection(Qualified(claim), elected, floors) is { } cause)
@@ -69,9 +84,12 @@ public static class Cohorts
     }
 
     internal static Dictionary<string, int> ByResource(OutlookInputs inputs, DateOnly today) =>
-        inputs.Claims.Where(claim => Of(claim, today) is not null).ToDictionary(claim => claim.Resource, claim => Of(claim, today)!.Value);
+        inputs
+            .Claims.Where(claim => Of(claim, today) is not null)
+            .ToDictionary(claim => claim.Resource, claim => Of(claim, today)!.Value);
 
-    private static DateOnly? Qualified(CohortClaim claim) => claim.Milestone == Milestone.Existing ? claim.Reached : claim.Attested;
+    private static DateOnly? Qualified(CohortClaim claim) =>
+        claim.Milestone == Milestone.Existing ? claim.Reached : claim.Attested;
 
     /// <summary>J(2), last paragraph.</summary>
     private static string? ElectionObjection(DateOnly? qualified, DateOnly elected, IEnumerable<PostedFloor> floors)
@@ -82,10 +100,16 @@ public static class Cohorts
         }
 
         var doubted = floors.Where(floor => floor.Cohort == day.Year && floor.Identified is not null).ToList();
-        var recent = doubted.FindAll(floor => day.Year > floor.Posted.Year && day <= floor.Posted.AddDays(ElectionWindowDays));
+        var recent = doubted.FindAll(floor =>
+            day.Year > floor.Posted.Year && day <= floor.Posted.AddDays(ElectionWindowDays)
+        );
         return doubted.Count == 0 ? $"no potential error was identified in its floors for cohort {day.Year}"
-            : recent.Count == 0 ? $"the resource did not qualify between 1 January and {ElectionWindowDays} days after the floor in doubt was posted"
-            : !recent.Exists(floor => floor.Consulted <= elected && elected <= floor.Consulted.Value.AddDays(ElectionDays)) ? $"it was not within {ElectionDays} days after the consultation"
+            : recent.Count == 0
+                ? $"the resource did not qualify between 1 January and {ElectionWindowDays} days after the floor in doubt was posted"
+            : !recent.Exists(floor =>
+                floor.Consulted <= elected && elected <= floor.Consulted.Value.AddDays(ElectionDays)
+            )
+                ? $"it was not within {ElectionDays} days after the consultation"
             : null;
     }
 }

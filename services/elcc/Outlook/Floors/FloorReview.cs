@@ -30,22 +30,36 @@ public sealed record PostedFloor(string Class, int Cohort, DeliveryYear Year, do
 /// <summary>RAA Schedule 9.1 J(2): the clocks for an error in a floor. Once one runs out, the floor is final as it was posted.</summary>
 public static class FloorReview
 {
-    private const int NoticeDays = 60, ConsultationDays = 45, IntentDays = 45, CorrectionDays = 120;
+    private const int NoticeDays = 60,
+        ConsultationDays = 45,
+        IntentDays = 45,
+        CorrectionDays = 120;
 
     /// <summary>Every floor posted by today, in order of class, cohort and year.</summary>
-    public static IEnumerable<PostedFloor> Posted(OutlookInputs inputs, DateOnly today) => new FloorTable(inputs, today).All;
+    public static IEnumerable<PostedFloor> Posted(OutlookInputs inputs, DateOnly today) =>
+        new FloorTable(inputs, today).All;
 
     public static Stage StageOn(PostedFloor floor, DateOnly today) =>
-        floor.Corrected <= today || Deadlines(floor, today).Any(deadline => deadline.Status == DeadlineStatus.Lapsed) ? Stage.Final : Stage.Preliminary;
+        floor.Corrected <= today || Deadlines(floor, today).Any(deadline => deadline.Status == DeadlineStatus.Lapsed)
+            ? Stage.Final
+            : Stage.Preliminary;
 
     /// <summary>The steps taken by today, and the one that is next or has lapsed.</summary>
     public static IEnumerable<Deadline> Deadlines(PostedFloor floor, DateOnly today)
     {
         foreach (var (_, duty, due, done) in Steps(floor))
         {
-            var subject = floor.Identified <= today ? $"{floor.Class}, cohort {floor.Cohort}, {floor.Year}" : $"floors posted {floor.Posted:O}";
+            var subject =
+                floor.Identified <= today
+                    ? $"{floor.Class}, cohort {floor.Cohort}, {floor.Year}"
+                    : $"floors posted {floor.Posted:O}";
             var deadline = Deadline.On(today, "J(2)", subject, duty, due, done);
-            yield return deadline.Status is DeadlineStatus.Late or DeadlineStatus.Overdue ? deadline with { Status = DeadlineStatus.Lapsed } : deadline;
+            yield return deadline.Status is DeadlineStatus.Late or DeadlineStatus.Overdue
+                ? deadline with
+                {
+                    Status = DeadlineStatus.Lapsed,
+                }
+                : deadline;
             if (deadline.Status != DeadlineStatus.Met)
             {
                 break;
@@ -58,12 +72,18 @@ public static class FloorReview
     {
         if (floor.Floor is not (>= 0 and <= 1) || floor.CorrectedFloor is < 0 or > 1)
         {
-            yield return (floor.Floor is >= 0 and <= 1 ? "corrected_floor" : "floor", "a floor is a fraction from 0 to 1.");
+            yield return (
+                floor.Floor is >= 0 and <= 1 ? "corrected_floor" : "floor",
+                "a floor is a fraction from 0 to 1."
+            );
         }
 
         if (floor.Cohort < Cohorts.First || !Cohorts.Covers(floor.Cohort, floor.Year))
         {
-            yield return ("cohort", $"cohort {floor.Cohort} has no floor for {floor.Year}. Cohorts begin with {Cohorts.First}, and each has thirteen years.");
+            yield return (
+                "cohort",
+                $"cohort {floor.Cohort} has no floor for {floor.Year}. Cohorts begin with {Cohorts.First}, and each has thirteen years."
+            );
         }
 
         if (floor.Corrected is null != floor.CorrectedFloor is null)
@@ -71,15 +91,29 @@ public static class FloorReview
             yield return ("corrected_floor", "a corrected floor and the day on which it was posted go together.");
         }
 
-        (string Column, DateOnly? Day)[] days = [("posted", floor.Posted), ("identified", floor.Identified), .. Steps(floor).Select(step => (step.Column, step.Done))];
-        foreach (var (before, step) in days.Zip(days.Skip(1)).Where(pair => pair.Second.Day is { } day && !(pair.First.Day <= day)))
+        (string Column, DateOnly? Day)[] days =
+        [
+            ("posted", floor.Posted),
+            ("identified", floor.Identified),
+            .. Steps(floor).Select(step => (step.Column, step.Done)),
+        ];
+        foreach (
+            var (before, step) in days.Zip(days.Skip(1))
+                .Where(pair => pair.Second.Day is { } day && !(pair.First.Day <= day))
+        )
         {
             yield return (step.Column, $"this step needs a date in {before.Column}, on or before it.");
         }
 
-        if (floor.Corrected is not null && Steps(floor).FirstOrDefault(step => step.Done > step.Due) is { Column: not null } late)
+        if (
+            floor.Corrected is not null
+            && Steps(floor).FirstOrDefault(step => step.Done > step.Due) is { Column: not null } late
+        )
         {
-            yield return (late.Column, $"the last day to {late.Duty} was {late.Due:O}. The floor has been final since then, and cannot be corrected.");
+            yield return (
+                late.Column,
+                $"the last day to {late.Duty} was {late.Due:O}. The floor has been final since then, and cannot be corrected."
+            );
         }
     }
 
@@ -90,8 +124,18 @@ public static class FloorReview
         return
         [
             ("notified", "give notice of any potential error", floor.Posted.AddDays(NoticeDays), floor.Notified),
-            ("consulted", "consult on the potential error", floor.Identified?.AddDays(ConsultationDays) ?? last, floor.Consulted),
-            ("intent_posted", "post the intent to modify the floor", floor.Notified?.AddDays(IntentDays) ?? last, floor.IntentPosted),
+            (
+                "consulted",
+                "consult on the potential error",
+                floor.Identified?.AddDays(ConsultationDays) ?? last,
+                floor.Consulted
+            ),
+            (
+                "intent_posted",
+                "post the intent to modify the floor",
+                floor.Notified?.AddDays(IntentDays) ?? last,
+                floor.IntentPosted
+            ),
             ("corrected", "post the corrected floor", last, floor.Corrected),
         ];
     }

@@ -24,7 +24,10 @@ public static class RiskSharing
 
     /// <summary>The class ratings for the MW that stay above their floors.</summary>
     public static (Dictionary<string, double> Ratings, Sharing Sharing) Share(
-        IReadOnlyDictionary<string, double> ratings, IReadOnlyDictionary<string, string> groups, IReadOnlyList<RatedMw> holdings)
+        IReadOnlyDictionary<string, double> ratings,
+        IReadOnlyDictionary<string, string> groups,
+        IReadOnlyList<RatedMw> holdings
+    )
     {
         var shared = ratings.ToDictionary();
         if (holdings.GroupBy(mw => groups[mw.Class]).All(group => Pool(ratings, [.. group], shared)))
@@ -38,7 +41,11 @@ public static class RiskSharing
     }
 
     /// <summary>Lowers <paramref name="shared"/> until no further MW fall under their floor. False if the pool's UCAP cannot pay for its floors.</summary>
-    private static bool Pool(IReadOnlyDictionary<string, double> ratings, IReadOnlyList<RatedMw> pool, Dictionary<string, double> shared)
+    private static bool Pool(
+        IReadOnlyDictionary<string, double> ratings,
+        IReadOnlyList<RatedMw> pool,
+        Dictionary<string, double> shared
+    )
     {
         var ucapMw = pool.Sum(mw => ratings[mw.Class] * mw.NameplateMw);
         var (leftMw, counted) = (ucapMw, 0);
@@ -49,12 +56,18 @@ public static class RiskSharing
 
             // What is left goes to the classes in proportion to the UCAP that C gave the MW still above their floors.
             var claimedMw = onFloor[false].Sum(mw => ratings[mw.Class] * mw.NameplateMw);
-            var share = leftMw < -NoiseMw ? 0 : claimedMw > 0 ? Math.Max(0, leftMw) / claimedMw : 1;
+            var share =
+                leftMw < -NoiseMw ? 0
+                : claimedMw > 0 ? Math.Max(0, leftMw) / claimedMw
+                : 1;
             foreach (var name in pool.Select(mw => mw.Class).Distinct())
             {
                 // Members that perform above their class would otherwise be accredited more than it was given.
                 var rest = onFloor[false].Where(mw => mw.Class == name && mw.NameplateMw > 0).ToList();
-                var adjustment = rest.Count > 0 ? rest.Sum(mw => mw.NameplateMw * mw.Adjustment) / rest.Sum(mw => mw.NameplateMw) : 1;
+                var adjustment =
+                    rest.Count > 0
+                        ? rest.Sum(mw => mw.NameplateMw * mw.Adjustment) / rest.Sum(mw => mw.NameplateMw)
+                        : 1;
                 shared[name] = Math.Min(shared[name], ratings[name] * share / Math.Max(1, adjustment));
             }
         }

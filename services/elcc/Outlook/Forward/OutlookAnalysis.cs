@@ -9,10 +9,13 @@ namespace Capsettle.Elcc.Outlook;
 internal sealed class OutlookAnalysis(StudyModel model, double[][] mixes, int trials) : IAnalysis
 {
     // An interaction is measured on a quarter more of the other class, and counts if it is this clear.
-    private const double ProbedShare = 0.25, LeastStandardErrors = 2, LeastChange = 1e-6;
+    private const double ProbedShare = 0.25,
+        LeastStandardErrors = 2,
+        LeastChange = 1e-6;
 
     private readonly Dictionary<string, ElccAnalysis> byMix = [];
-    private readonly List<ElccAnalysis> waiting = [], started = [];
+    private readonly List<ElccAnalysis> waiting = [],
+        started = [];
 
     /// <summary>By year, from the target year.</summary>
     public ElccAnalysis[] Expected { get; private set; } = [];
@@ -33,8 +36,25 @@ internal sealed class OutlookAnalysis(StudyModel model, double[][] mixes, int tr
         var subjects = model.Classes.Where(rated => rated.IsElcc && model.Settings.Floors).ToList();
 
         // A class that is not expected to change has no deployment to bend, whatever its interactions.
-        var probes = subjects.Where(other => mixes.Any(mix => mix[other.Index] != 1)).ToDictionary(other => other, other => Of(
-            [.. mixes[^1].Select((size, i) => i == other.Index ? size + Math.Max(ProbedShare * size, model.Settings.IncrementMw / other.NameplateMw) : size)]));
+        var probes = subjects
+            .Where(other => mixes.Any(mix => mix[other.Index] != 1))
+            .ToDictionary(
+                other => other,
+                other =>
+                    Of([
+                        .. mixes[^1]
+                            .Select(
+                                (size, i) =>
+                                    i == other.Index
+                                        ? size
+                                            + Math.Max(
+                                                ProbedShare * size,
+                                                model.Settings.IncrementMw / other.NameplateMw
+                                            )
+                                        : size
+                            ),
+                    ])
+            );
         foreach (var step in RunWaiting())
         {
             yield return step;
@@ -42,13 +62,28 @@ internal sealed class OutlookAnalysis(StudyModel model, double[][] mixes, int tr
 
         foreach (var subject in subjects)
         {
-            var found = probes.Where(probe => probe.Key != subject).ToDictionary(probe => probe.Key.Index, probe => Interact(subject, probe.Key, probe.Value));
+            var found = probes
+                .Where(probe => probe.Key != subject)
+                .ToDictionary(probe => probe.Key.Index, probe => Interact(subject, probe.Key, probe.Value));
             Interactions.AddRange(found.Values);
             FloorForecasts[subject] =
             [
-                .. mixes.Select((mix, year) => Of([.. mix.Select((size, i) => i == subject.Index
-                    ? FloorForecast.OfSubject(1, size, year + 1)
-                    : FloorForecast.OfOther(1, size, year + 1, found.GetValueOrDefault(i)?.Interaction ?? Interaction.Neutral))])),
+                .. mixes.Select(
+                    (mix, year) =>
+                        Of([
+                            .. mix.Select(
+                                (size, i) =>
+                                    i == subject.Index
+                                        ? FloorForecast.OfSubject(1, size, year + 1)
+                                        : FloorForecast.OfOther(
+                                            1,
+                                            size,
+                                            year + 1,
+                                            found.GetValueOrDefault(i)?.Interaction ?? Interaction.Neutral
+                                        )
+                            ),
+                        ])
+                ),
             ];
         }
 
@@ -61,9 +96,17 @@ internal sealed class OutlookAnalysis(StudyModel model, double[][] mixes, int tr
     private ClassInteraction Interact(RatedClass subject, RatedClass other, ElccAnalysis probe)
     {
         var change = probe.RatingOf(subject) - Expected[^1].RatingOf(subject);
-        var interaction = Math.Abs(change.Value) <= Math.Max(LeastChange, LeastStandardErrors * change.Stderr) ? Interaction.Neutral
-            : change.Value > 0 ? Interaction.Complementary : Interaction.Antagonistic;
-        return new(subject.Name, other.Name, interaction, probe.NameplateMw(other) - Expected[^1].NameplateMw(other), change.Estimate);
+        var interaction =
+            Math.Abs(change.Value) <= Math.Max(LeastChange, LeastStandardErrors * change.Stderr) ? Interaction.Neutral
+            : change.Value > 0 ? Interaction.Complementary
+            : Interaction.Antagonistic;
+        return new(
+            subject.Name,
+            other.Name,
+            interaction,
+            probe.NameplateMw(other) - Expected[^1].NameplateMw(other),
+            change.Estimate
+        );
     }
 
     private ElccAnalysis Of(double[] mix)

@@ -11,12 +11,24 @@ public static class Outlooks
     public static StudyRun<OutlookResult> Start(Study study, OutlookInputs inputs, DateOnly today)
     {
         var model = new StudyModel(Modelled(study, inputs, today));
-        var context = new OutlookContext(model, inputs, new Submissions(study, inputs.Submissions), inputs.Forecast.Min(row => row.Year), today);
+        var context = new OutlookContext(
+            model,
+            inputs,
+            new Submissions(study, inputs.Submissions),
+            inputs.Forecast.Min(row => row.Year),
+            today
+        );
         StudyException.ThrowIfAny(context.FloorProblems());
         double[][] mixes = [.. context.Years.Select(year => MixOf(model, inputs.Forecast, year))];
-        return new(model, done => TrialBudget.UntilPrecise(
-            model, ElccAnalysis.FirstTrials(model), trials => new OutlookAnalysis(model, mixes, trials), analysis => analysis.RatingError,
-            (analysis, warnings) => done(ResultOf(context, analysis, warnings))));
+        return new(model, done =>
+            TrialBudget.UntilPrecise(
+                model,
+                ElccAnalysis.FirstTrials(model),
+                trials => new OutlookAnalysis(model, mixes, trials),
+                analysis => analysis.RatingError,
+                (analysis, warnings) => done(ResultOf(context, analysis, warnings))
+            )
+        );
     }
 
     /// <summary>The study with the values validated for the target year. A <see cref="Simulator"/> of the outlook's rounds is built on this.</summary>
@@ -24,31 +36,55 @@ public static class Outlooks
     public static Study Modelled(Study study, OutlookInputs inputs, DateOnly today)
     {
         StudyException.ThrowIfAny(StudyChecks.Problems(study));
-        StudyException.ThrowIfAny(inputs.Forecast.Count > 0
-            ? OutlookChecks.Problems(study, inputs)
-            : [new("forecast", null, null, "an outlook needs a forecast here, with the columns class, delivery_year and nameplate_mw.")]);
+        StudyException.ThrowIfAny(
+            inputs.Forecast.Count > 0
+                ? OutlookChecks.Problems(study, inputs)
+                :
+                [
+                    new(
+                        "forecast",
+                        null,
+                        null,
+                        "an outlook needs a forecast here, with the columns class, delivery_year and nameplate_mw."
+                    ),
+                ]
+        );
         var (submissions, target) = (new Submissions(study, inputs.Submissions), inputs.Forecast.Min(row => row.Year));
         var nameplates = new Nameplates(study);
         return study.Amended(resource => InItsClass(submissions.Validated(resource.Name, target, today), nameplates));
     }
 
     /// <summary>A submission changes a resource, not the duration of its class. Storage that no longer lasts that long is derated.</summary>
-    private static IStudyResource InItsClass(IStudyResource resource, Nameplates nameplates) => resource switch
-    {
-        StorageResource { Offered: > 0 } store when Rateable(store, nameplates) is { } hours => store with { DurationHours = hours },
-        CombinationResource { Offered: > 0 } combination when Rateable(combination, nameplates) is { } hours => combination with { DurationHours = hours },
-        _ => resource,
-    };
+    private static IStudyResource InItsClass(IStudyResource resource, Nameplates nameplates) =>
+        resource switch
+        {
+            StorageResource { Offered: > 0 } store when Rateable(store, nameplates) is { } hours => store with
+            {
+                DurationHours = hours,
+            },
+            CombinationResource { Offered: > 0 } combination when Rateable(combination, nameplates) is { } hours =>
+                combination with
+                {
+                    DurationHours = hours,
+                },
+            _ => resource,
+        };
 
     /// <summary>Null for a class that is too short to rate, which a submission may yet lengthen.</summary>
-    private static double? Rateable(IStudyResource resource, Nameplates nameplates) => nameplates.DurationHours(resource.Class) is var hours && StudyChecks.IsTooShort(hours) ? null : hours;
+    private static double? Rateable(IStudyResource resource, Nameplates nameplates) =>
+        nameplates.DurationHours(resource.Class) is var hours && StudyChecks.IsTooShort(hours) ? null : hours;
 
     private static double[] MixOf(StudyModel model, IReadOnlyList<Deployment> forecast, DeliveryYear year) =>
-    [
-        .. model.Classes.Select(rated => forecast.FirstOrDefault(row => row.Class == rated.ElccClass && row.Year == year) is { } expected
-            ? expected.NameplateMw / model.Classes.Where(other => other.ElccClass == rated.ElccClass).Sum(other => other.NameplateMw)
-            : 1),
-    ];
+        [
+            .. model.Classes.Select(rated =>
+                forecast.FirstOrDefault(row => row.Class == rated.ElccClass && row.Year == year) is { } expected
+                    ? expected.NameplateMw
+                        / model
+                            .Classes.Where(other => other.ElccClass == rated.ElccClass)
+                            .Sum(other => other.NameplateMw)
+                    : 1
+            ),
+        ];
 
     /// <summary>One warning for each subject, which is its words up to a colon, with the places that it applies to.</summary>
     private static IEnumerable<string> Gathered(IEnumerable<(IEnumerable<string> Warnings, string Place)> places) =>
@@ -61,7 +97,9 @@ public static class Outlooks
     {
         // I: every year takes the most recently calculated adjustment, which is the target year's.
         var adjustments = new PerformanceAdjustments(context.Model, analysis.Expected[0].Mix);
-        var years = context.Years.Select((year, i) => new YearAccreditation(context, year, analysis, i, adjustments)).ToList();
+        var years = context
+            .Years.Select((year, i) => new YearAccreditation(context, year, analysis, i, adjustments))
+            .ToList();
         PostedFloor[] added = [.. years.SelectMany(year => year.AddFloors())];
         OutlookYear[] results = [.. years.Select(year => year.Result())];
         return new(context.Model.Settings.Method, analysis.Expected[0].Trials, results)
@@ -71,9 +109,16 @@ public static class Outlooks
             Floors = context.Model.Settings.Floors ? [.. context.Floors.All] : [],
             Warnings =
             [
-                .. Gathered(years.Zip(context.Years, (year, name) => (year.Warnings, $"{name}")).Append((analysis.FloorWarnings, "the forecasts behind the floors"))),
-                .. warnings, .. context.Warnings(),
-                .. results.Where(year => year.Sharing == Sharing.FloorsExceedPortfolio).Select(year => $"in {year.Year} the floors alone are more than the Portfolio UCAP."),
+                .. Gathered(
+                    years
+                        .Zip(context.Years, (year, name) => (year.Warnings, $"{name}"))
+                        .Append((analysis.FloorWarnings, "the forecasts behind the floors"))
+                ),
+                .. warnings,
+                .. context.Warnings(),
+                .. results
+                    .Where(year => year.Sharing == Sharing.FloorsExceedPortfolio)
+                    .Select(year => $"in {year.Year} the floors alone are more than the Portfolio UCAP."),
             ],
         };
     }
