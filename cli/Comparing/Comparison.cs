@@ -1,6 +1,6 @@
 using Capsettle.Cli.Settling;
 using Capsettle.Contracts;
-using Capsettle.Gateway.Insight;
+using Capsettle.Insight;
 using Capsettle.Market;
 
 namespace Capsettle.Cli.Comparing;

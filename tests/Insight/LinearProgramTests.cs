@@ -1,4 +1,4 @@
-using Capsettle.Gateway.Insight.Advising;
+using Capsettle.Insight.Advising;
 
 namespace Capsettle.Tests.Insight;
 

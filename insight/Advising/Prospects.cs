@@ -1,7 +1,7 @@
 using Capsettle.Contracts;
 using Capsettle.Market;
 
-namespace Capsettle.Gateway.Insight.Advising;
+namespace Capsettle.Insight.Advising;
 
 /// <summary>Days on which nothing changes for the seller on one resource, with what a day of MW off it saves and a day of MW on it costs.</summary>
 internal sealed record Stretch(Position Position, Holding Holding, DateSpan Days)

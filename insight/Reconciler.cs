@@ -2,7 +2,7 @@ using Capsettle.Contracts;
 using Capsettle.Market;
 using Capsettle.Platform.Calls;
 
-namespace Capsettle.Gateway.Insight;
+namespace Capsettle.Insight;
 
 /// <summary>A billed amount, read, with the amount that is settled here.</summary>
 internal sealed record Billed(BilledAmount Row, DateSpan Days, Money Amount)

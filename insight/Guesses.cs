@@ -2,7 +2,7 @@ using Capsettle.Contracts;
 using Capsettle.Market;
 using Capsettle.Platform.Calls;
 
-namespace Capsettle.Gateway.Insight;
+namespace Capsettle.Insight;
 
 /// <summary>Changes that could account for billed amounts, each with the amounts that it is to be held against. Only those that a trial bears out are reported.</summary>
 internal sealed class Guesses(MarketView view, ILookup<string, ChargeLine> linesBySeller)

@@ -1,4 +1,4 @@
-namespace Capsettle.Gateway.Insight.Advising;
+namespace Capsettle.Insight.Advising;
 
 /// <summary>
 /// What a seller saves as MW are taken off a resource; or, as a negative saving, pays as MW are put on it.

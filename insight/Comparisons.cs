@@ -2,7 +2,7 @@ using Capsettle.Contracts;
 using Capsettle.Market;
 using Capsettle.Platform.Calls;
 
-namespace Capsettle.Gateway.Insight;
+namespace Capsettle.Insight;
 
 /// <summary>Compares two markets, or two versions of a statement.</summary>
 internal static class Comparisons

@@ -1,4 +1,4 @@
-namespace Capsettle.Gateway.Insight.Advising;
+namespace Capsettle.Insight.Advising;
 
 /// <summary>
 /// Maximises a sum of variables that are at least zero, under limits that doing nothing meets: the simplex method, on sparse rows.

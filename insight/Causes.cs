@@ -1,7 +1,7 @@
 using Capsettle.Contracts;
 using Capsettle.Market;
 
-namespace Capsettle.Gateway.Insight;
+namespace Capsettle.Insight;
 
 /// <summary>A fact that differs between two sides, with what turns the earlier side into the later.</summary>
 internal sealed record FactChange(FactDifference Difference, Fact Fact);

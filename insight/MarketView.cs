@@ -2,7 +2,7 @@ using Capsettle.Contracts;
 using Capsettle.Platform.Calls;
 using Grpc.Core;
 
-namespace Capsettle.Gateway.Insight;
+namespace Capsettle.Insight;
 
 /// <summary>One market behind the five services: now, or as it stood at the close that issued a statement.</summary>
 internal sealed record MarketView(Peers Peers, string Market, CallOptions Options)

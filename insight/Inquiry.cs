@@ -2,7 +2,7 @@ using Capsettle.Contracts;
 using Capsettle.Market;
 using Capsettle.Platform.Explaining;
 
-namespace Capsettle.Gateway.Insight;
+namespace Capsettle.Insight;
 
 /// <summary>Puts a question to a service, and that service's questions to those before it, until only facts are left.</summary>
 internal sealed class Inquiry(MarketView view, bool ownOnly)

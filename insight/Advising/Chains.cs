@@ -1,7 +1,7 @@
 using Capsettle.Contracts;
 using Capsettle.Market;
 
-namespace Capsettle.Gateway.Insight.Advising;
+namespace Capsettle.Insight.Advising;
 
 /// <summary>
 /// In a chain a source replaces one resource, which is then free to replace another. The plan tries none. That loses nothing wherever the

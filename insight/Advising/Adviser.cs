@@ -2,7 +2,7 @@ using Capsettle.Contracts;
 using Capsettle.Market;
 using Capsettle.Platform.Calls;
 
-namespace Capsettle.Gateway.Insight.Advising;
+namespace Capsettle.Insight.Advising;
 
 /// <summary>Plans a seller's replacements, and holds the plan against the real replacement rules and the real settlement.</summary>
 internal sealed class Adviser(MarketView view, AdviseRequest request, DateOnly today)

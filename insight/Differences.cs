@@ -1,7 +1,7 @@
 using Capsettle.Contracts;
 using Capsettle.Market;
 
-namespace Capsettle.Gateway.Insight;
+namespace Capsettle.Insight;
 
 /// <summary>Whose part of the market an answer is about. With neither it is about all.</summary>
 internal sealed record Parties(string Seller, string Lse)

@@ -1,7 +1,7 @@
 using Capsettle.Contracts;
 using Capsettle.Market;
 
-namespace Capsettle.Gateway.Insight.Advising;
+namespace Capsettle.Insight.Advising;
 
 /// <summary>A commitment, and a source that the replacement rules allow for it.</summary>
 internal sealed record Pairing(string Resource, Product Product, string SourceType, string Source, decimal Price)

@@ -3,7 +3,7 @@ using Capsettle.Market;
 using Capsettle.Platform.Calls;
 using Grpc.Core;
 
-namespace Capsettle.Gateway.Insight;
+namespace Capsettle.Insight;
 
 /// <summary>Joins what the five services say of their own steps. It holds no rule of the market's.</summary>
 public sealed class InsightApi(Peers peers) : InsightService.InsightServiceBase

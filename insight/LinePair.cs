@@ -2,7 +2,7 @@ using Capsettle.Contracts;
 using Capsettle.Market;
 using Capsettle.Platform.Calls;
 
-namespace Capsettle.Gateway.Insight;
+namespace Capsettle.Insight;
 
 /// <summary>One payer's line on each of two sides, over days on which neither changes. One side may have none.</summary>
 public sealed record LinePair(DateSpan Days, ChargeLine? Before, ChargeLine? After)

@@ -1,6 +1,6 @@
 using Capsettle.Contracts;
 
-namespace Capsettle.Gateway.Insight;
+namespace Capsettle.Insight;
 
 /// <summary>Some facts, rehearsed by each service in turn, with each one's changed results handed to the next. Nothing is stored or published.</summary>
 internal sealed class Trial(MarketView view, IReadOnlyList<Fact> facts)
