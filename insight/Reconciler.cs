@@ -44,7 +44,7 @@ internal sealed class Reconciler(MarketView view, ReconcileRequest request)
 
         var differing = rows.FindAll(row => Math.Abs(row.Excess.Dollars) > tolerance);
         await AddGapsAsync(differing, bills, uncredited);
-        var (guesses, tried) = (new Guesses(view, lines), 0);
+        var (guesses, tried) = (new CandidateCauses(view, lines), 0);
         await foreach (var (lead, about) in guesses.OfRulesAsync(differing).Concat(guesses.OfFactsAsync(differing)))
         {
             if (++tried > MostTrials)

@@ -38,7 +38,7 @@ internal sealed class Adviser(MarketView view, AdviseRequest request, DateOnly t
                 keys.Contains(bill.Key) || bill.Key.StartsWith($"{Keys.Of(seller)}|", StringComparison.Ordinal)
             )
             .ToDictionary(bill => bill.Key, bill => bill.Bill);
-        var years = new List<(Prospects Prospects, List<Pairing> Pairings)>();
+        var years = new List<(SavingsCurves SavingsCurves, List<Pairing> Pairings)>();
         foreach (
             var year in positions
                 .GroupBy(position => new DeliveryYear(position.Year))
@@ -46,15 +46,15 @@ internal sealed class Adviser(MarketView view, AdviseRequest request, DateOnly t
                 .OrderBy(year => year.Key)
         )
         {
-            var prospects = new Prospects(
+            var savingsCurves = new SavingsCurves(
                 view,
                 seller,
                 year.Key.Days.Intersect(new(today.AddDays(1), DateOnly.MaxValue))!.Value,
                 [.. year],
                 bills
             );
-            await prospects.LearnAsync();
-            years.Add((prospects, await PairingsAsync(prospects, purchases, prices)));
+            await savingsCurves.LearnAsync();
+            years.Add((savingsCurves, await PairingsAsync(savingsCurves, purchases, prices)));
         }
 
         var (best, plans, wasRefused) = await SearchAsync(years, purchases);
@@ -62,10 +62,10 @@ internal sealed class Adviser(MarketView view, AdviseRequest request, DateOnly t
             plans.Sum(plan => plan.Bound),
             bills.Values.SelectMany(bill => bill.Lines).Where(line => line.Seller == seller).ToList()
         );
-        if (best.Saving.Dollars < bound - 0.005m && years.Exists(year => year.Prospects.MostSaved.Count > 0))
+        if (best.Saving.Dollars < bound - 0.005m && years.Exists(year => year.SavingsCurves.MostSaved.Count > 0))
         {
             // The plan counted on offsets that its own requests took away, by breaking their runs. It may be better not to count on them.
-            years.ForEach(year => year.Prospects.MostSaved.Clear());
+            years.ForEach(year => year.SavingsCurves.MostSaved.Clear());
             best =
                 (await SearchAsync(years, purchases)).Best is var other && other.Saving.Cents > best.Saving.Cents
                     ? other
@@ -92,7 +92,7 @@ internal sealed class Adviser(MarketView view, AdviseRequest request, DateOnly t
                 ? "a test charge here does not move in a straight line with the commitment, so it was tried only at some amounts"
             : best.Saving.Dollars < bound - rounding
                 ? "an offset, or a charge whose rate rises as more is replaced, makes the real saving less than the plan's"
-            : await UnweighedAsync(years.ConvertAll(year => year.Prospects), purchases);
+            : await UnweighedAsync(years.ConvertAll(year => year.SavingsCurves), purchases);
         return new Advice
         {
             Seller = seller,
@@ -161,24 +161,26 @@ internal sealed class Adviser(MarketView view, AdviseRequest request, DateOnly t
 
     /// <summary>Asks the real rules which sources may replace which commitments, with requests for no MW. How many MW there are is for the plan.</summary>
     private async Task<List<Pairing>> PairingsAsync(
-        Prospects prospects,
+        SavingsCurves savingsCurves,
         List<PurchaseRow> purchases,
         Dictionary<(string, string), decimal> prices
     )
     {
-        var sources = prospects
+        var sources = savingsCurves
             .Stretches.Where(stretch => stretch.Burden is not null)
             .Select(stretch => (Type: "resource", Id: stretch.Position.Resource))
             .Concat(
                 purchases
-                    .Where(row => row.AvailableMw.ToOptionalDecimal() > 0 && prospects.Coming.Meets(row.Start, row.End))
+                    .Where(row =>
+                        row.AvailableMw.ToOptionalDecimal() > 0 && savingsCurves.Coming.Meets(row.Start, row.End)
+                    )
                     .Select(row => (Type: row.SourceType, row.Id))
             )
             .Distinct()
             .ToList();
         var pairings = (
-            from stretch in prospects.Stretches
-            where prospects.IsWorthRelieving(stretch)
+            from stretch in savingsCurves.Stretches
+            where savingsCurves.IsWorthRelieving(stretch)
             from commitment in stretch.Holding.Commitments
             from source in sources
             where source != ("resource", stretch.Position.Resource)
@@ -192,7 +194,7 @@ internal sealed class Adviser(MarketView view, AdviseRequest request, DateOnly t
         )
             .Distinct()
             .ToList();
-        var rows = RequestsOf(pairings.Select(pairing => new Move(pairing, prospects.Coming, 0)));
+        var rows = RequestsOf(pairings.Select(pairing => new Move(pairing, savingsCurves.Coming, 0)));
         var heard = await view[Services.Commitments]
             .RehearseAsync(
                 new RehearseRequest
@@ -215,14 +217,14 @@ internal sealed class Adviser(MarketView view, AdviseRequest request, DateOnly t
 
     /// <summary>The plan knows neither an import limit nor the order of other requests. A pairing that fails the real check is left out of the next plan.</summary>
     private async Task<(Checked Best, List<Plan> Plans, bool WasRefused)> SearchAsync(
-        List<(Prospects Prospects, List<Pairing> Pairings)> years,
+        List<(SavingsCurves SavingsCurves, List<Pairing> Pairings)> years,
         List<PurchaseRow> purchases
     )
     {
         for (var round = 1; ; round++)
         {
             var plans = years.ConvertAll(year => new Plan(
-                year.Prospects,
+                year.SavingsCurves,
                 purchases,
                 year.Pairings,
                 view.Options.CancellationToken
@@ -260,7 +262,7 @@ internal sealed class Adviser(MarketView view, AdviseRequest request, DateOnly t
     }
 
     /// <summary>What the plan does not weigh, and could save more.</summary>
-    private async Task<string?> UnweighedAsync(List<Prospects> years, List<PurchaseRow> purchases)
+    private async Task<string?> UnweighedAsync(List<SavingsCurves> years, List<PurchaseRow> purchases)
     {
         var offsets = (await view.FactsAsync("nonperformance"))
             .Where(fact => fact.Nonperformance.Seller == seller)

@@ -10,7 +10,7 @@ namespace Capsettle.Insight.Advising;
 internal static class Chains
 {
     /// <summary>Why a chain might save more in this year; null if none can.</summary>
-    public static string? Doubt(Prospects year, IEnumerable<PurchaseRow> purchases)
+    public static string? Doubt(SavingsCurves year, IEnumerable<PurchaseRow> purchases)
     {
         var (cp, demand) = (Product.Cp.Name(), ResourceType.Demand.Name());
         var targets = year

@@ -21,7 +21,7 @@ internal sealed class Plan
     private const double Reluctance = 0.00001;
 
     private readonly LinearProgram program = new();
-    private readonly Prospects prospects;
+    private readonly SavingsCurves savingsCurves;
     private readonly List<DateSpan> periods;
     private readonly Dictionary<(string Resource, int Period), Stretch> stretches;
     private readonly Dictionary<(string Type, string Id, int Period), decimal> bought;
@@ -34,15 +34,15 @@ internal sealed class Plan
     private readonly List<(int Variable, double Dollars)> worth = [];
 
     public Plan(
-        Prospects prospects,
+        SavingsCurves savingsCurves,
         IReadOnlyList<PurchaseRow> purchases,
         IReadOnlyList<Pairing> pairings,
         CancellationToken cancel
     )
     {
-        this.prospects = prospects;
+        this.savingsCurves = savingsCurves;
         var (year, known) = (
-            prospects.Year,
+            savingsCurves.Year,
             purchases
                 .Where(row => row.AvailableMw.Length > 0)
                 .Select(row => (Row: row, Days: new DateSpan(row.Start.ToDate(), row.End.ToDate())))
@@ -52,11 +52,11 @@ internal sealed class Plan
             pairings.Select(pairing => pairing.Source).ToHashSet(),
             pairings.Select(pairing => pairing.Resource).ToHashSet()
         );
-        var involved = prospects.Stretches.FindAll(stretch =>
+        var involved = savingsCurves.Stretches.FindAll(stretch =>
             sources.Contains(stretch.Position.Resource) || targets.Contains(stretch.Position.Resource)
         );
         var lastStart = year.JuneToSeptember().End;
-        periods = prospects.Coming.Cut([
+        periods = savingsCurves.Coming.Cut([
             year.WinterMonths(),
             new(lastStart, lastStart),
             .. involved.Select(stretch => stretch.Days),
@@ -168,7 +168,7 @@ internal sealed class Plan
         );
 
     private IEnumerable<Average> AveragesOf(string resource, int period) =>
-        prospects.Averages.Where(average =>
+        savingsCurves.Averages.Where(average =>
             average.Resources.Contains(resource) && average.Days.Overlaps(periods[period])
         );
 
@@ -253,7 +253,11 @@ internal sealed class Plan
                 worth.Add((piece, slope * days));
                 program.AddTerm(use.Row, piece, -sign);
                 program.AddTerm(program.AddLimit(mw), piece, 1);
-                if (relieved is not null && period >= 0 && prospects.MostSaved.TryGetValue(relieved, out var billed))
+                if (
+                    relieved is not null
+                    && period >= 0
+                    && savingsCurves.MostSaved.TryGetValue(relieved, out var billed)
+                )
                 {
                     // In thousands of dollars, so that this row is of a size with the others.
                     program.AddTerm(Limit(relieved, (double)billed.Dollars / 1000), piece, slope * days / 1000);

@@ -43,10 +43,10 @@ internal sealed class CommitmentsAudit(CommitmentsBook book)
         var problems = group.Files.SelectMany(file =>
             file.Resource is { } resource ? OfPlaces(resource, file) : OfUnknown(file)
         );
-        return !group.Files.Any(book.MayConflict) || book.Judge(group) is not { } docket
+        return !group.Files.Any(book.MayConflict) || book.Judge(group) is not { } processor
             ? problems
             : problems.Concat(
-                from ledger in docket.Ledgers
+                from ledger in processor.Ledgers
                 where ledger.File.Resource is not null
                 from stretch in ledger.File.Years.SelectMany(ledger.Stretches)
                 from conflict in Conflicts.On(ledger.File.Resource!, stretch.Account, stretch.Days.Start)

@@ -165,9 +165,9 @@ public sealed class CommitmentsBook : Book
     }
 
     /// <summary>Null while elcc has yet to answer for one of the group's years. Its answer touches the group again.</summary>
-    public Docket? Judge(Group group) =>
+    public RequestProcessor? Judge(Group group) =>
         group.Files.All(file => file.Resource is null || file.Years.TrueForAll(year => file.FactorOf(year) is not null))
-            ? new Docket(group, Rulebook)
+            ? new RequestProcessor(group, Rulebook)
             : null;
 
     /// <summary>Spares the audit a second judging. A conflict leaves a gap in the position, unless it is relief or an approved request that overshoots.</summary>
@@ -218,9 +218,9 @@ public sealed class CommitmentsBook : Book
                 );
             }
 
-            if (Judge(group) is { } docket)
+            if (Judge(group) is { } processor)
             {
-                Publish(docket);
+                Publish(processor);
             }
         }
     }
@@ -272,9 +272,9 @@ public sealed class CommitmentsBook : Book
             _ => Resources[Keys.Of(request.Source)]?.Lda,
         };
 
-    private void Publish(Docket docket)
+    private void Publish(RequestProcessor processor)
     {
-        foreach (var ledger in docket.Ledgers)
+        foreach (var ledger in processor.Ledgers)
         {
             var file = ledger.File;
             Positions.Replace(
@@ -282,19 +282,19 @@ public sealed class CommitmentsBook : Book
                 file.Resource is null
                     ? []
                     : file.Years.Select(year =>
-                        Rules.Positions.Of(ledger, file.Resource, file.FactorOf(year)!, Rulebook, docket.WaitsFor)
+                        Rules.Positions.Of(ledger, file.Resource, file.FactorOf(year)!, Rulebook, processor.WaitsFor)
                     ),
                 position => Keys.Of(file.Id, position.Year)
             );
             Verdicts.Replace(
                 verdictsOf.KeysIn(file.Id),
-                docket.Verdicts.Where(verdict => verdict.Resource == file.Id),
+                processor.Verdicts.Where(verdict => verdict.Resource == file.Id),
                 verdict => Keys.Of(file.Id, verdict.Id, verdict.Table)
             );
             departures.Replace(
                 departuresOf.KeysIn(file.Id),
                 file is { Resource: { } resource, Requests.Count: > 0 }
-                    ? docket.Departures(resource, id => DepartedSitesOf[id])
+                    ? processor.Departures(resource, id => DepartedSitesOf[id])
                     : [],
                 departure => Keys.Of(file.Id, departure.Replacement, departure.Site)
             );

@@ -20,9 +20,9 @@ internal static class Purchases
                 .Sales.Rows.Where(sale => holder.Admits(sale.Buyer))
                 .Select(sale => new Asset(SourceType.LocationalUcap, sale.Id)),
         ];
-        return from docket in book.GroupsOf(held).Select(book.Judge).OfType<Docket>()
+        return from processor in book.GroupsOf(held).Select(book.Judge).OfType<RequestProcessor>()
             from asset in held
-            let supply = docket.SupplyOf(asset.Type, asset.Id)
+            let supply = processor.SupplyOf(asset.Type, asset.Id)
             where supply is not null
             from row in RowsOf(asset, supply, supply.Stock!)
             select row;

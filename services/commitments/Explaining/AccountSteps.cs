@@ -7,7 +7,13 @@ using static Capsettle.Platform.Explaining.Term;
 namespace Capsettle.Commitments.Explaining;
 
 /// <summary>The steps behind what one seller owns and owes on one resource, on one day.</summary>
-internal sealed class AccountSteps(Working working, Docket docket, Ledger ledger, string seller, DateOnly day)
+internal sealed class AccountSteps(
+    Working working,
+    RequestProcessor processor,
+    Ledger ledger,
+    string seller,
+    DateOnly day
+)
 {
     private const string Section = "Attachment DD 8.1";
 
@@ -55,7 +61,7 @@ internal sealed class AccountSteps(Working working, Docket docket, Ledger ledger
                 Account.CommitmentMw(day, movements.Key) < 0 ? Of($"max(0, {Net(movements)})") : Net(movements)
             )
         );
-        var rejected = docket.Verdicts.Where(verdict =>
+        var rejected = processor.Verdicts.Where(verdict =>
             verdict is { Status: Verdict.Rejected, Table: "replacements" }
             && verdict.Seller == seller
             && verdict.Resource == ledger.File.Id
@@ -182,7 +188,7 @@ internal sealed class AccountSteps(Working working, Docket docket, Ledger ledger
                 Account
                     .Amendments.OfType<FrrUpdate>()
                     .Where(update => update.Days!.Value.Contains(day))
-                    .Max<FrrUpdate>(Docket.Order)
+                    .Max<FrrUpdate>(RequestProcessor.Order)
                     ?.Fact
             );
 }

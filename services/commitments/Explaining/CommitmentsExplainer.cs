@@ -10,7 +10,7 @@ internal sealed class CommitmentsExplainer(CommitmentsBook book, Working working
 {
     private const string PriceSection = "Attachment DD 7.1(b-1)";
 
-    private readonly Dictionary<string, Docket> dockets = [];
+    private readonly Dictionary<string, RequestProcessor> dockets = [];
 
     public Term Answer(Question question)
     {
@@ -31,13 +31,13 @@ internal sealed class CommitmentsExplainer(CommitmentsBook book, Working working
                 : LdaPrice(year, question.Lda);
         }
 
-        var docket = dockets.GetValueOrDefault(question.Resource)
+        var processor = dockets.GetValueOrDefault(question.Resource)
             ?? (
                 dockets[question.Resource] = book.Judge(book.GroupsOf([Asset.Resource(question.Resource)]).Single())
                     ?? throw Working.Gone()
             );
-        var ledger = docket.Ledgers.Single(ledger => ledger.File.Id == question.Resource);
-        var account = new AccountSteps(working, docket, ledger, question.Seller, day);
+        var ledger = processor.Ledgers.Single(ledger => ledger.File.Id == question.Resource);
+        var account = new AccountSteps(working, processor, ledger, question.Seller, day);
         return question.Topic switch
         {
             Question.Commitment => account.Commitment(question.Product),

@@ -36,9 +36,9 @@ internal sealed class VerdictSteps(CommitmentsBook book, Working working, Filing
         var verdicts = (book.Judge(group) ?? throw Working.Gone()).Verdicts.ToList();
         var place = verdicts.FindIndex(verdict => verdict.Id == filing.Id && verdict.Table == filing.Fact.Table);
 
-        // Verdicts are in the order given, so this is the docket as it stood when the filing was heard.
+        // Verdicts are in the order given, so these are the ledgers as they stood when the filing was judged.
         var earlier = verdicts.Take(place).Select(verdict => (verdict.Table, verdict.Id)).ToHashSet();
-        var then = new Docket(
+        var then = new RequestProcessor(
             group with
             {
                 Requests = [.. group.Requests.Where(IsEarlier)],
@@ -84,7 +84,7 @@ internal sealed class VerdictSteps(CommitmentsBook book, Working working, Filing
         bool IsEarlier(Filing other) => earlier.Contains((other.Fact.Table, other.Id));
     }
 
-    private Term Grounds(Reason reason, Docket then)
+    private Term Grounds(Reason reason, RequestProcessor then)
     {
         var (ledger, request) = (then.Ledgers.Single(ledger => ledger.File.Id == filing.Resource), filing as Request);
         var supply = request is null ? null : then.SupplyOf(request.SourceType, request.Source);
@@ -113,7 +113,7 @@ internal sealed class VerdictSteps(CommitmentsBook book, Working working, Filing
             "unavailable" when request is not null => Margin(reason, day =>
                 (
                     new AccountSteps(working, then, behind, filing.Seller, day).Available(),
-                    new Doubts().AvailableMw(behind, filing.Seller, day) ?? 0
+                    new MissingInputs().AvailableMw(behind, filing.Seller, day) ?? 0
                 )
             ),
             "unavailable" => new AccountSteps(working, then, ledger, filing.Seller, DayIn(reason)).Available(),

@@ -136,7 +136,7 @@ public sealed class Account(string seller)
         row ??= today.Find(IsPurchase) is { } bought
             ? new Capacity(bought.Fact, bought.Resource, seller, bought.Days!.Value, 0, 0, 0, "", "")
             : null;
-        var update = today.OfType<FrrUpdate>().Max<FrrUpdate>(Docket.Order);
+        var update = today.OfType<FrrUpdate>().Max<FrrUpdate>(RequestProcessor.Order);
         return row is null
             ? null
             : row with

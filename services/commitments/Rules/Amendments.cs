@@ -6,8 +6,13 @@ namespace Capsettle.Commitments.Rules;
 /// <summary>Manual 18, 8.9: the rules for filings that change what a seller owns, or has in its FRR plan.</summary>
 public static class Amendments
 {
-    public static List<Reason> BrokenRules(Filing filing, Ledger ledger, BusinessDays calendar, Doubts doubts) =>
-        Doubts.Broken(
+    public static List<Reason> BrokenRules(
+        Filing filing,
+        Ledger ledger,
+        BusinessDays calendar,
+        MissingInputs missingInputs
+    ) =>
+        MissingInputs.Broken(
             ("dates", filing.BadDates),
             (
                 "late",
@@ -23,7 +28,9 @@ public static class Amendments
             ),
             (
                 "unavailable",
-                filing is UnitTransfer { Days: { } days } transfer ? Unavailable(transfer, days, ledger, doubts) : null
+                filing is UnitTransfer { Days: { } days } transfer
+                    ? Unavailable(transfer, days, ledger, missingInputs)
+                    : null
             )
         );
 
@@ -36,7 +43,7 @@ public static class Amendments
         }
     }
 
-    public static void Adjourn(Filing filing, DateSpan days, Ledger ledger)
+    public static void MarkWaiting(Filing filing, DateSpan days, Ledger ledger)
     {
         ledger[filing.Seller].Undecided.Add((days, filing.Id));
         if (filing is UnitTransfer transfer)
@@ -52,19 +59,19 @@ public static class Amendments
             : $"It was submitted on {update.Submitted.Day:O}, and an FRR plan is updated only before the delivery day, {update.Start:O}, begins.";
 
     /// <summary>Only available capacity moves: ICAP that no commitment or FRR plan needs, and that was offered.</summary>
-    private static string? Unavailable(UnitTransfer transfer, DateSpan days, Ledger ledger, Doubts doubts)
+    private static string? Unavailable(UnitTransfer transfer, DateSpan days, Ledger ledger, MissingInputs missingInputs)
     {
         var account = ledger[transfer.Seller];
         foreach (var day in account.Stretches(days).Select(stretch => stretch.Start))
         {
-            if (doubts.AvailableMw(ledger, transfer.Seller, day) is not { } ucap)
+            if (missingInputs.AvailableMw(ledger, transfer.Seller, day) is not { } ucap)
             {
                 continue;
             }
 
             var icap =
                 account.CapacityOn(day) is not [var owned] || 0m.Exceeds(ucap) ? 0
-                : doubts.FactorOf(ledger, day)!.Value is var factor && factor.Exceeds(0) ? ucap / factor
+                : missingInputs.FactorOf(ledger, day)!.Value is var factor && factor.Exceeds(0) ? ucap / factor
                 : owned.IcapMw - owned.FrrMw - owned.UnofferedMw;
             if (transfer.IcapMw.Exceeds(icap))
             {

@@ -18,7 +18,7 @@ public static class EarlyReplacement
         Ledger ledger,
         Supply source,
         Rulebook rulebook,
-        Doubts doubts
+        MissingInputs missingInputs
     )
     {
         var (reasons, cutOff, isManual18) = (
@@ -43,9 +43,9 @@ public static class EarlyReplacement
         return !isManual18
             || isAfterAuction == true
             || !ledger.File.Resource!.Type.IsGenerator
-            || BeyondShortage(request, ledger, doubts) is not { } breach
+            || BeyondShortage(request, ledger, missingInputs) is not { } breach
                 ? null
-            : isAfterAuction is null ? doubts.WaitForThirdAuction(year)
+            : isAfterAuction is null ? missingInputs.WaitForThirdAuction(year)
             : breach;
     }
 
@@ -53,7 +53,7 @@ public static class EarlyReplacement
         rulebook.Follows(year, RuleOption.EarlyReplacement) ? Manual18Reasons : Reasons;
 
     /// <summary>The early_replacement option: until the Third Incremental Auction a generator is replaced only up to its shortage, on every day.</summary>
-    private static string? BeyondShortage(Request request, Ledger ledger, Doubts doubts)
+    private static string? BeyondShortage(Request request, Ledger ledger, MissingInputs missingInputs)
     {
         foreach (
             var day in request.Days is { } days
@@ -62,7 +62,7 @@ public static class EarlyReplacement
         )
         {
             if (
-                -doubts.AvailableMw(ledger, request.Seller, day, withoutRow: null) is { } shortage
+                -missingInputs.AvailableMw(ledger, request.Seller, day, withoutRow: null) is { } shortage
                 && request.Mw.Exceeds(Math.Max(0, shortage))
             )
             {

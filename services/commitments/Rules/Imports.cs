@@ -17,7 +17,7 @@ public sealed class Imports(Rulebook rulebook)
             select stocks.GetValueOrDefault(posted) ?? (stocks[posted] = new Stock(lda, year.Days, posted.Mw));
 
     /// <summary>For a source outside the replaced resource's LDA.</summary>
-    public string? Breach(Request request, Supply source, Resource replaced, Doubts doubts)
+    public string? Breach(Request request, Supply source, Resource replaced, MissingInputs missingInputs)
     {
         var outside = $"{source.Name} is in {source.Lda}, which is not inside {replaced.Id}'s LDA, {replaced.Lda}";
         if (
@@ -44,7 +44,7 @@ public sealed class Imports(Rulebook rulebook)
         )
         {
             if (
-                doubts.IsDecided(capability.UndecidedBy(day))
+                missingInputs.IsDecided(capability.UndecidedBy(day))
                 && capability.LeftMw(day) is var left
                 && request.Mw.Exceeds(left)
             )
@@ -54,10 +54,10 @@ public sealed class Imports(Rulebook rulebook)
         }
 
         return capabilities.Count == 0
-                ? doubts.Wait(
+                ? missingInputs.Wait(
                     $"It imports from {source.Lda} into {replaced.Lda}. Supply the remaining capability for {year} in import_capability, 0 if there is none."
                 )
-            : isAfterAuction is null ? doubts.WaitForThirdAuction(year)
+            : isAfterAuction is null ? missingInputs.WaitForThirdAuction(year)
             : null;
     }
 }

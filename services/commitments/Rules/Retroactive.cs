@@ -35,7 +35,7 @@ public static class Retroactive
         DateOnly start,
         ResourceFile replaced,
         Supply source,
-        Doubts doubts
+        MissingInputs missingInputs
     )
     {
         if (request.Submitted.Day < start || source is not { Stock: null, Type.IsGenerator: true, Behind: { } ledger })
@@ -47,8 +47,8 @@ public static class Retroactive
         var shared = IntervalsOn(ledger.File, start).FindAll(own => assessed.Exists(own.Overlaps));
         if (
             shared.Count == 0
-            || !ledger.Accounts.All(account => doubts.IsDecided(account.UndecidedBy(start)))
-            || doubts.FactorOf(ledger, start) is not { } factor
+            || !ledger.Accounts.All(account => missingInputs.IsDecided(account.UndecidedBy(start)))
+            || missingInputs.FactorOf(ledger, start) is not { } factor
         )
         {
             return null;
@@ -63,7 +63,7 @@ public static class Retroactive
         return shared.Min(interval => interval.ActualMw) is { } actual && owed.Exceeds(actual)
                 ? $"{source.Name} would be committed for {owed.InWords()} MW on {start:O}, more than its actual performance of {actual.InWords()} MW."
             : shared.Exists(interval => interval.ActualMw is null)
-                ? doubts.Wait(
+                ? missingInputs.Wait(
                     $"The actual performance of {source.Name} on {start:O} is not known. Supply actual_mw in intervals."
                 )
             : null;

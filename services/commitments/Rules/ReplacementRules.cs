@@ -4,14 +4,14 @@ using Capsettle.Market;
 namespace Capsettle.Commitments.Rules;
 
 /// <summary>Manual 18, 8.9: holds one request against the rules of replacement, given those accepted before it.</summary>
-public sealed class Hearing(
+public sealed class ReplacementRules(
     Request request,
     Ledger ledger,
     Supply supply,
     IReadOnlyList<Request> accepted,
     Rulebook rulebook,
     Imports imports,
-    Doubts doubts
+    MissingInputs missingInputs
 )
 {
     private readonly Resource replaced = ledger.File.Resource!;
@@ -29,7 +29,7 @@ public sealed class Hearing(
 
     /// <summary>Every rule broken. A rule that needs a date is passed over where that date is missing.</summary>
     public List<Reason> BrokenRules() =>
-        Doubts.Broken(
+        MissingInputs.Broken(
             ("dates", request.BadDates),
             ("price_responsive_demand", PriceResponsiveDemand()),
             ("late", FromStart(start => Retroactive.Late(request, start, ledger.File, supply, rulebook.Calendar))),
@@ -37,7 +37,7 @@ public sealed class Hearing(
             (
                 "early",
                 FromStart(start =>
-                    EarlyReplacement.Breach(request, DeliveryYear.Of(start), ledger, supply, rulebook, doubts)
+                    EarlyReplacement.Breach(request, DeliveryYear.Of(start), ledger, supply, rulebook, missingInputs)
                 )
             ),
             ("sub_account", SubAccount()),
@@ -62,7 +62,7 @@ public sealed class Hearing(
 
     private string? Performance(DateSpan days) =>
         rulebook.Follows(DeliveryYear.Of(days.Start), RuleOption.RetroactiveReplacement)
-            ? Retroactive.Performance(request, days.Start, ledger.File, supply, doubts)
+            ? Retroactive.Performance(request, days.Start, ledger.File, supply, missingInputs)
             : null;
 
     private string? SubAccount()
@@ -78,7 +78,9 @@ public sealed class Hearing(
     }
 
     private string? Location() =>
-        rulebook.Tree.IsWithin(supply.Lda, replaced.Lda) ? null : imports.Breach(request, supply, replaced, doubts);
+        rulebook.Tree.IsWithin(supply.Lda, replaced.Lda)
+            ? null
+            : imports.Breach(request, supply, replaced, missingInputs);
 
     private string? ProductFits() =>
         supply.Type is ResourceType.TransmissionUpgrade or ResourceType.PriceResponsiveDemand
@@ -111,7 +113,7 @@ public sealed class Hearing(
         foreach (var day in request.DaysInForce(account.Stretches(days, bySeason: true)))
         {
             if (
-                doubts.IsDecided(account.UndecidedBy(day))
+                missingInputs.IsDecided(account.UndecidedBy(day))
                 && account.CommitmentMw(day, request.Product) is var committed
                 && request.Mw.Exceeds(committed)
             )
@@ -139,8 +141,8 @@ public sealed class Hearing(
 
     /// <summary>Null where it cannot be known yet.</summary>
     private decimal? AvailableMw(DateOnly day) =>
-        supply.Stock is not { } stock ? doubts.AvailableMw(supply.Behind!, request.Seller, day)
-        : doubts.IsDecided(stock.UndecidedBy(day)) ? stock.LeftMw(day)
+        supply.Stock is not { } stock ? missingInputs.AvailableMw(supply.Behind!, request.Seller, day)
+        : missingInputs.IsDecided(stock.UndecidedBy(day)) ? stock.LeftMw(day)
         : null;
 
     private string? Recommitment(DateOnly start)
@@ -152,7 +154,7 @@ public sealed class Hearing(
                 other.Resource == supply.Behind!.File.Id
                 && year.Days.Contains(other.Start!.Value)
                 && EarlyReplacement.IsEarlyForAReason(other, year, rulebook)
-                && Docket.Order.Compare(other, request) < 0
+                && RequestProcessor.Order.Compare(other, request) < 0
             );
         return earlier is null
             ? null

@@ -4,7 +4,7 @@ using Capsettle.Market;
 namespace Capsettle.Commitments.Rules;
 
 /// <summary>What must be known before a filing can be judged. A rule that cannot tell says so here, and counts as not broken.</summary>
-public sealed class Doubts
+public sealed class MissingInputs
 {
     /// <summary>The first thing found missing.</summary>
     public string? WaitsFor { get; private set; }

@@ -12,7 +12,7 @@ public sealed record Group(
 );
 
 /// <summary>Enters a group's approved filings, then judges the others in order.</summary>
-public sealed class Docket
+public sealed class RequestProcessor
 {
     private readonly Dictionary<string, Ledger> ledgers;
     private readonly Dictionary<(SourceType, string), Supply> supplies = [];
@@ -20,7 +20,7 @@ public sealed class Docket
     private readonly Rulebook rulebook;
     private readonly Imports imports;
 
-    public Docket(Group group, Rulebook rulebook)
+    public RequestProcessor(Group group, Rulebook rulebook)
     {
         (this.rulebook, imports) = (rulebook, new Imports(rulebook));
         ledgers = group.Files.ToDictionary(file => file.Id, file => new Ledger(file));
@@ -136,7 +136,7 @@ public sealed class Docket
 
     private Verdict Amend(Filing filing, bool approved)
     {
-        var (ledger, doubts) = (ledgers[filing.Resource], new Doubts());
+        var (ledger, missingInputs) = (ledgers[filing.Resource], new MissingInputs());
         if (ledger.File.Resource is null)
         {
             return Waiting(filing, $"Resource {filing.Resource} has not been received.");
@@ -144,15 +144,15 @@ public sealed class Docket
 
         if (
             (!approved || filing.Days is null)
-            && Amendments.BrokenRules(filing, ledger, rulebook.Calendar, doubts) is { Count: > 0 } broken
+            && Amendments.BrokenRules(filing, ledger, rulebook.Calendar, missingInputs) is { Count: > 0 } broken
         )
         {
             return VerdictOn(filing, Verdict.Rejected, broken);
         }
 
-        if (doubts.WaitsFor is { } missing)
+        if (missingInputs.WaitsFor is { } missing)
         {
-            Amendments.Adjourn(filing, filing.Days!.Value, ledger);
+            Amendments.MarkWaiting(filing, filing.Days!.Value, ledger);
             return Waiting(filing, missing);
         }
 
@@ -168,7 +168,7 @@ public sealed class Docket
             var absent = ledger.File.Resource is null
                 ? $"Resource {request.Resource}"
                 : $"The source, {request.SourceType.Name()} {request.Source},";
-            return Adjourn(request, supply, $"{absent} has not been received.");
+            return MarkWaiting(request, supply, $"{absent} has not been received.");
         }
 
         if (approved && request.Days is not null)
@@ -176,11 +176,11 @@ public sealed class Docket
             return Enter(request, supply, Verdict.Approved);
         }
 
-        var doubts = new Doubts();
-        return new Hearing(request, ledger, supply, accepted, rulebook, imports, doubts).BrokenRules()
+        var missingInputs = new MissingInputs();
+        return new ReplacementRules(request, ledger, supply, accepted, rulebook, imports, missingInputs).BrokenRules()
                 is { Count: > 0 } broken
                 ? VerdictOn(request, Verdict.Rejected, broken)
-            : doubts.WaitsFor is { } missing ? Adjourn(request, supply, missing)
+            : missingInputs.WaitsFor is { } missing ? MarkWaiting(request, supply, missing)
             : Enter(request, supply, Verdict.Accepted);
     }
 
@@ -205,7 +205,7 @@ public sealed class Docket
     }
 
     /// <summary>Either verdict would change both sides, so neither is settled until one is given.</summary>
-    private Verdict Adjourn(Request request, Supply? supply, string cause)
+    private Verdict MarkWaiting(Request request, Supply? supply, string cause)
     {
         if (request.Days is { } days)
         {

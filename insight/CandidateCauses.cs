@@ -5,7 +5,7 @@ using Capsettle.Platform.Calls;
 namespace Capsettle.Insight;
 
 /// <summary>Changes that could account for billed amounts, each with the amounts that it is to be held against. Only those that a trial bears out are reported.</summary>
-internal sealed class Guesses(MarketView view, ILookup<string, ChargeLine> linesBySeller)
+internal sealed class CandidateCauses(MarketView view, ILookup<string, ChargeLine> linesBySeller)
 {
     private const string Origin = "the reconciliation";
 

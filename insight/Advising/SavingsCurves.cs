@@ -28,7 +28,7 @@ internal sealed record Stretch(Position Position, Holding Holding, DateSpan Days
 internal sealed record Average(IReadOnlySet<string> Resources, DateSpan Days, Curve Relief, Curve Burden);
 
 /// <summary>Learns from the real settlement, by trials, how one seller's charges in one year move with its commitments.</summary>
-internal sealed class Prospects(
+internal sealed class SavingsCurves(
     MarketView view,
     string seller,
     DateSpan coming,
