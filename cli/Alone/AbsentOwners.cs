@@ -1,6 +1,7 @@
 using Capsettle.Cli.Cases;
-using Capsettle.Cli.Tables;
 using Capsettle.Contracts;
+using Capsettle.Files.Cases;
+using Capsettle.Files.Tables;
 using Capsettle.Market;
 
 namespace Capsettle.Cli.Alone;

@@ -4,8 +4,10 @@ using Capsettle.Allocation.Rules;
 using Capsettle.Cli.Cases;
 using Capsettle.Cli.Output;
 using Capsettle.Cli.Settling;
-using Capsettle.Cli.Tables;
 using Capsettle.Contracts;
+using Capsettle.Files;
+using Capsettle.Files.Cases;
+using Capsettle.Files.Tables;
 using Capsettle.Market;
 using Capsettle.Platform.Calls;
 
@@ -34,7 +36,7 @@ internal static class CreditsCommand
             SettleCommand.CaseFolder,
             Output,
         };
-        ReadOptions.AddTo(command);
+        ReadFlags.AddTo(command);
         command.SetAction(RunAsync);
         return command;
     }
@@ -46,7 +48,7 @@ internal static class CreditsCommand
             new Findings(),
             parsed.GetRequiredValue(SettleCommand.CaseFolder)
         );
-        var input = Case.Read(path, ReadOptions.From(parsed), findings);
+        var input = Case.Read(new DiskPath(path), ReadFlags.From(parsed), findings);
         if (findings.Errors.Count == 0 && !input.Facts.Exists(fact => fact.PostedTotals is not null))
         {
             findings.Error(

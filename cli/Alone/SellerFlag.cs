@@ -1,7 +1,8 @@
 using System.CommandLine;
 using Capsettle.Cli.Cases;
 using Capsettle.Cli.Settling;
-using Capsettle.Cli.Tables;
+using Capsettle.Files.Cases;
+using Capsettle.Files.Tables;
 using Capsettle.Market;
 
 namespace Capsettle.Cli.Alone;

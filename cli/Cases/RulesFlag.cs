@@ -1,5 +1,6 @@
 using System.CommandLine;
 using Capsettle.Contracts;
+using Capsettle.Files.Cases;
 using Capsettle.Market;
 
 namespace Capsettle.Cli.Cases;

@@ -4,8 +4,10 @@ using Capsettle.Cli.Cases;
 using Capsettle.Cli.Operating;
 using Capsettle.Cli.Output;
 using Capsettle.Cli.Settling;
-using Capsettle.Cli.Tables;
 using Capsettle.Contracts;
+using Capsettle.Files;
+using Capsettle.Files.Cases;
+using Capsettle.Files.Tables;
 using Capsettle.Market;
 
 namespace Capsettle.Cli.Comparing;
@@ -38,7 +40,7 @@ internal static class CompareCommand
             SellerFlag.Flag,
             Server.Url,
         };
-        ReadOptions.AddTo(command);
+        ReadFlags.AddTo(command);
         command.SetAction(RunAsync);
         return command;
     }
@@ -51,8 +53,8 @@ internal static class CompareCommand
             parsed.GetValue(To) ?? RuleSet.AllOfManual18
         );
         var input = Case.Read(
-                parsed.GetRequiredValue(SettleCommand.CaseFolder),
-                ReadOptions.From(parsed),
+                new DiskPath(parsed.GetRequiredValue(SettleCommand.CaseFolder)),
+                ReadFlags.From(parsed),
                 new Findings()
             )
             .Under(from);

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Capsettle.Files.Import;
 
 namespace Capsettle.Cli.Import;
 
@@ -12,10 +13,12 @@ internal static class ImportCommand
             Generation("wind"),
             Generation("solar"),
             Eia(),
-            MeterImport.Create(),
-            AuctionImport.Prices(),
-            AuctionImport.Zones(),
+            MeterCommand.Create(),
+            AuctionCommands.Prices(),
+            AuctionCommands.Zones(),
         };
+
+    private static GridImport Grid(ImportRun run, ParseResult parsed) => new(run, HourlyFlags.Read(parsed));
 
     private static Option<decimal> SpikeFlag() =>
         new("--spike-percent")
@@ -25,17 +28,6 @@ internal static class ImportCommand
             DefaultValueFactory = _ => 20,
         };
 
-    private static void WriteLoad(ImportRun run, List<Reading> readings, Option<decimal> spike)
-    {
-        var percent = run.Arguments.GetValue(spike);
-        if (percent is <= 0 or > 1000)
-        {
-            run.Refuse(spike.Name, "it must be above 0, and at most 1000.");
-        }
-
-        new HourlyImport(run).WriteLoad(readings, hours => Plausibility.CheckLoad(hours, percent));
-    }
-
     private static Command Load()
     {
         var area = new Option<string[]>("--area")
@@ -44,16 +36,11 @@ internal static class ImportCommand
             HelpName = "NAME",
         };
         var spike = SpikeFlag();
-        return ImportRun.Command(
+        return DownloadCommand.Create(
             "load",
             "Data Miner 2 hourly metered load, into a study's load.csv.",
-            [area, spike, .. HourlyImport.Flags],
-            run =>
-                WriteLoad(
-                    run,
-                    DataMiner.Load(run.Paths, run.Arguments.GetValue(area) ?? [], run.Options, run.Findings),
-                    spike
-                )
+            [area, spike, .. HourlyFlags.All],
+            (run, parsed) => Grid(run, parsed).DataMinerLoad(parsed.GetValue(area) ?? [], parsed.GetValue(spike))
         );
     }
 
@@ -66,24 +53,19 @@ internal static class ImportCommand
             DefaultValueFactory = _ => "PJM",
         };
         var spike = SpikeFlag();
-        return ImportRun.Command(
+        return DownloadCommand.Create(
             "eia930",
             "EIA Form 930 hourly demand, into a study's load.csv.",
-            [area, spike, .. HourlyImport.Flags],
-            run =>
-                WriteLoad(
-                    run,
-                    Eia930.Demand(run.Paths, run.Arguments.GetRequiredValue(area), run.Options, run.Findings),
-                    spike
-                )
+            [area, spike, .. HourlyFlags.All],
+            (run, parsed) => Grid(run, parsed).Eia930Demand(parsed.GetRequiredValue(area), parsed.GetValue(spike))
         );
     }
 
     private static Command Generation(string fuel)
     {
-        var nameplate = new Option<string>(Nameplate.Flag)
+        var nameplate = new Option<string>(NameplateFlag.Name)
         {
-            Description = Nameplate.Help,
+            Description = NameplateFlag.Help,
             HelpName = "MW|FILE",
             Required = true,
         };
@@ -98,22 +80,18 @@ internal static class ImportCommand
             Description = "An area; repeat it to add several that do not overlap. By default, the RTO total.",
             HelpName = "NAME",
         };
-        return ImportRun.Command(
+        return DownloadCommand.Create(
             fuel,
             $"Data Miner 2 {fuel} generation, into a column of a study's profiles.csv.",
-            [nameplate, profile, area, .. HourlyImport.Flags],
-            run =>
-                new HourlyImport(run).WriteProfile(
-                    run.Arguments.GetRequiredValue(profile),
-                    DataMiner.Generation(
+            [nameplate, profile, area, .. HourlyFlags.All],
+            (run, parsed) =>
+                Grid(run, parsed)
+                    .DataMinerGeneration(
                         fuel,
-                        run.Paths,
-                        run.Arguments.GetValue(area) ?? [],
-                        run.Options,
-                        run.Findings
-                    ),
-                    Nameplate.Read(run.Arguments.GetRequiredValue(nameplate), run.Options, run.Findings)
-                )
+                        parsed.GetValue(area) ?? [],
+                        parsed.GetRequiredValue(profile),
+                        NameplateFlag.Read(parsed.GetRequiredValue(nameplate), run)
+                    )
         );
     }
 }

@@ -1,5 +1,5 @@
-using Capsettle.Cli.Tables;
 using Capsettle.Contracts;
+using Capsettle.Files.Tables;
 
 namespace Capsettle.Cli.Init;
 

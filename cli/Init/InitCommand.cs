@@ -1,7 +1,8 @@
 using System.CommandLine;
 using System.Text;
-using Capsettle.Cli.Tables;
 using Capsettle.Cli.Workbook;
+using Capsettle.Files.Tables;
+using Capsettle.Files.Workbook;
 
 namespace Capsettle.Cli.Init;
 

@@ -1,5 +1,6 @@
 using Capsettle.Cli.Studies;
-using Capsettle.Cli.Tables;
+using Capsettle.Files.Studies;
+using Capsettle.Files.Tables;
 
 namespace Capsettle.Cli.Init;
 

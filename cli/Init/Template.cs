@@ -1,5 +1,6 @@
-using Capsettle.Cli.Tables;
 using Capsettle.Cli.Workbook;
+using Capsettle.Files.Tables;
+using Capsettle.Files.Workbook;
 
 namespace Capsettle.Cli.Init;
 

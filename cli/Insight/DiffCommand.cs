@@ -2,8 +2,10 @@ using System.CommandLine;
 using Capsettle.Cli.Cases;
 using Capsettle.Cli.Operating;
 using Capsettle.Cli.Settling;
-using Capsettle.Cli.Tables;
 using Capsettle.Contracts;
+using Capsettle.Files;
+using Capsettle.Files.Cases;
+using Capsettle.Files.Tables;
 using static Capsettle.Cli.Insight.Subject;
 
 namespace Capsettle.Cli.Insight;
@@ -99,7 +101,7 @@ internal static class DiffCommand
         var (later, isRefused) = (second?.Market ?? first.Market.Beside("after"), false);
         foreach (var (folder, market) in new[] { (before, first.Market), (after, later) })
         {
-            var input = Case.Read(folder, ReadOptions.From(parsed), new Findings());
+            var input = Case.Read(new DiskPath(folder), ReadFlags.From(parsed), new Findings());
             await input.LoadAsync(market);
             isRefused |= input.IsRefused(stderr);
         }

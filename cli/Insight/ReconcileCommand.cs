@@ -1,8 +1,8 @@
 using System.CommandLine;
 using Capsettle.Cli.Operating;
 using Capsettle.Cli.Output;
-using Capsettle.Cli.Tables;
 using Capsettle.Contracts;
+using Capsettle.Files.Tables;
 using static Capsettle.Cli.Insight.ComparisonText;
 using static Capsettle.Cli.Insight.Subject;
 

@@ -2,7 +2,9 @@ using System.CommandLine;
 using Capsettle.Cli.Cases;
 using Capsettle.Cli.Operating;
 using Capsettle.Cli.Settling;
-using Capsettle.Cli.Tables;
+using Capsettle.Files;
+using Capsettle.Files.Cases;
+using Capsettle.Files.Tables;
 using Capsettle.Platform.Hosting;
 
 namespace Capsettle.Cli.Insight;
@@ -38,7 +40,7 @@ internal static class Subject
                     parsed.InvocationConfiguration.Error,
                     cancel
                 );
-                var input = Case.Read(folder, ReadOptions.From(parsed), new Findings())
+                var input = Case.Read(new DiskPath(folder), ReadFlags.From(parsed), new Findings())
                     .Under(parsed.GetValue(RulesFlag.Flag));
                 await using var workspace = await opening;
                 await input.LoadAsync(workspace.Market);
@@ -55,7 +57,7 @@ internal static class Subject
         command.Add(Server.Url);
         command.Add(Server.Market);
         command.Add(Server.Json);
-        ReadOptions.AddTo(command);
+        ReadFlags.AddTo(command);
     }
 
     public static Server Connect(ParseResult parsed, string otherwise) =>
@@ -70,7 +72,7 @@ internal static class Subject
     {
         var findings = new Findings();
         var table = File.Exists(path)
-            ? TableReader.ReadFile(path, schema, ReadOptions.From(parsed), findings)
+            ? TableReader.ReadFile(new DiskPath(path), schema, ReadFlags.From(parsed), findings)
             : throw new UsageException($"'{path}' is not a file.");
         return findings.Report(parsed.InvocationConfiguration.Error) ? null : table;
     }

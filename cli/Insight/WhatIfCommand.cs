@@ -1,7 +1,9 @@
 using System.CommandLine;
 using Capsettle.Cli.Cases;
-using Capsettle.Cli.Tables;
 using Capsettle.Contracts;
+using Capsettle.Files;
+using Capsettle.Files.Cases;
+using Capsettle.Files.Tables;
 using Capsettle.Market;
 using static Capsettle.Cli.Insight.Subject;
 
@@ -62,7 +64,7 @@ internal static class WhatIfCommand
                 };
                 if (parsed.GetValue(Changes) is { } folder)
                 {
-                    var changes = Case.Read(folder, ReadOptions.From(parsed), new Findings());
+                    var changes = Case.Read(new DiskPath(folder), ReadFlags.From(parsed), new Findings());
                     if (changes.IsRefused(parsed.InvocationConfiguration.Error))
                     {
                         return ExitStatus.BadInput;

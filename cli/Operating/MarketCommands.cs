@@ -2,8 +2,10 @@ using System.CommandLine;
 using Capsettle.Cli.Cases;
 using Capsettle.Cli.Output;
 using Capsettle.Cli.Settling;
-using Capsettle.Cli.Tables;
 using Capsettle.Contracts;
+using Capsettle.Files;
+using Capsettle.Files.Cases;
+using Capsettle.Files.Tables;
 
 namespace Capsettle.Cli.Operating;
 
@@ -21,13 +23,13 @@ internal static class MarketCommands
             SettleCommand.CaseFolder,
             withdraw,
         };
-        ReadOptions.AddTo(command);
+        ReadFlags.AddTo(command);
         return Server.Calling(command, async (parsed, market) =>
         {
             var (stderr, findings) = (parsed.InvocationConfiguration.Error, new Findings());
             var input = Case.Read(
-                parsed.GetRequiredValue(SettleCommand.CaseFolder),
-                ReadOptions.From(parsed),
+                new DiskPath(parsed.GetRequiredValue(SettleCommand.CaseFolder)),
+                ReadFlags.From(parsed),
                 findings
             );
             if (findings.Errors.Count > 0)

@@ -2,7 +2,9 @@ using System.CommandLine;
 using Capsettle.Cli.Cases;
 using Capsettle.Cli.Output;
 using Capsettle.Cli.Settling;
-using Capsettle.Cli.Tables;
+using Capsettle.Files;
+using Capsettle.Files.Cases;
+using Capsettle.Files.Tables;
 using Capsettle.Gateway;
 using Capsettle.Gateway.Access;
 using Capsettle.Gateway.WebConsole;
@@ -47,7 +49,7 @@ internal static class ServeCommand
             DatabaseFile,
             Listen,
         };
-        ReadOptions.AddTo(command);
+        ReadFlags.AddTo(command);
         command.SetAction(
             async (parsed, cancel) =>
             {
@@ -78,7 +80,7 @@ internal static class ServeCommand
             WebHost.CreateBuilder(address, redis: null)
         );
         var input = CaseFolder(parsed, scratch) is { } folder
-            ? Case.Read(folder, ReadOptions.From(parsed), findings)
+            ? Case.Read(new DiskPath(folder), ReadFlags.From(parsed), findings)
             : null;
         var file = parsed.GetValue(DatabaseFile)
             ?? (input is null ? UsualDatabase : Path.Combine(scratch, UsualDatabase));

@@ -1,8 +1,10 @@
 using System.CommandLine;
 using Capsettle.Cli.Cases;
-using Capsettle.Cli.Tables;
 using Capsettle.Contracts;
 using Capsettle.Elcc.Postings;
+using Capsettle.Files;
+using Capsettle.Files.Cases;
+using Capsettle.Files.Tables;
 
 namespace Capsettle.Cli.Settling;
 
@@ -63,7 +65,7 @@ internal static class RatingsFlag
     {
         var own = new Findings();
         var facts = Case.Read(
-            folder,
+            new DiskPath(folder),
             new ReadOptions(),
             own,
             [.. CaseSchema.Tables.Where(table => table.Name is "class_ratings" or "accreditation")]

@@ -4,8 +4,10 @@ using Capsettle.Cli.Cases;
 using Capsettle.Cli.Operating;
 using Capsettle.Cli.Output;
 using Capsettle.Cli.Studies;
-using Capsettle.Cli.Tables;
 using Capsettle.Cli.Workbook;
+using Capsettle.Files;
+using Capsettle.Files.Cases;
+using Capsettle.Files.Tables;
 
 namespace Capsettle.Cli.Settling;
 
@@ -32,7 +34,7 @@ internal static class SettleCommand
             SellerFlag.Flag,
             RatingsFlag.Flag,
         };
-        ReadOptions.AddTo(command);
+        ReadFlags.AddTo(command);
         command.SetAction(
             (parsed, cancel) =>
                 RunAsync(
@@ -56,7 +58,7 @@ internal static class SettleCommand
             SellerFlag.Flag,
             RatingsFlag.Flag,
         };
-        ReadOptions.AddTo(command);
+        ReadFlags.AddTo(command);
         command.SetAction(
             (parsed, cancel) =>
                 StudyValidation.Run(parsed, parsed.GetRequiredValue(CaseFolder)) is { } status
@@ -87,7 +89,7 @@ internal static class SettleCommand
         using var progress = new ProgressLine(stderr);
         progress.Show("Reading the case");
         var opening = Workspace.OpenAsync(parsed.GetValue(Server.Url), stderr, cancel);
-        var input = Case.Read(parsed.GetRequiredValue(CaseFolder), ReadOptions.From(parsed), findings)
+        var input = Case.Read(new DiskPath(parsed.GetRequiredValue(CaseFolder)), ReadFlags.From(parsed), findings)
             .Under(parsed.GetValue(RulesFlag.Flag));
         if (findings.Errors.Count == 0 && input.Facts.TrueForAll(fact => fact.Rules is not null))
         {

@@ -1,7 +1,8 @@
 using System.CommandLine;
 using Capsettle.Cli.Output;
-using Capsettle.Cli.Tables;
 using Capsettle.Elcc.Engine;
+using Capsettle.Files.Studies;
+using Capsettle.Files.Tables;
 using Spectre.Console;
 
 namespace Capsettle.Cli.Studies;

@@ -1,6 +1,8 @@
 using System.CommandLine;
-using Capsettle.Cli.Tables;
 using Capsettle.Elcc.Engine;
+using Capsettle.Files;
+using Capsettle.Files.Studies;
+using Capsettle.Files.Tables;
 
 namespace Capsettle.Cli.Studies;
 
@@ -42,7 +44,7 @@ internal sealed class StudyOptions
         command.Options.Add(Threads);
         command.Options.Add(Json);
         command.Options.Add(Out);
-        ReadOptions.AddTo(command);
+        ReadFlags.AddTo(command);
         command.Validators.Add(result =>
         {
             if (result.GetResult(trials) is not null && result.GetResult(precise) is not null)
@@ -105,7 +107,10 @@ internal sealed class StudyOptions
             .AcceptOnlyFromAmong("average", "marginal");
 
     public StudyFolder Read(ParseResult parsed, Findings findings) =>
-        StudyFolder.Read(parsed.GetRequiredValue(Folder), ReadOptions.From(parsed), findings, (settings, source) =>
-            overrides.Aggregate(settings, (s, apply) => apply(parsed, s, source))
+        StudyFolder.Read(
+            new DiskPath(parsed.GetRequiredValue(Folder)),
+            ReadFlags.From(parsed),
+            findings,
+            (settings, source) => overrides.Aggregate(settings, (s, apply) => apply(parsed, s, source))
         );
 }

@@ -1,6 +1,8 @@
 using System.CommandLine;
 using Capsettle.Cli.Output;
-using Capsettle.Cli.Tables;
+using Capsettle.Files;
+using Capsettle.Files.Studies;
+using Capsettle.Files.Tables;
 
 namespace Capsettle.Cli.Studies;
 
@@ -9,10 +11,15 @@ internal static class StudyValidation
     /// <summary>Null for a folder that is no study. Every study has a table of load, and no case has.</summary>
     public static int? Run(ParseResult parsed, string path)
     {
-        var options = ReadOptions.From(parsed);
+        var options = ReadFlags.From(parsed);
         if (
             TableFolder
-                .Read(path, [.. StudyTables.All.Where(table => table.Name == "load")], options, new Findings())
+                .Read(
+                    new DiskPath(path),
+                    [.. StudyTables.All.Where(table => table.Name == "load")],
+                    options,
+                    new Findings()
+                )
                 .Count == 0
         )
         {
@@ -20,7 +27,7 @@ internal static class StudyValidation
         }
 
         var findings = new Findings();
-        var study = StudyFolder.Read(path, options, findings).Study;
+        var study = StudyFolder.Read(new DiskPath(path), options, findings).Study;
         if (findings.Report(parsed.InvocationConfiguration.Error))
         {
             return ExitStatus.BadInput;

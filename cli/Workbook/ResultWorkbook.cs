@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Capsettle.Files.Workbook;
 using Capsettle.Market;
 using nietras.SeparatedValues;
 

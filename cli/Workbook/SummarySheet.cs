@@ -1,4 +1,5 @@
 using Capsettle.Cli.Output;
+using Capsettle.Files.Workbook;
 using Capsettle.Market;
 
 namespace Capsettle.Cli.Workbook;

@@ -1,6 +1,7 @@
 using Capsettle.Cli.Cases;
-using Capsettle.Cli.Tables;
 using Capsettle.Contracts;
+using Capsettle.Files;
+using Capsettle.Files.Tables;
 
 namespace Capsettle.Tests.Import;
 
@@ -108,7 +109,7 @@ public sealed class WideMeterTests : ImportTest
         Import("meter", [Header, $"2025-07-01,-0.1,MISSING,{Run(3, 24)}"], "--unit", "mw", "--resource", "G1");
         var findings = new Findings();
 
-        var facts = Case.Read(Folder["out"], ReadOptions.Default, findings).Facts;
+        var facts = Case.Read(new DiskPath(Folder["out"]), ReadOptions.Default, findings).Facts;
 
         Assert.Empty(findings.Errors.Concat(findings.Warnings));
         Assert.Equal(

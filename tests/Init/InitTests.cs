@@ -2,7 +2,8 @@ using System.Text.Json.Nodes;
 using Capsettle.Cli.Cases;
 using Capsettle.Cli.Init;
 using Capsettle.Cli.Studies;
-using Capsettle.Cli.Tables;
+using Capsettle.Files;
+using Capsettle.Files.Tables;
 using Capsettle.Tests.Support;
 using ClosedXML.Excel;
 
@@ -130,7 +131,7 @@ public sealed class InitTests : IDisposable
     private static void AssertEmptyTables(string path, IReadOnlyList<TableSchema> schemas)
     {
         var findings = new Findings();
-        var tables = TableFolder.Read(path, schemas, ReadOptions.Default, findings);
+        var tables = TableFolder.Read(new DiskPath(path), schemas, ReadOptions.Default, findings);
 
         Assert.Empty(findings.Errors.Concat(findings.Warnings));
         Assert.Equal(

@@ -2,8 +2,9 @@ using Capsettle.Cli.Cases;
 using Capsettle.Cli.Generating;
 using Capsettle.Cli.Output;
 using Capsettle.Cli.Settling;
-using Capsettle.Cli.Tables;
 using Capsettle.Contracts;
+using Capsettle.Files;
+using Capsettle.Files.Tables;
 using Capsettle.Market;
 
 namespace Capsettle.Tests.Support;
@@ -37,7 +38,7 @@ internal static class Generated
         using var scratch = new Scratch();
         writeCase(scratch.Path);
         var findings = new Findings();
-        var facts = Case.Read(scratch.Path, ReadOptions.Default, findings).Facts;
+        var facts = Case.Read(new DiskPath(scratch.Path), ReadOptions.Default, findings).Facts;
         Assert.Empty(findings.Errors);
         facts.ForEach(fact => fact.Revision = 1);
         return facts;

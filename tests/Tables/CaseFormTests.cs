@@ -1,5 +1,6 @@
 using Capsettle.Cli.Cases;
-using Capsettle.Cli.Tables;
+using Capsettle.Files;
+using Capsettle.Files.Tables;
 using Capsettle.Market;
 using Capsettle.Tests.Support;
 
@@ -46,7 +47,7 @@ public sealed class CaseFormTests
         using var folder = new Folder();
         form.Save(folder, tables);
 
-        var read = TableFolder.Read(folder.Root, CaseSchema.Tables, form.Answers, findings);
+        var read = TableFolder.Read(new DiskPath(folder.Root), CaseSchema.Tables, form.Answers, findings);
 
         Assert.Empty(findings.Errors);
         Assert.All(tables, table =>

@@ -1,4 +1,4 @@
-using Capsettle.Cli.Tables;
+using Capsettle.Files.Tables;
 
 namespace Capsettle.Tests.Tables;
 

@@ -1,5 +1,6 @@
 using System.CommandLine;
-using Capsettle.Cli.Tables;
+using Capsettle.Files;
+using Capsettle.Files.Tables;
 using Capsettle.Tests.Support;
 using ClosedXML.Excel;
 
@@ -54,7 +55,7 @@ internal sealed class Folder : IDisposable
     {
         var findings = new Findings();
         var table = TableFolder
-            .Read(Root, [schema], options ?? ReadOptions.Default, findings)
+            .Read(new DiskPath(Root), [schema], options ?? ReadOptions.Default, findings)
             .GetValueOrDefault(schema.Name);
         return new Outcome(
             [.. table?.Rows.Select(row => string.Join('|', row.Cells)) ?? []],

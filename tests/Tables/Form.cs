@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.Text;
-using Capsettle.Cli.Tables;
+using Capsettle.Files;
+using Capsettle.Files.Tables;
 using ClosedXML.Excel;
 
 namespace Capsettle.Tests.Tables;
@@ -17,7 +18,7 @@ internal sealed record CleanTable(string Name, Column[] Columns, List<string[]> 
 {
     public static List<CleanTable> ReadAll(string folder, IReadOnlyList<TableSchema> schemas) =>
         [
-            .. from pair in TableFolder.Read(folder, schemas, ReadOptions.Default, new Findings())
+            .. from pair in TableFolder.Read(new DiskPath(folder), schemas, ReadOptions.Default, new Findings())
             let schema = schemas.Single(schema => schema.Name == pair.Key)
             let others = pair
                 .Value.Columns.Skip(schema.Columns.Count)

@@ -1,5 +1,6 @@
 using System.Text;
-using Capsettle.Cli.Tables;
+using Capsettle.Files;
+using Capsettle.Files.Tables;
 using CsCheck;
 
 namespace Capsettle.Tests.Tables;
@@ -172,7 +173,7 @@ public sealed class MangledFileTests
             folder.Write("bills.csv", Damaged(drawn.Item2.Bytes(drawn.Item1), drawn.Item3));
             var findings = new Findings();
 
-            var table = TableFolder.Read(folder.Root, [Schema], ReadOptions.Default, findings)["bills"];
+            var table = TableFolder.Read(new DiskPath(folder.Root), [Schema], ReadOptions.Default, findings)["bills"];
 
             Assert.Equal(findings.Errors.Count > 0, table.Unreadable || table.Rows.Any(row => row.Unreadable));
             Assert.All(findings.Errors, error =>

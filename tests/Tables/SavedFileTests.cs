@@ -1,6 +1,7 @@
 using System.IO.Compression;
 using System.Text;
-using Capsettle.Cli.Tables;
+using Capsettle.Files;
+using Capsettle.Files.Tables;
 using ClosedXML.Excel;
 
 namespace Capsettle.Tests.Tables;
@@ -114,7 +115,12 @@ public sealed class SavedFileTests : IDisposable
                 string.Join(
                     '|',
                     TableFolder
-                        .Read(path, [Schema, Schema with { Name = "others" }], ReadOptions.Default, found)["tests"]
+                        .Read(
+                            new DiskPath(path),
+                            [Schema, Schema with { Name = "others" }],
+                            ReadOptions.Default,
+                            found
+                        )["tests"]
                         .Rows[0]
                         .Cells
                 ),
@@ -182,7 +188,7 @@ public sealed class SavedFileTests : IDisposable
         folder.Write("tests.csv", "id,date\nridge_wind,\nsun,\nbay,\nBAY,\n");
 
         var tables = TableFolder.Read(
-            folder.Root,
+            new DiskPath(folder.Root),
             [Schema, new("profiles", [new("time", CellKind.Instant, true)], CellKind.Number)],
             ReadOptions.Default,
             new Findings()

@@ -1,4 +1,5 @@
-using Capsettle.Cli.Tables;
+using Capsettle.Files;
+using Capsettle.Files.Tables;
 
 namespace Capsettle.Tests.Tables;
 
@@ -16,7 +17,7 @@ public sealed class TableFolderTests
         var findings = new Findings();
 
         var table = TableFolder.Read(
-            folder,
+            new DiskPath(folder),
             [new("load", [new("time", CellKind.Instant, true), new("mw", CellKind.Number, true)])],
             ReadOptions.Default,
             findings

@@ -1,7 +1,8 @@
 using Capsettle.Cli.Cases;
 using Capsettle.Cli.Settling;
-using Capsettle.Cli.Tables;
 using Capsettle.Contracts;
+using Capsettle.Files;
+using Capsettle.Files.Tables;
 using Capsettle.Tests.Deployed;
 using Capsettle.Tests.Support;
 
@@ -26,7 +27,7 @@ public class TotalsTests
         var run = await Run.Settle(Example);
         await using var services = await Embedded.StartAsync(TestContext.Current.CancellationToken);
         var market = services.Client(TestContext.Current.CancellationToken);
-        await Case.Read(Example, ReadOptions.Default, new Findings()).LoadAsync(market);
+        await Case.Read(new DiskPath(Example), ReadOptions.Default, new Findings()).LoadAsync(market);
         var filter = new ListRequest
         {
             Start = start,

@@ -1,4 +1,5 @@
 using Capsettle.Cli.Workbook;
+using Capsettle.Files.Workbook;
 using Capsettle.Tests.Support;
 using ClosedXML.Excel;
 

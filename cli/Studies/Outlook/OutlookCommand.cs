@@ -1,6 +1,7 @@
 using System.CommandLine;
-using Capsettle.Cli.Tables;
 using Capsettle.Elcc.Outlook;
+using Capsettle.Files.Studies;
+using Capsettle.Files.Tables;
 using Capsettle.Market;
 
 namespace Capsettle.Cli.Studies;

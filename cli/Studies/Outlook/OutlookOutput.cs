@@ -1,5 +1,6 @@
 using Capsettle.Elcc.Engine;
 using Capsettle.Elcc.Outlook;
+using Capsettle.Files.Studies;
 using Capsettle.Market;
 using Spectre.Console;
 
@@ -32,7 +33,7 @@ internal sealed class OutlookOutput(
     {
         if (fresh is not null)
         {
-            PostingFiles.Write(folder.Path, fresh);
+            PostingFiles.Write(folder.Path.Text, fresh);
         }
     }
 

@@ -1,9 +1,11 @@
 using System.CommandLine;
 using System.Text.Json.Nodes;
-using Capsettle.Cli.Tables;
 using Capsettle.Elcc.Engine;
 using Capsettle.Elcc.Outlook;
 using Capsettle.Elcc.Postings;
+using Capsettle.Files;
+using Capsettle.Files.Studies;
+using Capsettle.Files.Tables;
 using Capsettle.Market;
 
 namespace Capsettle.Cli.Studies;
@@ -175,12 +177,16 @@ internal static class PostingsCommand
         );
         command.Arguments.Add(study);
         command.Options.Add(json);
-        ReadOptions.AddTo(command);
+        ReadFlags.AddTo(command);
         var todayOf = DateOptions.AddToday(command, clock);
         command.SetAction(parsed =>
         {
             var findings = new Findings();
-            var folder = StudyFolder.Read(parsed.GetRequiredValue(study), ReadOptions.From(parsed), findings);
+            var folder = StudyFolder.Read(
+                new DiskPath(parsed.GetRequiredValue(study)),
+                ReadFlags.From(parsed),
+                findings
+            );
             var inputs = OutlookReader.Read(folder);
             Answer? answer = null;
             try

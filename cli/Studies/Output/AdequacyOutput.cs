@@ -1,4 +1,5 @@
 using Capsettle.Elcc.Engine;
+using Capsettle.Files.Studies;
 using Spectre.Console;
 
 namespace Capsettle.Cli.Studies;

@@ -1,5 +1,6 @@
 using System.Text.Json.Nodes;
 using Capsettle.Elcc.Engine;
+using Capsettle.Files.Studies;
 using Capsettle.Market;
 using Spectre.Console;
 

@@ -3,10 +3,12 @@ using System.Text;
 using Capsettle.Cli.Operating;
 using Capsettle.Cli.Output;
 using Capsettle.Cli.Settling;
-using Capsettle.Cli.Tables;
 using Capsettle.Contracts;
 using Capsettle.Elcc.Engine;
 using Capsettle.Elcc.Jobs;
+using Capsettle.Files;
+using Capsettle.Files.Studies;
+using Capsettle.Files.Tables;
 
 namespace Capsettle.Cli.Studies;
 
@@ -87,7 +89,7 @@ internal static class StudyJobCommands
             floors,
             Wait,
         };
-        ReadOptions.AddTo(command);
+        ReadFlags.AddTo(command);
         return Server.Calling(command, async (parsed, market) =>
         {
             var path = parsed.GetValue(folder);
@@ -188,7 +190,7 @@ internal static class StudyJobCommands
             folder,
             file,
         };
-        ReadOptions.AddTo(command);
+        ReadFlags.AddTo(command);
         command.SetAction(parsed =>
         {
             if (PackOf(parsed, parsed.GetRequiredValue(folder), isOutlook: true) is not { } json)
@@ -210,7 +212,7 @@ internal static class StudyJobCommands
     private static string? PackOf(ParseResult parsed, string path, bool isOutlook)
     {
         var findings = new Findings();
-        var folder = StudyFolder.Read(path, ReadOptions.From(parsed), findings);
+        var folder = StudyFolder.Read(new DiskPath(path), ReadFlags.From(parsed), findings);
         var inputs = isOutlook ? OutlookReader.Read(folder) : new();
         if (
             inputs.Auctions.Count

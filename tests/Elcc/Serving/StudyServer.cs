@@ -1,10 +1,11 @@
 using Capsettle.Cli.Cases;
 using Capsettle.Cli.Settling;
-using Capsettle.Cli.Tables;
 using Capsettle.Contracts;
 using Capsettle.Elcc.Engine;
 using Capsettle.Elcc.Jobs;
 using Capsettle.Elcc.Outlook;
+using Capsettle.Files;
+using Capsettle.Files.Tables;
 using Capsettle.Platform.Calls;
 using Capsettle.Platform.Nodes;
 using Capsettle.Platform.Storage;
@@ -121,7 +122,7 @@ internal sealed class StudyServer : TimeProvider, IAsyncDisposable
     {
         market.WriteTo(scratch["case"]);
         var findings = new Findings();
-        await Case.Read(scratch["case"], ReadOptions.Default, findings).LoadAsync(Client);
+        await Case.Read(new DiskPath(scratch["case"]), ReadOptions.Default, findings).LoadAsync(Client);
         Assert.Empty(findings.Errors);
     }
 

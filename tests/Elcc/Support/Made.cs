@@ -1,6 +1,7 @@
 using Capsettle.Cli.Studies;
-using Capsettle.Cli.Tables;
 using Capsettle.Elcc.Engine;
+using Capsettle.Files;
+using Capsettle.Files.Tables;
 using Capsettle.Tests.Support;
 
 namespace Capsettle.Tests.Elcc;
@@ -86,7 +87,7 @@ internal static class Made
     public static Study Read(string folder)
     {
         var findings = new Findings();
-        var study = StudyFolder.Read(folder, ReadOptions.Default, findings).Study;
+        var study = StudyFolder.Read(new DiskPath(folder), ReadOptions.Default, findings).Study;
         Assert.Empty(findings.Errors);
         return study;
     }

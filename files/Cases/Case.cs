@@ -1,0 +1,116 @@
+using Capsettle.Contracts;
+using Capsettle.Files.Tables;
+using Capsettle.Market;
+
+namespace Capsettle.Files.Cases;
+
+/// <summary>The facts of a case folder that are sound by themselves. What is wrong with the others has gone to the findings.</summary>
+public sealed class Case
+{
+    // A hint costs a pass over every name, so a case with thousands of unknown names gets only the first few.
+    private const int MostHints = 50;
+
+    private readonly HashSet<string> unreadTables = [];
+    private readonly HashSet<(string Table, string Cell)> refusedCells = [];
+    private int hints;
+
+    private Case(Findings findings) => Findings = findings;
+
+    public Findings Findings { get; }
+
+    /// <summary>Resources come last: until then nothing can be worked out, so nothing is worked out twice.</summary>
+    public List<Fact> Facts { get; } = [];
+
+    public static Case Read(
+        InputPath path,
+        ReadOptions options,
+        Findings findings,
+        IReadOnlyList<TableSchema>? only = null
+    )
+    {
+        var read = new Case(findings);
+        var tables = TableFolder.Read(path, only ?? CaseSchema.Tables, options, findings);
+        if (tables.Count == 0 && findings.Errors.Count == 0)
+        {
+            findings.Error(new Finding(path.Text, null, null, "it holds no table of a case, such as resources.csv."));
+        }
+
+        var present = FactTable.All.Where(schema => tables.ContainsKey(schema.Name)).ToList();
+        var parts = new TableFacts[present.Count];
+        Parallel.For(0, parts.Length, i => parts[i] = new TableFacts(present[i], tables[present[i].Name], findings));
+        foreach (
+            var part in parts.OrderBy(part =>
+                part.Schema.Name == "resources" ? 2
+                : part.Schema.Rule.Owner == Services.Commitments ? 1
+                : 0
+            )
+        )
+        {
+            read.Facts.AddRange(part.Sound);
+            read.refusedCells.UnionWith(part.RefusedNames.Select(name => (part.Schema.Name, name)));
+        }
+
+        read.unreadTables.UnionWith(tables.Where(table => table.Value.Unreadable).Select(table => table.Key));
+        return read;
+    }
+
+    /// <summary>Adds the facts that a service refused. The outcomes are in the order of <see cref="Facts"/>.</summary>
+    public void Report(IEnumerable<Outcome> outcomes) =>
+        Report(
+            outcomes.SelectMany(
+                (outcome, i) =>
+                    outcome.Faults.Count == 0
+                        ? []
+                        : outcome.Faults.Select(fault => new Problem
+                        {
+                            Origin = Facts[i].Origin,
+                            Column = fault.Field,
+                            Message = fault.Cause,
+                        })
+            )
+        );
+
+    /// <summary>Adds what the services found, less what only follows from a row that was already refused.</summary>
+    public void Report(IEnumerable<Problem> problems)
+    {
+        foreach (var problem in problems.Where(problem => !FollowsFromRefusal(problem)))
+        {
+            var hint =
+                NearestName.Of(problem.Awaits, NamesIn(problem.AwaitsTable)) is { } nearest && nearest != problem.Awaits
+                    ? $" Did you mean {nearest}?"
+                    : "";
+            var finding = TableFacts.At(problem.Origin, problem.Column, $"{problem.Message}.{hint}");
+            if (problem.Warning)
+            {
+                Findings.Warn(finding);
+            }
+            else
+            {
+                Findings.Error(finding);
+            }
+        }
+    }
+
+    private IEnumerable<string> NamesIn(string table) =>
+        table.Length == 0 || ++hints > MostHints ? []
+        : table == "ldas"
+            ? LdaTree
+                .Of([.. Facts.Where(fact => fact.Ldas is not null).Select(fact => (fact.Ldas.Lda, fact.Ldas.Parent))])
+                .Names
+        : FactTable.Named(table) is { } schema
+            ? Facts
+                .Where(fact => FactTable.Of(fact) == schema)
+                .Select(fact => schema.Columns[0].Get(schema.RowOf(fact)))
+        : [];
+
+    private bool FollowsFromRefusal(Problem problem) =>
+        unreadTables.Contains(problem.AwaitsTable)
+        || refusedCells.Contains((problem.AwaitsTable, problem.Awaits))
+        || (
+            problem is { Table: "transfers" or "relief", Column: "ucap_mw" }
+            && (
+                unreadTables.Contains("commitments")
+                || refusedCells.Any(cell => cell.Table == "commitments" && problem.Message.Contains($" {cell.Cell} "))
+            )
+        );
+}

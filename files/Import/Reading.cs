@@ -1,0 +1,14 @@
+using Capsettle.Files.Tables;
+
+namespace Capsettle.Files.Import;
+
+/// <summary>One hour of one area or meter, as a download gives it. <paramref name="Start"/> is UTC.</summary>
+internal sealed record Reading(DateTime Start, string Area, decimal? Mw, string File, int Line, string Column)
+{
+    /// <summary>Why there is no value, when a blank cell is not the whole reason.</summary>
+    public string? Cause { get; init; }
+
+    public string Place => $"{File}, line {Line}";
+
+    public Finding Finding(string message) => new(File, Line, Column, message);
+}
