@@ -187,7 +187,7 @@ internal sealed class SavingsCurves(
                 ? Math.Min(committed - shortage, UntestedMw(stretch, null))
             : 0;
         var ordinary = own.Exists(line => line.Charge == Charge.AccreditationDeficiency.Name())
-            ? Math.Min(shortage, stretch.Holding.ShortageMw(stretch.Position.Factor.Bra))
+            ? AccreditationSplit.OrdinaryMw(shortage, stretch.Holding.ShortageMw(stretch.Position.Factor.Bra))
             : shortage;
         return own.Count == 0 || committed == 0
             ? ([], [])

@@ -17,16 +17,15 @@ public sealed class ChargesBook : Book
 
     public ChargesBook()
     {
-        (touched, touchedYears) = (Touched<string>(), Touched<int>());
+        touched = Touched<string>();
+        touchedYears = Touched<int>();
         listings = Receives<Listing>();
         Prices = Receives<PriceTable>().Touches(row => touchedYears.Add(row.Year));
         Terms = Receives<YearTerms>().Touches(row => touchedYears.Add(row.Year));
         Assessments = Receives<Assessment>().Watch((key, _, _) => touched.Add(key));
         LoadAssessments = Receives<LoadAssessment>().Watch((key, _, _) => touched.Add(key));
-        (assessmentsByYear, loadAssessmentsByYear) = (
-            Assessments.By(row => row.Position.Year),
-            LoadAssessments.By(row => row.Year)
-        );
+        assessmentsByYear = Assessments.By(row => row.Position.Year);
+        loadAssessmentsByYear = LoadAssessments.By(row => row.Year);
         NonperformanceOf = Facts<NonperformanceFact, Nonperformance>(Nonperformance.From)
             .Touches(row => touched.Add(KeyOf(row)))
             .By(KeyOf);
@@ -41,7 +40,7 @@ public sealed class ChargesBook : Book
 
     public Table<LoadAssessment> LoadAssessments { get; }
 
-    /// <summary>By the key of the assessment that they offset.</summary>
+    /// <summary>The Non-Performance Charges, by the key of the assessment that they offset.</summary>
     public Index<string, Nonperformance> NonperformanceOf { get; }
 
     public Output<Bill> Bills { get; }
@@ -60,14 +59,9 @@ public sealed class ChargesBook : Book
             }
             else if (Assessments[KeyOf(row)]?.Position.Holdings.Any(holding => holding.Seller == row.Seller) != true)
             {
-                yield return Problem
-                    .At(
-                        row.Fact,
-                        "seller",
-                        $"{row.Seller} holds nothing of {row.Resource} in {DeliveryYear.Of(row.Day)}, so this offsets nothing",
-                        day
-                    )
-                    .AsWarning();
+                var year = DeliveryYear.Of(row.Day);
+                var message = $"{row.Seller} holds nothing of {row.Resource} in {year}, so this offsets nothing";
+                yield return Problem.At(row.Fact, "seller", message, day).AsWarning();
             }
         }
     }
@@ -82,10 +76,9 @@ public sealed class ChargesBook : Book
         foreach (var key in touched)
         {
             // Most resources owe nothing, and an empty bill is not worth sending.
-            Bills.Publish(
-                key,
-                BillOf(key) is { } bill && bill.Lines.Count + bill.Forfeits.Count + bill.Gaps.Count > 0 ? bill : null
-            );
+            var bill = BillOf(key);
+            var isEmpty = bill is null || bill.Lines.Count + bill.Forfeits.Count + bill.Gaps.Count == 0;
+            Bills.Publish(key, isEmpty ? null : bill);
         }
     }
 
@@ -93,9 +86,14 @@ public sealed class ChargesBook : Book
 
     private static string Name(int year) => new DeliveryYear(year).ToString();
 
-    private Bill? BillOf(string key) =>
-        Assessments[key] is { Position.Year: var year } assessment
-            ? Rules.Bills.Of(assessment, Prices[Name(year)], Terms[Name(year)], NonperformanceOf[key])
-        : LoadAssessments[key] is { } load ? Rules.Bills.Of(load, Prices[Name(load.Year)])
-        : null;
+    private Bill? BillOf(string key)
+    {
+        if (Assessments[key] is { } assessment)
+        {
+            var year = Name(assessment.Position.Year);
+            return Rules.Bills.Of(assessment, Prices[year], Terms[year], NonperformanceOf[key]);
+        }
+
+        return LoadAssessments[key] is { } load ? Rules.Bills.Of(load, Prices[Name(load.Year)]) : null;
+    }
 }

@@ -29,10 +29,14 @@ internal sealed class ChargesExplainer(ChargesBook book, Working working)
 
     private Term OfResource(Question question)
     {
-        var (day, charge, basis) = (question.Day.ToDate(), question.Charge.To<Charge>(), question.Basis.To<Basis>());
-        var (year, key) = (DeliveryYear.Of(day), Keys.Of(question.Resource, DeliveryYear.Of(day).StartYear));
+        var day = question.Day.ToDate();
+        var charge = question.Charge.To<Charge>();
+        var basis = question.Basis.To<Basis>();
+        var year = DeliveryYear.Of(day);
+        var key = Keys.Of(question.Resource, year.StartYear);
         var assessment = book.Assessments[key] ?? throw Working.Gone();
-        var (position, terms) = (assessment.Position, book.Terms[year.ToString()]);
+        var position = assessment.Position;
+        var terms = book.Terms[year.ToString()];
         var gross = new GrossCharges(assessment, question.Seller, book.Prices[year.ToString()], terms, new GapLog());
         var billed = new GreaterOf(gross, book.NonperformanceOf[key].Where(amount => amount.Seller == question.Seller));
         var line = billed.Lines.Find(line => line.Charge == charge && line.Basis == basis && line.Days.Contains(day))
@@ -107,11 +111,7 @@ internal sealed class ChargesExplainer(ChargesBook book, Working working)
                 "S",
                 holding!.ShortageMw(position.Factor.Final)
             );
-            if (
-                charge == Charge.TransmissionDelay
-                || !year.HasAccreditationRate
-                || position.Type == ResourceType.EnergyEfficiency.Name()
-            )
+            if (!AccreditationSplit.AppliesTo(position.Type.To<ResourceType>(), year))
             {
                 return shortage;
             }
@@ -133,7 +133,7 @@ internal sealed class ChargesExplainer(ChargesBook book, Working working)
                     line.Mw,
                     Working.Mw,
                     $"min({shortage}, {atBra})",
-                    SectionOf(charge),
+                    AccreditationSplit.Citation,
                     "What would be short even at the factor of the Base Residual Auction."
                 )
                 : working.Step(
@@ -142,7 +142,7 @@ internal sealed class ChargesExplainer(ChargesBook book, Working working)
                     line.Mw,
                     Working.Mw,
                     $"{shortage} - min({shortage}, {atBra})",
-                    SectionOf(charge),
+                    AccreditationSplit.Citation,
                     "This part is charged at W alone."
                 );
         }
@@ -150,7 +150,8 @@ internal sealed class ChargesExplainer(ChargesBook book, Working working)
 
     private Term LoadTest(Question question)
     {
-        var (day, year) = (question.Day.ToDate(), DeliveryYear.Of(question.Day.ToDate()));
+        var day = question.Day.ToDate();
+        var year = DeliveryYear.Of(day);
         var key = Keys.Of(question.Seller, question.Zone, question.Product, year.ToString());
         var assessment = book.LoadAssessments[key] ?? throw Working.Gone();
         var rates = new RateSteps(
@@ -220,12 +221,9 @@ internal sealed class ChargesExplainer(ChargesBook book, Working working)
     private Term Amount(Question question, Line line, Term mw, Term rate, GreaterOf? billed)
     {
         var name = $"{question.Charge} charge of {NameOf(question)}{(line.Basis == Basis.Frr ? " (frr)" : "")}";
-        if (
-            billed?.Runs.Find(run =>
-                run.Kind == GreaterOf.KindOf(line.Charge) && run.Days.Contains(question.Day.ToDate())
-            )
-            is not { } run
-        )
+        var day = question.Day.ToDate();
+        var run = billed?.Runs.Find(run => run.Kind == GreaterOf.KindOf(line.Charge) && run.Days.Contains(day));
+        if (billed is null || run is null)
         {
             return working.Step(
                 $"The {name}",
@@ -245,10 +243,8 @@ internal sealed class ChargesExplainer(ChargesBook book, Working working)
             $"cents({mw} * {rate})",
             SectionOf(line.Charge)
         );
-        var (ofRun, earlier) = (
-            $"{question.Charge} run of {NameOf(question)}, {run.Days}",
-            billed.Runs.TakeWhile(other => other != run).SelectMany(other => other.Against).ToList()
-        );
+        var ofRun = $"{question.Charge} run of {NameOf(question)}, {run.Days}";
+        var earlier = billed.Runs.TakeWhile(other => other != run).SelectMany(other => other.Against).ToList();
         var stretches = billed
             .Lines.Where(other => GreaterOf.KindOf(other.Charge) == run.Kind && run.Days.Overlaps(other.Days))
             .GroupBy(other => other.Gross, other => other.Days.Length);
@@ -294,10 +290,8 @@ internal sealed class ChargesExplainer(ChargesBook book, Working working)
 
         Term Left(Nonperformance charge)
         {
-            var (amount, used) = (
-                Read(charge.Fact, "Non-Performance Charge", charge.Amount.Dollars),
-                Money.Sum(earlier.Where(other => other.Charge == charge).Select(other => other.Used))
-            );
+            var amount = Read(charge.Fact, "Non-Performance Charge", charge.Amount.Dollars);
+            var used = Money.Sum(earlier.Where(other => other.Charge == charge).Select(other => other.Used));
             return used.Cents == 0
                 ? amount
                 : Of($"{amount} - {Named("what offset an earlier kind of charge", used.Dollars)}");

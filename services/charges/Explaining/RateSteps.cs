@@ -6,7 +6,9 @@ using static Capsettle.Platform.Explaining.Term;
 
 namespace Capsettle.Charges.Explaining;
 
-/// <summary>The steps behind one payer's rate. <paramref name="mwOf"/> asks where a tranche's MW on a day came from.</summary>
+/// <summary>
+/// The steps behind one payer's rate. <paramref name="mwOf"/> asks where a tranche's MW on a day came from.
+/// </summary>
 internal sealed class RateSteps(
     ChargesBook book,
     Working working,
@@ -29,12 +31,19 @@ internal sealed class RateSteps(
             "DDR",
             rate,
             Working.Rate,
-            $"{price} + max(0.2 * {price}, 20)",
+            $"{price} + max({Rates.AdderShare} * {price}, {Rates.MinimumAdder})",
             Section
         );
 
     public Term Frr(string zone, decimal rate) =>
-        working.Step($"FRR rate in {zone}", "FRR rate", rate, Working.Rate, $"1.2 * {LdaPrice(zone)}", Section);
+        working.Step(
+            $"FRR rate in {zone}",
+            "FRR rate",
+            rate,
+            Working.Rate,
+            $"{Rates.FrrMultiple} * {LdaPrice(zone)}",
+            Section
+        );
 
     public Term TransmissionDelay(Term price, decimal netCone, decimal rate)
     {
@@ -50,7 +59,7 @@ internal sealed class RateSteps(
             "rate",
             rate,
             Working.Rate,
-            $"max(1.2 * {price}, {cone})",
+            $"max({Rates.TransmissionDelayMultiple} * {price}, {cone})",
             "Manual 18, 9.1.4"
         );
     }
@@ -63,7 +72,7 @@ internal sealed class RateSteps(
             symbol,
             Pricing.WeightedPrice(inForce, new DateSpan(day, day)),
             Working.Rate,
-            Average([.. inForce.Select(tranche => (tranche, mwOf: (Func<Term>)(() => mwOf(tranche, day))))]),
+            Average([.. inForce.Select(tranche => new WeighedTranche(tranche, () => mwOf(tranche, day)))]),
             Section,
             Option
         );
@@ -75,35 +84,30 @@ internal sealed class RateSteps(
             Pricing.YearWeightedPrice(holdings, new DateSpan(day, day)),
             Working.Rate,
             Average([
-                .. holdings.SelectMany(
-                    holding => holding.InForce,
-                    (holding, tranche) =>
-                        (
-                            tranche,
-                            (Func<Term>)(
-                                () =>
-                                    Of(
-                                        $"{mwOf(tranche, holding.Days.Span.Start)} * {Named("days", holding.Days.Span.Length)}"
-                                    )
-                            )
-                        )
-                ),
+                .. from holding in holdings
+                from tranche in holding.InForce
+                select new WeighedTranche(tranche, () => MwDays(tranche, holding.Days.Span)),
             ]),
             Section,
             $"No MW are in force on this day, so the price is the whole year's, weighted by MW-days. {Option}"
         );
 
-    /// <summary>A weight is asked about only where its tranche counts.</summary>
-    private Term Average(List<(Tranche Tranche, Func<Term> Weight)> all)
+    private Term MwDays(Tranche tranche, DateSpan days) =>
+        $"{mwOf(tranche, days.Start)} * {Named("days", days.Length)}";
+
+    private Term Average(List<WeighedTranche> all)
     {
         var counted = all.Where(one => Pricing.Weighs(one.Tranche, all.Select(other => other.Tranche)))
             .Select(one => (Weight: one.Weight(), Price: PriceOf(one.Tranche)))
             .ToList();
-        return counted is [var only]
-            ? Of($"{only.Weight} * {only.Price} / ({only.Weight})")
-            : Of(
-                $"({Sum(counted.Select(one => Of($"{one.Weight} * {one.Price}")))}) / ({Sum(counted.Select(one => one.Weight))})"
-            );
+        if (counted is [var only])
+        {
+            return $"{only.Weight} * {only.Price} / ({only.Weight})";
+        }
+
+        var value = Sum(counted.Select(one => Of($"{one.Weight} * {one.Price}")));
+        var totalWeight = Sum(counted.Select(one => one.Weight));
+        return $"({value}) / ({totalWeight})";
     }
 
     private Term PriceOf(Tranche tranche) =>
@@ -120,4 +124,7 @@ internal sealed class RateSteps(
             tranche.Auction.Length == 0 ? "P" : "clearing price",
             Pricing.PriceOf(tranche, year.Days)
         );
+
+    /// <summary>The weight is a function, so that it is asked about only where its tranche counts.</summary>
+    private sealed record WeighedTranche(Tranche Tranche, Func<Term> Weight);
 }

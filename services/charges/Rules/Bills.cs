@@ -13,7 +13,9 @@ public static class Bills
         IReadOnlyList<Nonperformance> nonperformance
     )
     {
-        var (bill, gaps, resource) = (new Bill(), new GapLog(), assessment.Position.Resource);
+        var resource = assessment.Position.Resource;
+        var bill = new Bill();
+        var gaps = new GapLog();
         gaps.AddRange([.. assessment.Position.Gaps, .. assessment.Gaps]);
         foreach (var seller in assessment.Position.Holdings.Select(holding => holding.Seller).Distinct())
         {
@@ -25,15 +27,16 @@ public static class Bills
                     resource,
                     $"{kind.Name()}_offset",
                     days,
-                    $"{seller}'s Non-Performance Charges offset a run of days that another gap cuts into. Supply what that gap asks for."
+                    $"{seller}'s Non-Performance Charges offset a run of days that another gap cuts into. "
+                        + "Supply what that gap asks for."
                 );
             }
 
-            bill.Lines.Add(
-                billed.Lines.Count == 0
-                    ? []
-                    : Line.Fold(billed.Lines, new ChargeLine { Seller = seller, Resource = resource })
-            );
+            if (billed.Lines.Count > 0)
+            {
+                bill.Lines.Add(Line.Fold(billed.Lines, new ChargeLine { Seller = seller, Resource = resource }));
+            }
+
             bill.Forfeits.Add(gross.Forfeits);
         }
 
@@ -41,10 +44,14 @@ public static class Bills
         return bill;
     }
 
-    /// <summary>The Load Management Test Failure Charge: the net shortfall, on every day of the year, or of the summer months for the summer product.</summary>
+    /// <summary>
+    /// The Load Management Test Failure Charge: the net shortfall, on every day of the year, or of the summer months
+    /// for the summer product.
+    /// </summary>
     public static Bill Of(LoadAssessment assessment, PriceTable? prices)
     {
-        var (year, gaps, lines) = (new DeliveryYear(assessment.Year), new GapLog(), new List<Line>());
+        var year = new DeliveryYear(assessment.Year);
+        var gaps = new GapLog();
         gaps.AddRange(assessment.Gaps);
         var pricing = new Pricing(
             year,
@@ -53,12 +60,9 @@ public static class Bills
             gaps,
             assessment.Follows(RuleOption.ReplacementPrice)
         );
-        foreach (
-            var days in year.Days.Cut([
-                year.WinterMonths(),
-                .. assessment.Holdings.Select(holding => holding.Days.Span),
-            ])
-        )
+        var lines = new List<Line>();
+        var heldDays = assessment.Holdings.Select(holding => holding.Days.Span);
+        foreach (var days in year.Days.Cut([year.WinterMonths(), .. heldDays]))
         {
             var isCharged = assessment.Product != Product.Summer.Name() || Seasons.Of(days.Start) == Season.Summer;
             if (
@@ -80,18 +84,23 @@ public static class Bills
         return new Bill { Lines = { Line.Fold(lines, payer) }, Gaps = { gaps.ToList() } };
     }
 
-    /// <summary>R: W over all the seller's demand resources of the zone and product; with no MW in force, P of the zone.</summary>
+    /// <summary>
+    /// The price behind the load test charge: the MW-weighted price of the seller's demand resources in the zone and
+    /// product. On days with no MW in force, it is the zone's LDA price.
+    /// </summary>
     public static decimal? LoadTestPrice(LoadAssessment assessment, DateSpan days, Pricing pricing)
     {
         var holdings = assessment.Holdings.Where(holding => holding.Days.Contains(days.Start)).ToList();
+        if (holdings.Exists(holding => holding.Undecided))
+        {
+            // The position that is undecided reports the gap.
+            return null;
+        }
+
         var inForce = holdings
             .SelectMany(holding => holding.InForce)
             .Where(tranche => tranche.Product == assessment.Product)
             .ToList();
-
-        // The position that is undecided reports the gap.
-        return holdings.Exists(holding => holding.Undecided) ? null
-            : inForce.Count > 0 ? pricing.WeightedPrice(inForce, days)
-            : pricing.LdaPrice(assessment.Zone, days);
+        return inForce.Count > 0 ? pricing.WeightedPrice(inForce, days) : pricing.LdaPrice(assessment.Zone, days);
     }
 }

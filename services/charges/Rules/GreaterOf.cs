@@ -10,7 +10,9 @@ public sealed record Nonperformance(Source Fact, string Resource, string Seller,
         new(fact, row.Resource, row.Seller, row.Date.ToDate(), Money.Parse(row.Amount));
 }
 
-/// <summary>An unbroken run of days with a charge of one kind, and the Non-Performance Charges that were set against it.</summary>
+/// <summary>
+/// An unbroken run of days with a charge of one kind, and the Non-Performance Charges that were set against it.
+/// </summary>
 public sealed record OffsetRun(
     Charge Kind,
     DateSpan Days,
@@ -27,17 +29,20 @@ public sealed class GreaterOf
 {
     private static readonly Charge[] KindsInOrder = [Charge.Deficiency, Charge.OperationalTest, Charge.RatingTest];
 
-    private readonly List<Nonperformance> amounts;
-    private readonly Dictionary<Nonperformance, Money> left;
+    /// <summary>The seller's Non-Performance Charges on the resource, earliest first.</summary>
+    private readonly List<Nonperformance> nonperformance;
 
-    // How much of these an earlier kind has used is hidden by a gap.
-    private readonly HashSet<Nonperformance> inDoubt = [];
+    /// <summary>The dollars of each Non-Performance Charge that have offset nothing yet.</summary>
+    private readonly Dictionary<Nonperformance, Money> unused;
 
-    public GreaterOf(GrossCharges gross, IEnumerable<Nonperformance> nonperformance)
+    private readonly OffsetGaps gaps;
+
+    public GreaterOf(GrossCharges gross, IEnumerable<Nonperformance> charges)
     {
-        amounts = [.. nonperformance.Where(charge => charge.Amount.Cents > 0).OrderBy(charge => charge.Day)];
-        left = amounts.ToDictionary(charge => charge, charge => charge.Amount);
-        if (amounts.Count == 0)
+        nonperformance = [.. charges.Where(charge => charge.Amount.Cents > 0).OrderBy(charge => charge.Day)];
+        unused = nonperformance.ToDictionary(charge => charge, charge => charge.Amount);
+        gaps = new OffsetGaps(gross.Withheld);
+        if (nonperformance.Count == 0)
         {
             Lines = gross.Lines;
             return;
@@ -46,23 +51,60 @@ public sealed class GreaterOf
         foreach (var kind in KindsInOrder)
         {
             var lines = gross.Lines.FindAll(line => KindOf(line.Charge) == kind);
-            var hidden = gross.Withheld.Where(gap => KindOf(gap.Charge) == kind).Select(gap => gap.Days).ToList();
-            foreach (var run in Timeline.Runs([.. lines.Select(line => line.Days), .. hidden]))
+            foreach (var run in Timeline.Runs([.. lines.Select(line => line.Days), .. gaps.HiddenDays(kind)]))
             {
-                Settle(kind, run, lines.FindAll(line => line.Days.Overlaps(run)), hidden.Exists(run.Overlaps));
+                BillRun(kind, run, lines.FindAll(line => line.Days.Overlaps(run)));
             }
         }
     }
 
+    /// <summary>The lines to bill, each with its offset.</summary>
     public List<Line> Lines { get; } = [];
 
+    /// <summary>The runs that were offset, in the order in which they used the Non-Performance Charges.</summary>
     public List<OffsetRun> Runs { get; } = [];
 
     /// <summary>Known charges whose offset depends on days that a gap hides.</summary>
-    public List<(Charge Kind, DateSpan Days)> Withheld { get; } = [];
+    public List<(Charge Kind, DateSpan Days)> Withheld => gaps.Withheld;
 
+    /// <summary>The three charges on a shortage count as one kind, so their days make one run.</summary>
     public static Charge KindOf(Charge charge) =>
         charge is Charge.AccreditationDeficiency or Charge.TransmissionDelay ? Charge.Deficiency : charge;
+
+    private void BillRun(Charge kind, DateSpan run, List<Line> lines)
+    {
+        var datedInside = nonperformance.FindAll(charge => run.Contains(charge.Day) && unused[charge].Cents > 0);
+        if (datedInside.Count == 0)
+        {
+            Lines.AddRange(lines);
+        }
+        else if (gaps.HidesOffset(kind, run, datedInside))
+        {
+            gaps.Withhold(kind, lines, datedInside);
+        }
+        else
+        {
+            BillExcess(kind, run, lines, datedInside);
+        }
+    }
+
+    /// <summary>Bills what a run exceeds its Non-Performance Charges by, and uses those dollars up.</summary>
+    private void BillExcess(Charge kind, DateSpan run, List<Line> lines, List<Nonperformance> datedInside)
+    {
+        var gross = Money.Sum(lines.Select(line => line.Gross * line.Days.Length));
+        var offset = new Money();
+        var against = new List<(Nonperformance, Money)>();
+        foreach (var charge in datedInside)
+        {
+            var used = Money.Min(unused[charge], gross - offset);
+            unused[charge] -= used;
+            offset += used;
+            against.Add((charge, used));
+        }
+
+        Runs.Add(new OffsetRun(kind, run, gross, offset, against));
+        Lines.AddRange(Spread(offset, lines));
+    }
 
     /// <summary>Our reading: the offset is spread over the run's lines by their amounts.</summary>
     private static IEnumerable<Line> Spread(Money offset, List<Line> lines)
@@ -71,43 +113,7 @@ public sealed class GreaterOf
             .SelectMany(line => line.Days.EachDay(), (line, day) => line with { Days = new DateSpan(day, day) })
             .OrderBy(line => (line.Days.Start, line.Charge, line.Basis))
             .ToList();
-        return daily.Zip(new Proportions(daily.ConvertAll(line => line.Gross.Dollars)).Split(offset), (line, share) =>
-            line with
-            {
-                Offset = share,
-            }
-        );
-    }
-
-    private void Settle(Charge kind, DateSpan run, List<Line> lines, bool hasHiddenDays)
-    {
-        var inside = amounts.FindAll(charge => run.Contains(charge.Day) && left[charge].Cents > 0);
-        if (inside.Count == 0)
-        {
-            Lines.AddRange(lines);
-            return;
-        }
-
-        if (hasHiddenDays || inside.Exists(inDoubt.Contains))
-        {
-            inDoubt.UnionWith(inside);
-            Withheld.AddRange(lines.Select(line => (kind, line.Days)));
-            return;
-        }
-
-        var (total, offset, against) = (
-            Money.Sum(lines.Select(line => line.Gross * line.Days.Length)),
-            new Money(),
-            new List<(Nonperformance, Money)>()
-        );
-        foreach (var charge in inside)
-        {
-            var used = Money.Min(left[charge], total - offset);
-            (left[charge], offset) = (left[charge] - used, offset + used);
-            against.Add((charge, used));
-        }
-
-        Runs.Add(new OffsetRun(kind, run, total, offset, against));
-        Lines.AddRange(Spread(offset, lines));
+        var shares = new Proportions(daily.ConvertAll(line => line.Gross.Dollars)).Split(offset);
+        return daily.Zip(shares, (line, share) => line with { Offset = share });
     }
 }

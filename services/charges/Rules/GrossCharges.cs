@@ -14,7 +14,9 @@ public sealed class GrossCharges
 
     public GrossCharges(Assessment assessment, string seller, PriceTable? prices, YearTerms? terms, GapLog gaps)
     {
-        (position, this.terms, this.gaps) = (assessment.Position, terms, gaps);
+        position = assessment.Position;
+        this.terms = terms;
+        this.gaps = gaps;
         pricing = new Pricing(Year, prices, position.Resource, gaps, position.Follows(RuleOption.ReplacementPrice));
         holdings = [.. position.Holdings.Where(holding => holding.Seller == seller)];
         foreach (var holding in holdings)
@@ -38,7 +40,7 @@ public sealed class GrossCharges
 
     private DeliveryYear Year => new(position.Year);
 
-    /// <summary>Attachment DD 8.2.</summary>
+    /// <summary>Attachment DD 8.2: the MW by which a commitment exceeds the position are charged each day.</summary>
     private void AddDeficiency(Holding holding)
     {
         if (!holding.Undecided && !holding.CommitmentMw.Exceeds(0))
@@ -46,7 +48,8 @@ public sealed class GrossCharges
             return;
         }
 
-        var (days, type) = (holding.Days.Span, position.Type.To<ResourceType>());
+        var days = holding.Days.Span;
+        var type = position.Type.To<ResourceType>();
         var price = holding.Undecided ? null : pricing.WeightedPrice(holding.InForce, days);
         if (!holding.IsKnown || position.Factor.Final is null)
         {
@@ -62,41 +65,37 @@ public sealed class GrossCharges
 
         if (type == ResourceType.TransmissionUpgrade)
         {
-            var netCone = Need(terms?.NetCone, "net_cone", days, $"the net_cone of {Year} in years");
-            Add(
-                days,
-                Charge.TransmissionDelay,
-                Basis.Rpm,
-                shortage,
-                price is null || netCone is null ? null : Rates.TransmissionDelayRate(price.Value, netCone.Value)
-            );
+            AddTransmissionDelay(days, shortage, price);
             return;
         }
 
-        var ordinary =
-            Year.HasAccreditationRate && type != ResourceType.EnergyEfficiency
-                ? ShortageAtBra(holding, shortage)
-                : shortage;
+        var ordinary = AccreditationSplit.AppliesTo(type, Year) ? OrdinaryMw(holding, shortage) : shortage;
         Add(days, Charge.Deficiency, Basis.Rpm, ordinary, DailyDeficiencyRate(price));
         Add(days, Charge.AccreditationDeficiency, Basis.Rpm, shortage - ordinary, price);
     }
 
-    /// <summary>What would be short even at the factor of the Base Residual Auction is an ordinary deficiency.</summary>
-    private decimal? ShortageAtBra(Holding holding, decimal shortage) =>
-        Need(position.Factor.Bra, "bra_factor", holding.Days.Span, position.Factor.BraLacks) is { } factor
-            ? Math.Min(shortage, holding.ShortageMw(factor))
-            : null;
+    /// <summary>Manual 18, 9.1.4: a transmission upgrade's shortage has a rate of its own.</summary>
+    private void AddTransmissionDelay(DateSpan days, decimal shortage, decimal? price)
+    {
+        var netCone = Need(terms?.NetCone, "net_cone", days, $"the net_cone of {Year} in years");
+        decimal? rate =
+            price is null || netCone is null ? null : Rates.TransmissionDelayRate(price.Value, netCone.Value);
+        Add(days, Charge.TransmissionDelay, Basis.Rpm, shortage, rate);
+    }
+
+    /// <summary>The ordinary part of a shortage, or null without the Base Residual Auction's factor.</summary>
+    private decimal? OrdinaryMw(Holding holding, decimal shortage)
+    {
+        var braFactor = Need(position.Factor.Bra, "bra_factor", holding.Days.Span, position.Factor.BraLacks);
+        return braFactor is null ? null : AccreditationSplit.OrdinaryMw(shortage, holding.ShortageMw(braFactor.Value));
+    }
 
     /// <summary>Attachment DD 8.4: relieved MW earn no auction credit.</summary>
     private void AddForfeits(Holding holding)
     {
         var days = holding.Days.Span;
-        if (
-            holding.Undecided
-            || holding.Relief.Count == 0
-            || holding.InForce.Count == 0
-            || pricing.WeightedPrice(holding.InForce, days) is not { } price
-        )
+        var hasRelievedMw = !holding.Undecided && holding.Relief.Count > 0 && holding.InForce.Count > 0;
+        if (!hasRelievedMw || pricing.WeightedPrice(holding.InForce, days) is not { } price)
         {
             return;
         }
@@ -117,19 +116,28 @@ public sealed class GrossCharges
         );
     }
 
-    /// <summary>Attachment DD 7.1(b) and 7A. A shortfall never spans two holdings.</summary>
+    /// <summary>Attachment DD 7.1(b) and 7A: charges a failed test. A shortfall never spans two holdings.</summary>
     private void AddTestFailure(Shortfall shortfall)
     {
-        var (days, basis) = (shortfall.Days.Span, shortfall.Basis.To<Basis>());
-        var rate =
-            shortfall.Mw is null ? null
-            : basis == Basis.Rpm ? DailyDeficiencyRate(WeightedPrice(days))
-            : pricing.LdaPrice(shortfall.FrrZone, days) is { } zonePrice ? Rates.FrrRate(zonePrice)
-            : null;
+        var days = shortfall.Days.Span;
+        var basis = shortfall.Basis.To<Basis>();
+        var rate = shortfall.Mw is null ? null : TestFailureRate(basis, shortfall.FrrZone, days);
         Add(days, shortfall.Charge.To<Charge>(), basis, shortfall.Mw?.Number, rate);
     }
 
-    /// <summary>Through 2024/2025 a seller is charged on days without MW in force too, at the whole year's price.</summary>
+    private decimal? TestFailureRate(Basis basis, string frrZone, DateSpan days)
+    {
+        if (basis == Basis.Rpm)
+        {
+            return DailyDeficiencyRate(WeightedPrice(days));
+        }
+
+        return pricing.LdaPrice(frrZone, days) is { } zonePrice ? Rates.FrrRate(zonePrice) : null;
+    }
+
+    /// <summary>
+    /// Through 2024/2025 a seller is charged on days without MW in force too, at the whole year's price.
+    /// </summary>
     private decimal? WeightedPrice(DateSpan days) =>
         holdings.Find(holding => holding.Days.Contains(days.Start)) is { InForce: { Count: > 0 } inForce }
             ? pricing.WeightedPrice(inForce, days)
