@@ -10,7 +10,8 @@ public static class Outage
     public static bool IsCauseOf(Exception error) =>
         error switch
         {
-            // Classes 08, 53, 57 and 58: the connection, the server's resources, a shutdown, its disks. 25P03: a transaction left idle. 25006: a standby.
+            // Classes 08, 53, 57 and 58: the connection, the server's resources, a shutdown, its disks. 25P03: a
+            // transaction left idle. 25006: a standby.
             PostgresException server => server.IsTransient
                 || server.SqlState[..2] is "08" or "53" or "57" or "58"
                 || server.SqlState is "25P03" or "25006"
@@ -20,7 +21,10 @@ public static class Outage
             _ => error.InnerException is { } inner && IsCauseOf(inner),
         };
 
-    /// <summary>A wrong password or database. At a start it is a wrong setting; later it is a change under way, and no message's fault.</summary>
+    /// <summary>
+    /// Whether the database refused the password, or has no such database. At a start that is a wrong setting; later it
+    /// is a change under way, and no message's fault.
+    /// </summary>
     public static bool IsRefusedLogin(Exception error) =>
         error is PostgresException { SqlState: ['2', '8', ..] or "3D000" };
 

@@ -10,12 +10,12 @@ namespace Capsettle.Gateway.Amqp;
 /// <summary>The error queue behind the facts queue, and the one behind each service.</summary>
 public sealed class ErrorQueues(Broker? broker)
 {
-    private const int MostMessages = 1000,
-        ShownBytes = 2000;
+    private const int MostMessages = 1000;
+    private const int ShownBytes = 2000;
 
     // The names under which the services' bus records a failure. The facts queue uses the same.
-    private const string ReasonHeader = "MT-Fault-Message",
-        TimeHeader = "MT-Fault-Timestamp";
+    private const string ReasonHeader = "MT-Fault-Message";
+    private const string TimeHeader = "MT-Fault-Timestamp";
 
     internal enum Fate
     {
@@ -24,7 +24,10 @@ public sealed class ErrorQueues(Broker? broker)
         Discard,
     }
 
-    /// <summary>Without the sender's user id, which the broker would hold against this connection's, and without any expiry.</summary>
+    /// <summary>
+    /// The properties of a message on its way to an error queue. They leave out any expiry, and the sender's user id,
+    /// which the broker would refuse on this connection.
+    /// </summary>
     internal static BasicProperties Failed(IReadOnlyBasicProperties original, string sender, string reason, long at) =>
         new()
         {
@@ -41,26 +44,33 @@ public sealed class ErrorQueues(Broker? broker)
             },
         };
 
-    /// <summary>Goes through the messages with an id, or all, and returns them. Those kept go back when the channel closes.</summary>
+    /// <summary>
+    /// Goes through the messages with an id, or all, and returns them. Those kept go back when the channel closes.
+    /// </summary>
     internal async Task<List<FailedMessage>> VisitAsync(string id, Fate fate, CancellationToken cancel)
     {
         var found = new List<FailedMessage>();
-        foreach (var queue in broker is null ? [] : Services.All.Select(ParcelBus.QueueOf).Prepend(Broker.Facts))
+        if (broker is null)
         {
-            await using var channel = await broker!.OpenChannelAsync(cancel);
+            return found;
+        }
 
-            // Counted first, so that a replayed message which fails again is not taken twice.
-            for (
-                var left = Math.Min(await CountAsync(channel, Broker.ErrorsOf(queue), cancel), MostMessages);
-                left > 0;
-                left--
-            )
+        foreach (var queue in Services.All.Select(ParcelBus.QueueOf).Prepend(Broker.Facts))
+        {
+            await using var channel = await broker.OpenChannelAsync(cancel);
+            var errorQueue = Broker.ErrorsOf(queue);
+
+            // The messages are counted first, so that a replayed one which fails again is not taken twice.
+            var count = Math.Min(await CountAsync(channel, errorQueue, cancel), MostMessages);
+            for (var taken = 0; taken < count; taken++)
             {
-                if (
-                    await channel.BasicGetAsync(Broker.ErrorsOf(queue), autoAck: false, cancel) is { } got
-                    && Describe(queue, got) is var message
-                    && (id.Length == 0 || id == message.Id)
-                )
+                if (await channel.BasicGetAsync(errorQueue, autoAck: false, cancel) is not { } got)
+                {
+                    continue;
+                }
+
+                var message = Describe(queue, got);
+                if (id.Length == 0 || id == message.Id)
                 {
                     found.Add(message);
                     await SettleAsync(channel, queue, got, fate, cancel);
@@ -102,11 +112,10 @@ public sealed class ErrorQueues(Broker? broker)
             await channel.BasicPublishAsync(queue, "", mandatory: true, properties, got.Body, cancel);
         }
 
-        await (
-            fate == Fate.Keep
-                ? ValueTask.CompletedTask
-                : channel.BasicAckAsync(got.DeliveryTag, multiple: false, cancel)
-        );
+        if (fate != Fate.Keep)
+        {
+            await channel.BasicAckAsync(got.DeliveryTag, multiple: false, cancel);
+        }
     }
 
     private static FailedMessage Describe(string queue, BasicGetResult got)

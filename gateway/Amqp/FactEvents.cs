@@ -7,9 +7,9 @@ namespace Capsettle.Gateway.Amqp;
 /// <summary>Reads facts from CloudEvents 1.0 in JSON: one event, or an array of them.</summary>
 internal static class FactEvents
 {
-    public const int LargestMessage = 8 << 20,
-        MostEvents = 10_000,
-        DeepestNesting = 8;
+    public const int LargestMessage = 8 << 20;
+    public const int MostEvents = 10_000;
+    public const int DeepestNesting = 8;
 
     private const int LongestAttribute = 400;
 
@@ -56,12 +56,11 @@ internal static class FactEvents
             return new FactEvent(json.GetRawText(), "", null, outcome.Refuse("event", "an event is a JSON object"));
         }
 
-        (outcome.EventId, outcome.EventSource) = (Attribute("id"), Attribute("source"));
-        var (version, type, market) = (
-            Attribute("specversion"),
-            Attribute("type"),
-            IsSet("market") ? Attribute("market") : Markets.Live
-        );
+        outcome.EventId = Attribute("id");
+        outcome.EventSource = Attribute("source");
+        var version = Attribute("specversion");
+        var type = Attribute("type");
+        var market = IsSet("market") ? Attribute("market") : Markets.Live;
         var table = type.StartsWith(CloudEvent.TypePrefix, StringComparison.Ordinal)
             ? FactTable.Named(type[CloudEvent.TypePrefix.Length..])
             : null;
@@ -97,13 +96,20 @@ internal static class FactEvents
             return text.Length > LongestAttribute ? "" : text;
         }
 
-        void Require(bool holds, string field, string cause) => _ = holds ? outcome : outcome.Refuse(field, cause);
+        void Require(bool holds, string field, string cause)
+        {
+            if (!holds)
+            {
+                outcome.Refuse(field, cause);
+            }
+        }
     }
 
     private static Fact ReadFact(FactTable table, JsonElement data, Outcome outcome)
     {
         var fact = table.Wrap(table.NewRow());
-        (outcome.Table, fact.Origin) = (table.Name, $"event {outcome.EventId} from {outcome.EventSource}");
+        outcome.Table = table.Name;
+        fact.Origin = $"event {outcome.EventId} from {outcome.EventSource}";
         foreach (var field in data.EnumerateObject().Where(field => field.Value.ValueKind != JsonValueKind.Null))
         {
             if (Set(table, fact, field.Name, field.Value) is { } cause)
@@ -115,13 +121,14 @@ internal static class FactEvents
         return fact;
     }
 
-    /// <summary>Returns what is wrong with the field, or null. An unknown field is refused, since a misspelt optional one would be a silent zero.</summary>
+    /// <summary>
+    /// Returns what is wrong with the field, or null. An unknown field is refused, since a misspelt optional one would
+    /// be a silent zero.
+    /// </summary>
     private static string? Set(FactTable table, Fact fact, string name, JsonElement value)
     {
-        var (column, isFlag) = (
-            table.Columns.FirstOrDefault(column => column.Name == name),
-            value.ValueKind is JsonValueKind.True or JsonValueKind.False
-        );
+        var column = table.Columns.FirstOrDefault(column => column.Name == name);
+        var isFlag = value.ValueKind is JsonValueKind.True or JsonValueKind.False;
         switch (name)
         {
             case "revision"

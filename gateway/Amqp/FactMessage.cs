@@ -12,7 +12,10 @@ internal sealed record FactMessage(IReadOnlyList<FactEvent> Events, string? Unre
 {
     public Receipt Receipt => new() { Outcomes = { Events.Select(one => one.Outcome) }, Unreadable = Unreadable ?? "" };
 
-    /// <summary>The broker closes a channel over a message that is too large, and the queue would stick. So a long receipt loses detail until it fits.</summary>
+    /// <summary>
+    /// The broker closes a channel over a message that is too large, and the queue would stick. So a long receipt loses
+    /// detail until it fits.
+    /// </summary>
     public byte[] ReceiptEvent(string market, long now)
     {
         var receipt = Receipt.Clone();
@@ -25,7 +28,12 @@ internal sealed record FactMessage(IReadOnlyList<FactEvent> Events, string? Unre
                 outcome.Faults.Clear();
                 outcome.Faults.Add(first);
             },
-            outcome => (outcome.Verdict, outcome.Key, outcome.EventSource) = (null, "", ""),
+            outcome =>
+            {
+                outcome.Verdict = null;
+                outcome.Key = "";
+                outcome.EventSource = "";
+            },
             outcome => outcome.Faults.Clear(),
             outcome => outcome.EventId = "",
         ];

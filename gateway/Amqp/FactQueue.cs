@@ -16,14 +16,15 @@ using RabbitMQ.Client.Exceptions;
 namespace Capsettle.Gateway.Amqp;
 
 /// <summary>
-/// Takes facts off the queue that market systems publish to. A message is acknowledged only once its facts are committed,
-/// what was refused is in the error queue, and its receipt is with the broker.
+/// Takes facts off the queue that market systems publish to. A message is acknowledged only once its facts are
+/// committed, what was refused is in the error queue, and its receipt is with the broker.
 /// </summary>
 internal sealed class FactQueue(Broker broker, Peers peers, bool requiresUserId, ILogger log)
     : BackgroundService,
         IHealthCheck
 {
-    // Messages that wait are taken together, up to what one call can carry. The prefetch also bounds memory, at this many of the largest message.
+    // Messages that wait are taken together, up to what one call can carry. The prefetch also bounds memory, at this
+    // many of the largest message.
     private const int Prefetch = 32;
 
     private static readonly TimeSpan Pause = TimeSpan.FromSeconds(1);
@@ -120,7 +121,10 @@ internal sealed class FactQueue(Broker broker, Peers peers, bool requiresUserId,
         return delivery;
     }
 
-    /// <summary>Waits out a service that is away. A fault in a service is the message's own only if it comes again when that message is sent alone.</summary>
+    /// <summary>
+    /// Waits out a service that is away. A fault in a service is the message's own only if it comes again when that
+    /// message is sent alone.
+    /// </summary>
     private async Task StoreAsync(List<Delivery> deliveries, CancellationToken stop)
     {
         while (true)
@@ -138,14 +142,15 @@ internal sealed class FactQueue(Broker broker, Peers peers, bool requiresUserId,
             catch (RpcException fault)
                 when (fault.StatusCode is StatusCode.Unknown or StatusCode.Internal or StatusCode.ResourceExhausted)
             {
-                foreach (var alone in deliveries.Count > 1 ? deliveries : [])
-                {
-                    await StoreAsync([alone], stop);
-                }
-
                 if (deliveries is [var culprit])
                 {
                     culprit.Message = new FactMessage([], $"A service failed on this message: {fault.Status.Detail}");
+                    return;
+                }
+
+                foreach (var alone in deliveries)
+                {
+                    await StoreAsync([alone], stop);
                 }
 
                 return;
@@ -160,7 +165,8 @@ internal sealed class FactQueue(Broker broker, Peers peers, bool requiresUserId,
 
     private async Task AnswerAsync(IChannel channel, Delivery delivery)
     {
-        var (message, now) = (delivery.Message, TimeProvider.System.GetUtcNow().ToUnixTimeMilliseconds());
+        var message = delivery.Message;
+        var now = TimeProvider.System.GetUtcNow().ToUnixTimeMilliseconds();
         var refused = message.Events.Where(one => one.Outcome.Status == Outcome.Refused).ToList();
         if (message.Unreadable is not null || refused.Count > 0)
         {
@@ -197,17 +203,17 @@ internal sealed class FactQueue(Broker broker, Peers peers, bool requiresUserId,
         properties.CorrelationId = delivery.Properties.CorrelationId ?? delivery.Properties.MessageId;
 
         // A reply to one of capsettle's own queues would let a publisher write where it may not.
-        var (exchange, key) =
-            delivery.WantsReply && !Broker.IsOwnQueue(delivery.Properties.ReplyTo!)
-                ? ("", delivery.Properties.ReplyTo!)
-                : (Broker.Events, $"{market}.receipt");
+        var isReply = delivery.WantsReply && !Broker.IsOwnQueue(delivery.Properties.ReplyTo!);
+        var exchange = isReply ? "" : Broker.Events;
+        var key = isReply ? delivery.Properties.ReplyTo! : $"{market}.receipt";
         try
         {
             await channel.BasicPublishAsync(exchange, key, mandatory: false, properties, receipt);
         }
         catch (PublishException)
         {
-            // One sender's full queue must not hold up everybody's facts. Sending the message again gets another receipt.
+            // One sender's full queue must not hold up everybody's facts. Sending the message again gets another
+            // receipt.
             log.ReceiptRefused(key);
         }
     }

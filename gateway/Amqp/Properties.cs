@@ -11,7 +11,10 @@ internal static class Properties
             ? Encoding.UTF8.GetString(text)
             : null;
 
-    /// <summary>Bytes that are not UTF-8 grow when the client reads them as text, and may then be too long to send on. Such a property is left out.</summary>
+    /// <summary>
+    /// Bytes that are not UTF-8 grow when the client reads them as text, and may then be too long to send on. Such a
+    /// property is left out.
+    /// </summary>
     public static BasicProperties Echoable(IReadOnlyBasicProperties given) =>
         new(given)
         {

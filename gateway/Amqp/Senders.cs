@@ -2,7 +2,9 @@ using RabbitMQ.Client;
 
 namespace Capsettle.Gateway.Amqp;
 
-/// <summary>Who sent a message. The broker vouches for a user id: it refuses a message whose id is not its sender's.</summary>
+/// <summary>
+/// Who sent a message. The broker vouches for a user id: it refuses a message whose id is not its sender's.
+/// </summary>
 internal static class Senders
 {
     public const string Unnamed = "amqp";

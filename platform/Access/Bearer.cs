@@ -13,7 +13,9 @@ public static class Bearer
     /// <summary>Keys are random and at least this long, which is why a fast hash is enough.</summary>
     public const int ShortestKey = 32;
 
-    /// <summary>Null without the header, and blank for a header of another kind.</summary>
+    /// <summary>
+    /// The secret that a request carries: null without the header, and blank for a header of another kind.
+    /// </summary>
     public static string? Of(HttpRequest request) =>
         request.Headers.Authorization switch
         {
@@ -27,11 +29,17 @@ public static class Bearer
     public static string Hash(string secret) =>
         Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(secret)));
 
-    /// <summary>A secret to send. It is checked here because the HTTP library would quote a bad one in its error.</summary>
-    public static string? FromSetting(Settings settings, string name) =>
-        settings.Optional(name)?.Trim() is { } secret && secret.AsSpan().ContainsAnyExceptInRange('!', '~')
-            ? throw new SettingException(
-                $"{Settings.Prefix}{name} may hold only ASCII letters, digits and punctuation."
-            )
-            : settings.Optional(name)?.Trim();
+    /// <summary>
+    /// A secret to send. It is checked here because the HTTP library would quote a bad one in its error.
+    /// </summary>
+    public static string? FromSetting(Settings settings, string name)
+    {
+        var secret = settings.Optional(name)?.Trim();
+        if (secret.AsSpan().ContainsAnyExceptInRange('!', '~'))
+        {
+            throw new SettingException($"{Settings.Prefix}{name} may hold only ASCII letters, digits and punctuation.");
+        }
+
+        return secret;
+    }
 }

@@ -20,10 +20,8 @@ public sealed record Denial(StatusCode Code, int HttpStatus, string Cause)
         if (IsGrpc(http.Request))
         {
             http.Response.ContentType = "application/grpc";
-            (http.Response.Headers.GrpcStatus, http.Response.Headers.GrpcMessage) = (
-                $"{(int)Code}",
-                Uri.EscapeDataString(Cause)
-            );
+            http.Response.Headers.GrpcStatus = $"{(int)Code}";
+            http.Response.Headers.GrpcMessage = Uri.EscapeDataString(Cause);
             return Task.CompletedTask;
         }
 

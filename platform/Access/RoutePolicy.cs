@@ -9,11 +9,11 @@ public static class RoutePolicy
 {
     private const string Anybody = "anybody";
 
-    /// <summary>For a route that needs no credential, and so must hold no market data.</summary>
+    /// <summary>Opens a route to callers without a credential. Such a route must hold no market data.</summary>
     public static T AdmitAnybody<T>(this T route)
         where T : IEndpointConventionBuilder => route.Admit(Anybody);
 
-    /// <summary>A seller or LSE among the roles sees the whole answer.</summary>
+    /// <summary>Opens a route to these roles. A seller or LSE among them sees the whole answer.</summary>
     public static T Admit<T>(this T route, string roles)
         where T : IEndpointConventionBuilder => route.WithMetadata(new Policy { Roles = roles, Scope = Scope.Public });
 

@@ -4,14 +4,21 @@ using Microsoft.AspNetCore.Http;
 
 namespace Capsettle.Platform.Access;
 
-/// <summary>The secret with which the gateway and the services call one another. Whoever holds it is believed about who a call is for.</summary>
+/// <summary>
+/// The secret with which the gateway and the services call one another. Whoever holds it is believed about who a call
+/// is for.
+/// </summary>
 public sealed class ServiceKey
 {
     public const string Setting = "SERVICE_KEY";
 
-    private readonly HashSet<string> taken;
+    private readonly HashSet<string> acceptedHashes;
 
-    private ServiceKey(string[] keys) => (Sent, taken) = (keys[0], [.. keys.Select(Bearer.Hash)]);
+    private ServiceKey(string[] keys)
+    {
+        Sent = keys[0];
+        acceptedHashes = [.. keys.Select(Bearer.Hash)];
+    }
 
     public string Sent { get; }
 
@@ -29,12 +36,15 @@ public sealed class ServiceKey
     public static void Guard(WebApplication service, ServiceKey? key) =>
         service.Use(
             (http, next) =>
-                (key is null ? Loopback.Check(http.Request) : key.Check(http))?.WriteAsync(http) ?? next(http)
+            {
+                var denial = key is null ? Loopback.Check(http.Request) : key.Check(http);
+                return denial is null ? next(http) : denial.WriteAsync(http);
+            }
         );
 
     private Denial? Check(HttpContext http) =>
         http.GetEndpoint().AdmitsAnybody()
-        || (Bearer.Of(http.Request) is { } given && taken.Contains(Bearer.Hash(given)))
+        || (Bearer.Of(http.Request) is { } given && acceptedHashes.Contains(Bearer.Hash(given)))
             ? null
             : Denial.Unknown(
                 $"A service answers only the gateway and other services, which must all have the same {Settings.Prefix}{Setting}."

@@ -12,9 +12,9 @@ namespace Capsettle.Platform.Books;
 /// </summary>
 public abstract class Book
 {
-    private readonly Dictionary<string, Shelf> shelves = [];
+    private readonly Dictionary<string, KindState> kinds = [];
     private readonly Dictionary<(string Kind, string Key, long Revision), Fact> superseded = [];
-    private readonly List<Action> forgetters = [];
+    private readonly List<Action> touchedSetClearers = [];
     private List<Result> published = [];
     private long version;
 
@@ -22,9 +22,12 @@ public abstract class Book
     private Stack<(string Kind, string Key, Entry? Before)>? undo;
 
     /// <summary>Stored facts that refer to something missing, or conflict.</summary>
-    public abstract IEnumerable<Problem> Audit();
+    public abstract IEnumerable<Problem> FindProblems();
 
-    /// <summary>Why a well-formed fact may not be stored. It is for what can never be changed; what a later fact could mend belongs in <see cref="Audit"/>.</summary>
+    /// <summary>
+    /// Why a well-formed fact may not be stored. An objection guards what can never be changed; what a later fact could
+    /// mend belongs in <see cref="FindProblems"/>.
+    /// </summary>
     public virtual IEnumerable<(string Column, string Cause)> Objections(Fact fact, string key, DateTimeOffset now) =>
         [];
 
@@ -33,24 +36,28 @@ public abstract class Book
 
     /// <summary>The entries that stand for a kind, even withdrawals, in no fixed order.</summary>
     public IEnumerable<Entry> Standing(string kind) =>
-        shelves.GetValueOrDefault(kind)?.Entries.Values ?? Enumerable.Empty<Entry>();
+        kinds.GetValueOrDefault(kind)?.Entries.Values ?? Enumerable.Empty<Entry>();
 
     /// <summary>The entry that stands for a key, even a withdrawal.</summary>
-    public Entry? Current(string kind, string key) => shelves.GetValueOrDefault(kind)?.Entries.GetValueOrDefault(key);
+    public Entry? Current(string kind, string key) => kinds.GetValueOrDefault(kind)?.Entries.GetValueOrDefault(key);
 
     public Fact? Revision(string table, string key, long revision) =>
         Current(table, key) is { Body: Fact fact } && fact.Revision == revision
             ? fact
             : superseded.GetValueOrDefault((table, key, revision));
 
-    /// <summary>The highest version stands, so order and repeats change nothing. False when a higher one stood already.</summary>
+    /// <summary>
+    /// Takes an entry in. The highest version of a key stands, so order and repeats change nothing. False when this
+    /// entry does not stand.
+    /// </summary>
     public bool Apply(Entry entry)
     {
-        var shelf = shelves.GetValueOrDefault(entry.Kind)
+        var kind = kinds.GetValueOrDefault(entry.Kind)
             ?? throw new InvalidDataException($"{GetType().Name} keeps nothing of the kind '{entry.Kind}'.");
-        var before = shelf.Entries.GetValueOrDefault(entry.Key);
+        var before = kind.Entries.GetValueOrDefault(entry.Key);
         var stands = before is null || entry.Version > before.Version;
-        if (undo is null && (stands ? before : entry) is { Body: Fact old })
+        var loser = stands ? before : entry;
+        if (undo is null && loser is { Body: Fact old })
         {
             superseded[(entry.Kind, entry.Key, old.Revision)] = old;
         }
@@ -58,8 +65,8 @@ public abstract class Book
         if (stands)
         {
             undo?.Push((entry.Kind, entry.Key, before));
-            shelf.Set(entry.Key, entry);
-            shelf.Entries[entry.Key] = entry;
+            kind.UpdateTable(entry.Key, entry);
+            kind.Entries[entry.Key] = entry;
         }
 
         return stands;
@@ -68,15 +75,16 @@ public abstract class Book
     /// <summary>Works out again what was touched, and returns the results that changed.</summary>
     public List<Result> Recompute(long newVersion)
     {
-        (version, published) = (newVersion, []);
+        version = newVersion;
+        published = [];
         Recompute();
         ForgetTouches();
         return published;
     }
 
     /// <summary>
-    /// Applies the inputs, works out what they touch, lets <paramref name="read"/> see the book and the changed results, and puts everything back.
-    /// Nothing may be awaiting recomputing when it starts.
+    /// Applies the inputs, works out what they touch, lets <paramref name="read"/> see the book and the changed
+    /// results, and puts everything back. No unit of work may be awaiting recomputing when the rehearsal starts.
     /// </summary>
     public T Rehearse<T>(IEnumerable<Entry> inputs, Func<List<Result>, T> read)
     {
@@ -94,12 +102,12 @@ public abstract class Book
         {
             while (undo.TryPop(out var step))
             {
-                var shelf = shelves[step.Kind];
-                shelf.Set(step.Key, step.Before ?? new Entry(step.Kind, step.Key, 0, new Result()));
-                shelf.Entries.Remove(step.Key);
+                var kind = kinds[step.Kind];
+                kind.UpdateTable(step.Key, step.Before ?? new Entry(step.Kind, step.Key, 0, new Result()));
+                kind.Entries.Remove(step.Key);
                 if (step.Before is not null)
                 {
-                    shelf.Entries.Add(step.Key, step.Before);
+                    kind.Entries.Add(step.Key, step.Before);
                 }
             }
 
@@ -108,8 +116,11 @@ public abstract class Book
         }
     }
 
-    /// <summary>For entries that another replica wrote: it recomputed in the same commit.</summary>
-    public void ForgetTouches() => forgetters.ForEach(forget => forget());
+    /// <summary>
+    /// Empties the sets of work that awaits recomputing. Entries that another replica wrote need none: it recomputed in
+    /// the same commit.
+    /// </summary>
+    public void ForgetTouches() => touchedSetClearers.ForEach(clear => clear());
 
     protected abstract void Recompute();
 
@@ -117,7 +128,7 @@ public abstract class Book
     protected HashSet<T> Touched<T>()
     {
         var units = new HashSet<T>();
-        forgetters.Add(units.Clear);
+        touchedSetClearers.Add(units.Clear);
         return units;
     }
 
@@ -126,8 +137,9 @@ public abstract class Book
         where T : class
     {
         var descriptor = new TRow().Descriptor;
-        var (schema, table) = (FactTable.All.Single(schema => schema.Descriptor == descriptor), new Table<T>());
-        Shelve(schema.Name, (key, entry) =>
+        var schema = FactTable.All.Single(schema => schema.Descriptor == descriptor);
+        var table = new Table<T>();
+        AddKind(schema.Name, (key, entry) =>
             table.Set(
                 key,
                 entry.Body is Fact { Withdrawn: false } fact
@@ -139,38 +151,39 @@ public abstract class Book
     }
 
     protected Table<T> Receives<T>()
-        where T : class, IMessage<T>, new() => ShelveResults(new Table<T>());
+        where T : class, IMessage<T>, new() => AddResultKind(new Table<T>());
 
     protected Output<T> Publishes<T>()
         where T : class, IMessage<T>, new()
     {
         var field = FieldOf<T>();
-        return (Output<T>)
-            ShelveResults(
-                new Output<T>(
-                    (key, state) =>
-                    {
-                        var result = new Result
-                        {
-                            Kind = field.Name,
-                            Key = key,
-                            Version = version,
-                        };
-                        if (state is not null)
-                        {
-                            field.Accessor.SetValue(result, state);
-                        }
+        var output = new Output<T>((key, state) => Publish(field, key, state));
+        AddResultKind(output);
+        return output;
+    }
 
-                        published.Add(
-                            Apply(Entry.Of(result))
-                                ? result
-                                : throw new InvalidOperationException(
-                                    $"{field.Name} {key} was published twice in one commit."
-                                )
-                        );
-                    }
-                )
-            );
+    /// <summary>
+    /// Applies one of the service's own results, and keeps it for the commit. A null state takes the result back.
+    /// </summary>
+    private void Publish(FieldDescriptor field, string key, IMessage? state)
+    {
+        var result = new Result
+        {
+            Kind = field.Name,
+            Key = key,
+            Version = version,
+        };
+        if (state is not null)
+        {
+            field.Accessor.SetValue(result, state);
+        }
+
+        if (!Apply(Entry.Of(result)))
+        {
+            throw new InvalidOperationException($"{field.Name} {key} was published twice in one commit.");
+        }
+
+        published.Add(result);
     }
 
     private static FieldDescriptor FieldOf<T>()
@@ -180,15 +193,19 @@ public abstract class Book
         return Result.Descriptor.Oneofs[0].Fields.Single(field => field.MessageType == descriptor);
     }
 
-    private Table<T> ShelveResults<T>(Table<T> table)
+    private Table<T> AddResultKind<T>(Table<T> table)
         where T : class, IMessage<T>, new()
     {
         var field = FieldOf<T>();
-        Shelve(field.Name, (key, entry) => table.Set(key, (T?)field.Accessor.GetValue(entry.Body)));
+        AddKind(field.Name, (key, entry) => table.Set(key, (T?)field.Accessor.GetValue(entry.Body)));
         return table;
     }
 
-    private void Shelve(string kind, Action<string, Entry> set) => shelves.Add(kind, new Shelf([], set));
+    private void AddKind(string kind, Action<string, Entry> updateTable) =>
+        kinds.Add(kind, new KindState([], updateTable));
 
-    private sealed record Shelf(Dictionary<string, Entry> Entries, Action<string, Entry> Set);
+    /// <summary>
+    /// The entries that stand for one kind of fact or result, by key, and the way to pass one on to the kind's table.
+    /// </summary>
+    private sealed record KindState(Dictionary<string, Entry> Entries, Action<string, Entry> UpdateTable);
 }

@@ -3,12 +3,16 @@ using Google.Protobuf;
 
 namespace Capsettle.Platform.Books;
 
-/// <summary>One line of a service's journal: a revision of a fact, a version of a result, or a parcel's number.</summary>
+/// <summary>
+/// One line of a service's journal: a revision of a fact, a version of a result, or a parcel's number.
+/// </summary>
 public sealed record Entry(string Kind, string Key, long Version, IMessage? Body)
 {
-    /// <summary>The kinds that count parcels. Their key is the other service.</summary>
-    public const string Received = "parcel_received",
-        Sent = "parcel_sent";
+    /// <summary>The kind of entry that counts a parcel as applied. Its key is the sender.</summary>
+    public const string Received = "parcel_received";
+
+    /// <summary>The kind of entry that counts a parcel as sent. Its key is the receiver.</summary>
+    public const string Sent = "parcel_sent";
 
     public static Entry Of(Result result) => new(result.Kind, result.Key, result.Version, result);
 

@@ -10,7 +10,9 @@ public sealed class Output<T> : Table<T>
 
     internal Output(Action<string, T?> publish) => this.publish = publish;
 
-    /// <summary>Null says that the unit no longer exists. Nothing is published when nothing changed.</summary>
+    /// <summary>
+    /// Publishes one result, unless it is unchanged. A null state says that the unit of work no longer exists.
+    /// </summary>
     public void Publish(string key, T? state)
     {
         if (!Equals(this[key], state))
@@ -19,7 +21,9 @@ public sealed class Output<T> : Table<T>
         }
     }
 
-    /// <summary>Publishes all the results of a unit of work, and takes back those that it had and no longer has.</summary>
+    /// <summary>
+    /// Publishes all the results of a unit of work, and takes back those that it had and no longer has.
+    /// </summary>
     public void Replace(IReadOnlyList<string> keysBefore, IEnumerable<T> states, Func<T, string> keyOf)
     {
         var gone = new List<string>(keysBefore);

@@ -7,7 +7,7 @@ public class Table<T>
     private readonly Dictionary<string, T> rows = [];
     private readonly List<Action<string, T?, T?>> watchers = [];
 
-    /// <summary>In no fixed order: replicas may have received them differently.</summary>
+    /// <summary>The rows, in no fixed order: replicas may have received them differently.</summary>
     public IReadOnlyCollection<T> Rows => rows.Values;
 
     public T? this[string key] => rows.GetValueOrDefault(key);
@@ -20,7 +20,9 @@ public class Table<T>
         return index;
     }
 
-    /// <summary>Calls back with a row as it was and as it is, since a correction can move it from one unit of work to another.</summary>
+    /// <summary>
+    /// Calls back with a row as it was and as it is, since a correction can move it from one unit of work to another.
+    /// </summary>
     public Table<T> Touches(Action<T> mark) =>
         Watch(
             (_, before, after) =>
@@ -58,7 +60,9 @@ public class Table<T>
     }
 }
 
-/// <summary>A table's rows in groups. Each group is in the order of the rows' keys, so that sums round alike on every replica.</summary>
+/// <summary>
+/// A table's rows in groups. Each group is in the order of the rows' keys, so that sums round alike on every replica.
+/// </summary>
 public sealed class Index<TKey, T>(Func<T, TKey> keyOf)
     where TKey : notnull
     where T : class
@@ -91,7 +95,8 @@ public sealed class Index<TKey, T>(Func<T, TKey> keyOf)
             var key = keyOf(after);
             if (!groups.TryGetValue(key, out var group))
             {
-                groups[key] = group = (new(1), new(1));
+                group = (new List<string>(1), new List<T>(1));
+                groups[key] = group;
             }
 
             var place = ~group.Keys.BinarySearch(rowKey, StringComparer.Ordinal);

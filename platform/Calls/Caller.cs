@@ -20,7 +20,7 @@ public static class Caller
     public static void Name(HttpRequest request, string? name) =>
         request.Headers[Header] = name is null ? null : Uri.EscapeDataString(name);
 
-    /// <summary>For a call made on behalf of this one.</summary>
+    /// <summary>The options of a call made on behalf of this one: the same caller, and the same cancellation.</summary>
     public static CallOptions Onward(this ServerCallContext context) =>
         new(Named(Of(context)), cancellationToken: context.CancellationToken);
 

@@ -6,7 +6,10 @@ namespace Capsettle.Platform.Calls;
 /// <summary>Knows that work is done by comparing what each service has sent with what the next has applied.</summary>
 public static class CatchUp
 {
-    /// <summary>Waits until everything accepted before the call has passed along <paramref name="flow"/>. Returns each service's progress.</summary>
+    /// <summary>
+    /// Waits until everything accepted before the call has passed along <paramref name="flow"/>. Returns each service's
+    /// progress.
+    /// </summary>
     public static async Task<Dictionary<string, Progress>> CatchUpAsync(
         this Peers peers,
         string market,
@@ -37,7 +40,8 @@ public static class CatchUp
     )
     {
         Progress? before = null;
-        for (var stalls = 0; ; )
+        var stalls = 0;
+        while (true)
         {
             var progress = await peers.Node(service).GetProgressAsync(request, cancellationToken: cancel);
             var behind = request
@@ -54,17 +58,22 @@ public static class CatchUp
                 throw new RpcException(new Status(StatusCode.Internal, progress.Failure));
             }
 
-            // A parcel that does not come may have been lost with a broker. Sending it again is harmless, but is done ever more rarely.
-            stalls = progress.Applied.Equals(before?.Applied) || progress.Failure.Length > 0 ? stalls + 1 : 0;
-            foreach (var sender in int.IsPow2(stalls) ? behind : [])
+            // A parcel that does not come may have been lost with a broker. Sending it again is harmless, but is done
+            // ever more rarely.
+            var isStalled = progress.Applied.Equals(before?.Applied) || progress.Failure.Length > 0;
+            stalls = isStalled ? stalls + 1 : 0;
+            if (int.IsPow2(stalls))
             {
-                var resend = new ResendRequest
+                foreach (var sender in behind)
                 {
-                    Market = request.Market,
-                    Receiver = service,
-                    After = progress.Applied.GetValueOrDefault(sender),
-                };
-                await peers.Node(sender).ResendAsync(resend, cancellationToken: cancel);
+                    var resend = new ResendRequest
+                    {
+                        Market = request.Market,
+                        Receiver = service,
+                        After = progress.Applied.GetValueOrDefault(sender),
+                    };
+                    await peers.Node(sender).ResendAsync(resend, cancellationToken: cancel);
+                }
             }
 
             before = progress;

@@ -10,13 +10,15 @@ public static class FanOut
 
     private static readonly TimeSpan VerdictWait = TimeSpan.FromSeconds(60);
 
-    /// <summary>Hands each fact to its owner. If one owner is down the others keep theirs, and sending all again is safe.</summary>
+    /// <summary>
+    /// Hands each fact to its owner. If one owner is down the others keep theirs, and sending all again is safe.
+    /// </summary>
     public static async Task<Outcome[]> SubmitAsync(this Peers peers, SubmitRequest request, CallOptions options)
     {
         CheckSize(request);
         var outcomes = new Outcome[request.Facts.Count];
 
-        // Any service refuses a fact without a row.
+        // A fact without a row has no owner. It goes to commitments, which refuses it as any service would.
         await Task.WhenAll(
             request
                 .Facts.Index()
@@ -29,21 +31,24 @@ public static class FanOut
                         Revise = request.Revise,
                         Facts = { owned.Select(fact => fact.Item) },
                     };
-                    foreach (
-                        var (fact, outcome) in owned.Zip(
-                            (await peers.Node(owned.Key).SubmitAsync(part, options)).Outcomes
-                        )
-                    )
+                    var reply = await peers.Node(owned.Key).SubmitAsync(part, options);
+                    foreach (var (fact, outcome) in owned.Zip(reply.Outcomes))
                     {
                         outcomes[fact.Index] = outcome;
                     }
                 })
         );
-        await (request.AwaitVerdicts ? peers.AddVerdictsAsync(request, outcomes, options) : Task.CompletedTask);
+        if (request.AwaitVerdicts)
+        {
+            await peers.AddVerdictsAsync(request, outcomes, options);
+        }
+
         return outcomes;
     }
 
-    /// <summary>The verdicts that stand once everything accepted so far has been judged. A blank id gives all.</summary>
+    /// <summary>
+    /// The verdicts that stand once everything accepted so far has been judged. A blank id gives all.
+    /// </summary>
     public static async Task<List<Verdict>> VerdictsAsync(
         this Peers peers,
         string market,
@@ -59,7 +64,10 @@ public static class FanOut
         );
     }
 
-    /// <summary>An approval names the revision that was judged, so a request that is corrected later is judged again.</summary>
+    /// <summary>
+    /// Approves judged requests. An approval names the revision that was judged, so a request that is corrected later
+    /// is judged again.
+    /// </summary>
     public static Task<Outcome[]> ApproveAsync(
         this Peers peers,
         string market,
@@ -124,13 +132,9 @@ public static class FanOut
         limit.CancelAfter(VerdictWait);
         try
         {
-            var verdicts = (
-                await peers.VerdictsAsync(
-                    request.Market,
-                    asked is [var only] ? only.First.Replacements.Id.Trim() : "",
-                    limit.Token
-                )
-            ).ToLookup(verdict => Keys.Of(verdict.Id));
+            var id = asked is [var only] ? only.First.Replacements.Id.Trim() : "";
+            var standing = await peers.VerdictsAsync(request.Market, id, limit.Token);
+            var verdicts = standing.ToLookup(verdict => Keys.Of(verdict.Id));
             asked.ForEach(pair => pair.Second.Verdict = verdicts[pair.Second.Key].MaxBy(verdict => verdict.Revision));
         }
         catch (Exception error)

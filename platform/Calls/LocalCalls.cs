@@ -2,7 +2,9 @@ using Grpc.Core;
 
 namespace Capsettle.Platform.Calls;
 
-/// <summary>Lets gRPC clients call services in the same process, so that embedded and deployed callers are the same code.</summary>
+/// <summary>
+/// Lets gRPC clients call services in the same process, so that embedded and deployed callers are the same code.
+/// </summary>
 public sealed class LocalCalls : CallInvoker
 {
     private readonly Dictionary<string, Delegate> handlers = [];

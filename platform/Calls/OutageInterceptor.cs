@@ -3,7 +3,9 @@ using Grpc.Core.Interceptors;
 
 namespace Capsettle.Platform.Calls;
 
-/// <summary>Answers Unavailable while a server behind this one is away, so that the caller knows to try again.</summary>
+/// <summary>
+/// Answers Unavailable while a server behind this one is away, so that the caller knows to try again.
+/// </summary>
 internal sealed class OutageInterceptor : Interceptor
 {
     public override async Task<TResponse> UnaryServerHandler<TRequest, TResponse>(
@@ -21,14 +23,13 @@ internal sealed class OutageInterceptor : Interceptor
                 && (context.CancellationToken.IsCancellationRequested || Outage.IsCauseOf(error))
             )
         {
-            throw context.CancellationToken.IsCancellationRequested
-                ? new RpcException(Status.DefaultCancelled)
-                : new RpcException(
-                    new Status(
-                        StatusCode.Unavailable,
-                        $"The {(Outage.IsBroker(error) ? "broker" : "database")} is not reachable."
-                    )
-                );
+            if (context.CancellationToken.IsCancellationRequested)
+            {
+                throw new RpcException(Status.DefaultCancelled);
+            }
+
+            var server = Outage.IsBroker(error) ? "broker" : "database";
+            throw new RpcException(new Status(StatusCode.Unavailable, $"The {server} is not reachable."));
         }
     }
 }

@@ -9,17 +9,25 @@ namespace Capsettle.Platform.Calls;
 /// <summary>Filters, order and pages for every list.</summary>
 public static class Page
 {
-    public const int Usual = 1000,
-        Largest = 50_000;
+    public const int Usual = 1000;
+    public const int Largest = 50_000;
 
     private const int MostRestarts = 5;
 
-    public static int Size(int asked, int usual = Usual, int largest = Largest) =>
-        asked < 0
-            ? throw Refusal.Invalid("page_size: it cannot be negative.")
-            : Math.Min(asked == 0 ? usual : asked, largest);
+    public static int Size(int asked, int usual = Usual, int largest = Largest)
+    {
+        if (asked < 0)
+        {
+            throw Refusal.Invalid("page_size: it cannot be negative.");
+        }
 
-    /// <summary>A token holds the version of the list, so that pages of different states are never put together.</summary>
+        return Math.Min(asked == 0 ? usual : asked, largest);
+    }
+
+    /// <summary>
+    /// One page of a list, and the next page's token. A token holds the version of the list, so that pages of different
+    /// states are never put together.
+    /// </summary>
     public static (List<T> Rows, string Next) Of<T>(
         IEnumerable<T> rows,
         ListRequest request,
@@ -27,7 +35,8 @@ public static class Page
         int largest = Largest
     )
     {
-        var (size, offset) = (Size(request.PageSize, largest: largest), 0);
+        var size = Size(request.PageSize, largest: largest);
+        var offset = 0;
         if (request.PageToken.Length > 0)
         {
             if (
@@ -58,12 +67,14 @@ public static class Page
     {
         var all = new List<T>();
         request = new ListRequest(request) { PageSize = Largest, PageToken = "" };
-        for (var restarts = 0; ; )
+        var restarts = 0;
+        while (true)
         {
             try
             {
-                (var rows, request.PageToken) = rowsOf(await list(request));
+                var (rows, next) = rowsOf(await list(request));
                 all.AddRange(rows);
+                request.PageToken = next;
                 if (request.PageToken.Length == 0)
                 {
                     return all;
@@ -71,12 +82,16 @@ public static class Page
             }
             catch (RpcException changed) when (changed.StatusCode == StatusCode.Aborted && ++restarts <= MostRestarts)
             {
-                (all, request.PageToken) = ([], "");
+                all = [];
+                request.PageToken = "";
             }
         }
     }
 
-    /// <summary>For a list that several services make up, and so has no one version: a digest that every replica works out alike.</summary>
+    /// <summary>
+    /// The version of a list that several services make up, and that so has none of its own: a digest that every
+    /// replica works out alike.
+    /// </summary>
     public static long VersionOf(IEnumerable<IMessage> rows) =>
         BitConverter.ToInt64(SHA256.HashData([.. rows.SelectMany(row => row.ToByteArray())])) & long.MaxValue;
 
@@ -90,18 +105,26 @@ public static class Page
     /// <summary>The days that a list is limited to.</summary>
     public static DateSpan Days(this ListRequest request)
     {
-        var (start, end) = (Day("start", request.Start, DateOnly.MinValue), Day("end", request.End, DateOnly.MaxValue));
+        var start = Day("start", request.Start, DateOnly.MinValue);
+        var end = Day("end", request.End, DateOnly.MaxValue);
         return start <= end
             ? new DateSpan(start, end)
             : throw Refusal.Invalid($"end: {request.End} is before the start, {request.Start}.");
 
-        static DateOnly Day(string field, string text, DateOnly blank) =>
-            text.Length == 0 ? blank
-            : DateOnly.TryParseExact(text, "O", out var day) ? day
-            : throw Refusal.Invalid($"{field}: '{text}' is not a date such as 2025-07-01.");
+        static DateOnly Day(string field, string text, DateOnly blank)
+        {
+            if (text.Length == 0)
+            {
+                return blank;
+            }
+
+            return DateOnly.TryParseExact(text, "O", out var day)
+                ? day
+                : throw Refusal.Invalid($"{field}: '{text}' is not a date such as 2025-07-01.");
+        }
     }
 
-    /// <summary>A row with a blank date has no bound on that side.</summary>
+    /// <summary>Whether a row's dates overlap these days. A blank date is no bound on that side.</summary>
     public static bool Meets(this DateSpan days, string start, string end) =>
         (start.Length == 0 || start.ToDate() <= days.End) && (end.Length == 0 || end.ToDate() >= days.Start);
 

@@ -11,12 +11,17 @@ using Polly.Retry;
 
 namespace Capsettle.Platform.Calls;
 
-/// <summary>gRPC over the network, with a deadline, retries and a breaker. Every call of the contracts is safe to repeat.</summary>
+/// <summary>
+/// gRPC over the network, with a deadline, retries and a breaker. Every call of the contracts is safe to repeat.
+/// </summary>
 public sealed class RemoteCalls : Interceptor, IDisposable
 {
     public const int LargestRequest = 32 << 20;
 
-    /// <summary>Long enough for a catch-up behind a large load, or through a restart of the broker.</summary>
+    /// <summary>
+    /// The deadline of a call that sets none. It is long enough for a catch-up behind a large load, or through a
+    /// restart of the broker.
+    /// </summary>
     public static readonly TimeSpan Deadline = TimeSpan.FromMinutes(5);
 
     /// <summary>The gRPC client looks a name up no more often than this, even after it loses a connection.</summary>
@@ -50,18 +55,19 @@ public sealed class RemoteCalls : Interceptor, IDisposable
             EnableMultipleHttp2Connections = true,
             InitialHttp2StreamWindowSize = 1 << 20,
         };
-        (this.name, this.secret, this.pipeline, channel) = (
-            name,
-            secret,
-            pipeline,
-            GrpcChannel.ForAddress(address, options)
-        );
+        this.name = name;
+        this.secret = secret;
+        this.pipeline = pipeline;
+        channel = GrpcChannel.ForAddress(address, options);
         Invoker = channel.Intercept(this);
     }
 
     public CallInvoker Invoker { get; }
 
-    /// <summary>From one service to another, spread over its replicas. A service that is down is reported within about a second.</summary>
+    /// <summary>
+    /// Calls from one service to another, spread over its replicas. A service that is down is reported within about a
+    /// second.
+    /// </summary>
     public static RemoteCalls ToPeer(string service, string hosts, ServiceKey? key)
     {
         var replicas = hosts
@@ -107,10 +113,14 @@ public sealed class RemoteCalls : Interceptor, IDisposable
         );
     }
 
-    /// <summary>From a client to the gateway. Once the server has answered at all, an outage is waited out for <paramref name="patience"/>.</summary>
+    /// <summary>
+    /// Calls from a client to the gateway. Once the server has answered at all, an outage is waited out for
+    /// <paramref name="patience"/>.
+    /// </summary>
     public static RemoteCalls ToServer(Uri address, string? secret, TimeSpan patience)
     {
-        var (pause, hasAnswered) = (TimeSpan.FromMilliseconds(250), false);
+        var pause = TimeSpan.FromMilliseconds(250);
+        var hasAnswered = false;
         var retry = new RetryStrategyOptions
         {
             Delay = pause,
@@ -146,9 +156,11 @@ public sealed class RemoteCalls : Interceptor, IDisposable
         var options = context.Options.Deadline is null
             ? context.Options.WithDeadline(DateTime.UtcNow + Deadline)
             : context.Options;
-        options = secret is null
-            ? options
-            : options.WithHeaders([.. options.Headers ?? [], new("authorization", Bearer.Scheme + secret)]);
+        if (secret is not null)
+        {
+            options = options.WithHeaders([.. options.Headers ?? [], new("authorization", Bearer.Scheme + secret)]);
+        }
+
         return LocalCalls.CallOf(
             CallAsync(
                 () => continuation(request, new(context.Method, context.Host, options)),

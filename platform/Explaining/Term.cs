@@ -10,9 +10,14 @@ namespace Capsettle.Platform.Explaining;
 [InterpolatedStringHandler]
 public sealed class Term
 {
-    public Term(int literalLength, int formattedCount) => _ = (literalLength, formattedCount);
+    /// <summary>The compiler calls this to begin an interpolated string.</summary>
+    public Term(int literalLength, int formattedCount) { }
 
-    private Term(string formula, string arithmetic) => (Formula, Arithmetic) = (formula, arithmetic);
+    private Term(string formula, string arithmetic)
+    {
+        Formula = formula;
+        Arithmetic = arithmetic;
+    }
 
     public string Formula { get; private set; } = "";
 
@@ -26,7 +31,7 @@ public sealed class Term
     /// <summary>Gives an interpolated string its type where nothing else does.</summary>
     public static Term Of(Term term) => term;
 
-    /// <summary>For a step without arithmetic.</summary>
+    /// <summary>The term of a step that has no arithmetic.</summary>
     public static Term Words(string formula = "") => new(formula, "");
 
     public static Term Named(string symbol, decimal value) => new(symbol, Text(value));
@@ -34,37 +39,45 @@ public sealed class Term
     /// <summary>A value straight from a fact.</summary>
     public static Term Read(Source fact, string symbol, decimal value) => Named(symbol, value).Citing(fact);
 
-    /// <summary>Zero where there are no terms. Terms that read alike are named once in the formula.</summary>
+    /// <summary>
+    /// The sum of terms, or zero if there are none. Terms that read alike are named once in the formula.
+    /// </summary>
     public static Term Sum(IEnumerable<Term> terms)
     {
         var all = terms.ToList();
         var formulas = all.GroupBy(
             term => term.Formula,
-            (formula, alike) =>
-                alike.Count() == 1 ? formula
-                : formula.Any(char.IsWhiteSpace) ? $"sum of ({formula})"
-                : $"sum of {formula}"
+            (formula, alike) => alike.Count() == 1 ? formula : SumOf(formula)
         );
         var sum =
             all.Count == 0 ? new Term("0", "0") : new Term(Join(formulas), Join(all.Select(term => term.Arithmetic)));
         all.ForEach(term => sum.With(term));
         return sum;
 
+        static string SumOf(string formula) =>
+            formula.Any(char.IsWhiteSpace) ? $"sum of ({formula})" : $"sum of {formula}";
+
         static string Join(IEnumerable<string> parts) => string.Join(" + ", parts).Replace("+ -", "- ");
     }
 
-    public void AppendLiteral(string text) =>
-        (Formula, Arithmetic) = (Formula + text.Replace('*', 'x'), Arithmetic + text);
+    public void AppendLiteral(string text)
+    {
+        Formula += text.Replace('*', 'x');
+        Arithmetic += text;
+    }
 
     public void AppendFormatted(decimal number) => AppendLiteral(Text(number));
 
     public void AppendFormatted(Term term)
     {
-        (Formula, Arithmetic) = (Formula + term.Formula, Arithmetic + term.Arithmetic);
+        Formula += term.Formula;
+        Arithmetic += term.Arithmetic;
         With(term);
     }
 
-    /// <summary>Takes on the steps and facts of another term, which bears on this one without being in its arithmetic.</summary>
+    /// <summary>
+    /// Takes on the steps and facts of another term, which bears on this one without being in its arithmetic.
+    /// </summary>
     public Term With(Term other)
     {
         Uses.AddRange(other.Uses);

@@ -9,7 +9,10 @@ namespace Capsettle.Platform.Explaining;
 /// <summary>A service's book as it stands, as it stood, or as it would stand.</summary>
 public static class Views
 {
-    /// <summary>Reads the book as it stood at a journal entry; 0 is now. Nothing in it awaits recomputing, so it can be rehearsed on.</summary>
+    /// <summary>
+    /// Reads the book as it stood at a journal entry; 0 is now. Nothing in it awaits recomputing, so it can be
+    /// rehearsed on.
+    /// </summary>
     public static async Task<T> ViewAsync<T>(
         this Node node,
         string market,
@@ -29,19 +32,17 @@ public static class Views
 
         while (true)
         {
-            if (
-                await node.ReadAsync(
-                    market,
-                    replica => replica.HasUnchecked ? (false, default!) : (true, read(replica.Book)),
-                    cancel
-                ) is
-                (true, var answer)
-            )
+            var (isRead, answer) = await node.ReadAsync(
+                market,
+                replica => replica.NeedsFullRecompute ? (false, default!) : (true, read(replica.Book)),
+                cancel
+            );
+            if (isRead)
             {
                 return answer;
             }
 
-            // A copy that has just started holds its stored results against the rules first.
+            // A replica that has just started must first recompute its results. Asking for its progress does that.
             await node.ProgressAsync(market, cancel);
         }
     }
@@ -52,7 +53,8 @@ public static class Views
         RehearseRequest request
     )
     {
-        var (inputs, differences) = (request.Results.Select(Entry.Of).ToList(), new List<FactDifference>());
+        var inputs = request.Results.Select(Entry.Of).ToList();
+        var differences = new List<FactDifference>();
         foreach (var fact in request.Facts)
         {
             var table = FactTable.Of(fact)!;
@@ -69,18 +71,13 @@ public static class Views
         return (inputs, differences);
     }
 
-    /// <summary>The journal is read again outside the market's turn, so that commits do not wait for it.</summary>
+    /// <summary>
+    /// The book as it stood at an entry. The journal is read again outside the market's lock, so that commits do not
+    /// wait for it.
+    /// </summary>
     private static async Task<Book> PastAsync(Node node, string market, long entry, CancellationToken cancel)
     {
-        var known = await node.ReadAsync(
-            market,
-            replica =>
-                entry > replica.Seq
-                    ? throw Refusal.NotNow($"The journal of {node.Name} ends at entry {replica.Seq}, before {entry}.")
-                : replica.Past.TryGetValue(entry, out var kept) && kept.TryGetTarget(out var book) ? book
-                : null,
-            cancel
-        );
+        var known = await node.ReadAsync(market, replica => KeptBook(node, replica, entry), cancel);
         if (known is not null)
         {
             return known;
@@ -101,5 +98,16 @@ public static class Views
         past.ForgetTouches();
         await node.ReadAsync(market, replica => replica.Past[entry] = new(past), cancel);
         return past;
+    }
+
+    /// <summary>The book at an earlier entry, if the replica still has it.</summary>
+    private static Book? KeptBook(Node node, Replica replica, long entry)
+    {
+        if (entry > replica.Seq)
+        {
+            throw Refusal.NotNow($"The journal of {node.Name} ends at entry {replica.Seq}, before {entry}.");
+        }
+
+        return replica.Past.TryGetValue(entry, out var kept) && kept.TryGetTarget(out var book) ? book : null;
     }
 }

@@ -6,13 +6,15 @@ using Grpc.Core;
 
 namespace Capsettle.Platform.Explaining;
 
-/// <summary>Where one service writes down the steps behind its values, and what it must ask the services before it.</summary>
+/// <summary>
+/// Where one service writes down the steps behind its values, and what it must ask the services before it.
+/// </summary>
 public sealed class Working(string service, Book book, bool ownOnly)
 {
-    public const string Mw = "MW",
-        Dollars = "$",
-        Rate = "$/MW-day",
-        Ratio = "";
+    public const string Mw = "MW";
+    public const string Dollars = "$";
+    public const string Rate = "$/MW-day";
+    public const string Ratio = "";
 
     private readonly Answers answers = new();
     private readonly Dictionary<string, Question> asked = [];
@@ -21,11 +23,11 @@ public sealed class Working(string service, Book book, bool ownOnly)
     /// <summary>Whether other parties' steps and facts are to be left out.</summary>
     public bool OwnOnly => ownOnly;
 
-    /// <summary>For a value that was there when it was asked about, and has since gone.</summary>
+    /// <summary>The refusal for a value that was there when it was asked about, and has since gone.</summary>
     public static RpcException Gone() =>
         Refusal.Overtaken("The market changed while the explanation was being put together. Ask again.");
 
-    /// <summary>A title names its step: a second step with the same title is the same step.</summary>
+    /// <summary>Writes a step down. Its title names it: a second step with the same title is the same step.</summary>
     public Term Step(
         string title,
         string symbol,
@@ -34,21 +36,16 @@ public sealed class Working(string service, Book book, bool ownOnly)
         Term how,
         string section = "",
         string note = ""
-    ) =>
-        Term.Using(
-            Write(
-                title,
-                value is not { } known ? ""
-                    : unit == Dollars ? $"{known:F2}"
-                    : known.ToText(),
-                unit,
-                how,
-                section,
-                note
-            ),
-            symbol,
-            value
-        );
+    )
+    {
+        var text = value switch
+        {
+            null => "",
+            { } dollars when unit == Dollars => $"{dollars:F2}",
+            { } number => number.ToText(),
+        };
+        return Term.Using(Write(title, text, unit, how, section, note), symbol, value);
+    }
 
     /// <summary>A step whose outcome is a word.</summary>
     public Term Finding(string title, string outcome, Term how, string section = "", string note = "") =>
@@ -90,7 +87,7 @@ public sealed class Working(string service, Book book, bool ownOnly)
         return Term.Using(question.Id, symbol, value);
     }
 
-    /// <summary>For a question about a value that only passed through this service.</summary>
+    /// <summary>Hands on a question about a value that only passed through this service.</summary>
     public Term Pass(string sender, (string Kind, string Key) result, Question question) =>
         Ask(sender, result, question, "", question.Value.ToOptionalDecimal());
 
@@ -113,7 +110,8 @@ public sealed class Working(string service, Book book, bool ownOnly)
 
     private string Write(string title, string value, string unit, Term how, string section, string note)
     {
-        var (id, isRead) = ($"{service}: {title}", how is { Uses: [], Facts.Count: > 0 } && how.Arithmetic == value);
+        var id = $"{service}: {title}";
+        var isRead = how is { Uses: [], Facts.Count: > 0 } && how.Arithmetic == value;
         if (written.Add(id))
         {
             answers.Steps.Add(

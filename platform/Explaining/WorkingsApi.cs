@@ -4,7 +4,9 @@ using Grpc.Core;
 
 namespace Capsettle.Platform.Explaining;
 
-/// <summary>The calls behind explanations, comparisons and what-ifs, which every service answers alike. None of them commits.</summary>
+/// <summary>
+/// The calls behind explanations, comparisons and what-ifs, which every service answers alike. None of them commits.
+/// </summary>
 public sealed class WorkingsApi(Node node) : WorkingsService.WorkingsServiceBase
 {
     public override Task<Answers> Explain(Questions request, ServerCallContext context) =>
@@ -46,7 +48,7 @@ public sealed class WorkingsApi(Node node) : WorkingsService.WorkingsServiceBase
             {
                 var (inputs, differences) = book.InputsFor(request);
                 var (after, problems) = book.Rehearse(inputs, changed =>
-                    (changed, request.Audit ? book.Audit().Where(problem => !problem.Warning).ToList() : [])
+                    (changed, request.Audit ? book.FindProblems().Where(problem => !problem.Warning).ToList() : [])
                 );
                 return new Rehearsal
                 {
@@ -59,7 +61,7 @@ public sealed class WorkingsApi(Node node) : WorkingsService.WorkingsServiceBase
                         ),
                     },
                     Facts = { differences },
-                    Problems = { problems.Count == 0 ? [] : problems.Except(book.Audit()) },
+                    Problems = { problems.Count == 0 ? [] : problems.Except(book.FindProblems()) },
                 };
             },
             context.CancellationToken

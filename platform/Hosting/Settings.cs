@@ -5,7 +5,9 @@ using StackExchange.Redis;
 
 namespace Capsettle.Platform.Hosting;
 
-/// <summary>A setting is missing or cannot be used. The message names it, and never repeats a value that may hold a password.</summary>
+/// <summary>
+/// A setting is missing or cannot be used. The message names it, and never repeats a value that may hold a password.
+/// </summary>
 public sealed class SettingException(string message) : Exception(message);
 
 /// <summary>A host's settings, from the environment variables that start with <c>CAPSETTLE_</c>.</summary>
@@ -44,7 +46,9 @@ public sealed class Settings(Func<string, string?> lookUp)
         return lookUp(Prefix + name) is { Length: > 0 } value ? value : null;
     }
 
-    /// <summary>Those of these variables that look like settings, but that nothing has asked for. A misspelt name is among them.</summary>
+    /// <summary>
+    /// Those of these variables that look like settings, but that nothing has asked for. A misspelt name is among them.
+    /// </summary>
     public List<string> Unread(IEnumerable<string> variables) =>
         [
             .. variables
@@ -55,7 +59,9 @@ public sealed class Settings(Func<string, string?> lookUp)
     public string Required(string name, string what) =>
         Optional(name) ?? throw new SettingException($"{Prefix}{name} is not set. It takes {what}.");
 
-    /// <summary>Where each service answers: one name that resolves to its replicas, or their addresses with commas between.</summary>
+    /// <summary>
+    /// Where each service answers: one name that resolves to its replicas, or their addresses with commas between.
+    /// </summary>
     public Dictionary<string, string> Peers() =>
         Services.All.ToDictionary(
             service => service,
@@ -74,7 +80,8 @@ public sealed class Settings(Func<string, string?> lookUp)
         ConfigurationOptions options;
         try
         {
-            // A Redis that is away must cost a moment, not a time-out on every call. The operator's own values come later, and win.
+            // A Redis that is away must cost a moment, not a time-out on every call. The operator's own values come
+            // later, and win.
             options = ConfigurationOptions.Parse($"connectTimeout=1000,asyncTimeout=1000,connectRetry=1,{text}");
         }
         catch (ArgumentException)
@@ -82,7 +89,8 @@ public sealed class Settings(Func<string, string?> lookUp)
             throw refusal;
         }
 
-        (options.AbortOnConnectFail, options.BacklogPolicy) = (false, BacklogPolicy.FailFast);
+        options.AbortOnConnectFail = false;
+        options.BacklogPolicy = BacklogPolicy.FailFast;
 
         // The library drops an address that it cannot read, and takes a whole redis:// URL for a host's name.
         return

@@ -7,8 +7,8 @@ using Microsoft.AspNetCore.Server.Kestrel.Core;
 namespace Capsettle.Platform.Hosting;
 
 /// <summary>
-/// Without TLS, Kestrel serves either HTTP/1.1 or HTTP/2 on a port. gRPC needs HTTP/2, and browsers and probes HTTP/1.1,
-/// so each connection is sent to one or the other by its first bytes.
+/// Without TLS, Kestrel serves either HTTP/1.1 or HTTP/2 on a port. gRPC needs HTTP/2, and browsers and probes
+/// HTTP/1.1, so each connection is sent to one or the other by its first bytes.
 /// </summary>
 internal static class SharedPort
 {
@@ -25,7 +25,8 @@ internal static class SharedPort
                 {
                     if (await IsHttp2Async(connection) is { } isHttp2)
                     {
-                        await (isHttp2 ? await http2.Task : http1)(connection);
+                        var serve = isHttp2 ? await http2.Task : http1;
+                        await serve(connection);
                     }
                 }
             );
@@ -43,7 +44,9 @@ internal static class SharedPort
         });
     }
 
-    /// <summary>Null for a client that leaves or stays silent, or when the server stops first.</summary>
+    /// <summary>
+    /// Whether a connection opens as HTTP/2. Null if the client leaves or stays silent, or the server stops first.
+    /// </summary>
     private static async Task<bool?> IsHttp2Async(ConnectionContext connection)
     {
         var stopping = connection.Features.Get<IConnectionLifetimeNotificationFeature>()!.ConnectionClosedRequested;

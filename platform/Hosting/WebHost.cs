@@ -23,7 +23,7 @@ public static class WebHost
 
     public static WebApplicationBuilder CreateBuilder(IPEndPoint listen, ConfigurationOptions? redis)
     {
-        // Empty, so that no stray appsettings.json or ASPNETCORE_URLS opens another port.
+        // The builder is empty, so that no stray appsettings.json or ASPNETCORE_URLS opens another port.
         var builder = WebApplication.CreateEmptyBuilder(
             new WebApplicationOptions { ContentRootPath = AppContext.BaseDirectory }
         );
@@ -37,12 +37,11 @@ public static class WebHost
             });
         builder
             .Logging.AddSimpleConsole(format =>
-                (format.SingleLine, format.UseUtcTimestamp, format.TimestampFormat) = (
-                    true,
-                    true,
-                    "yyyy-MM-dd'T'HH:mm:ss.fff'Z' "
-                )
-            )
+            {
+                format.SingleLine = true;
+                format.UseUtcTimestamp = true;
+                format.TimestampFormat = "yyyy-MM-dd'T'HH:mm:ss.fff'Z' ";
+            })
             .AddConsole(console => console.LogToStandardErrorThreshold = LogLevel.Trace)
             .AddFilter("Microsoft", LogLevel.Warning)
             .AddFilter("Grpc", LogLevel.Warning)
@@ -63,7 +62,9 @@ public static class WebHost
         return builder;
     }
 
-    /// <summary>The broker is no part of readiness: while it is away, facts are still taken and wait in the outbox.</summary>
+    /// <summary>
+    /// The broker is no part of readiness: while it is away, facts are still taken and wait in the outbox.
+    /// </summary>
     public static void MapHealth(this WebApplication app)
     {
         app.MapGrpcHealthChecksService().AdmitAnybody();
@@ -93,7 +94,9 @@ public static class WebHost
     public static ILogger Logger(this IServiceProvider services) =>
         services.GetRequiredService<ILoggerFactory>().CreateLogger(Telemetry.Name);
 
-    /// <summary>Runs a host to its end. A bad setting or a taken port is one line and status 2, not a stack trace.</summary>
+    /// <summary>
+    /// Runs a host to its end. A bad setting or a taken port is one line and status 2, not a stack trace.
+    /// </summary>
     public static async Task<int> RunAsync(Func<Settings, Task> run)
     {
         try
@@ -127,8 +130,10 @@ public static class WebHost
         if (redis is not null)
         {
             services.AddStackExchangeRedisCache(cache =>
-                (cache.ConfigurationOptions, cache.InstanceName) = (redis, "capsettle:")
-            );
+            {
+                cache.ConfigurationOptions = redis;
+                cache.InstanceName = "capsettle:";
+            });
         }
     }
 }

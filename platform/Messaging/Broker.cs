@@ -3,17 +3,19 @@ using RabbitMQ.Client;
 
 namespace Capsettle.Platform.Messaging;
 
-/// <summary>A plain AMQP connection for the outside world's messages. It is made again when it is next needed after a failure.</summary>
+/// <summary>
+/// A plain AMQP connection for the outside world's messages. It is made again when it is next needed after a failure.
+/// </summary>
 public sealed class Broker(Uri address, string name) : IAsyncDisposable
 {
-    public const string Facts = "capsettle.facts",
-        Events = "capsettle.events",
-        Billing = "capsettle.billing";
+    public const string Facts = "capsettle.facts";
+    public const string Events = "capsettle.events";
+    public const string Billing = "capsettle.billing";
 
     /// <summary>RabbitMQ 4 drops a message after 20 deliveries unless its queue says otherwise.</summary>
     public const int DeliveryLimit = int.MaxValue;
 
-    private readonly SemaphoreSlim turn = new(1);
+    private readonly SemaphoreSlim connectionLock = new(1);
     private IConnection? connection;
     private IChannel? publisher;
 
@@ -23,7 +25,10 @@ public sealed class Broker(Uri address, string name) : IAsyncDisposable
 
     public static bool IsOwnQueue(string queue) => queue.StartsWith("capsettle.", StringComparison.Ordinal);
 
-    /// <summary>With an exchange of the same name in front, so that a user can be allowed to write to this queue alone.</summary>
+    /// <summary>
+    /// Declares a queue with an exchange of the same name in front, so that a user can be allowed to write to this
+    /// queue alone.
+    /// </summary>
     public static async Task DeclareQueueAsync(IChannel channel, string queue, CancellationToken cancel)
     {
         var arguments = new Dictionary<string, object?>
@@ -48,12 +53,19 @@ public sealed class Broker(Uri address, string name) : IAsyncDisposable
 
     public async Task ConnectAsync(CancellationToken cancel) => await ConnectedAsync(cancel);
 
-    /// <summary>A publish on it completes when the broker confirms, and fails when the broker refuses.</summary>
-    public async Task<IChannel> OpenChannelAsync(CancellationToken cancel) =>
-        await OpenAsync((await ConnectedAsync(cancel)).Connection, cancel);
+    /// <summary>
+    /// Opens a channel on which a publish completes when the broker confirms, and fails when the broker refuses.
+    /// </summary>
+    public async Task<IChannel> OpenChannelAsync(CancellationToken cancel)
+    {
+        var connected = await ConnectedAsync(cancel);
+        return await OpenAsync(connected.Connection, cancel);
+    }
 
-    public async Task PublishEventAsync(string topic, byte[] body, string trace, CancellationToken cancel) =>
-        await (await ConnectedAsync(cancel)).Publisher.BasicPublishAsync(
+    public async Task PublishEventAsync(string topic, byte[] body, string trace, CancellationToken cancel)
+    {
+        var connected = await ConnectedAsync(cancel);
+        await connected.Publisher.BasicPublishAsync(
             Events,
             topic,
             mandatory: false,
@@ -61,6 +73,7 @@ public sealed class Broker(Uri address, string name) : IAsyncDisposable
             body,
             cancel
         );
+    }
 
     public static BasicProperties EventProperties(string? trace) =>
         new()
@@ -78,7 +91,8 @@ public sealed class Broker(Uri address, string name) : IAsyncDisposable
             await connection.DisposeAsync();
         }
 
-        (connection, publisher) = (null, null);
+        connection = null;
+        publisher = null;
     }
 
     private static Task<IChannel> OpenAsync(IConnection connection, CancellationToken cancel) =>
@@ -89,7 +103,7 @@ public sealed class Broker(Uri address, string name) : IAsyncDisposable
 
     private async Task<(IConnection Connection, IChannel Publisher)> ConnectedAsync(CancellationToken cancel)
     {
-        await turn.WaitAsync(cancel);
+        await connectionLock.WaitAsync(cancel);
         try
         {
             if (publisher is not { IsOpen: true })
@@ -102,7 +116,8 @@ public sealed class Broker(Uri address, string name) : IAsyncDisposable
                     RequestedConnectionTimeout = TimeSpan.FromSeconds(5),
                     RequestedHeartbeat = TimeSpan.FromSeconds(30),
 
-                    // The broker's own ceiling. A message over the client's would close the connection each time that it came round.
+                    // The broker's own ceiling. A message over the client's would close the connection each time that
+                    // it came round.
                     MaxInboundMessageBodySize = 512 << 20,
                 };
 
@@ -118,11 +133,13 @@ public sealed class Broker(Uri address, string name) : IAsyncDisposable
         }
         finally
         {
-            turn.Release();
+            connectionLock.Release();
         }
     }
 
-    /// <summary>Billing's queue exists before any statement is sent, so none is dropped for want of a listener.</summary>
+    /// <summary>
+    /// Billing's queue exists before any statement is sent, so none is dropped for want of a listener.
+    /// </summary>
     private async Task DeclareEventsAsync(IChannel channel, CancellationToken cancel)
     {
         await channel.ExchangeDeclareAsync(Events, ExchangeType.Topic, durable: true, cancellationToken: cancel);

@@ -6,7 +6,9 @@ using Microsoft.Extensions.Hosting;
 
 namespace Capsettle.Platform.Messaging;
 
-/// <summary>Joins a node to RabbitMQ for as long as its host runs. The host starts and answers whether or not the broker does.</summary>
+/// <summary>
+/// Joins a node to RabbitMQ for as long as its host runs. The host starts and answers whether or not the broker does.
+/// </summary>
 internal sealed class BrokerLink(Node node, Uri address) : BackgroundService, IBus, IHealthCheck
 {
     // A send that hangs holds its outbox rows locked, so it is given up and tried again.
@@ -15,24 +17,24 @@ internal sealed class BrokerLink(Node node, Uri address) : BackgroundService, IB
     private readonly Broker events = new(address, node.Name);
     private volatile ParcelBus? parcels;
 
-    public async Task SendAsync(Letter letter, CancellationToken cancel)
+    public async Task SendAsync(OutboxMessage message, CancellationToken cancel)
     {
         using var activity =
-            letter.Trace.Length > 0
+            message.Trace.Length > 0
                 ? Telemetry.Source.StartActivity(
-                    $"{node.Name} send to {letter.Receiver}",
+                    $"{node.Name} send to {message.Receiver}",
                     ActivityKind.Producer,
-                    letter.Trace
+                    message.Trace
                 )
                 : null;
-        letter = letter with { Trace = activity?.Id ?? letter.Trace };
+        message = message with { Trace = activity?.Id ?? message.Trace };
         using var limit = CancellationTokenSource.CreateLinkedTokenSource(cancel);
         limit.CancelAfter(SendLimit);
-        await (
-            letter.Receiver == Services.Public
-                ? events.PublishEventAsync(letter.Topic, letter.Body, letter.Trace, limit.Token)
-                : parcels!.SendAsync(letter, limit.Token)
-        ).WaitAsync(limit.Token);
+        var sending =
+            message.Receiver == Services.Public
+                ? events.PublishEventAsync(message.Topic, message.Body, message.Trace, limit.Token)
+                : parcels!.SendAsync(message, limit.Token);
+        await sending.WaitAsync(limit.Token);
     }
 
     public Task<HealthCheckResult> CheckHealthAsync(
@@ -58,7 +60,10 @@ internal sealed class BrokerLink(Node node, Uri address) : BackgroundService, IB
         }
     }
 
-    /// <summary>The bus library waits up to half a minute to reconnect, and gives up on a refused login. So a bus that loses its broker is replaced.</summary>
+    /// <summary>
+    /// The bus library waits up to half a minute to reconnect, and gives up on a refused login. So a bus that loses its
+    /// broker is replaced.
+    /// </summary>
     private async Task RelayWhileConnectedAsync(ParcelBus bus, CancellationToken stop)
     {
         using var connected = CancellationTokenSource.CreateLinkedTokenSource(stop);

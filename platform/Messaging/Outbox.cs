@@ -7,17 +7,18 @@ using Microsoft.Extensions.Logging;
 namespace Capsettle.Platform.Messaging;
 
 /// <summary>
-/// Letters are written in the transaction that caused them, and relayed after it commits.
+/// Messages are written in the transaction that caused them, and relayed after it commits.
 /// A crash between sending and marking sends one twice, which its receiver ignores.
 /// </summary>
 public sealed class Outbox(string service, Database database, ILogger log)
 {
     private const int Batch = 100;
 
-    // Another replica may have died with letters unsent, or the broker may be back.
-    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(1);
+    // How soon the relay looks again without being woken: another replica may have died with messages unsent, or the
+    // broker may be back.
+    private static readonly TimeSpan RetryInterval = TimeSpan.FromSeconds(1);
 
-    private readonly Channel<bool> bell = Channel.CreateBounded<bool>(
+    private readonly Channel<bool> wakeSignal = Channel.CreateBounded<bool>(
         new BoundedChannelOptions(1) { FullMode = BoundedChannelFullMode.DropWrite }
     );
 
@@ -44,7 +45,7 @@ public sealed class Outbox(string service, Database database, ILogger log)
             }
         );
 
-    public void Wake() => bell.Writer.TryWrite(true);
+    public void Wake() => wakeSignal.Writer.TryWrite(true);
 
     public async Task<int> ResendAsync(string market, string receiver, long after, CancellationToken cancel)
     {
@@ -62,13 +63,14 @@ public sealed class Outbox(string service, Database database, ILogger log)
         return count;
     }
 
-    /// <summary>How many letters wait, and when the oldest was written.</summary>
+    /// <summary>How many messages wait, and when the oldest was written.</summary>
     public async Task<(long Count, long? Oldest)> UnsentAsync(CancellationToken cancel)
     {
         await using var session = await database.OpenAsync(service, cancel);
-        return (
-            await session.QueryAsync<(long, long?)>("select count(*), min(created_at) from $.outbox where sent = 0")
-        )[0];
+        var rows = await session.QueryAsync<(long, long?)>(
+            "select count(*), min(created_at) from $.outbox where sent = 0"
+        );
+        return rows[0];
     }
 
     public async Task RelayAsync(IBus bus, CancellationToken stop)
@@ -87,7 +89,7 @@ public sealed class Outbox(string service, Database database, ILogger log)
                 if (!stop.IsCancellationRequested)
                 {
                     log.RelayFailed(error.Message);
-                    await Task.Delay(Patience, stop).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+                    await Task.Delay(RetryInterval, stop).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
                 }
             }
         }
@@ -96,9 +98,9 @@ public sealed class Outbox(string service, Database database, ILogger log)
     private async Task WaitAsync(CancellationToken stop)
     {
         using var timer = CancellationTokenSource.CreateLinkedTokenSource(stop);
-        timer.CancelAfter(database.IsShared ? Patience : Timeout.InfiniteTimeSpan);
-        await using var ring = timer.Token.Register(Wake);
-        await bell.Reader.ReadAsync(CancellationToken.None);
+        timer.CancelAfter(database.IsShared ? RetryInterval : Timeout.InfiniteTimeSpan);
+        await using var wakeOnTimeout = timer.Token.Register(Wake);
+        await wakeSignal.Reader.ReadAsync(CancellationToken.None);
     }
 
     private async Task<int> SendBatchAsync(IBus bus, CancellationToken stop)
@@ -107,15 +109,15 @@ public sealed class Outbox(string service, Database database, ILogger log)
         await session.BeginAsync();
 
         // Parcels go first: events that a subscriber's full queue keeps refusing must not hold up the settlement.
-        var letters = await session.QueryAsync<Letter>(
+        var messages = await session.QueryAsync<OutboxMessage>(
             $"select id, receiver, topic, trace, body from $.outbox where sent = 0 order by receiver = '{Services.Public}', id limit {Batch}{(database.IsShared ? " for update skip locked" : "")}"
         );
-        var sends = letters.ConvertAll(letter => bus.SendAsync(letter, stop));
+        var sends = messages.ConvertAll(message => bus.SendAsync(message, stop));
         var all = Task.WhenAll(sends);
         await all.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
 
-        // One receiver's queue being absent must not make the others get their letters again and again.
-        var sent = letters.Where((_, i) => sends[i].IsCompletedSuccessfully).Select(letter => letter.Id).ToList();
+        // One receiver's queue being absent must not make the others get their messages again and again.
+        var sent = messages.Where((_, i) => sends[i].IsCompletedSuccessfully).Select(message => message.Id).ToList();
         if (sent.Count > 0)
         {
             await session.ExecuteAsync($"update $.outbox set sent = 1 where id in ({string.Join(',', sent)})");
@@ -123,6 +125,6 @@ public sealed class Outbox(string service, Database database, ILogger log)
 
         await session.CommitAsync();
         await all;
-        return letters.Count;
+        return messages.Count;
     }
 }

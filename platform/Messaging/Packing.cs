@@ -6,8 +6,8 @@ namespace Capsettle.Platform.Messaging;
 public static class Packing
 {
     // The bus sends a parcel in base64, and the broker takes at most 16 MiB.
-    private const int MostResults = 1000,
-        MostBytes = 4 << 20;
+    private const int MostResults = 1000;
+    private const int MostBytes = 4 << 20;
 
     public static IEnumerable<Result[]> InParcels(IEnumerable<Result> results) =>
         results.Chunk(MostResults).SelectMany(HalveToFit);

@@ -59,7 +59,8 @@ public sealed class ParcelBus : IBus, IAsyncDisposable
                         {
                             host.UseSsl(tls =>
                             {
-                                (tls.ServerName, tls.Protocol) = (given.HostName, SslProtocols.None);
+                                tls.ServerName = given.HostName;
+                                tls.Protocol = SslProtocols.None;
                                 tls.EnforcePolicyErrors(
                                     SslPolicyErrors.RemoteCertificateChainErrors
                                         | SslPolicyErrors.RemoteCertificateNameMismatch
@@ -82,10 +83,10 @@ public sealed class ParcelBus : IBus, IAsyncDisposable
 
     public Task StartAsync(CancellationToken cancel) => bus.StartAsync(cancel);
 
-    public async Task SendAsync(Letter letter, CancellationToken cancel)
+    public async Task SendAsync(OutboxMessage message, CancellationToken cancel)
     {
-        var endpoint = await bus.GetSendEndpoint(new Uri($"exchange:{QueueOf(letter.Receiver)}"));
-        await endpoint.Send(new ParcelMessage(letter.Body, letter.Trace), RequireQueue, cancel);
+        var endpoint = await bus.GetSendEndpoint(new Uri($"exchange:{QueueOf(message.Receiver)}"));
+        await endpoint.Send(new ParcelMessage(message.Body, message.Trace), RequireQueue, cancel);
 
         // The broker would otherwise drop a parcel for a service that has never started.
         static void RequireQueue(SendContext<ParcelMessage> send)
@@ -110,7 +111,10 @@ public sealed class ParcelBus : IBus, IAsyncDisposable
         queue.SetQueueArgument("x-delivery-limit", Broker.DeliveryLimit);
     }
 
-    /// <summary>A parcel is not at fault for a database that is away, so it waits here and never goes to the error queue for that.</summary>
+    /// <summary>
+    /// A parcel is not at fault for a database that is away, so it waits here and never goes to the error queue for
+    /// that.
+    /// </summary>
     private static async Task ApplyAsync(Node node, Parcel parcel, CancellationToken abandoned)
     {
         while (true)

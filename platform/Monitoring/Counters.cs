@@ -11,10 +11,10 @@ public sealed class Counters
         HistogramBucketBoundaries = [0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 5, 10, 30, 60],
     };
 
-    private readonly Counter<long> facts,
-        parcels,
-        lookups,
-        calls;
+    private readonly Counter<long> facts;
+    private readonly Counter<long> parcels;
+    private readonly Counter<long> lookups;
+    private readonly Counter<long> calls;
     private readonly Histogram<double> commits;
 
     internal Counters(Meter meter)

@@ -18,12 +18,15 @@ using OpenTelemetry.Trace;
 
 namespace Capsettle.Platform.Monitoring;
 
-/// <summary>Sends traces, metrics and logs to a collector, and offers metrics to Prometheus. With neither set, OpenTelemetry is not even loaded.</summary>
+/// <summary>
+/// Sends traces, metrics and logs to a collector, and offers metrics to Prometheus. With neither set, OpenTelemetry is
+/// not even loaded.
+/// </summary>
 internal static class Export
 {
-    private const string Collector = "OTEL_EXPORTER_OTLP_ENDPOINT",
-        Scrapes = "METRICS_LISTEN",
-        Interval = "METRICS_SECONDS";
+    private const string Collector = "OTEL_EXPORTER_OTLP_ENDPOINT";
+    private const string Scrapes = "METRICS_LISTEN";
+    private const string Interval = "METRICS_SECONDS";
 
     public static void AddTelemetry(this WebApplicationBuilder builder, Settings settings)
     {
@@ -70,7 +73,8 @@ internal static class Export
 
     private static void AddOpenTelemetry(WebApplicationBuilder builder, bool hasCollector, IPEndPoint? scrapes)
     {
-        // The host reads no environment of its own accord, and OpenTelemetry looks for its standard variables in the host's configuration.
+        // The host reads no environment of its own accord, and OpenTelemetry looks for its standard variables in the
+        // host's configuration.
         builder.Configuration.AddInMemoryCollection(
             Environment
                 .GetEnvironmentVariables()
@@ -117,7 +121,9 @@ internal static class Export
         }
     }
 
-    /// <summary>Metrics have a port of their own that serves nothing else, so an Ingress to the gateway never shows them.</summary>
+    /// <summary>
+    /// Metrics have a port of their own that serves nothing else, so an Ingress to the gateway never shows them.
+    /// </summary>
     private sealed class ScrapePort(int port) : IStartupFilter
     {
         public Action<IApplicationBuilder> Configure(Action<IApplicationBuilder> next) =>

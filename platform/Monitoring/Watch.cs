@@ -6,7 +6,10 @@ using Microsoft.Extensions.Logging;
 
 namespace Capsettle.Platform.Monitoring;
 
-/// <summary>Runs each probe at intervals, so that a scrape never waits for a server. A probe that fails has no readings: unknown is not zero.</summary>
+/// <summary>
+/// Runs each probe at intervals, so that a scrape never waits for a server. A probe that fails has no readings: unknown
+/// is not zero.
+/// </summary>
 internal sealed class Watch(IEnumerable<Probe> probes, Meter meter, TimeSpan interval, ILogger log) : BackgroundService
 {
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(30);

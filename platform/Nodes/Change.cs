@@ -6,23 +6,25 @@ using Google.Protobuf;
 
 namespace Capsettle.Platform.Nodes;
 
-/// <summary>One commit to one market: its inputs, the results that they change, and the letters that carry those on.</summary>
+/// <summary>
+/// One commit to one market: its inputs, the results that they change, and the outbox messages that carry those on.
+/// </summary>
 public sealed class Change
 {
     private readonly List<Entry> entries = [];
-    private readonly List<(string Receiver, long Number, string Topic, byte[] Body)> letters = [];
+    private readonly List<(string Receiver, long Number, string Topic, byte[] Body)> messages = [];
     private readonly Service service;
     private readonly bool hasBroker;
 
-    internal Change(Service service, string market, Replica replica, Session session, Stamp stamp, bool hasBroker) =>
-        (this.service, Market, Replica, Session, Stamp, this.hasBroker) = (
-            service,
-            market,
-            replica,
-            session,
-            stamp,
-            hasBroker
-        );
+    internal Change(Service service, string market, Replica replica, Session session, Stamp stamp, bool hasBroker)
+    {
+        this.service = service;
+        Market = market;
+        Replica = replica;
+        Session = session;
+        Stamp = stamp;
+        this.hasBroker = hasBroker;
+    }
 
     public string Market { get; }
 
@@ -36,7 +38,9 @@ public sealed class Change
     /// <summary>Whether the book in memory is ahead of the database.</summary>
     internal bool HasBegun { get; private set; }
 
-    /// <summary>Stores a fact, even one that is already superseded, or a result that is newer than the one held.</summary>
+    /// <summary>
+    /// Stores a fact, even one that is already superseded, or a result that is newer than the one held.
+    /// </summary>
     public void Record(Entry entry)
     {
         HasBegun = true;
@@ -52,7 +56,10 @@ public sealed class Change
         Append(entry);
     }
 
-    /// <summary>Publishes an event for the outside world, under the market's name and then the topic. A scratch market has no audience.</summary>
+    /// <summary>
+    /// Publishes an event for the outside world, under the market's name and then the topic. A scratch market has no
+    /// audience.
+    /// </summary>
     public void Announce(string topic, IMessage data)
     {
         if (hasBroker && !Market.StartsWith(Markets.Scratch, StringComparison.Ordinal))
@@ -64,54 +71,67 @@ public sealed class Change
         }
     }
 
+    /// <summary>
+    /// Recomputes, and writes the entries and outbox messages in the session's transaction. True if there are messages
+    /// to relay.
+    /// </summary>
     internal async Task<bool> WriteAsync(Journal journal, long head)
     {
-        if (!HasBegun && !Replica.HasUnchecked)
+        if (!HasBegun && !Replica.NeedsFullRecompute)
         {
             return false;
         }
 
         HasBegun = true;
         var results = Replica.Book.Recompute(Replica.Seq);
-        Replica.HasUnchecked = false;
+        Replica.NeedsFullRecompute = false;
         foreach (var result in results)
         {
             Append(Entry.Of(result));
             service.Announce(result, this);
         }
 
-        foreach (
-            var batch in results
-                .SelectMany(result => Services.ReceiversOf(result.Kind), (result, receiver) => (result, receiver))
-                .GroupBy(pair => pair.receiver, pair => pair.result)
-        )
-        {
-            foreach (var chunk in Packing.InParcels(batch))
-            {
-                Post(batch.Key, "", number => new Parcel
-                    {
-                        Market = Market,
-                        Sender = service.Name,
-                        Number = number,
-                        Results = { chunk },
-                    }.ToByteArray());
-            }
-        }
-
+        PostParcels(results);
         await journal.AppendAsync(head, entries, Stamp);
-        foreach (var (receiver, number, topic, body) in letters)
+        foreach (var (receiver, number, topic, body) in messages)
         {
             await Outbox.AddAsync(Session, Market, receiver, number, topic, body, Stamp.At);
         }
 
-        return letters.Count > 0;
+        return messages.Count > 0;
     }
 
+    private void PostParcels(List<Result> results)
+    {
+        var byReceiver = results
+            .SelectMany(result => Services.ReceiversOf(result.Kind), (result, receiver) => (result, receiver))
+            .GroupBy(pair => pair.receiver, pair => pair.result);
+        foreach (var batch in byReceiver)
+        {
+            foreach (var chunk in Packing.InParcels(batch))
+            {
+                Post(batch.Key, topic: "", number => ParcelOf(number, chunk).ToByteArray());
+            }
+        }
+    }
+
+    private Parcel ParcelOf(long number, Result[] results) =>
+        new()
+        {
+            Market = Market,
+            Sender = service.Name,
+            Number = number,
+            Results = { results },
+        };
+
+    /// <summary>
+    /// Adds an outbox message. <paramref name="write"/> makes its body from its number, the next for its receiver.
+    /// </summary>
     private void Post(string receiver, string topic, Func<long, byte[]> write)
     {
         var number = Replica.Channels.LastSentTo(receiver) + 1;
         Record(new Entry(Entry.Sent, receiver, number, null));
-        letters.Add((receiver, number, topic, write(number)));
+        messages.Add((receiver, number, topic, write(number)));
     }
 
     private void Append(Entry entry)

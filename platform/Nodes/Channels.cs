@@ -3,11 +3,16 @@ using Capsettle.Platform.Books;
 
 namespace Capsettle.Platform.Nodes;
 
-/// <summary>The inbox and the send counters: which parcels have been applied from each sender, and the last one sent to each receiver.</summary>
+/// <summary>
+/// The inbox and the send counters: which parcels have been applied from each sender, and the last one sent to each
+/// receiver.
+/// </summary>
 internal sealed class Channels
 {
-    private readonly Dictionary<string, long> sent = [],
-        applied = [];
+    private readonly Dictionary<string, long> sent = [];
+    private readonly Dictionary<string, long> applied = [];
+
+    // Parcels that were applied ahead of one with a lower number. Up to the number in `applied`, none is missing.
     private readonly HashSet<(string Sender, long Number)> early = [];
 
     public long LastSentTo(string receiver) => sent.GetValueOrDefault(receiver);

@@ -13,7 +13,7 @@ public sealed class EmbeddedServices : IAsyncDisposable
     private readonly List<Node> nodes = [];
     private readonly CancellationTokenSource stop = new();
     private Task<ParcelBus>? bus;
-    private Task relays = Task.CompletedTask;
+    private Task backgroundWork = Task.CompletedTask;
 
     private EmbeddedServices() => Peers = new Peers(service => calls[service]);
 
@@ -53,22 +53,32 @@ public sealed class EmbeddedServices : IAsyncDisposable
             await host.ResendAsync(cancel);
         }
 
-        host.relays = Task.WhenAll([
-            host.RelayAsync(host.bus),
-            .. services.Zip(host.nodes, (service, node) =>
-                file is null ? Task.CompletedTask : Task.Run(() => service.WorkAsync(node, host.stop.Token))
-            ),
-        ]);
+        List<Task> work = [host.RelayAsync(host.bus)];
+        if (file is not null)
+        {
+            work.AddRange(
+                services.Zip(host.nodes, (service, node) => Task.Run(() => service.WorkAsync(node, host.stop.Token)))
+            );
+        }
+
+        host.backgroundWork = Task.WhenAll(work);
         return host;
     }
 
     public async ValueTask DisposeAsync()
     {
         await stop.CancelAsync();
-        await relays
-            .ContinueWith(ended => ended.IsFaulted ? ended : Task.CompletedTask, TaskScheduler.Default)
-            .Unwrap();
-        await (await bus!).DisposeAsync();
+        try
+        {
+            await backgroundWork;
+        }
+        catch (OperationCanceledException) when (backgroundWork.IsCanceled)
+        {
+            // Cancellation is how the background work ends. Only a fault in it is passed on.
+        }
+
+        var startedBus = await bus!;
+        await startedBus.DisposeAsync();
         foreach (var database in nodes.Select(node => node.Database).Distinct())
         {
             await database.DisposeAsync();
@@ -77,7 +87,9 @@ public sealed class EmbeddedServices : IAsyncDisposable
         stop.Dispose();
     }
 
-    /// <summary>The in-memory bus loses what it holds when the process ends.</summary>
+    /// <summary>
+    /// Sends again each parcel that was not applied, since the in-memory bus loses what it holds when the process ends.
+    /// </summary>
     private async Task ResendAsync(CancellationToken cancel)
     {
         foreach (var sender in nodes)

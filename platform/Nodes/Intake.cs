@@ -3,7 +3,10 @@ using Capsettle.Platform.Books;
 
 namespace Capsettle.Platform.Nodes;
 
-/// <summary>Decides what becomes of a fact: the same key and revision again is nothing new, and with other content it is refused.</summary>
+/// <summary>
+/// Decides what becomes of a fact: the same key and revision again is nothing new, and with other content it is
+/// refused.
+/// </summary>
 public static class Intake
 {
     private const int LongestOrigin = 1000;
@@ -48,9 +51,8 @@ public static class Intake
         if (fact.Revision == 0)
         {
             var current = book.Current(table.Name, outcome.Key)?.Body as Fact;
-            outcome.Revision = fact.Revision = current is null
-                ? 1
-                : current.Revision + (SaysTheSame(table, current, fact) ? 0 : 1);
+            fact.Revision = NextRevision(table, current, fact);
+            outcome.Revision = fact.Revision;
         }
 
         if (book.Revision(table.Name, outcome.Key, fact.Revision) is { } held)
@@ -64,10 +66,9 @@ public static class Intake
                 );
         }
 
-        if (
-            book.Objections(fact, outcome.Key, DateTimeOffset.FromUnixTimeMilliseconds(change.Stamp.At)).ToList()
-            is [_, ..] objections
-        )
+        var now = DateTimeOffset.FromUnixTimeMilliseconds(change.Stamp.At);
+        var objections = book.Objections(fact, outcome.Key, now).ToList();
+        if (objections.Count > 0)
         {
             objections.ForEach(objection => outcome.Refuse(objection.Column, objection.Cause));
             return outcome;
@@ -76,6 +77,19 @@ public static class Intake
         change.Record(new Entry(table.Name, outcome.Key, fact.Revision, fact));
         outcome.Status = Outcome.Accepted;
         return outcome;
+    }
+
+    /// <summary>
+    /// The revision of a fact that came without one. A fact that says what stands already keeps that revision.
+    /// </summary>
+    private static long NextRevision(FactTable table, Fact? current, Fact fact)
+    {
+        if (current is null)
+        {
+            return 1;
+        }
+
+        return SaysTheSame(table, current, fact) ? current.Revision : current.Revision + 1;
     }
 
     private static bool SaysTheSame(FactTable table, Fact one, Fact other) =>

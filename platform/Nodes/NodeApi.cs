@@ -9,7 +9,7 @@ public sealed class NodeApi(Node node) : NodeService.NodeServiceBase
 {
     private static readonly TimeSpan LongestWait = TimeSpan.FromSeconds(2);
 
-    // A commit by another replica shows only in the database.
+    // How often a waiting call reads a shared database again, since only that shows a commit by another replica.
     private static readonly TimeSpan LookAgain = TimeSpan.FromMilliseconds(25);
 
     public override async Task<SubmitResponse> Submit(SubmitRequest request, ServerCallContext context)
@@ -134,7 +134,8 @@ public sealed class NodeApi(Node node) : NodeService.NodeServiceBase
 
     private async Task<Progress> WithOutboxAsync(Progress progress, CancellationToken cancel)
     {
-        (progress.Unsent, var oldest) = await node.Outbox.UnsentAsync(cancel);
+        var (unsent, oldest) = await node.Outbox.UnsentAsync(cancel);
+        progress.Unsent = unsent;
         progress.OldestUnsentSeconds = (node.Clock.GetUtcNow().ToUnixTimeMilliseconds() - oldest) / 1000 ?? 0;
         return progress;
     }

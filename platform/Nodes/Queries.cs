@@ -8,7 +8,10 @@ namespace Capsettle.Platform.Nodes;
 
 public static class Queries
 {
-    /// <summary>Answers one page of a list. <paramref name="rows"/> gets the book and the days asked for, and gives rows in a fixed order.</summary>
+    /// <summary>
+    /// Answers one page of a list. <paramref name="rows"/> gets the book and the days asked for, and gives rows in a
+    /// fixed order.
+    /// </summary>
     public static Task<TResponse> ListAsync<TBook, TRow, TResponse>(
         this Node node,
         ListRequest request,

@@ -16,21 +16,29 @@ public sealed class Replica(string market, Book book)
     /// <summary>The number of the last entry.</summary>
     public long Seq { get; private set; }
 
-    /// <summary>Kept until the next entry, since an audit reads the whole book and every page of the console asks for one.</summary>
+    /// <summary>
+    /// The book's problems. They are kept until the next entry, since finding them reads the whole book and every page
+    /// of the console asks.
+    /// </summary>
     internal List<Problem> Problems =>
         problems ??= [
-            .. book.Audit().Distinct().InOrder(row => [row.Table, row.Key, row.Column, row.Message, row.Start]),
+            .. book.FindProblems().Distinct().InOrder(row => [row.Table, row.Key, row.Column, row.Message, row.Start]),
         ];
 
     internal Channels Channels { get; } = new();
 
-    /// <summary>The book as it stood at earlier entries, for as long as memory is not wanted.</summary>
+    /// <summary>The book as it stood at earlier entries, until the garbage collector wants the memory.</summary>
     internal Dictionary<long, WeakReference<Book>> Past { get; } = [];
 
-    /// <summary>Whether stored results have yet to be held against this version's rules.</summary>
-    internal bool HasUnchecked { get; set; }
+    /// <summary>
+    /// True from start-up until the first commit has recomputed every result with this build's rules.
+    /// </summary>
+    internal bool NeedsFullRecompute { get; set; }
 
-    /// <summary>A key that changes whenever an entry of one of these kinds is recorded. The time keeps it unique after a restore from backup, and the build after an upgrade that corrects a rule.</summary>
+    /// <summary>
+    /// A cache key that changes whenever an entry of one of these kinds is recorded. It holds the entry's time, because
+    /// numbers come round again after a restore from backup, and the build's id, because an upgrade may correct a rule.
+    /// </summary>
     public string CacheKey(string name, params string[] kinds)
     {
         var (seq, at) = kinds.Max(kind => lastChanges.GetValueOrDefault(kind));
@@ -38,7 +46,12 @@ public sealed class Replica(string market, Book book)
     }
 
     /// <summary>Counts an entry that has been applied.</summary>
-    internal void Count(Entry entry, long at) => (lastChanges[entry.Kind], problems) = ((++Seq, at), null);
+    internal void Count(Entry entry, long at)
+    {
+        Seq++;
+        lastChanges[entry.Kind] = (Seq, at);
+        problems = null;
+    }
 
     internal async Task CatchUpAsync(Journal journal, long head)
     {
@@ -63,8 +76,8 @@ public sealed class Replica(string market, Book book)
         });
 
         // After a start everything stays touched, so a rule that an upgrade corrected reaches stored results.
-        HasUnchecked |= isFirstRead;
-        if (!HasUnchecked)
+        NeedsFullRecompute |= isFirstRead;
+        if (!NeedsFullRecompute)
         {
             book.ForgetTouches();
         }

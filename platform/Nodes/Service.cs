@@ -13,7 +13,7 @@ public abstract class Service(string name)
 {
     public string Name => name;
 
-    /// <summary>Whether it calls other services, and so needs their addresses.</summary>
+    /// <summary>Whether this service calls other services, and so needs their addresses.</summary>
     public virtual bool CallsPeers => false;
 
     public abstract Book NewBook();

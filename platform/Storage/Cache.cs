@@ -3,10 +3,12 @@ using Microsoft.Extensions.Caching.Hybrid;
 
 namespace Capsettle.Platform.Storage;
 
-/// <summary>Holds only what can be worked out again. A key carries the version of its inputs, so an entry is never stale.</summary>
+/// <summary>
+/// Holds only what can be worked out again. A key carries the version of its inputs, so an entry is never stale.
+/// </summary>
 public sealed class Cache(HybridCache? shared)
 {
-    /// <summary>For a run that asks for each value once.</summary>
+    /// <summary>A cache that keeps nothing, for a run that asks for each value once.</summary>
     public static Cache None { get; } = new(null);
 
     public async Task<T> GetAsync<T>(string key, Func<T> work, CancellationToken cancel)
@@ -19,7 +21,8 @@ public sealed class Cache(HybridCache? shared)
 
         // The caller holds its book only until this returns, so the work must not be left running by a cancellation.
         cancel.ThrowIfCancellationRequested();
-        var (value, isHit) = (new T(), true);
+        var value = new T();
+        var isHit = true;
         value.MergeFrom(await shared.GetOrCreateAsync(key, WorkOut, cancellationToken: CancellationToken.None));
         Telemetry.Counters?.Lookup(isHit);
         return value;

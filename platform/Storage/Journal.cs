@@ -5,7 +5,9 @@ namespace Capsettle.Platform.Storage;
 /// <summary>The SQL of one service's journal for one market.</summary>
 internal sealed class Journal(Database database, Session session, string market)
 {
-    /// <summary>The head of a market that was deleted. It stays, so that a late parcel cannot bring the market back.</summary>
+    /// <summary>
+    /// The head of a market that was deleted. It stays, so that a late parcel cannot bring the market back.
+    /// </summary>
     public const long Dropped = -1;
 
     public async Task<long> HeadAsync() =>

@@ -84,7 +84,8 @@ public sealed class PostgresDatabase(string connectionString) : Database
 
     private async Task PrepareAsync(Session session)
     {
-        // A replica whose machine vanishes would otherwise keep its market locked until TCP noticed, hours later. A pooler refuses this as a start-up option.
+        // Without this time-out, a replica whose machine vanishes would keep its market locked until TCP noticed, hours
+        // later. It is set in each transaction because a pooler refuses it as a start-up option.
         var readOnly = await session.ScalarAsync<string>(
             "set local idle_in_transaction_session_timeout = '120s'; show transaction_read_only"
         );

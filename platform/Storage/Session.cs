@@ -3,7 +3,9 @@ using Dapper;
 
 namespace Capsettle.Platform.Storage;
 
-/// <summary>A connection to one service's tables. In its SQL, <c>$.journal</c> names the service's own journal.</summary>
+/// <summary>
+/// A connection to one service's tables. In its SQL, <c>$.journal</c> names the service's own journal.
+/// </summary>
 public sealed class Session(DbConnection connection, string prefix, Func<ValueTask> release, CancellationToken cancel)
     : IAsyncDisposable
 {
@@ -21,10 +23,13 @@ public sealed class Session(DbConnection connection, string prefix, Func<ValueTa
     public async Task BeginAsync()
     {
         Transaction = await connection.BeginTransactionAsync(cancel);
-        await (OnBegin?.Invoke(this) ?? Task.CompletedTask);
+        if (OnBegin is not null)
+        {
+            await OnBegin(this);
+        }
     }
 
-    /// <summary>Never cancelled: a commit that was cut short would leave its outcome unknown.</summary>
+    /// <summary>A commit is never cancelled: one that was cut short would leave its outcome unknown.</summary>
     public Task CommitAsync() => Transaction!.CommitAsync(CancellationToken.None);
 
     public Task<int> ExecuteAsync(string sql, object? values = null) => connection.ExecuteAsync(Command(sql, values));
@@ -42,7 +47,10 @@ public sealed class Session(DbConnection connection, string prefix, Func<ValueTa
     {
         try
         {
-            await (Transaction?.DisposeAsync() ?? ValueTask.CompletedTask);
+            if (Transaction is not null)
+            {
+                await Transaction.DisposeAsync();
+            }
         }
         finally
         {

@@ -15,7 +15,7 @@ public sealed class SqliteDatabase : Database
     public const string InMemory = ":memory:";
 
     private readonly SqliteConnection connection;
-    private readonly SemaphoreSlim turn = new(1);
+    private readonly SemaphoreSlim connectionLock = new(1);
 
     public SqliteDatabase(string path)
     {
@@ -60,18 +60,21 @@ public sealed class SqliteDatabase : Database
 
     public override async Task<Session> OpenAsync(string service, CancellationToken cancel)
     {
-        await turn.WaitAsync(cancel);
+        await connectionLock.WaitAsync(cancel);
         return new Session(connection, $"{service}_", Release, cancel);
     }
 
     public override async ValueTask DisposeAsync()
     {
-        await turn.WaitAsync();
+        await connectionLock.WaitAsync();
         await connection.DisposeAsync();
-        turn.Release();
+        connectionLock.Release();
     }
 
-    /// <summary>SQLite's own calls are used, since a command would look up and bind all eight values again for each of 100,000 rows.</summary>
+    /// <summary>
+    /// SQLite's own calls are used, since a command would look up and bind all eight values again for each of 100,000
+    /// rows.
+    /// </summary>
     internal override Task AppendAsync(
         Session session,
         string market,
@@ -112,7 +115,7 @@ public sealed class SqliteDatabase : Database
 
     private ValueTask Release()
     {
-        turn.Release();
+        connectionLock.Release();
         return ValueTask.CompletedTask;
     }
 }

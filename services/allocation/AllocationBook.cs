@@ -39,7 +39,7 @@ public sealed class AllocationBook : Book
     public override Func<Question, Term> Explainer(Working working) =>
         new Explaining.AllocationExplainer(this, working).Answer;
 
-    public override IEnumerable<Problem> Audit() =>
+    public override IEnumerable<Problem> FindProblems() =>
         [
             .. zones
                 .Rows.Where(row => !IsPlace(row.Zone))

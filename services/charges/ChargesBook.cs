@@ -48,7 +48,7 @@ public sealed class ChargesBook : Book
     public override Func<Question, Term> Explainer(Working working) =>
         new Explaining.ChargesExplainer(this, working).Answer;
 
-    public override IEnumerable<Problem> Audit()
+    public override IEnumerable<Problem> FindProblems()
     {
         foreach (var row in NonperformanceOf.Groups.SelectMany(key => NonperformanceOf[key]))
         {

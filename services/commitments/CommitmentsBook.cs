@@ -151,7 +151,7 @@ public sealed class CommitmentsBook : Book
     public override Func<Question, Term> Explainer(Working working) =>
         new Explaining.CommitmentsExplainer(this, working).Answer;
 
-    public override IEnumerable<Problem> Audit() => new CommitmentsAudit(this).Problems();
+    public override IEnumerable<Problem> FindProblems() => new CommitmentsAudit(this).Problems();
 
     /// <summary>There are several only where two tables use one id, which is a problem.</summary>
     public IEnumerable<Filing> FilingsOf(string id) =>

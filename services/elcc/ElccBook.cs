@@ -67,7 +67,7 @@ public sealed class ElccBook : Book
     public override Func<Question, Term> Explainer(Working working) =>
         new Explaining.ElccExplainer(this, working).Answer;
 
-    public override IEnumerable<Problem> Audit() => new ElccAudit(this).Problems();
+    public override IEnumerable<Problem> FindProblems() => new ElccAudit(this).Problems();
 
     public Listing? ListingOf(string resource) => listings[Keys.Of(resource)];
 

@@ -102,7 +102,7 @@ public sealed class TestingBook : Book
     public override Func<Question, Term> Explainer(Working working) =>
         new Explaining.TestingExplainer(this, working).Answer;
 
-    public override IEnumerable<Problem> Audit() => new TestingAudit(this).Problems();
+    public override IEnumerable<Problem> FindProblems() => new TestingAudit(this).Problems();
 
     public Position? PositionOf(string resource, int year) => positions[Keys.Of(resource, year)];
 

@@ -1,0 +1,63 @@
+using System.Collections.Concurrent;
+using Capsettle.Contracts;
+using Capsettle.Platform.Calls;
+using Capsettle.Platform.Storage;
+
+namespace Capsettle.Platform.Nodes;
+
+/// <summary>The markets that a node holds in memory.</summary>
+internal sealed class MarketStates(Service service, Database database, TimeProvider clock)
+{
+    private static readonly TimeSpan IdleLimit = TimeSpan.FromMinutes(1);
+
+    private readonly ConcurrentDictionary<string, MarketState> states = [];
+
+    /// <summary>A market's state, which is made when it is first asked for. A blank name is the live market.</summary>
+    public MarketState Of(string market)
+    {
+        if (!Markets.IsValid(market))
+        {
+            throw Refusal.Invalid("market: a name has at most 60 lower-case letters, digits and hyphens.");
+        }
+
+        var now = clock.GetTimestamp();
+        if (database.IsShared)
+        {
+            ForgetIdle(now, except: market);
+        }
+
+        var state = states.GetOrAdd(Markets.OrLive(market), name => new MarketState(name, service) { LastUsed = now });
+        state.LastUsed = now;
+        return state;
+    }
+
+    /// <summary>Waits for the market's lock, and holds it until the work ends.</summary>
+    public async Task<T> WithLockAsync<T>(string market, Func<MarketState, Task<T>> work, CancellationToken cancel)
+    {
+        var state = Of(market);
+        await state.Lock.WaitAsync(cancel);
+        try
+        {
+            return await work(state);
+        }
+        finally
+        {
+            state.Lock.Release();
+        }
+    }
+
+    /// <summary>
+    /// Frees the memory of markets that nobody uses. Work may still be running on a forgotten state when a new one
+    /// is made for its market. That is safe, because the database's own lock orders their commits.
+    /// </summary>
+    private void ForgetIdle(long now, string except)
+    {
+        foreach (var (name, state) in states)
+        {
+            if (name != Markets.Live && name != except && clock.GetElapsedTime(state.LastUsed, now) > IdleLimit)
+            {
+                states.TryRemove(name, out _);
+            }
+        }
+    }
+}
