@@ -37,14 +37,15 @@ internal sealed class WeatherReader(StudySource source, DateTimeZone zone, Study
             "a load of 0 MW or more, and at most 100,000,000"
         );
         var (profiles, rates) = (Profiles(load), OutageRates(load));
-        if (load.Times.Length > 0 && load.Times[0] < FirstSecond(new DeliveryYear(2012)))
+        if (load.Times.Length > 0 && load.Times[0] < FirstSecond(Eras.FirstWeatherYear))
         {
             source.Findings.Warn(
                 new Finding(
                     table.File,
                     load.Rows[0].Line,
                     "time",
-                    "the data begins before June 2012, where RAA Schedule 9.1 G starts the record."
+                    $"the data begins before {Eras.FirstWeatherYear.FirstDay:MMMM yyyy}, where "
+                        + "RAA Schedule 9.1 G starts the record."
                 )
             );
         }
@@ -155,7 +156,9 @@ internal sealed class WeatherReader(StudySource source, DateTimeZone zone, Study
         years.Add((label, first..(first + 1)));
     }
 
-    /// <summary>Only the profiles that a resource or a submission names, so that a spare column need not be complete.</summary>
+    /// <summary>
+    /// Only the profiles that a resource or a submission names, so that a spare column need not be complete.
+    /// </summary>
     private Dictionary<string, double[]> Profiles(HourlyTable load)
     {
         IEnumerable<string?> Submitted(string parameter) =>

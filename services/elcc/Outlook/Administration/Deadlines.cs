@@ -12,7 +12,9 @@ public enum DeadlineStatus
     Late,
     Overdue,
 
-    /// <summary>A step in correcting a floor was not taken in time, which leaves the floor final as it was posted.</summary>
+    /// <summary>
+    /// A step in correcting a floor was not taken in time, which leaves the floor final as it was posted.
+    /// </summary>
     Lapsed,
 }
 
@@ -43,19 +45,20 @@ public sealed record Deadline(
 /// <summary>The deadlines of RAA Schedule 9.1 I and J(2).</summary>
 public static class Deadlines
 {
-    private static readonly DeliveryYear FirstYearOfSixMonths = new(2026);
-
     /// <summary>I: five months before the delivery year begins.</summary>
     public static DateOnly FinalRatings(DeliveryYear year) => year.FirstDay.AddMonths(-5);
 
-    /// <summary>I: six months before the auction. For years before 2026/2027 the schedule leaves the date to PJM's manuals.</summary>
+    /// <summary>I: six months before the auction. Null in the years for which the schedule sets no date.</summary>
     public static DateOnly? Information(RpmAuction auction) =>
-        auction.Year >= FirstYearOfSixMonths ? auction.Opens.AddMonths(-6) : null;
+        auction.Year.HasInformationDeadline ? auction.Opens.AddMonths(-6) : null;
 
     /// <summary>I: the first 1 September after the submission.</summary>
     public static DateOnly Verdict(DateOnly submitted) => new(submitted.Year + (submitted.Month >= 9 ? 1 : 0), 9, 1);
 
-    /// <summary>For the forecast's target year and each auction's year, in order of date. Those of floors appear only where floors are in use.</summary>
+    /// <summary>
+    /// For the forecast's target year and each auction's year, in order of date. Those of floors appear only where
+    /// floors are in use.
+    /// </summary>
     /// <exception cref="StudyException">The inputs contradict each other.</exception>
     public static IReadOnlyList<Deadline> Of(Study study, OutlookInputs inputs, DateOnly today)
     {
@@ -113,7 +116,7 @@ public static class Deadlines
                 ),
             .. cohorts
                 .Distinct()
-                .Where(cohort => study.Settings.Floors && cohort >= Cohorts.First)
+                .Where(cohort => study.Settings.Floors && cohort >= Eras.FirstCohort)
                 .SelectMany(cohort =>
                     FloorPostings(cohort, [.. offering.Select(RatedClass.NameOf).Distinct()], floors, today)
                 ),

@@ -33,8 +33,6 @@ public sealed class PostingRecord(IEnumerable<Posting> postings)
 {
     public const string Table = "postings";
 
-    private static readonly DeliveryYear FirstCappedYear = new(2023);
-
     private readonly Posting[] postings = [.. postings.OrderBy(posting => posting.Version)];
 
     /// <summary>The posting to add for this outlook, or null if the latest one already says the same.</summary>
@@ -96,8 +94,9 @@ public sealed class PostingRecord(IEnumerable<Posting> postings)
         Governing(year, today) is ({ } posting, { Stage: Stage.Final }) ? posting.Posted : null;
 
     /// <summary>
-    /// By the final rating where there is one, with the adjustment posted beside it; else by the latest preliminary rating, with the
-    /// latest adjustment. J(3)(h): a resource's uprates are added to it. Null if nothing posted by today rates the resource in that year.
+    /// By the final rating where there is one, with the adjustment posted beside it; else by the latest preliminary
+    /// rating, with the latest adjustment. J(3)(h): a resource's uprates are added to it. Null if nothing posted by
+    /// today rates the resource in that year.
     /// </summary>
     public PostedAccreditation? Accredited(string resource, DeliveryYear year, DateOnly today)
     {
@@ -142,7 +141,9 @@ public sealed class PostingRecord(IEnumerable<Posting> postings)
         );
     }
 
-    /// <summary>From 2023/2024, Accredited UCAP is the most that a resource may offer or provide. It may always offer less.</summary>
+    /// <summary>
+    /// From 2023/2024, Accredited UCAP is the most that a resource may offer or provide. It may always offer less.
+    /// </summary>
     /// <exception cref="StudyException">Nothing posted by today rates the resource in that year.</exception>
     public OfferCheck CheckOffer(string resource, DeliveryYear year, double offerMw, DateOnly today)
     {
@@ -153,12 +154,8 @@ public sealed class PostingRecord(IEnumerable<Posting> postings)
 
         var accredited = Accredited(resource, year, today)
             ?? throw Refusal($"nothing posted by {today:O} accredits '{resource}' for {year}.");
-        return new(
-            accredited,
-            offerMw,
-            year >= FirstCappedYear,
-            year < FirstCappedYear || offerMw <= Math.Round(accredited.UcapMw, 6)
-        );
+        var isAllowed = !year.CapsOffers || offerMw <= Math.Round(accredited.UcapMw, 6);
+        return new(accredited, offerMw, Capped: year.CapsOffers, isAllowed);
     }
 
     private static StudyException Refusal(string message) => new(new StudyProblem(Table, null, null, message));

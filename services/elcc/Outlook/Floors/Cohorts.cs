@@ -17,7 +17,9 @@ public enum Milestone
     Credit,
 }
 
-/// <summary>How one resource comes by its floors. J(3)(h) and (i): it serves no other resource, not even this one's uprate.</summary>
+/// <summary>
+/// How one resource comes by its floors. J(3)(h) and (i): it serves no other resource, not even this one's uprate.
+/// </summary>
 public sealed record CohortClaim(string Resource, Milestone Milestone, DateOnly Reached)
 {
     /// <summary>J(1)(b): when the attestation was received.</summary>
@@ -29,11 +31,12 @@ public sealed record CohortClaim(string Resource, Milestone Milestone, DateOnly 
     public string? UprateOf { get; init; }
 }
 
-/// <summary>RAA Schedule 9.1 J(1) and J(2): who is in which cohort, for which years, and when its floors are posted.</summary>
+/// <summary>
+/// RAA Schedule 9.1 J(1) and J(2): who is in which cohort, for which years, and when its floors are posted.
+/// </summary>
 public static class Cohorts
 {
-    public const int First = 2021,
-        TermYears = 13,
+    public const int TermYears = 13,
         FirstPostingYears = 10;
 
     private const int ElectionWindowDays = 60,
@@ -45,27 +48,39 @@ public static class Cohorts
     /// <summary>J(3)(b): after its thirteen years, a resource is rated like any other.</summary>
     public static bool Covers(int cohort, DeliveryYear year) => year.StartYear - cohort is >= 0 and < TermYears;
 
-    /// <summary>The table in J(2)(c): ten values in the year before the cohort's own, then one a year. The 2021 cohort's come a year later.</summary>
+    /// <summary>
+    /// The table in J(2)(c): ten values in the year before the cohort's own, then one a year. The 2021 cohort's come a
+    /// year later.
+    /// </summary>
     public static DateOnly PostingDue(int cohort, DeliveryYear year) =>
-        new(Math.Max(First, cohort - 1) + Math.Max(0, year.StartYear - cohort - (FirstPostingYears - 1)), 12, 31);
+        new(
+            Math.Max(Eras.FirstCohort, cohort - 1) + Math.Max(0, year.StartYear - cohort - (FirstPostingYears - 1)),
+            12,
+            31
+        );
 
-    /// <summary>The year in which the resource met both requirements, or the one before if it so elected. Null until it has met them.</summary>
+    /// <summary>
+    /// The year in which the resource met both requirements, or the one before if it so elected. Null until it has met
+    /// them.
+    /// </summary>
     public static int? Of(CohortClaim claim, DateOnly today) =>
         Qualified(claim) is { } day && day <= today
-            ? Math.Max(First, day.Year) - (claim.Elected <= today ? 1 : 0)
+            ? Math.Max(Eras.FirstCohort, day.Year) - (claim.Elected <= today ? 1 : 0)
             : null;
 
-    /// <summary>Why a claim cannot stand, by column. <paramref name="floors"/> are those of the resource's classes.</summary>
+    /// <summary>
+    /// Why a claim cannot stand, by column. <paramref name="floors"/> are those of the resource's classes.
+    /// </summary>
     public static IEnumerable<(string Column, string Cause)> Objections(
         CohortClaim claim,
         IEnumerable<PostedFloor> floors
     )
     {
-        if (claim.Milestone == Milestone.Existing && claim.Reached.Year > First)
+        if (claim.Milestone == Milestone.Existing && claim.Reached.Year > Eras.FirstCohort)
         {
             yield return (
                 "reached",
-                $"only a resource that existed by {First}-12-31 needs no milestone and attestation."
+                $"only a resource that existed by {Eras.FirstCohort}-12-31 needs no milestone and attestation."
             );
         }
 
@@ -94,9 +109,9 @@ public static class Cohorts
     /// <summary>J(2), last paragraph.</summary>
     private static string? ElectionObjection(DateOnly? qualified, DateOnly elected, IEnumerable<PostedFloor> floors)
     {
-        if (qualified is not { Year: > First } day || elected < day)
+        if (qualified is not { } day || day.Year <= Eras.FirstCohort || elected < day)
         {
-            return $"the resource must first have qualified for a cohort after {First}";
+            return $"the resource must first have qualified for a cohort after {Eras.FirstCohort}";
         }
 
         var doubted = floors.Where(floor => floor.Cohort == day.Year && floor.Identified is not null).ToList();

@@ -3,8 +3,8 @@ using Capsettle.Market;
 namespace Capsettle.Elcc.Outlook;
 
 /// <summary>
-/// A floor as first posted, with the days on which each step of its review was taken. That of a combination class is the floor
-/// of its storage component.
+/// A floor as first posted, with the days on which each step of its review was taken. That of a combination class is
+/// the floor of its storage component.
 /// </summary>
 public sealed record PostedFloor(string Class, int Cohort, DeliveryYear Year, double Floor, DateOnly Posted)
 {
@@ -27,7 +27,9 @@ public sealed record PostedFloor(string Class, int Cohort, DeliveryYear Year, do
     public double ValueOn(DateOnly day) => Corrected <= day ? CorrectedFloor ?? Floor : Floor;
 }
 
-/// <summary>RAA Schedule 9.1 J(2): the clocks for an error in a floor. Once one runs out, the floor is final as it was posted.</summary>
+/// <summary>
+/// RAA Schedule 9.1 J(2): the clocks for an error in a floor. Once one runs out, the floor is final as it was posted.
+/// </summary>
 public static class FloorReview
 {
     private const int NoticeDays = 60,
@@ -67,7 +69,9 @@ public static class FloorReview
         }
     }
 
-    /// <summary>Why a record cannot stand, by column. A late step may be on record, but no correction may follow it.</summary>
+    /// <summary>
+    /// Why a record cannot stand, by column. A late step may be on record, but no correction may follow it.
+    /// </summary>
     public static IEnumerable<(string Column, string Cause)> Objections(PostedFloor floor)
     {
         if (floor.Floor is not (>= 0 and <= 1) || floor.CorrectedFloor is < 0 or > 1)
@@ -78,11 +82,11 @@ public static class FloorReview
             );
         }
 
-        if (floor.Cohort < Cohorts.First || !Cohorts.Covers(floor.Cohort, floor.Year))
+        if (floor.Cohort < Eras.FirstCohort || !Cohorts.Covers(floor.Cohort, floor.Year))
         {
             yield return (
                 "cohort",
-                $"cohort {floor.Cohort} has no floor for {floor.Year}. Cohorts begin with {Cohorts.First}, and each has thirteen years."
+                $"cohort {floor.Cohort} has no floor for {floor.Year}. Cohorts begin with {Eras.FirstCohort}, and each has thirteen years."
             );
         }
 

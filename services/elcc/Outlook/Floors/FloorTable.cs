@@ -3,7 +3,9 @@ using Capsettle.Market;
 
 namespace Capsettle.Elcc.Outlook;
 
-/// <summary>The floors posted by a given day, by class, cohort and delivery year. J(3)(f): once posted, they stand.</summary>
+/// <summary>
+/// The floors posted by a given day, by class, cohort and delivery year. J(3)(f): once posted, they stand.
+/// </summary>
 internal sealed class FloorTable
 {
     // Files give a floor to six places.
@@ -122,14 +124,14 @@ internal sealed class FloorTable
         floors.GetValueOrDefault((elccClass, cohort, year));
 
     /// <summary>
-    /// Adds a floor of the target year's cohort unless it has been posted, and returns what was added. J(3)(a): that of the tenth
-    /// year is also value XI, XII or XIII of the three cohorts before.
+    /// Adds a floor of the target year's cohort unless it has been posted, and returns what was added. J(3)(a): that of
+    /// the tenth year is also value XI, XII or XIII of the three cohorts before.
     /// </summary>
     public List<PostedFloor> Add(string elccClass, int cohort, DeliveryYear year, double value)
     {
         var floor = new PostedFloor(elccClass, cohort, year, value, today);
         var cohorts = Enumerable
-            .Range(Cohorts.First, cohort - Cohorts.First + 1)
+            .Range(Eras.FirstCohort, cohort - Eras.FirstCohort + 1)
             .Where(other => other == cohort || (IsCommon(floor) && Cohorts.Covers(other, year)))
             .ToList();
         var standing = cohorts

@@ -3,7 +3,9 @@ using Capsettle.Market;
 
 namespace Capsettle.Elcc.Outlook;
 
-/// <summary>The administrative facts of an outlook as they stand on one day: validated values, cohorts, floors and groups.</summary>
+/// <summary>
+/// The administrative facts of an outlook as they stand on one day: validated values, cohorts, floors and groups.
+/// </summary>
 internal sealed class OutlookContext(
     StudyModel model,
     OutlookInputs inputs,
@@ -45,20 +47,22 @@ internal sealed class OutlookContext(
     public IStudyResource Validated(RatedClass rated, IStudyResource resource, DeliveryYear year) =>
         rated.IsElcc ? submissions.Validated(resource.Name, year, today) : resource;
 
-    /// <summary>Null outside a cohort's thirteen years, and for a later cohort whose floors are still to be posted.</summary>
+    /// <summary>
+    /// Null outside a cohort's thirteen years, and for a later cohort whose floors are still to be posted.
+    /// </summary>
     public double? Floor(string elccClass, int? cohort, DeliveryYear year) =>
         cohort is { } known ? Floors.Find(elccClass, known, year)?.ValueOn(today) : null;
 
     /// <summary>An earlier cohort's floors were set in an earlier cycle, and cannot be worked out again.</summary>
     public IEnumerable<StudyProblem> FloorProblems()
     {
-        if (model.Settings.Floors && Cohort < Cohorts.First)
+        if (model.Settings.Floors && Cohort < Eras.FirstCohort)
         {
             yield return new(
                 "forecast",
                 null,
                 "delivery_year",
-                $"floors begin with the {Cohorts.First} cohort, so the target year cannot be {target}."
+                $"floors begin with the {Eras.FirstCohort} cohort, so the target year cannot be {target}."
             );
         }
 
