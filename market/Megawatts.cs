@@ -7,6 +7,8 @@ public static class Megawatts
 
     public static bool Exceeds(this decimal mw, decimal other) => mw - other >= HalfOfLastPlace;
 
-    /// <summary>max(0, mw - other).</summary>
+    public static bool IsAtLeast(this decimal mw, decimal other) => !other.Exceeds(mw);
+
+    /// <summary>The MW above another amount: max(0, mw - other).</summary>
     public static decimal ExcessOver(this decimal mw, decimal other) => mw.Exceeds(other) ? mw - other : 0;
 }

@@ -13,39 +13,7 @@ public sealed class TestingApi(Node node) : TestingService.TestingServiceBase
             request,
             context,
             (TestingBook book, DateSpan days) =>
-                (
-                    from test in book
-                        .Tests.Rows.Select(test =>
-                            (
-                                test.Fact,
-                                test.Resource,
-                                Days: new DateSpan(test.Day, test.Day),
-                                Mw: (decimal?)test.RatingMw
-                            )
-                        )
-                        .Concat(
-                            book.Failures.Rows.Select(failure =>
-                                (failure.Fact, failure.Resource, failure.Days, Mw: (decimal?)null)
-                            )
-                        )
-                    where request.Resource.Admits(test.Resource) && test.Days.Overlaps(days)
-                    where
-                        request.Seller.Length == 0
-                        || test.Days.Years()
-                            .Any(year =>
-                                book.PositionOf(test.Resource, year.StartYear)
-                                    ?.Holdings.Any(holding => holding.Seller == request.Seller) == true
-                            )
-                    select new TestRow
-                    {
-                        Resource = test.Resource,
-                        Table = test.Fact.Table,
-                        Key = test.Fact.Key,
-                        Start = test.Days.Start.ToText(),
-                        End = test.Days.End.ToText(),
-                        RatingMw = test.Mw?.Shown() ?? "",
-                    }
-                ).InOrder(row => [row.Resource, row.Start, row.Table, row.Key]),
+                TestsOf(book, request, days).InOrder(row => [row.Resource, row.Start, row.Table, row.Key]),
             (rows, next) => new ListTestsResponse { Tests = { rows }, NextPageToken = next }
         );
 
@@ -54,19 +22,51 @@ public sealed class TestingApi(Node node) : TestingService.TestingServiceBase
             request,
             context,
             (TestingBook book, DateSpan days) =>
-                (
-                    from row in book.Compliance.Rows
-                    let year = DeliveryYear.Parse(row.DeliveryYear)
-                    where
-                        request.Resource.Admits(row.Resource)
-                        && request.Id.Admits(row.Registration)
-                        && year.Days.Overlaps(days)
-                    where
-                        book.PositionOf(row.Resource, year.StartYear)!
-                            .Holdings.Any(holding => holding.Seller == request.Seller)
-                        || request.Seller.Length == 0
-                    select row
-                ).InOrder(row => [row.DeliveryYear, row.Resource, row.Registration]),
+                ComplianceOf(book, request, days).InOrder(row => [row.DeliveryYear, row.Resource, row.Registration]),
             (rows, next) => new ListComplianceResponse { Registrations = { rows }, NextPageToken = next }
         );
+
+    /// <summary>Rating tests and failed operational tests, in one list.</summary>
+    private static IEnumerable<TestRow> TestsOf(TestingBook book, ListRequest request, DateSpan days)
+    {
+        var ratings = book.Tests.Rows.Select(test => new ListedTest(
+            test.Fact,
+            test.Resource,
+            new DateSpan(test.Day, test.Day),
+            test.RatingMw
+        ));
+        var failures = book.Failures.Rows.Select(failure => new ListedTest(
+            failure.Fact,
+            failure.Resource,
+            failure.Days,
+            RatingMw: null
+        ));
+        return from test in ratings.Concat(failures)
+            where request.Resource.Admits(test.Resource) && test.Days.Overlaps(days)
+            where
+                request.Seller.Length == 0
+                || test.Days.Years().Any(year => Holds(book, request.Seller, test.Resource, year))
+            select new TestRow
+            {
+                Resource = test.Resource,
+                Table = test.Fact.Table,
+                Key = test.Fact.Key,
+                Start = test.Days.Start.ToText(),
+                End = test.Days.End.ToText(),
+                RatingMw = test.RatingMw?.Shown() ?? "",
+            };
+    }
+
+    private static IEnumerable<Compliance> ComplianceOf(TestingBook book, ListRequest request, DateSpan days) =>
+        from row in book.Compliance.Rows
+        let year = DeliveryYear.Parse(row.DeliveryYear)
+        where request.Resource.Admits(row.Resource) && request.Id.Admits(row.Registration) && year.Days.Overlaps(days)
+        where request.Seller.Length == 0 || Holds(book, request.Seller, row.Resource, year)
+        select row;
+
+    private static bool Holds(TestingBook book, string seller, string resource, DeliveryYear year) =>
+        book.PositionOf(resource, year.StartYear) is { } position
+        && position.Holdings.Any(holding => holding.Seller == seller);
+
+    private sealed record ListedTest(Source Fact, string Resource, DateSpan Days, decimal? RatingMw);
 }

@@ -6,7 +6,9 @@ using Capsettle.Testing.Rules;
 
 namespace Capsettle.Testing;
 
-/// <summary>Assesses tests. The unit of work is a resource-year, or a seller's demand resources in one zone and year.</summary>
+/// <summary>
+/// Assesses tests. The unit of work is a resource-year, or a seller's demand resources in one zone and year.
+/// </summary>
 public sealed class TestingBook : Book
 {
     private readonly HashSet<(string Resource, int Year)> touched;
@@ -30,11 +32,9 @@ public sealed class TestingBook : Book
 
     public TestingBook()
     {
-        (touched, touchedZones, touchedRegistrations) = (
-            Touched<(string, int)>(),
-            Touched<(string, string, int)>(),
-            Touched<(string, DeliveryYear)>()
-        );
+        touched = Touched<(string, int)>();
+        touchedZones = Touched<(string, string, int)>();
+        touchedRegistrations = Touched<(string, DeliveryYear)>();
         Listings = Receives<Listing>();
         positions = Receives<Position>().Touches(row => touched.Add((row.Resource, row.Year))).Touches(TouchZones);
         positionsByZone = positions.By(row => (row.Zone, row.Year, row.Type));
@@ -66,11 +66,9 @@ public sealed class TestingBook : Book
         departuresOf = Receives<Departure>()
             .Touches(row => touchedSites.Add((row.Site, new DeliveryYear(row.Year))))
             .By(row => (row.Site, row.Year));
-        (assessments, loadAssessments, Compliance) = (
-            Publishes<Assessment>(),
-            Publishes<LoadAssessment>(),
-            Publishes<Compliance>()
-        );
+        assessments = Publishes<Assessment>();
+        loadAssessments = Publishes<LoadAssessment>();
+        Compliance = Publishes<Compliance>();
         loadAssessmentsOf = loadAssessments.By(row => (row.Seller, row.Zone, row.Year));
         complianceOf = Compliance.By(row => (row.Resource, DeliveryYear.Parse(row.DeliveryYear).StartYear));
     }
@@ -146,7 +144,9 @@ public sealed class TestingBook : Book
         return new DemandResource(position, [.. first.Registrations.Select(retests.Decide)]);
     }
 
-    /// <summary>The departed site that bars a registration, if any. A registration without sites is its own site.</summary>
+    /// <summary>
+    /// The departed site that bars a registration, if any. A registration without sites is its own site.
+    /// </summary>
     public Departure? BarOn(Registration registration) =>
         departuresOf.Groups.Count == 0
             ? null
@@ -158,6 +158,7 @@ public sealed class TestingBook : Book
 
     protected override void Recompute()
     {
+        // A site touches its registration. A registration without sites is its own site, under the same id.
         touchedRegistrations.UnionWith([
             .. touchedSites,
             .. touchedSites
@@ -171,7 +172,8 @@ public sealed class TestingBook : Book
                 .OfType<Registration>()
                 .Select(row => (row.Resource, row.Year.StartYear))
         );
-        if (loadTests.Rows.Count > LoadTestsOf.Groups.Count)
+        var hasAnyRetest = loadTests.Rows.Count > LoadTestsOf.Groups.Count;
+        if (hasAnyRetest)
         {
             TouchRetests();
         }

@@ -68,11 +68,9 @@ internal sealed class LoadSteps(Working working, TestingBook book, Question ques
 
     private Term ShortfallOf(DemandResource resource)
     {
-        var (name, terms, own) = (
-            resource.Position.Resource,
-            new PositionTerms(working, resource.Position),
-            (question.Seller, question.Product)
-        );
+        var name = resource.Position.Resource;
+        var terms = new PositionTerms(working, resource.Position);
+        var own = (question.Seller, question.Product);
         var shown = resource
             .SummerAverages.Keys.Where(key => !working.OwnOnly || key.Seller == question.Seller)
             .ToList();
@@ -105,20 +103,19 @@ internal sealed class LoadSteps(Working working, TestingBook book, Question ques
                     Working.Mw,
                     Sum(resource.Registrations.Select(Nominated))
                 );
-        var sum = Sum(resource.Registrations.Where(one => !one.Registration.Waived).Select(OfRegistration))
-            .With(
-                resource.Registrations.All(one => one.Registration.Waived)
-                    ? Words().Citing(allNominated.Facts)
-                    : Words()
-            );
+        var sum = Sum(resource.Registrations.Where(one => !one.Registration.Waived).Select(OfRegistration));
+        if (resource.Registrations.All(one => one.Registration.Waived))
+        {
+            sum.Citing(allNominated.Facts);
+        }
+
+        var isShared = resource.SummerAverages.Count != 1 && resource.SummerAverages.Values.Sum().Exceeds(0);
         return working.Step(
             $"Load test shortfall of {question.Seller} on {name} ({question.Product})",
             "resource's shortfall",
             resource.NetShortfallMw(own.Seller, own.Product, new GapLog()),
             Working.Mw,
-            resource.SummerAverages.Count == 1 || !resource.SummerAverages.Values.Sum().Exceeds(0)
-                ? sum
-                : Of($"({sum}) * ({Average(own)} / {committed})"),
+            isShared ? Of($"({sum}) * ({Average(own)} / {committed})") : sum,
             Section,
             resource.Registrations.Any(one => one.Registration.Waived)
                 ? "A waived registration drops out with its share."
@@ -135,15 +132,7 @@ internal sealed class LoadSteps(Working working, TestingBook book, Question ques
                 from holding in resource.Position.Holdings
                 where holding.Seller == key.Seller && holding.Days.Span.Overlaps(summer)
                 let days = holding.Days.Span.Intersect(summer)!.Value
-                from mw in new[]
-                {
-                    holding.Commitments.Any(one => one.Product == key.Product)
-                        ? terms.Commitment(holding, days.Start, holding.Commitments.Count == 1 ? "" : key.Product)
-                        : null,
-                    holding.FrrMw > 0 && key.Product == resource.Position.Product
-                        ? Of($"{terms.Frr(holding, days.Start)} * {terms.Factor}")
-                        : null,
-                }.OfType<Term>()
+                from mw in CommittedMw(holding, days.Start, key.Product)
                 select Of($"{mw} * {Named("days", days.Length)}");
             return working.Step(
                 $"Summer average commitment of {key.Seller} on {name} ({key.Product})",
@@ -153,6 +142,19 @@ internal sealed class LoadSteps(Working working, TestingBook book, Question ques
                 $"({Sum(mwDays)}) / {Named("days from June to September", summer.Length)}",
                 Section
             );
+        }
+
+        IEnumerable<Term> CommittedMw(Holding holding, DateOnly first, string product)
+        {
+            if (holding.Commitments.Any(one => one.Product == product))
+            {
+                yield return terms.Commitment(holding, first, holding.Commitments.Count == 1 ? "" : product);
+            }
+
+            if (holding.FrrMw > 0 && product == resource.Position.Product)
+            {
+                yield return $"{terms.Frr(holding, first)} * {terms.Factor}";
+            }
         }
 
         Term OfRegistration(TestedRegistration one)
@@ -168,11 +170,8 @@ internal sealed class LoadSteps(Working working, TestingBook book, Question ques
                 Section
             );
             var isManual18 = resource.Position.Follows(RuleOption.LoadTestShortfall);
-            var how = !isManual18
-                ? Of($"{share} - {Reduction(one)} * {terms.Factor}")
-                : Of(
-                    $"min({Nominated(one)} * {terms.Factor}, {(resource.Position.Factor.Final.Number.Exceeds(0) ? share : Of($"0"))}) - {Reduction(one)} * {terms.Factor}"
-                );
+            var testedShare = isManual18 ? CappedShare(one, share) : share;
+            var how = Of($"{testedShare} - {Reduction(one)} * {terms.Factor}");
             return working.Step(
                 $"Shortfall of registration {one.Registration.Id}",
                 "registration's shortfall",
@@ -183,11 +182,18 @@ internal sealed class LoadSteps(Working working, TestingBook book, Question ques
                 isManual18 ? "The load_test_shortfall option: its compliance position x f." : ""
             );
         }
+
+        Term CappedShare(TestedRegistration one, Term share)
+        {
+            var hasFactor = resource.Position.Factor.Final.Number.Exceeds(0);
+            return $"min({Nominated(one)} * {terms.Factor}, {(hasFactor ? share : Of($"0"))})";
+        }
     }
 
     private Term Reduction(TestedRegistration one)
     {
-        var (test, id) = (one.Standing!.Test, one.Registration.Id);
+        var test = one.Standing!.Test;
+        var id = one.Registration.Id;
         var hours =
             from site in book
                 .Sites.Rows.Where(site => site.Registration == id && site.Year == year)
@@ -198,10 +204,11 @@ internal sealed class LoadSteps(Working working, TestingBook book, Question ques
         var how = test.ReductionMw is { } given
             ? Read(test.Fact, "reduction_mw", given)
             : Of($"({Sum(hours)}) / 2").Citing(test.Fact);
+        var retestNotes = string.Concat(one.Notes.Select(note => $"{note.Test.Day:O}: {note.Message}. "));
         var note =
             one.Tests.Count == 1
                 ? ""
-                : $"Of its {one.Tests.Count} tests, that of {test.Day:O} stands (Manual 18, 8.7). {string.Concat(one.Notes.Select(note => $"{note.Test.Day:O}: {note.Message}. "))}";
+                : $"Of its {one.Tests.Count} tests, that of {test.Day:O} stands (Manual 18, 8.7). {retestNotes}";
         return working.Step(
             $"Reduction of registration {id}",
             "reduction",
@@ -215,13 +222,12 @@ internal sealed class LoadSteps(Working working, TestingBook book, Question ques
 
     private Term Hour(Site site, MeterReading reading)
     {
-        var (metered, losses) = (working.Read(reading.Fact, "metered_mw"), working.Read(site.Fact, "loss_factor"));
+        var metered = working.Read(reading.Fact, "metered_mw");
+        var losses = OfSite("loss_factor");
         var level =
             Seasons.Of(reading.Hour.Day) == Season.Summer
-                ? Of($"{working.Read(site.Fact, "peak_load_mw")} - {metered} * {losses}")
-                : Of(
-                    $"({working.Read(site.Fact, "winter_peak_load_mw")} * {working.Read(site.Fact, "weather_factor")} - {metered}) * {losses}"
-                );
+                ? Of($"{OfSite("peak_load_mw")} - {metered} * {losses}")
+                : Of($"({OfSite("winter_peak_load_mw")} * {OfSite("weather_factor")} - {metered}) * {losses}");
         var reduction =
             site.Method == Method.FirmServiceLevel
                 ? level
@@ -234,5 +240,7 @@ internal sealed class LoadSteps(Working working, TestingBook book, Question ques
             $"max(0, {reduction})",
             "Manual 18, 8.6"
         );
+
+        Term OfSite(string column) => working.Read(site.Fact, column);
     }
 }

@@ -14,7 +14,7 @@ internal sealed class PositionTerms(Working working, Position position)
             position.Factor.Final
         );
 
-    /// <summary>A blank product is all of them.</summary>
+    /// <summary>The holding's commitment in one product, or in all of them where the product is blank.</summary>
     public Term Commitment(Holding holding, DateOnly day, string product = "") =>
         Ask(
             new Question(About(Question.Commitment, holding, day)) { Product = product },

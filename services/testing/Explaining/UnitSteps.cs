@@ -27,31 +27,48 @@ internal sealed class UnitSteps(Working working, TestedUnit unit, TestingBook bo
                 && one.Basis == question.Basis
                 && one.Days.Contains(day)
             );
-        var (mw, basis) = (shortfall?.Mw?.Number ?? throw Working.Gone(), question.Basis.To<Basis>());
-        if (question.Charge == Charge.OperationalTest.Name())
+        var mw = shortfall?.Mw?.Number ?? throw Working.Gone();
+        var basis = question.Basis.To<Basis>();
+        return question.Charge == Charge.OperationalTest.Name()
+            ? OperationalShortfall(mw, basis)
+            : RatingShortfall(mw, basis);
+    }
+
+    private static string NoteOn(RatingTest test, ResourceType type)
+    {
+        if (type == ResourceType.HydroStorage)
         {
-            var holding = HoldingOf(question.Seller);
-            var failed = working.Finding(
-                $"Operational test of {name}",
-                "failed",
-                Words()
-                    .Citing(unit.Failures.Where(failure => failure.Days.Contains(day)).Select(failure => failure.Fact)),
-                "Attachment DD 7A"
-            );
-            var all =
-                basis == Basis.Rpm
-                    ? Of($"{terms.Commitment(holding, day)} - {terms.Shortage(holding, day)}")
-                    : Of($"{terms.Frr(holding, day)} * {terms.Factor}");
-            return working.Step(
-                $"UCAP of {question.Seller} on {name} ({question.Basis}) under the operational test charge",
-                "shortfall",
-                mw,
-                Working.Mw,
-                all.With(failed),
-                "Manual 18, 9.1.5A"
-            );
+            return "Hydropower with storage has one test for both seasons.";
         }
 
+        return test.IsOutOfPeriod ? "An out-of-period test counts from its own date." : "";
+    }
+
+    private Term OperationalShortfall(decimal mw, Basis basis)
+    {
+        var holding = HoldingOf(question.Seller);
+        var failed = working.Finding(
+            $"Operational test of {name}",
+            "failed",
+            Words().Citing(unit.Failures.Where(failure => failure.Days.Contains(day)).Select(failure => failure.Fact)),
+            "Attachment DD 7A"
+        );
+        var all =
+            basis == Basis.Rpm
+                ? Of($"{terms.Commitment(holding, day)} - {terms.Shortage(holding, day)}")
+                : Of($"{terms.Frr(holding, day)} * {terms.Factor}");
+        return working.Step(
+            $"UCAP of {question.Seller} on {name} ({question.Basis}) under the operational test charge",
+            "shortfall",
+            mw,
+            Working.Mw,
+            all.With(failed),
+            "Manual 18, 9.1.5A"
+        );
+    }
+
+    private Term RatingShortfall(decimal mw, Basis basis)
+    {
         List<Stake> stakes = unit.Year.IsNewEra
             ?
             [
@@ -98,10 +115,8 @@ internal sealed class UnitSteps(Working working, TestedUnit unit, TestingBook bo
 
     private Term StakeOf(Stake stake)
     {
-        var (isRpm, title) = (
-            stake.Basis == Basis.Rpm,
-            $"{stake.Basis.Name().ToUpperInvariant()} ICAP of {stake.Seller} on {name}"
-        );
+        var isRpm = stake.Basis == Basis.Rpm;
+        var title = $"{stake.Basis.Name().ToUpperInvariant()} ICAP of {stake.Seller} on {name}";
         if (unit.Year.IsNewEra)
         {
             var holding = HoldingOf(stake.Seller);
@@ -140,16 +155,22 @@ internal sealed class UnitSteps(Working working, TestedUnit unit, TestingBook bo
                 : ""
         );
 
-        Term Daily(Holding holding, DateOnly first) =>
-            (isRpm, OldEraTests.FollowsManual18(unit)) switch
+        Term Daily(Holding holding, DateOnly first)
+        {
+            if (!OldEraTests.FollowsManual18(unit))
             {
-                (true, false) => terms.Commitment(holding, first),
-                (false, false) => terms.Frr(holding, first),
-                (true, true) => Of(
-                    $"min({terms.Commitment(holding, first)}, max(0, {terms.Icap(holding, first)} - {terms.Frr(holding, first)}) * {terms.Factor})"
-                ),
-                (false, true) => Of($"min({terms.Frr(holding, first)}, {terms.Icap(holding, first)})"),
-            };
+                return isRpm ? terms.Commitment(holding, first) : terms.Frr(holding, first);
+            }
+
+            if (!isRpm)
+            {
+                return $"min({terms.Frr(holding, first)}, {terms.Icap(holding, first)})";
+            }
+
+            var commitment = terms.Commitment(holding, first);
+            var outsideFrrPlan = Of($"max(0, {terms.Icap(holding, first)} - {terms.Frr(holding, first)})");
+            return $"min({commitment}, {outsideFrrPlan} * {terms.Factor})";
+        }
     }
 
     private Term OldEraShortfall(List<Stake> stakes, Term committed)
@@ -161,25 +182,30 @@ internal sealed class UnitSteps(Working working, TestedUnit unit, TestingBook bo
             SeasonShortfall(season, Required(season), OldEraTests.RequiredIcap(unit, season, stakes))
         );
         var worst = each is [var summer, var winter] ? Of($"max({summer}, {winter})") : each[0];
-        var (shortageIcap, worstMw) = (
-            OldEraTests.ShortageIcap(unit, day),
-            seasons.Max(season => OldEraTests.SeasonShortfall(unit, season, stakes, Today, new GapLog()))!.Value
-        );
+        var worstMw = seasons.Max(season => OldEraTests.SeasonShortfall(unit, season, stakes, Today, new GapLog()));
+        var note = "June to November carry the summer shortfall, and December to May the greater of the two. ";
+        var shortageIcap = OldEraTests.ShortageIcap(unit, day);
         if (shortageIcap > 0)
         {
             var shortOwners = unit.HoldingsOn(day).FindAll(holding => holding.ShortageMw(unit.Factor!.Value) > 0);
-            worst =
-                $"max(0, {worst} - ({OverOwners(shortOwners, holding => holding.Seller, holding => terms.Shortage(holding, day), holding => holding.ShortageMw(unit.Factor!.Value))}) / {terms.Factor})";
+            var shortage = OverOwners(
+                shortOwners,
+                holding => holding.Seller,
+                holding => terms.Shortage(holding, day),
+                holding => holding.ShortageMw(unit.Factor!.Value)
+            );
+            worst = $"max(0, {worst} - ({shortage}) / {terms.Factor})";
+            note += "What pays the deficiency charge comes off.";
         }
 
         return working.Step(
             $"ICAP shortfall of {name} on this day",
             "unit shortfall",
-            worstMw.ExcessOver(shortageIcap),
+            worstMw!.Value.ExcessOver(shortageIcap),
             Working.Mw,
             worst,
             Section,
-            $"June to November carry the summer shortfall, and December to May the greater of the two. {(shortageIcap > 0 ? "What pays the deficiency charge comes off." : "")}"
+            note
         );
 
         Term Required(Season season)
@@ -200,7 +226,8 @@ internal sealed class UnitSteps(Working working, TestedUnit unit, TestingBook bo
 
     private Term SeasonShortfall(Season season, Term required, decimal requiredMw)
     {
-        var (title, symbol) = ($"ICAP that {name} is short in its {season.Name()} test", $"{season.Name()} shortfall");
+        var title = $"ICAP that {name} is short in its {season.Name()} test";
+        var symbol = $"{season.Name()} shortfall";
         if (unit.IsWaived(season) || unit.BestTest(season, day) is not { } test)
         {
             var waivers = unit.Waivers.Where(waiver => waiver.Season == season).Select(waiver => waiver.Fact);
@@ -224,9 +251,7 @@ internal sealed class UnitSteps(Working working, TestedUnit unit, TestingBook bo
             Working.Mw,
             $"{working.Read(test.Fact, "tested_mw")} + {working.Read(test.Fact, "outage_mw")}",
             Section,
-            unit.Type == ResourceType.HydroStorage ? "Hydropower with storage has one test for both seasons."
-                : test.IsOutOfPeriod ? "An out-of-period test counts from its own date."
-                : ""
+            NoteOn(test, unit.Type)
         );
         var left = unit.VariablePart?.OutputMw(season) is { } output
             ? Of($"max(0, {required} - {rating} - {VariableOutput(season, output)})")

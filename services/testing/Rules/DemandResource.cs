@@ -6,7 +6,9 @@ namespace Capsettle.Testing.Rules;
 /// <summary>Why a retest, or an election, has no effect.</summary>
 public sealed record RetestNote(LoadTest Test, string Column, string Message);
 
-/// <summary>A registration with its tests, in order of date. The first stands until <see cref="Retests"/> decides otherwise.</summary>
+/// <summary>
+/// A registration with its tests, in order of date. The first stands until <see cref="Retests"/> decides otherwise.
+/// </summary>
 public sealed record TestedRegistration(Registration Registration, IReadOnlyList<MeasuredTest> Tests)
 {
     public MeasuredTest? Standing { get; init; } = Tests.Count > 0 ? Tests[0] : null;
@@ -23,12 +25,15 @@ public sealed record TestedRegistration(Registration Registration, IReadOnlyList
 public sealed class DemandResource
 {
     private readonly IReadOnlyList<TestedRegistration> registrations;
-    private readonly decimal factor,
-        committedMw;
+    private readonly decimal factor;
+
+    /// <summary>The summer average commitment of all its sellers and products.</summary>
+    private readonly decimal committedMw;
 
     public DemandResource(Position position, IReadOnlyList<TestedRegistration> registrations)
     {
-        (Position, this.registrations) = (position, registrations);
+        Position = position;
+        this.registrations = registrations;
         factor = position.Factor.Final?.Number ?? 0;
         var summer = Year.JuneToSeptember();
         var holdings = position
@@ -40,10 +45,8 @@ public sealed class DemandResource
         SummerAverages = (
             from holding in holdings
             from commitment in CommitmentsOf(holding)
-            group commitment.Mw * holding.Days.Span.Intersect(summer)!.Value.Length by (
-                holding.Seller,
-                commitment.Product
-            ) into mwDays
+            let summerDays = holding.Days.Span.Intersect(summer)!.Value.Length
+            group commitment.Mw * summerDays by (holding.Seller, commitment.Product) into mwDays
             select (mwDays.Key, mwDays.Sum() / summer.Length)
         ).ToDictionary();
         committedMw = SummerAverages.Values.Sum();
@@ -53,7 +56,10 @@ public sealed class DemandResource
 
     public IReadOnlyList<TestedRegistration> Registrations => registrations;
 
-    /// <summary>Our reading: a shared resource's retests are judged with those of the seller most committed on it. Null where nobody is.</summary>
+    /// <summary>
+    /// Our reading: a shared resource's retests are judged with those of the seller most committed on it. Null where
+    /// nobody is.
+    /// </summary>
     public string? LeadSeller =>
         SummerAverages
             .GroupBy(average => average.Key.Seller, average => average.Value)
@@ -70,7 +76,9 @@ public sealed class DemandResource
     /// <summary>False where a gap in the position hides the commitment.</summary>
     public bool IsKnown { get; }
 
-    /// <summary>A seller's commitment in a product, less its part of the reduction x f. Null where a gap hides it.</summary>
+    /// <summary>
+    /// A seller's commitment in a product, less its part of the reduction x f. Null where a gap hides it.
+    /// </summary>
     public decimal? NetShortfallMw(string seller, string product, GapLog gaps)
     {
         var tested = registrations.Where(one => !one.Registration.Waived).ToList();
@@ -101,17 +109,32 @@ public sealed class DemandResource
             gaps.Add(untested.Registration.Id, missing, Year.Days, message);
         }
 
-        return !IsKnown || registrations.Count == 0 || tested.Exists(one => one.ReductionMw is null) ? null
-            : !committedMw.Exceeds(0) ? 0
-            : tested.Sum(ShortfallMw) * (SummerAverages[(seller, product)] / committedMw);
+        var hasEveryReduction = registrations.Count > 0 && tested.TrueForAll(one => one.ReductionMw is not null);
+        if (!IsKnown || !hasEveryReduction)
+        {
+            return null;
+        }
+
+        if (!committedMw.Exceeds(0))
+        {
+            return 0;
+        }
+
+        var sellersPart = SummerAverages[(seller, product)] / committedMw;
+        return tested.Sum(ShortfallMw) * sellersPart;
     }
 
     /// <summary>A registration's compliance position = min(nominated MW, its share / f) - its reduction.</summary>
-    public decimal? ComplianceMw(TestedRegistration one) =>
-        !IsKnown || one.Registration.Waived
-            ? null
-            : Math.Min(one.Registration.NominatedMw, factor.Exceeds(0) ? ShareMw(one.Registration) / factor : 0)
-                - one.ReductionMw;
+    public decimal? ComplianceMw(TestedRegistration one)
+    {
+        if (!IsKnown || one.Registration.Waived)
+        {
+            return null;
+        }
+
+        var shareInIcap = factor.Exceeds(0) ? ShareMw(one.Registration) / factor : 0;
+        return Math.Min(one.Registration.NominatedMw, shareInIcap) - one.ReductionMw;
+    }
 
     public IEnumerable<Compliance> Compliance() =>
         registrations.Select(one => new Compliance
@@ -127,24 +150,40 @@ public sealed class DemandResource
             TestDate = one.Doubt is null ? one.Standing?.Test.Day.ToText() ?? "" : "",
         });
 
-    /// <summary>In UCAP: its share less its reduction x f. Under the load_test_shortfall option, its compliance position x f.</summary>
+    /// <summary>
+    /// A registration's shortfall in UCAP: its share less its reduction x f. Under the load_test_shortfall option, its
+    /// compliance position x f.
+    /// </summary>
     public decimal ShortfallMw(TestedRegistration one) =>
         Position.Follows(RuleOption.LoadTestShortfall)
             ? ComplianceMw(one)!.Value * factor
             : ShareMw(one.Registration) - (one.ReductionMw!.Value * factor);
 
-    /// <summary>The summer average commitment is spread by nominated MW, or evenly where nothing is nominated.</summary>
-    public decimal ShareMw(Registration registration) =>
-        registrations.Sum(one => one.Registration.NominatedMw) is var nominated && nominated.Exceeds(0)
-            ? committedMw * registration.NominatedMw / nominated
+    /// <summary>
+    /// The summer average commitment is spread by nominated MW, or evenly where nothing is nominated.
+    /// </summary>
+    public decimal ShareMw(Registration registration)
+    {
+        var nominatedMw = registrations.Sum(one => one.Registration.NominatedMw);
+        return nominatedMw.Exceeds(0)
+            ? committedMw * registration.NominatedMw / nominatedMw
             : committedMw / registrations.Count;
+    }
 
-    /// <summary>FRR ICAP counts under the resource's own product. A commitment that is not known still names a product to withhold.</summary>
-    private IEnumerable<(string Product, decimal Mw)> CommitmentsOf(Holding holding) =>
-        [
-            .. holding.Commitments.Select(commitment => (commitment.Product, commitment.Mw.Number)),
-            .. holding.FrrMw > 0 || holding.Undecided
-                ? [(Position.Product, holding.FrrMw * factor)]
-                : Array.Empty<(string, decimal)>(),
-        ];
+    /// <summary>
+    /// FRR ICAP counts under the resource's own product. A commitment that is not known still names a product to
+    /// withhold.
+    /// </summary>
+    private IEnumerable<(string Product, decimal Mw)> CommitmentsOf(Holding holding)
+    {
+        foreach (var commitment in holding.Commitments)
+        {
+            yield return (commitment.Product, commitment.Mw.Number);
+        }
+
+        if (holding.FrrMw > 0 || holding.Undecided)
+        {
+            yield return (Position.Product, holding.FrrMw * factor);
+        }
+    }
 }

@@ -8,7 +8,9 @@ public sealed record RatingTest(Source Fact, string Resource, DateOnly Day, deci
 {
     public DeliveryYear Year => DeliveryYear.Of(Day);
 
-    /// <summary>The test window that holds the day: 1 June to 31 August, or 1 December to the end of February.</summary>
+    /// <summary>
+    /// The test window that holds the day: 1 June to 31 August, or 1 December to the end of February.
+    /// </summary>
     public Season? Window =>
         Day.Month switch
         {
@@ -61,7 +63,9 @@ public sealed record PostedOutput(Source Fact, string Resource, DeliveryYear Yea
         new(fact, row.Resource, DeliveryYear.Parse(row.DeliveryYear), row.Season.To<Season>(), row.Mw.ToDecimal());
 }
 
-/// <summary>The hour is its beginning on the Eastern clock, from 0 to 23.</summary>
+/// <summary>
+/// A variable part's output in one hour, which is named by its beginning on the Eastern clock, 0 to 23.
+/// </summary>
 public sealed record HourlyOutput(Source Fact, string Resource, DateOnly Day, int Hour, decimal Mw)
 {
     public static HourlyOutput From(Source fact, HourlyOutputFact row)
@@ -105,7 +109,7 @@ public sealed record LoadTest(
 {
     public DeliveryYear Year => DeliveryYear.Of(Day);
 
-    /// <summary>Without a time, the start of its day.</summary>
+    /// <summary>When the test began. A test without a time begins with its day.</summary>
     public DateTimeOffset Start => EasternTime.On(Day, StartTime.Length > 0 ? StartTime : "00:00").Instant;
 
     public static LoadTest From(Source fact, LoadTestFact row) =>

@@ -17,7 +17,9 @@ public static class NewEraTests
         return stretches.SelectMany(days => Shortfalls(unit, days, gaps));
     }
 
-    /// <summary>A seller's RPM ICAP is min(C, position) / f, so no MW is charged both here and as a deficiency.</summary>
+    /// <summary>
+    /// A seller's RPM ICAP is min(C, position) / f, so no MW is charged both here and as a deficiency.
+    /// </summary>
     public static IEnumerable<Stake> Stakes(TestedUnit unit, Holding holding) =>
         [
             new(holding.Seller, Basis.Rpm, unit.InIcap(Delivered(holding, unit.Factor!.Value))),
@@ -56,7 +58,9 @@ public static class NewEraTests
             : UnitShortfall.Hidden(Charge.RatingTest, holdings, days);
     }
 
-    /// <summary>Manual 18, 9.1.5A: all of C - S, and all of the FRR ICAP x f.</summary>
+    /// <summary>
+    /// Manual 18, 9.1.5A: a failed operational test is charged on all the MW delivered, and on all of the FRR ICAP x f.
+    /// </summary>
     private static IEnumerable<Shortfall> Operational(TestedUnit unit, Holding holding, DateSpan days)
     {
         if (unit.Factor is not { } factor || !holding.IsKnown)
@@ -70,6 +74,7 @@ public static class NewEraTests
             select stake.Fails(Charge.OperationalTest, days, ucap);
     }
 
+    /// <summary>The commitment less its shortage ("C - S" in docs/rules.md).</summary>
     private static decimal Delivered(Holding holding, decimal factor) =>
         holding.CommitmentMw - holding.ShortageMw(factor);
 }

@@ -7,119 +7,163 @@ public sealed class Retests
 {
     private const decimal OneRetestFrom = 0.25m;
     private const int DaysToRequest = 45;
+    private const string TooMuchFailed = "25% or more of the seller's MW in the zone failed";
 
     private static readonly TimeSpan ElectionNotice = TimeSpan.FromHours(48);
 
-    private readonly List<TestedRegistration> tested = [];
+    private readonly List<TestedRegistration> allTested = [];
+
+    /// <summary>The ids of the registrations that failed their first test.</summary>
     private readonly HashSet<string> failed = [];
+
+    /// <summary>A registration whose first result a gap hides. While there is one, no retest can be judged.</summary>
     private readonly string? unknown;
 
-    /// <param name="resources">The seller's committed demand resources in the zone, with their first tests standing.</param>
+    /// <param name="resources">
+    /// The seller's committed demand resources in the zone, with their first tests standing.
+    /// </param>
     public Retests(IEnumerable<DemandResource> resources)
     {
-        foreach (
-            var (resource, one) in resources.SelectMany(
-                resource => resource.Registrations.Where(one => !one.Registration.Waived),
-                (resource, one) => (resource, one)
-            )
-        )
+        foreach (var resource in resources)
         {
-            tested.Add(one);
-            var position = resource.ComplianceMw(one);
-            unknown ??= position is null ? one.Registration.Id : null;
-            if (position?.Exceeds(0) == true)
+            foreach (var tested in resource.Registrations.Where(each => !each.Registration.Waived))
             {
-                failed.Add(one.Registration.Id);
+                allTested.Add(tested);
+                if (resource.ComplianceMw(tested) is not { } complianceMw)
+                {
+                    unknown ??= tested.Registration.Id;
+                }
+                else if (complianceMw.Exceeds(0))
+                {
+                    failed.Add(tested.Registration.Id);
+                }
             }
         }
 
-        var failedMw = tested
-            .Where(one => failed.Contains(one.Registration.Id))
-            .Sum(one => one.Registration.NominatedMw);
-        AllowsOnlyOne = !(OneRetestFrom * tested.Sum(one => one.Registration.NominatedMw)).Exceeds(failedMw);
+        var testedMw = allTested.Sum(each => each.Registration.NominatedMw);
+        var failedMw = allTested.Where(HasFailed).Sum(each => each.Registration.NominatedMw);
+        AllowsOnlyOne = failedMw.IsAtLeast(OneRetestFrom * testedMw);
     }
 
-    /// <summary>Whether 25% or more of the nominated MW failed. Then there is one retest, on request, and no election.</summary>
+    /// <summary>
+    /// Whether 25% or more of the nominated MW failed. Then there is one retest, on request, and no election.
+    /// </summary>
     public bool AllowsOnlyOne { get; }
 
-    /// <summary>Our reading: the latest valid retest stands.</summary>
-    public TestedRegistration Decide(TestedRegistration one)
+    /// <summary>Decides which of a registration's tests stands. Our reading: it is the latest valid retest.</summary>
+    public TestedRegistration Decide(TestedRegistration tested)
     {
-        if (one.Tests.Count < 2 || one.Registration.Waived)
+        if (tested.Tests.Count < 2 || tested.Registration.Waived)
         {
-            return one;
+            return tested;
         }
 
         if (unknown is not null)
         {
-            return one with
-            {
-                Doubt =
-                    $"Its retest cannot be judged until the first result of {unknown} is known. Supply what the other gaps ask for.",
-            };
+            var doubt = $"Its retest cannot be judged until the first result of {unknown} is known.";
+            return tested with { Doubt = $"{doubt} Supply what the other gaps ask for." };
         }
 
-        var (first, standing, notes) = (one.Tests[0], one.Tests[0], new List<RetestNote>());
-        foreach (var retest in one.Tests.Skip(1))
+        var first = tested.Tests[0];
+        var deadline = LastDayToRequest(first.Test);
+        var standing = first;
+        var notes = new List<RetestNote>();
+        foreach (var measured in tested.Tests.Skip(1))
         {
-            var test = retest.Test;
-            if (WhyInvalid(one, test, isSecond: standing != first) is { } cause)
+            var retest = measured.Test;
+            if (WhyInvalid(tested, retest, isSecond: standing != first) is { } cause)
             {
-                notes.Add(new(test, "date", $"this retest does not count: {cause}"));
+                notes.Add(new(retest, "date", $"this retest does not count: {cause}"));
                 continue;
             }
 
-            if (AllowsOnlyOne && test.Requested is null && test.Day > LastDayToRequest(first.Test))
+            // A retest that was held by the deadline must have been requested by then.
+            var needsRequestDate = AllowsOnlyOne && retest.Day > deadline;
+            if (needsRequestDate && retest.Requested is null)
             {
-                return one with
-                {
-                    Doubt =
-                        $"Its retest of {test.Day:O} counts only if it was requested by {LastDayToRequest(first.Test):O}. Supply requested in load_tests.",
-                };
+                var doubt = $"Its retest of {retest.Day:O} counts only if it was requested by {deadline:O}.";
+                return tested with { Doubt = $"{doubt} Supply requested in load_tests." };
             }
 
-            var whyNotElected = WhyNotElected(test);
-            notes.AddRange(
-                whyNotElected is null ? [] : [new(test, "elected", $"the first result is not kept: {whyNotElected}")]
-            );
-            standing = test.Elected is not null && whyNotElected is null ? first : retest;
+            var keepsFirstResult = retest.Elected is not null;
+            if (retest.Elected is { } elected && WhyElectionFails(retest, elected) is { } objection)
+            {
+                notes.Add(new(retest, "elected", $"the first result is not kept: {objection}"));
+                keepsFirstResult = false;
+            }
+
+            standing = keepsFirstResult ? first : measured;
         }
 
-        return one with
+        return tested with
         {
             Standing = standing,
             Notes = notes,
         };
     }
 
-    /// <summary>Before the 46th day after the test.</summary>
+    /// <summary>The one retest must be requested before the 46th day after the first test.</summary>
     private static DateOnly LastDayToRequest(LoadTest first) => first.Day.AddDays(DaysToRequest);
 
-    private static bool IsInSeason(DateOnly test, DateOnly retest) =>
-        Seasons.Of(test) == Seasons.Of(retest) || (test.Month, retest.Month) is (3, 5);
-
-    private string? WhyInvalid(TestedRegistration one, LoadTest retest, bool isSecond)
+    private static bool IsInSeason(DateOnly test, DateOnly retest)
     {
-        var (registration, first) = (one.Registration, one.Tests[0].Test);
-        var affiliates =
-            registration.Affiliates.Length == 0
-                ? [one]
-                : tested.FindAll(other => other.Registration.Affiliates == registration.Affiliates);
-        return !affiliates.Exists(other => failed.Contains(other.Registration.Id))
-                ? $"neither {registration.Id} nor an affiliate failed the first test"
-            : !IsInSeason(first.Day, retest.Day) ? $"it is not in the season of the test on {first.Day:O}"
-            : affiliates.Find(other => other.Tests.All(test => test.Test.Day != retest.Day)) is { } absent
-                ? $"its affiliate {absent.Registration.Id} was not retested that day"
-            : AllowsOnlyOne && isSecond
-                ? "25% or more of the seller's MW in the zone failed, so there is only one retest"
-            : AllowsOnlyOne && retest.Requested > LastDayToRequest(first)
-                ? $"25% or more of the seller's MW in the zone failed, so it had to be requested by {LastDayToRequest(first):O}"
-            : null;
+        var isMayAfterMarch = test.Month == 3 && retest.Month == 5;
+        return Seasons.Of(test) == Seasons.Of(retest) || isMayAfterMarch;
     }
 
-    private string? WhyNotElected(LoadTest retest) =>
-        retest.Elected is not { } elected ? null
-        : AllowsOnlyOne ? "25% or more of the seller's MW in the zone failed"
-        : retest.Start - elected.Instant < ElectionNotice ? "the election came less than 48 hours before the retest"
-        : null;
+    private bool HasFailed(TestedRegistration tested) => failed.Contains(tested.Registration.Id);
+
+    /// <summary>A registration and the others of its affiliate group.</summary>
+    private List<TestedRegistration> WithAffiliates(TestedRegistration tested)
+    {
+        var group = tested.Registration.Affiliates;
+        return group.Length == 0 ? [tested] : allTested.FindAll(other => other.Registration.Affiliates == group);
+    }
+
+    /// <summary>The first rule that a retest breaks, or null if it counts.</summary>
+    private string? WhyInvalid(TestedRegistration tested, LoadTest retest, bool isSecond)
+    {
+        var affiliates = WithAffiliates(tested);
+        if (!affiliates.Exists(HasFailed))
+        {
+            return $"neither {tested.Registration.Id} nor an affiliate failed the first test";
+        }
+
+        var first = tested.Tests[0].Test;
+        if (!IsInSeason(first.Day, retest.Day))
+        {
+            return $"it is not in the season of the test on {first.Day:O}";
+        }
+
+        var absent = affiliates.Find(affiliate => affiliate.Tests.All(test => test.Test.Day != retest.Day));
+        if (absent is not null)
+        {
+            return $"its affiliate {absent.Registration.Id} was not retested that day";
+        }
+
+        if (!AllowsOnlyOne)
+        {
+            return null;
+        }
+
+        if (isSecond)
+        {
+            return $"{TooMuchFailed}, so there is only one retest";
+        }
+
+        var deadline = LastDayToRequest(first);
+        return retest.Requested > deadline ? $"{TooMuchFailed}, so it had to be requested by {deadline:O}" : null;
+    }
+
+    /// <summary>Why the seller's election to keep the first result has no effect, or null if it holds.</summary>
+    private string? WhyElectionFails(LoadTest retest, EasternTime elected)
+    {
+        if (AllowsOnlyOne)
+        {
+            return TooMuchFailed;
+        }
+
+        var notice = retest.Start - elected.Instant;
+        return notice < ElectionNotice ? "the election came less than 48 hours before the retest" : null;
+    }
 }
