@@ -7,7 +7,9 @@ public static class Megawatts
 
     public static bool Exceeds(this decimal mw, decimal other) => mw - other >= HalfOfLastPlace;
 
-    public static bool IsAtLeast(this decimal mw, decimal other) => !other.Exceeds(mw);
+    public static bool IsBelow(this decimal mw, decimal other) => other.Exceeds(mw);
+
+    public static bool IsAtLeast(this decimal mw, decimal other) => !mw.IsBelow(other);
 
     /// <summary>The MW above another amount: max(0, mw - other).</summary>
     public static decimal ExcessOver(this decimal mw, decimal other) => mw.Exceeds(other) ? mw - other : 0;

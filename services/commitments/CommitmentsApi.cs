@@ -79,7 +79,8 @@ public sealed class CommitmentsApi(Node node) : CommitmentsService.CommitmentsSe
             request.Market,
             async replica =>
             {
-                var (days, lda) = (request.Days(), LdaTree.Spell(request.Id));
+                var days = request.Days();
+                var lda = LdaTree.Spell(request.Id);
                 var all = await node.Cache.GetAsync(
                     replica.CacheKey("prices", "price_table"),
                     () => PricesOf((CommitmentsBook)replica.Book),
@@ -134,7 +135,8 @@ public sealed class CommitmentsApi(Node node) : CommitmentsService.CommitmentsSe
 
     private static PositionRow RowOf(Position position, Holding holding)
     {
-        var (factor, owned) = (position.Factor.Final?.Number, holding.Owned);
+        var factor = position.Factor.Final?.Number;
+        var owned = holding.Owned;
         decimal? held = owned is null || factor is null ? null : holding.PositionMw(factor.Value);
         decimal? committed = holding.Undecided ? null : holding.CommitmentMw;
         return new PositionRow

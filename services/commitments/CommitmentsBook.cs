@@ -12,7 +12,10 @@ public readonly record struct Asset(SourceType Type, string Id)
     public static Asset Resource(string id) => new(SourceType.Resource, id);
 }
 
-/// <summary>Works out prices, positions and verdicts. The unit of work is a year of prices, or a group of assets that requests connect.</summary>
+/// <summary>
+/// Works out prices, positions and verdicts. The unit of work is a year of prices, or a group of assets that requests
+/// connect.
+/// </summary>
 public sealed class CommitmentsBook : Book
 {
     private readonly HashSet<Asset> touched;
@@ -45,12 +48,10 @@ public sealed class CommitmentsBook : Book
 
     public CommitmentsBook()
     {
-        (touched, touchedFilings, touchedTables, touchedYears) = (
-            Touched<Asset>(),
-            Touched<string>(),
-            Touched<string>(),
-            Touched<DeliveryYear>()
-        );
+        touched = Touched<Asset>();
+        touchedFilings = Touched<string>();
+        touchedTables = Touched<string>();
+        touchedYears = Touched<DeliveryYear>();
         Resources = Facts<ResourceFact, Resource>(Resource.From).Touches(row => touched.Add(Asset.Resource(row.Id)));
         capacityOf = ByResource(Facts<CapacityFact, Capacity>(Capacity.From), row => row.Resource);
         clearingsOf = ByResource(Facts<CommitmentFact, Clearing>(Clearing.From), row => row.Resource);
@@ -70,10 +71,8 @@ public sealed class CommitmentsBook : Book
         PricesOf = Facts<PriceFact, Price>(Price.From).Touches(row => touchedYears.Add(row.Year)).By(row => row.Year);
         UnitTransfers = Facts<UnitTransferFact, UnitTransfer>(UnitTransfer.From);
         FrrUpdates = Facts<FrrUpdateFact, FrrUpdate>(FrrUpdate.From);
-        (unitTransfersOf, frrUpdatesOf) = (
-            ByResource(UnitTransfers, row => row.Resource),
-            ByResource(FrrUpdates, row => row.Resource)
-        );
+        unitTransfersOf = ByResource(UnitTransfers, row => row.Resource);
+        frrUpdatesOf = ByResource(FrrUpdates, row => row.Resource);
         DepartedSitesOf = Facts<DepartedSiteFact, DepartedSite>(DepartedSite.From)
             .Touches(row => touchedFilings.Add(row.Request))
             .By(row => row.Request);
@@ -83,15 +82,16 @@ public sealed class CommitmentsBook : Book
         schedules = Facts<ScheduleFact, Schedule>(Schedule.From).Touches(row => TouchRulebook(row.Fact));
         capabilities = Facts<ImportCapabilityFact, ImportCapability>(ImportCapability.From)
             .Touches(row => TouchRulebook(row.Fact));
-        (ruleSets, places, departures) = (Publishes<RuleSet>(), Publishes<Places>(), Publishes<Departure>());
+        ruleSets = Publishes<RuleSet>();
+        places = Publishes<Places>();
+        departures = Publishes<Departure>();
         departuresOf = departures.By(row => row.Resource);
-        (listings, PriceTables, Positions, Verdicts) = (
-            Publishes<Listing>(),
-            Publishes<PriceTable>(),
-            Publishes<Position>(),
-            Publishes<Verdict>()
-        );
-        (positionsOf, verdictsOf) = (Positions.By(row => row.Resource), Verdicts.By(row => row.Resource));
+        listings = Publishes<Listing>();
+        PriceTables = Publishes<PriceTable>();
+        Positions = Publishes<Position>();
+        Verdicts = Publishes<Verdict>();
+        positionsOf = Positions.By(row => row.Resource);
+        verdictsOf = Verdicts.By(row => row.Resource);
     }
 
     public Rulebook Rulebook =>
@@ -121,7 +121,7 @@ public sealed class CommitmentsBook : Book
 
     public Table<Approval> Approvals { get; }
 
-    /// <summary>By the id of their request.</summary>
+    /// <summary>The departed sites, by the id of their request.</summary>
     public Index<string, DepartedSite> DepartedSitesOf { get; }
 
     public Index<DeliveryYear, Price> PricesOf { get; }
@@ -153,24 +153,33 @@ public sealed class CommitmentsBook : Book
 
     public override IEnumerable<Problem> FindProblems() => new CommitmentsAudit(this).Problems();
 
-    /// <summary>There are several only where two tables use one id, which is a problem.</summary>
+    /// <summary>
+    /// The filings with an id. There are several only where two tables use one id, which is a problem.
+    /// </summary>
     public IEnumerable<Filing> FilingsOf(string id) =>
         new Filing?[] { Requests[Keys.Of(id)], UnitTransfers[Keys.Of(id)], FrrUpdates[Keys.Of(id)] }.OfType<Filing>();
 
     /// <summary>The groups that hold any of these assets, each once.</summary>
     public IEnumerable<Group> GroupsOf(IEnumerable<Asset> assets)
     {
-        var (seen, importers) = (new HashSet<Asset>(), Importers());
+        var seen = new HashSet<Asset>();
+        var importers = Importers();
         return assets.Where(seen.Add).Select(asset => GroupOf(asset, seen, importers));
     }
 
-    /// <summary>Null while elcc has yet to answer for one of the group's years. Its answer touches the group again.</summary>
+    /// <summary>
+    /// Judges a group's filings. Null while elcc has yet to answer for one of the group's years. Its answer touches the
+    /// group again.
+    /// </summary>
     public RequestProcessor? Judge(Group group) =>
         group.Files.All(file => file.Resource is null || file.Years.TrueForAll(year => file.FactorOf(year) is not null))
             ? new RequestProcessor(group, Rulebook)
             : null;
 
-    /// <summary>Spares the audit a second judging. A conflict leaves a gap in the position, unless it is relief or an approved request that overshoots.</summary>
+    /// <summary>
+    /// Whether a resource's facts may conflict; if not, the audit need not judge its group again. A conflict leaves a
+    /// gap in the position, unless it is relief or an approved request that overshoots.
+    /// </summary>
     internal bool MayConflict(ResourceFile file) =>
         file.Relief.Count > 0
         || positionsOf[file.Id].Any(position => position.Gaps.Count > 0)
@@ -196,7 +205,8 @@ public sealed class CommitmentsBook : Book
         touched.UnionWith(touchedFilings.SelectMany(FilingsOf).Select(filing => Asset.Resource(filing.Resource)));
         if (touched.Count > 0)
         {
-            // A request that no longer imports has left their group, and has freed capability for them.
+            // Importing requests share one import limit. When one stops importing it frees room for the others,
+            // but is no longer linked to them, so every importer is judged again after any change.
             touched.UnionWith(Importers());
         }
 
@@ -204,18 +214,7 @@ public sealed class CommitmentsBook : Book
         {
             foreach (var file in group.Files)
             {
-                listings.Publish(
-                    Keys.Of(file.Id),
-                    file.Resource is not { } resource
-                        ? null
-                        : new Listing
-                        {
-                            Resource = file.Id,
-                            Type = resource.Type.Name(),
-                            ElccClass = resource.ElccClass,
-                            Years = { file.Years.Select(year => year.StartYear) },
-                        }
-                );
+                listings.Publish(Keys.Of(file.Id), ListingOf(file));
             }
 
             if (Judge(group) is { } processor)
@@ -223,6 +222,22 @@ public sealed class CommitmentsBook : Book
                 Publish(processor);
             }
         }
+    }
+
+    private static Listing? ListingOf(ResourceFile file)
+    {
+        if (file.Resource is not { } resource)
+        {
+            return null;
+        }
+
+        return new Listing
+        {
+            Resource = file.Id,
+            Type = resource.Type.Name(),
+            ElccClass = resource.ElccClass,
+            Years = { file.Years.Select(year => year.StartYear) },
+        };
     }
 
     private void TouchRulebook(Source fact)
@@ -247,20 +262,19 @@ public sealed class CommitmentsBook : Book
         static string KeyOf(RuleSet rules) => RuleSet.KeyOf(rules.Year == 0 ? null : new DeliveryYear(rules.Year));
     }
 
-    /// <summary>The resources whose requests draw on import capability. They share it, so they are judged as one group.</summary>
+    /// <summary>
+    /// The resources whose requests draw on import capability. They share it, so they are judged as one group.
+    /// </summary>
     private HashSet<Asset> Importers() =>
         capabilities.Rows.Count == 0
             ? []
-            :
-            [
-                .. from request in Requests.Rows
-                where
-                    request.Days is not null
-                    && Resources[Keys.Of(request.Resource)] is { } replaced
-                    && LdaOfSource(request) is { } lda
-                    && Rulebook.LdasEntered(DeliveryYear.Of(request.Start!.Value), lda, replaced.Lda).Count > 0
-                select Asset.Resource(request.Resource),
-            ];
+            : [.. Requests.Rows.Where(IsImport).Select(request => Asset.Resource(request.Resource))];
+
+    private bool IsImport(Request request) =>
+        request.Days is { } days
+        && Resources[Keys.Of(request.Resource)] is { } replaced
+        && LdaOfSource(request) is { } lda
+        && Rulebook.LdasEntered(DeliveryYear.Of(days.Start), lda, replaced.Lda).Count > 0;
 
     private string? LdaOfSource(Request request) =>
         request.SourceType switch
@@ -303,7 +317,9 @@ public sealed class CommitmentsBook : Book
 
     private Group GroupOf(Asset first, HashSet<Asset> seen, HashSet<Asset> importers)
     {
-        var (files, bids, requests) = (new List<ResourceFile>(), new List<BuyBid>(), new List<Request>());
+        var files = new List<ResourceFile>();
+        var bids = new List<BuyBid>();
+        var requests = new List<Request>();
         var queue = new Queue<Asset>([first]);
         while (queue.TryDequeue(out var asset))
         {

@@ -8,7 +8,7 @@ namespace Capsettle.Commitments;
 /// <summary>What replacements have left of each buy bid and each purchase of Locational UCAP.</summary>
 internal static class Purchases
 {
-    /// <summary>A blank holder gives everyone's.</summary>
+    /// <summary>One holder's purchases, or everyone's where the holder is blank.</summary>
     public static IEnumerable<PurchaseRow> Of(CommitmentsBook book, string holder)
     {
         HashSet<Asset> held =

@@ -48,7 +48,7 @@ internal sealed class AccountSteps(
             FactorOf(atBra)
         );
 
-    /// <summary>A blank product is all of them.</summary>
+    /// <summary>The commitment in one product, or in all of them where the product is blank.</summary>
     public Term Commitment(string product = "")
     {
         var products = Account
@@ -78,11 +78,7 @@ internal sealed class AccountSteps(
             Working.Mw,
             how,
             Section,
-            string.Concat(
-                rejected.Select(verdict =>
-                    $"Request {verdict.Id} was rejected ({string.Join(", ", verdict.Reasons.Select(reason => reason.Code))}), so it does not count. "
-                )
-            )
+            string.Concat(rejected.Select(NoteOnRejection))
         );
     }
 
@@ -109,16 +105,14 @@ internal sealed class AccountSteps(
     public Term Shortage(bool atBra)
     {
         var title = $"Shortage, S, {(atBra ? "at the BRA factor " : "")}{whose}";
-        return !Account.Commitments(day).Any()
-            ? working.Step(title, "S", 0, Working.Mw, $"{Commitment()}", Section)
-            : working.Step(
-                title,
-                "S",
-                0m.ExcessOver(Account.AvailableMw(day, Owned, FactorOf(atBra) ?? throw Working.Gone())),
-                Working.Mw,
-                $"max(0, {Commitment()} - {Position(atBra)})",
-                Section
-            );
+        if (!Account.Commitments(day).Any())
+        {
+            return working.Step(title, "S", 0, Working.Mw, $"{Commitment()}", Section);
+        }
+
+        var availableMw = Account.AvailableMw(day, Owned, FactorOf(atBra) ?? throw Working.Gone());
+        var shortageMw = availableMw.IsBelow(0) ? -availableMw : 0;
+        return working.Step(title, "S", shortageMw, Working.Mw, $"max(0, {Commitment()} - {Position(atBra)})", Section);
     }
 
     /// <summary>Without a capacity row nothing is available.</summary>
@@ -145,6 +139,12 @@ internal sealed class AccountSteps(
     public Term Icap() => working.Step($"ICAP owned {whose}", "ICAP owned", Owned.IcapMw, Working.Mw, IcapOwned());
 
     public Term FrrIcap() => working.Step($"FRR ICAP {whose}", "FRR ICAP", Owned.FrrMw, Working.Mw, FrrOwned());
+
+    private static string NoteOnRejection(Verdict verdict)
+    {
+        var codes = string.Join(", ", verdict.Reasons.Select(reason => reason.Code));
+        return $"Request {verdict.Id} was rejected ({codes}), so it does not count. ";
+    }
 
     private static string NameOf(MovementKind kind) =>
         kind == MovementKind.LocationalUcapSold ? "Locational UCAP sold" : kind.Name().Replace('_', ' ');

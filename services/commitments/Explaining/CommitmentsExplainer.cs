@@ -10,20 +10,19 @@ internal sealed class CommitmentsExplainer(CommitmentsBook book, Working working
 {
     private const string PriceSection = "Attachment DD 7.1(b-1)";
 
-    private readonly Dictionary<string, RequestProcessor> dockets = [];
+    /// <summary>The groups that have been judged for earlier questions, by the resource asked about.</summary>
+    private readonly Dictionary<string, RequestProcessor> judged = [];
 
     public Term Answer(Question question)
     {
         if (question.Topic == Question.Verdict)
         {
-            return new VerdictSteps(
-                book,
-                working,
-                book.FilingsOf(question.Request).FirstOrDefault() ?? throw Working.Gone()
-            ).Verdict();
+            var filing = book.FilingsOf(question.Request).FirstOrDefault() ?? throw Working.Gone();
+            return new VerdictSteps(book, working, filing).Verdict();
         }
 
-        var (day, year) = (question.Day.ToDate(), DeliveryYear.Of(question.Day.ToDate()));
+        var day = question.Day.ToDate();
+        var year = DeliveryYear.Of(day);
         if (question.Topic == Question.Price)
         {
             return question.Auction.Length > 0
@@ -31,11 +30,7 @@ internal sealed class CommitmentsExplainer(CommitmentsBook book, Working working
                 : LdaPrice(year, question.Lda);
         }
 
-        var processor = dockets.GetValueOrDefault(question.Resource)
-            ?? (
-                dockets[question.Resource] = book.Judge(book.GroupsOf([Asset.Resource(question.Resource)]).Single())
-                    ?? throw Working.Gone()
-            );
+        var processor = JudgedGroupOf(question.Resource);
         var ledger = processor.Ledgers.Single(ledger => ledger.File.Id == question.Resource);
         var account = new AccountSteps(working, processor, ledger, question.Seller, day);
         return question.Topic switch
@@ -50,7 +45,19 @@ internal sealed class CommitmentsExplainer(CommitmentsBook book, Working working
         };
     }
 
-    /// <summary>For a resource whose accreditation gives no ICAP.</summary>
+    private RequestProcessor JudgedGroupOf(string resource)
+    {
+        if (!judged.TryGetValue(resource, out var processor))
+        {
+            var group = book.GroupsOf([Asset.Resource(resource)]).Single();
+            processor = book.Judge(group) ?? throw Working.Gone();
+            judged.Add(resource, processor);
+        }
+
+        return processor;
+    }
+
+    /// <summary>The Accredited UCAP of a resource whose accreditation gives no ICAP.</summary>
     private Term AccreditedUcap(Ledger ledger, DeliveryYear year, string seller, AccountSteps steps)
     {
         var rows = ledger.File.Capacity.Where(row => seller.Length == 0 || row.Seller == seller).ToList();
@@ -58,17 +65,16 @@ internal sealed class CommitmentsExplainer(CommitmentsBook book, Working working
             .Days.Cut(rows.Select(row => row.Days))
             .Select(days => rows.FindAll(row => row.Days.Overlaps(days)))
             .MaxBy(owned => owned.Sum(row => row.IcapMw))!;
-        var (icapMw, factor) = (
-            fullest.Count == 0 ? null : (decimal?)fullest.Sum(row => row.IcapMw),
-            ledger.File.FactorOf(year)?.Final?.Number
-        );
+        decimal? icapMw = fullest.Count == 0 ? null : fullest.Sum(row => row.IcapMw);
+        var factor = ledger.File.FactorOf(year)?.Final?.Number;
+        var owned = seller.Length > 0 ? $"that {seller} owns" : "owned";
         var icap = working.Step(
             $"ICAP of {ledger.File.Id}",
             "ICAP",
             icapMw,
             Working.Mw,
             icapMw is null ? Words() : Sum(fullest.Select(row => Read(row.Fact, "icap_mw", row.IcapMw))),
-            note: $"Its accreditation gives no icap_mw, so this is the most {(seller.Length > 0 ? $"that {seller} owns" : "owned")} on any day of {year}."
+            note: $"Its accreditation gives no icap_mw, so this is the most {owned} on any day of {year}."
         );
         var how = icapMw * factor is null
             ? Words("ICAP x f").With(icap).With(steps.Factor(atBra: false))
@@ -110,10 +116,10 @@ internal sealed class CommitmentsExplainer(CommitmentsBook book, Working working
             .ToList();
         var how = rows.TrueForAll(row => row.PerMwDay == rows[0].PerMwDay)
             ? Of($"{ClearingPrice(year, lda, rows[0].Auction)}").Citing(rows.Skip(1).Select(row => row.Fact))
-            : Of(
-                $"({Sum(rows.Select(row => Of($"{ClearingPrice(year, lda, row.Auction)} * {Cleared(row)}")))}) / ({Sum(rows.Select(Cleared))})"
-            );
+            : Of($"({Sum(rows.Select(Value))}) / ({Sum(rows.Select(Cleared))})");
         return working.Step($"LDA price, P, of {lda}", "P", prices.LdaPrice.Number, Working.Rate, how, PriceSection);
+
+        Term Value(Price row) => $"{ClearingPrice(year, lda, row.Auction)} * {Cleared(row)}";
 
         static Term Cleared(Price row) => Read(row.Fact, "cleared_mw", row.ClearedMw!.Value);
     }

@@ -16,7 +16,8 @@ internal sealed class VerdictSteps(CommitmentsBook book, Working working, Filing
         ["dates"] = "start and end are given, in order, in one delivery year",
         ["price_responsive_demand"] = "price responsive demand is never replaced",
         ["late"] =
-            "it is submitted before its start, or retroactively within three business days of a Performance Assessment Interval",
+            "it is submitted before its start, "
+            + "or retroactively within three business days of a Performance Assessment Interval",
         ["performance"] = "a retroactive generator source owes no more than it delivered",
         ["early"] = "before the cut-off it needs an early_reason",
         ["sub_account"] = "the seller holds the source",
@@ -49,10 +50,8 @@ internal sealed class VerdictSteps(CommitmentsBook book, Working working, Filing
             },
             book.Rulebook
         );
-        var (status, how) = (
-            verdicts[place].Status,
-            Words().Citing(filing.Fact, book.Approvals[Keys.Of(filing.Id)]?.Fact)
-        );
+        var status = verdicts[place].Status;
+        var how = Words().Citing(filing.Fact, book.Approvals[Keys.Of(filing.Id)]?.Fact);
         foreach (var reason in status == Contracts.Verdict.Rejected ? verdicts[place].Reasons : [])
         {
             how.With(
@@ -74,8 +73,8 @@ internal sealed class VerdictSteps(CommitmentsBook book, Working working, Filing
             status switch
             {
                 Contracts.Verdict.Approved => "It is decided, so it counts first and is not judged again.",
-                Contracts.Verdict.Accepted =>
-                    "It breaks no rule, given the requests before it. The verdict is provisional until it is approved.",
+                Contracts.Verdict.Accepted => "It breaks no rule, given the requests before it. "
+                    + "The verdict is provisional until it is approved.",
                 Contracts.Verdict.Waiting => verdicts[place].Reasons[0].Message,
                 _ => "It is judged against the approved requests, and those accepted before it.",
             }
@@ -86,7 +85,8 @@ internal sealed class VerdictSteps(CommitmentsBook book, Working working, Filing
 
     private Term Grounds(Reason reason, RequestProcessor then)
     {
-        var (ledger, request) = (then.Ledgers.Single(ledger => ledger.File.Id == filing.Resource), filing as Request);
+        var ledger = then.Ledgers.Single(ledger => ledger.File.Id == filing.Resource);
+        var request = filing as Request;
         var supply = request is null ? null : then.SupplyOf(request.SourceType, request.Source);
         var source = request?.SourceType switch
         {
@@ -98,7 +98,8 @@ internal sealed class VerdictSteps(CommitmentsBook book, Working working, Filing
         // The facts of a source that the seller does not hold are another party's.
         var isHeld = supply?.Stock is not { } held || held.Holder == filing.Seller;
         source = isHeld ? source : null;
-        var (replaced, behind) = (ledger.File.Resource!.Fact, supply?.Behind ?? ledger);
+        var replaced = ledger.File.Resource!.Fact;
+        var behind = supply?.Behind ?? ledger;
         return reason.Code switch
         {
             "negative_commitment" => Margin(reason, day =>
@@ -152,7 +153,8 @@ internal sealed class VerdictSteps(CommitmentsBook book, Working working, Filing
 
     private Term Margin(Reason reason, Func<DateOnly, (Term Term, decimal Mw)> limitOn)
     {
-        var (day, request) = (DayIn(reason), (Request)filing);
+        var day = DayIn(reason);
+        var request = (Request)filing;
         var limit = limitOn(day);
         return working.Step(
             $"MW by which it breaks {reason.Code} on {day:O}",
@@ -163,20 +165,19 @@ internal sealed class VerdictSteps(CommitmentsBook book, Working working, Filing
         );
     }
 
-    private Term Left(Stock stock, Source? fact, DateOnly day) =>
-        working.Step(
+    private Term Left(Stock stock, Source? fact, DateOnly day)
+    {
+        var isHeldThatDay = stock.Days.Contains(day);
+        var drawn = stock.Drawn.Where(use => use.IsInForce(day));
+        var how = isHeldThatDay ? Of($"{Named("MW bought", stock.Mw)} - ({AccountSteps.Net(drawn)})") : Words();
+        return working.Step(
             $"What is left of the source on {day:O}",
             "available",
             stock.LeftMw(day),
             Working.Mw,
-            (
-                stock.Days.Contains(day)
-                    ? Of(
-                        $"{Named("MW bought", stock.Mw)} - ({AccountSteps.Net(stock.Drawn.Where(use => use.IsInForce(day)))})"
-                    )
-                    : Words()
-            ).Citing(fact),
+            how.Citing(fact),
             Section,
-            stock.Days.Contains(day) ? "" : $"It runs only from {stock.Days}."
+            isHeldThatDay ? "" : $"It runs only from {stock.Days}."
         );
+    }
 }

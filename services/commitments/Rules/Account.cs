@@ -53,27 +53,37 @@ public sealed class Account(string seller)
     public List<(DateSpan Days, string Request)> Undecided { get; } = [];
 
     /// <summary>Cuts days of one delivery year wherever anything changes.</summary>
-    public List<DateSpan> Stretches(DateSpan days, bool bySeason = false) =>
-        days.Cut([
+    public List<DateSpan> Stretches(DateSpan days, bool bySeason = false)
+    {
+        var seasonsMatter =
+            bySeason || Movements.Exists(movement => movement.Product is Product.Summer or Product.Winter);
+        return days.Cut([
             .. Capacity.Select(row => row.Days),
             .. Movements.Select(movement => movement.Days),
             .. Amendments.Select(filing => filing.Days!.Value),
             .. Undecided.Select(doubt => doubt.Days),
-            bySeason || Movements.Exists(movement => movement.Product is Product.Summer or Product.Winter)
-                ? DeliveryYear.Of(days.Start).WinterMonths()
-                : days,
+            seasonsMatter ? DeliveryYear.Of(days.Start).WinterMonths() : days,
         ]);
+    }
 
-    /// <summary>The day's capacity row, as amended. There are several only where rows overlap, which is a conflict.</summary>
+    /// <summary>
+    /// The day's capacity row, as amended. There are several only where rows overlap, which is a conflict.
+    /// </summary>
     public List<Capacity> CapacityOn(DateOnly day)
     {
         var rows = Capacity.FindAll(row => row.Days.Contains(day));
-        return Amendments.Count == 0 || rows.Count > 1 ? rows
-            : Amended(rows.FirstOrDefault(), day) is { } amended ? [amended]
-            : [];
+        if (Amendments.Count == 0 || rows.Count > 1)
+        {
+            return rows;
+        }
+
+        return Amended(rows.FirstOrDefault(), day) is { } amended ? [amended] : [];
     }
 
-    /// <summary>Whether it owns, or may come to own, a part of the resource on any of the days. Null is any day at all.</summary>
+    /// <summary>
+    /// Whether the seller owns, or may come to own, a part of the resource on any of the days. Null days mean any day
+    /// at all.
+    /// </summary>
     public bool OwnsAny(DateSpan? days) =>
         Capacity
             .Select(row => row.Days)
@@ -88,9 +98,13 @@ public sealed class Account(string seller)
             .Where(transfer => transfer.Days!.Value.Contains(day))
             .Sum(transfer => IsPurchase(transfer) ? transfer.IcapMw : -transfer.IcapMw);
 
+    /// <summary>The id of a waiting request on which the day's commitment rests, if there is one.</summary>
     public string? UndecidedBy(DateOnly day) => Undecided.Find(doubt => doubt.Days.Contains(day)).Request;
 
-    /// <summary>C = cleared + transfers in - transfers out + Locational UCAP sold + taken on - replaced away - relief.</summary>
+    /// <summary>
+    /// The commitment ("C" in docs/rules.md): cleared + transfers in - transfers out + Locational UCAP sold + taken on
+    /// - replaced away - relief.
+    /// </summary>
     public decimal CommitmentMw(DateOnly day, Product product) =>
         Movements.Sum(movement => movement.Product == product && movement.IsInForce(day) ? movement.Mw : 0);
 
@@ -101,7 +115,10 @@ public sealed class Account(string seller)
         where mw.Exceeds(0)
         select (product, mw);
 
-    /// <summary>The MW that each relief takes off on a day. No more is relieved than is held, and the earlier relief counts first.</summary>
+    /// <summary>
+    /// The MW that each relief takes off on a day. No more is relieved than is held, and the earlier relief counts
+    /// first.
+    /// </summary>
     public IEnumerable<(string Id, decimal Mw)> Relieved(DateOnly day) =>
         Movements
             .FindAll(movement => movement.Kind == MovementKind.Relief && movement.IsInForce(day))
@@ -110,7 +127,7 @@ public sealed class Account(string seller)
             .GroupBy(relief => relief.Product)
             .SelectMany(reliefs => Relieved(day, reliefs));
 
-    /// <summary>Available = position - C.</summary>
+    /// <summary>The UCAP that is available: the position less the commitment.</summary>
     public decimal AvailableMw(DateOnly day, Capacity owned, decimal factor) =>
         Holding.PositionOf(owned.IcapMw, owned.FrrMw, owned.UnofferedMw, factor)
         - Commitments(day).Sum(commitment => commitment.Mw);
@@ -129,20 +146,34 @@ public sealed class Account(string seller)
 
     private bool IsPurchase(Filing filing) => filing is UnitTransfer transfer && transfer.Buyer == seller;
 
-    /// <summary>A buyer needs no row of its own. Of several FRR updates, the one submitted last stands.</summary>
+    /// <summary>
+    /// A capacity row with the day's amendments applied. A buyer needs no row of its own. Of several FRR updates, the
+    /// one submitted last stands.
+    /// </summary>
     private Capacity? Amended(Capacity? row, DateOnly day)
     {
         var today = Amendments.FindAll(filing => filing.Days!.Value.Contains(day));
-        row ??= today.Find(IsPurchase) is { } bought
-            ? new Capacity(bought.Fact, bought.Resource, seller, bought.Days!.Value, 0, 0, 0, "", "")
-            : null;
-        var update = today.OfType<FrrUpdate>().Max<FrrUpdate>(RequestProcessor.Order);
-        return row is null
-            ? null
-            : row with
+        if (row is null)
+        {
+            if (today.Find(IsPurchase) is not { } bought)
             {
-                IcapMw = Math.Max(0, row.IcapMw + TransferredMw(day)),
-                FrrMw = update?.FrrMw ?? row.FrrMw,
-            };
+                return null;
+            }
+
+            row = new Capacity(
+                bought.Fact,
+                bought.Resource,
+                seller,
+                bought.Days!.Value,
+                IcapMw: 0,
+                FrrMw: 0,
+                UnofferedMw: 0,
+                FrrZone: "",
+                Cause: ""
+            );
+        }
+
+        var update = today.OfType<FrrUpdate>().Max<FrrUpdate>(RequestProcessor.Order);
+        return row with { IcapMw = Math.Max(0, row.IcapMw + TransferredMw(day)), FrrMw = update?.FrrMw ?? row.FrrMw };
     }
 }

@@ -14,24 +14,9 @@ public static class Amendments
     ) =>
         MissingInputs.Broken(
             ("dates", filing.BadDates),
-            (
-                "late",
-                filing is FrrUpdate
-                    ? DayHasBegun(filing)
-                    : Retroactive.Late(filing, filing.Start!.Value, ledger.File, source: null, calendar)
-            ),
-            (
-                "sub_account",
-                ledger[filing.Seller].OwnsAny(filing.Days)
-                    ? null
-                    : $"{filing.Seller} has no capacity in {filing.Resource} on any day of the request."
-            ),
-            (
-                "unavailable",
-                filing is UnitTransfer { Days: { } days } transfer
-                    ? Unavailable(transfer, days, ledger, missingInputs)
-                    : null
-            )
+            ("late", Late(filing, ledger, calendar)),
+            ("sub_account", SubAccount(filing, ledger)),
+            ("unavailable", Unavailable(filing, ledger, missingInputs))
         );
 
     public static void Enter(Filing filing, Ledger ledger)
@@ -53,32 +38,66 @@ public static class Amendments
         }
     }
 
-    private static string? DayHasBegun(Filing update) =>
-        update.Submitted.Day < update.Start
-            ? null
-            : $"It was submitted on {update.Submitted.Day:O}, and an FRR plan is updated only before the delivery day, {update.Start:O}, begins.";
-
-    /// <summary>Only available capacity moves: ICAP that no commitment or FRR plan needs, and that was offered.</summary>
-    private static string? Unavailable(UnitTransfer transfer, DateSpan days, Ledger ledger, MissingInputs missingInputs)
+    private static string? Late(Filing filing, Ledger ledger, BusinessDays calendar)
     {
-        var account = ledger[transfer.Seller];
-        foreach (var day in account.Stretches(days).Select(stretch => stretch.Start))
+        var start = filing.Start!.Value;
+        if (filing is not FrrUpdate)
         {
-            if (missingInputs.AvailableMw(ledger, transfer.Seller, day) is not { } ucap)
-            {
-                continue;
-            }
+            return Retroactive.Late(filing, start, ledger.File, source: null, calendar);
+        }
 
-            var icap =
-                account.CapacityOn(day) is not [var owned] || 0m.Exceeds(ucap) ? 0
-                : missingInputs.FactorOf(ledger, day)!.Value is var factor && factor.Exceeds(0) ? ucap / factor
-                : owned.IcapMw - owned.FrrMw - owned.UnofferedMw;
-            if (transfer.IcapMw.Exceeds(icap))
+        if (filing.Submitted.Day < start)
+        {
+            return null;
+        }
+
+        return $"It was submitted on {filing.Submitted.Day:O}, "
+            + $"and an FRR plan is updated only before the delivery day, {start:O}, begins.";
+    }
+
+    private static string? SubAccount(Filing filing, Ledger ledger) =>
+        ledger[filing.Seller].OwnsAny(filing.Days)
+            ? null
+            : $"{filing.Seller} has no capacity in {filing.Resource} on any day of the request.";
+
+    /// <summary>A unit transfer moves only ICAP that is available on every one of its days.</summary>
+    private static string? Unavailable(Filing filing, Ledger ledger, MissingInputs missingInputs)
+    {
+        if (filing is not UnitTransfer { Days: { } days } transfer)
+        {
+            return null;
+        }
+
+        foreach (var day in ledger[transfer.Seller].Stretches(days).Select(stretch => stretch.Start))
+        {
+            if (AvailableIcap(ledger, transfer.Seller, day, missingInputs) is { } icap && transfer.IcapMw.Exceeds(icap))
             {
-                return $"On {day:O} {transfer.Seller} has {Math.Max(0, icap).InWords()} MW of {transfer.Resource}'s ICAP available, less than the {transfer.IcapMw.InWords()} MW requested.";
+                return $"On {day:O} {transfer.Seller} has {Math.Max(0, icap).InWords()} MW "
+                    + $"of {transfer.Resource}'s ICAP available, "
+                    + $"less than the {transfer.IcapMw.InWords()} MW requested.";
             }
         }
 
         return null;
+    }
+
+    /// <summary>
+    /// The ICAP that was offered, and that no commitment or FRR plan needs. Null where that cannot be known yet.
+    /// </summary>
+    private static decimal? AvailableIcap(Ledger ledger, string seller, DateOnly day, MissingInputs missingInputs)
+    {
+        if (missingInputs.AvailableMw(ledger, seller, day) is not { } ucap)
+        {
+            return null;
+        }
+
+        if (ledger[seller].CapacityOn(day) is not [var owned] || ucap.IsBelow(0))
+        {
+            return 0;
+        }
+
+        // With a factor of zero no ICAP stands behind any commitment.
+        var factor = missingInputs.FactorOf(ledger, day)!.Value;
+        return factor.Exceeds(0) ? ucap / factor : owned.IcapMw - owned.FrrMw - owned.UnofferedMw;
     }
 }

@@ -18,7 +18,11 @@ public sealed class BusinessDays(Func<DateOnly, bool> isHoliday)
         while (count > 0)
         {
             day = day.AddDays(1);
-            count -= day.DayOfWeek is DayOfWeek.Saturday or DayOfWeek.Sunday || isHoliday(day) ? 0 : 1;
+            var isWeekend = day.DayOfWeek is DayOfWeek.Saturday or DayOfWeek.Sunday;
+            if (!isWeekend && !isHoliday(day))
+            {
+                count--;
+            }
         }
 
         return day;

@@ -172,7 +172,9 @@ public sealed record LocationalUcap(
         );
 }
 
-/// <summary>A Performance Assessment Interval, in minutes of the day. Without times it stands for all of that day's.</summary>
+/// <summary>
+/// A Performance Assessment Interval, in minutes of the day. Without times it stands for all of that day's.
+/// </summary>
 public sealed record Interval(
     Source Fact,
     string Resource,
@@ -241,7 +243,9 @@ public sealed record ResourceFile(
     IReadOnlyList<Filing> Amendments
 )
 {
-    /// <summary>The years in which anything is owned, owed or asked for. They do not depend on a factor or a verdict.</summary>
+    /// <summary>
+    /// The years in which anything is owned, owed or asked for. They do not depend on a factor or a verdict.
+    /// </summary>
     public List<DeliveryYear> Years { get; } =
     [
         .. new SortedSet<DeliveryYear>([

@@ -3,7 +3,10 @@ using Capsettle.Market;
 
 namespace Capsettle.Commitments.Rules;
 
-/// <summary>What a seller asks for and gets a verdict on. All kinds are judged together, in the order in which they were submitted.</summary>
+/// <summary>
+/// What a seller asks for and gets a verdict on. All kinds are judged together, in the order in which they were
+/// submitted.
+/// </summary>
 public abstract record Filing(
     Source Fact,
     string Id,
@@ -15,7 +18,7 @@ public abstract record Filing(
     bool Approved
 )
 {
-    /// <summary>Null unless both dates are given, in order, in one delivery year.</summary>
+    /// <summary>The filing's days. Null unless both dates are given, in order, in one delivery year.</summary>
     public DateSpan? Days =>
         Start is { } start && End is { } end && start <= end && DeliveryYear.Of(start) == DeliveryYear.Of(end)
             ? new DateSpan(start, end)
@@ -73,7 +76,9 @@ public sealed record Request(
         stretches.Select(stretch => stretch.Start).Where(day => Product.IsInForce(day));
 }
 
-/// <summary>A unit-specific transaction: available ICAP moves to another seller, and no commitment goes with it.</summary>
+/// <summary>
+/// A unit-specific transaction: available ICAP moves to another seller, and no commitment goes with it.
+/// </summary>
 public sealed record UnitTransfer(
     Source Fact,
     string Id,

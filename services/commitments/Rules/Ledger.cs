@@ -2,7 +2,9 @@ using Capsettle.Market;
 
 namespace Capsettle.Commitments.Rules;
 
-/// <summary>Every seller's account on one resource. It opens with the facts that arrive decided; replacements are entered later.</summary>
+/// <summary>
+/// Every seller's account on one resource. It opens with the facts that arrive decided; replacements are entered later.
+/// </summary>
 public sealed class Ledger
 {
     private readonly SortedList<string, Account> accounts = new(StringComparer.Ordinal);
@@ -17,33 +19,25 @@ public sealed class Ledger
 
         foreach (var row in file.Clearings)
         {
-            this[row.Seller]
-                .Movements.Add(new(row.Fact, MovementKind.Cleared, row.Year.Days, row.Product, row.Mw, row.Auction));
+            Enter(row.Seller, new(row.Fact, MovementKind.Cleared, row.Year.Days, row.Product, row.Mw, row.Auction));
         }
 
         foreach (var row in file.Transfers)
         {
-            this[row.FromSeller]
-                .Movements.Add(
-                    new(row.Fact, MovementKind.TransferOut, row.Days, row.Product, -row.Mw, row.Auction)
-                    {
-                        IsUnchecked = row.SenderUnknown,
-                    }
-                );
-            this[row.ToSeller]
-                .Movements.Add(new(row.Fact, MovementKind.TransferIn, row.Days, row.Product, row.Mw, row.Auction));
+            var received = new Movement(row.Fact, MovementKind.TransferIn, row.Days, row.Product, row.Mw, row.Auction);
+            var sent = received with { Kind = MovementKind.TransferOut, Mw = -row.Mw, IsUnchecked = row.SenderUnknown };
+            Enter(row.FromSeller, sent);
+            Enter(row.ToSeller, received);
         }
 
         foreach (var row in file.Sales)
         {
-            this[row.Seller]
-                .Movements.Add(new(row.Fact, MovementKind.LocationalUcapSold, row.Days, row.Product, row.Mw));
+            Enter(row.Seller, new(row.Fact, MovementKind.LocationalUcapSold, row.Days, row.Product, row.Mw));
         }
 
         foreach (var row in file.Relief)
         {
-            this[row.Seller]
-                .Movements.Add(new(row.Fact, MovementKind.Relief, row.Days, row.Product, -row.Mw, Id: row.Id));
+            Enter(row.Seller, new(row.Fact, MovementKind.Relief, row.Days, row.Product, -row.Mw, Id: row.Id));
         }
     }
 
@@ -51,9 +45,12 @@ public sealed class Ledger
 
     public IList<Account> Accounts => accounts.Values;
 
+    /// <summary>A seller's account, which is opened if it has none.</summary>
     public Account this[string seller] =>
         accounts.TryGetValue(seller, out var account) ? account : accounts[seller] = new Account(seller);
 
     public IEnumerable<(Account Account, DateSpan Days)> Stretches(DeliveryYear year) =>
         Accounts.SelectMany(account => account.Stretches(year.Days), (account, days) => (account, days));
+
+    private void Enter(string seller, Movement movement) => this[seller].Movements.Add(movement);
 }

@@ -21,7 +21,10 @@ public static class Prices
             .Select(area => rows.FirstOrDefault(row => row.Lda == area && row.Auction == auction))
             .FirstOrDefault(row => row is not null);
 
-    /// <summary>P: the clearing prices of the year's auctions, each weighted by the MW of the row that gave it.</summary>
+    /// <summary>
+    /// The LDA price ("P" in docs/rules.md): the clearing prices of the year's auctions, each weighted by the MW of the
+    /// row that gave it.
+    /// </summary>
     private static LdaPrices Of(string lda, List<string> auctions, IReadOnlyList<Price> rows, LdaTree tree)
     {
         var clearing = auctions.Select(auction => ClearingPrice(lda, auction, rows, tree)).OfType<Price>().ToList();

@@ -3,7 +3,9 @@ using Capsettle.Market;
 
 namespace Capsettle.Commitments.Rules;
 
-/// <summary>Manual 18, 8.9: holds one request against the rules of replacement, given those accepted before it.</summary>
+/// <summary>
+/// Manual 18, 8.9: holds one request against the rules of replacement, given those accepted before it.
+/// </summary>
 public sealed class ReplacementRules(
     Request request,
     Ledger ledger,
@@ -32,14 +34,9 @@ public sealed class ReplacementRules(
         MissingInputs.Broken(
             ("dates", request.BadDates),
             ("price_responsive_demand", PriceResponsiveDemand()),
-            ("late", FromStart(start => Retroactive.Late(request, start, ledger.File, supply, rulebook.Calendar))),
+            ("late", FromStart(Late)),
             ("performance", OverDays(Performance)),
-            (
-                "early",
-                FromStart(start =>
-                    EarlyReplacement.Breach(request, DeliveryYear.Of(start), ledger, supply, rulebook, missingInputs)
-                )
-            ),
+            ("early", FromStart(Early)),
             ("sub_account", SubAccount()),
             ("location", Location()),
             ("product", ProductFits()),
@@ -60,10 +57,15 @@ public sealed class ReplacementRules(
             ? $"{replaced.Id} is price responsive demand, which is never replaced."
             : null;
 
+    private string? Late(DateOnly start) => Retroactive.Late(request, start, ledger.File, supply, rulebook.Calendar);
+
     private string? Performance(DateSpan days) =>
         rulebook.Follows(DeliveryYear.Of(days.Start), RuleOption.RetroactiveReplacement)
             ? Retroactive.Performance(request, days.Start, ledger.File, supply, missingInputs)
             : null;
+
+    private string? Early(DateOnly start) =>
+        EarlyReplacement.Breach(request, DeliveryYear.Of(start), ledger, supply, rulebook, missingInputs);
 
     private string? SubAccount()
     {
@@ -82,43 +84,63 @@ public sealed class ReplacementRules(
             ? null
             : imports.Breach(request, supply, replaced, missingInputs);
 
-    private string? ProductFits() =>
-        supply.Type is ResourceType.TransmissionUpgrade or ResourceType.PriceResponsiveDemand
-            ? $"{supply.Name} is of type {supply.Type.Value.Name()}, which is no source."
-        : MayReplace(supply.Product, request.Product) ? null
-        : $"{supply.Name} is {supply.Product.Name()}, which cannot replace {request.Product.Name()}.";
+    private string? ProductFits()
+    {
+        if (supply.Type is ResourceType.TransmissionUpgrade or ResourceType.PriceResponsiveDemand)
+        {
+            return $"{supply.Name} is of type {supply.Type.Value.Name()}, which is no source.";
+        }
 
-    private string? EnergyEfficiency(DateOnly start) =>
-        DeliveryYear.Of(start).RestrictsEnergyEfficiency
-        && supply.Type == ResourceType.EnergyEfficiency
-        && replaced.Type != ResourceType.EnergyEfficiency
+        return MayReplace(supply.Product, request.Product)
+            ? null
+            : $"{supply.Name} is {supply.Product.Name()}, which cannot replace {request.Product.Name()}.";
+    }
+
+    private string? EnergyEfficiency(DateOnly start)
+    {
+        var replacesAnotherKind =
+            supply.Type == ResourceType.EnergyEfficiency && replaced.Type != ResourceType.EnergyEfficiency;
+        return DeliveryYear.Of(start).RestrictsEnergyEfficiency && replacesAnotherKind
             ? $"{supply.Name} is energy efficiency, which replaces only energy efficiency."
             : null;
+    }
 
-    private string? BalanceOfYear(DateSpan days) =>
-        replaced.Type == ResourceType.Demand && DeliveryYear.Of(days.Start).LastDay is var last && days.End != last
-            ? $"{replaced.Id} is a demand resource, so it must be replaced to {last:O}."
+    private string? BalanceOfYear(DateSpan days)
+    {
+        var lastDay = DeliveryYear.Of(days.Start).LastDay;
+        return replaced.Type == ResourceType.Demand && days.End != lastDay
+            ? $"{replaced.Id} is a demand resource, so it must be replaced to {lastDay:O}."
             : null;
+    }
 
-    private string? DemandWindow(DateOnly start) =>
-        supply is { Stock: null, Type: ResourceType.Demand }
-        && !request.Demonstrated
-        && !DeliveryYear.Of(start).JuneToSeptember().Contains(start)
-            ? $"{supply.Name} is a demand resource, so it must start from 1 June to 30 September unless it is demonstrated."
-            : null;
+    private string? DemandWindow(DateOnly start)
+    {
+        var isDemandSource = supply is { Stock: null, Type: ResourceType.Demand };
+        var startsInWindow = DeliveryYear.Of(start).JuneToSeptember().Contains(start);
+        if (!isDemandSource || startsInWindow || request.Demonstrated)
+        {
+            return null;
+        }
+
+        return $"{supply.Name} is a demand resource, "
+            + "so it must start from 1 June to 30 September unless it is demonstrated.";
+    }
 
     private string? NegativeCommitment(DateSpan days)
     {
         var account = ledger[request.Seller];
         foreach (var day in request.DaysInForce(account.Stretches(days, bySeason: true)))
         {
-            if (
-                missingInputs.IsDecided(account.UndecidedBy(day))
-                && account.CommitmentMw(day, request.Product) is var committed
-                && request.Mw.Exceeds(committed)
-            )
+            if (!missingInputs.IsDecided(account.UndecidedBy(day)))
             {
-                return $"On {day:O} {request.Seller}'s {request.Product.Name()} commitment on {replaced.Id} is {committed.InWords()} MW, less than the {request.Mw.InWords()} MW requested.";
+                continue;
+            }
+
+            var committedMw = account.CommitmentMw(day, request.Product);
+            if (request.Mw.Exceeds(committedMw))
+            {
+                return $"On {day:O} {request.Seller}'s {request.Product.Name()} commitment on {replaced.Id} "
+                    + $"is {committedMw.InWords()} MW, less than the {request.Mw.InWords()} MW requested.";
             }
         }
 
@@ -132,32 +154,45 @@ public sealed class ReplacementRules(
         {
             if (AvailableMw(day) is { } available && request.Mw.Exceeds(available))
             {
-                return $"On {day:O} {supply.Name} has {Math.Max(0, available).InWords()} MW available, less than the {request.Mw.InWords()} MW requested.";
+                return $"On {day:O} {supply.Name} has {Math.Max(0, available).InWords()} MW available, "
+                    + $"less than the {request.Mw.InWords()} MW requested.";
             }
         }
 
         return null;
     }
 
-    /// <summary>Null where it cannot be known yet.</summary>
-    private decimal? AvailableMw(DateOnly day) =>
-        supply.Stock is not { } stock ? missingInputs.AvailableMw(supply.Behind!, request.Seller, day)
-        : missingInputs.IsDecided(stock.UndecidedBy(day)) ? stock.LeftMw(day)
-        : null;
+    /// <summary>The MW that the source has left on a day, or null where that cannot be known yet.</summary>
+    private decimal? AvailableMw(DateOnly day)
+    {
+        if (supply.Stock is { } stock)
+        {
+            return missingInputs.IsDecided(stock.UndecidedBy(day)) ? stock.LeftMw(day) : null;
+        }
+
+        return missingInputs.AvailableMw(supply.Behind!, request.Seller, day);
+    }
 
     private string? Recommitment(DateOnly start)
     {
+        if (supply.Type is not { IsGenerator: true })
+        {
+            return null;
+        }
+
         var year = DeliveryYear.Of(start);
-        var earlier = supply.Type is not { IsGenerator: true }
-            ? null
-            : accepted.FirstOrDefault(other =>
-                other.Resource == supply.Behind!.File.Id
-                && year.Days.Contains(other.Start!.Value)
-                && EarlyReplacement.IsEarlyForAReason(other, year, rulebook)
-                && RequestProcessor.Order.Compare(other, request) < 0
-            );
-        return earlier is null
-            ? null
-            : $"{earlier.Resource} was replaced early, for {earlier.EarlyReason}, by request {earlier.Id}. It is no source for {year}.";
+        var earlier = accepted.FirstOrDefault(other =>
+            other.Resource == supply.Behind!.File.Id
+            && year.Days.Contains(other.Start!.Value)
+            && EarlyReplacement.IsEarlyForAReason(other, year, rulebook)
+            && RequestProcessor.Order.Compare(other, request) < 0
+        );
+        if (earlier is null)
+        {
+            return null;
+        }
+
+        return $"{earlier.Resource} was replaced early, for {earlier.EarlyReason}, by request {earlier.Id}. "
+            + $"It is no source for {year}.";
     }
 }

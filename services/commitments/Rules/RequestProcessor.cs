@@ -3,7 +3,10 @@ using Capsettle.Market;
 
 namespace Capsettle.Commitments.Rules;
 
-/// <summary>Resources, buy bids and Locational UCAP that requests join together. No request outside the group can change a verdict in it.</summary>
+/// <summary>
+/// Resources, buy bids and Locational UCAP that requests join together. No request outside the group can change a
+/// verdict in it.
+/// </summary>
 public sealed record Group(
     IReadOnlyList<ResourceFile> Files,
     IReadOnlyList<BuyBid> BuyBids,
@@ -22,7 +25,8 @@ public sealed class RequestProcessor
 
     public RequestProcessor(Group group, Rulebook rulebook)
     {
-        (this.rulebook, imports) = (rulebook, new Imports(rulebook));
+        this.rulebook = rulebook;
+        imports = new Imports(rulebook);
         ledgers = group.Files.ToDictionary(file => file.Id, file => new Ledger(file));
         foreach (var bid in group.BuyBids)
         {
@@ -30,7 +34,7 @@ public sealed class RequestProcessor
                 $"buy bid {bid.Id}",
                 bid.Lda,
                 bid.Product,
-                null,
+                Behind: null,
                 new Stock(bid.Seller, bid.Year.Days, bid.Mw)
             );
         }
@@ -52,14 +56,8 @@ public sealed class RequestProcessor
         ];
     }
 
-    /// <summary>By the time submitted, then by id.</summary>
-    public static Comparer<Filing> Order { get; } =
-        Comparer<Filing>.Create(
-            (one, other) =>
-                one.Submitted.Instant.CompareTo(other.Submitted.Instant) is var byTime and not 0 ? byTime
-                : string.CompareOrdinal(one.Id, other.Id) is var byId and not 0 ? byId
-                : string.CompareOrdinal(one.Fact.Table, other.Fact.Table)
-        );
+    /// <summary>The order in which filings are judged: by the time submitted, then by id.</summary>
+    public static Comparer<Filing> Order { get; } = Comparer<Filing>.Create(Compare);
 
     public IReadOnlyList<Verdict> Verdicts { get; }
 
@@ -71,7 +69,10 @@ public sealed class RequestProcessor
 
     public Supply? SupplyOf(SourceType type, string id) => supplies.GetValueOrDefault((type, id));
 
-    /// <summary>Manual 18, 8.9: the sites of demand and energy efficiency that was replaced early may not be registered again that year.</summary>
+    /// <summary>
+    /// Manual 18, 8.9: the sites of demand and energy efficiency that was replaced early may not be registered again
+    /// that year.
+    /// </summary>
     public IEnumerable<Departure> Departures(Resource resource, Func<string, IEnumerable<DepartedSite>> sitesOf) =>
         from request in accepted
         let year = DeliveryYear.Of(request.Start!.Value)
@@ -87,6 +88,18 @@ public sealed class RequestProcessor
             Resource = resource.Id,
             Replacement = request.Id,
         };
+
+    private static int Compare(Filing one, Filing other)
+    {
+        var byTime = one.Submitted.Instant.CompareTo(other.Submitted.Instant);
+        if (byTime != 0)
+        {
+            return byTime;
+        }
+
+        var byId = string.CompareOrdinal(one.Id, other.Id);
+        return byId != 0 ? byId : string.CompareOrdinal(one.Fact.Table, other.Fact.Table);
+    }
 
     private static Verdict Waiting(Filing filing, string cause) =>
         VerdictOn(filing, Verdict.Waiting, new Reason { Code = Verdict.Waiting, Message = cause });
@@ -117,7 +130,7 @@ public sealed class RequestProcessor
             resource.Lda,
             resource.Product,
             ledger,
-            null
+            Stock: null
         );
         foreach (var sale in ledger.File.Sales)
         {
@@ -136,16 +149,21 @@ public sealed class RequestProcessor
 
     private Verdict Amend(Filing filing, bool approved)
     {
-        var (ledger, missingInputs) = (ledgers[filing.Resource], new MissingInputs());
+        var ledger = ledgers[filing.Resource];
         if (ledger.File.Resource is null)
         {
             return Waiting(filing, $"Resource {filing.Resource} has not been received.");
         }
 
-        if (
-            (!approved || filing.Days is null)
-            && Amendments.BrokenRules(filing, ledger, rulebook.Calendar, missingInputs) is { Count: > 0 } broken
-        )
+        if (approved && filing.Days is not null)
+        {
+            Amendments.Enter(filing, ledger);
+            return VerdictOn(filing, Verdict.Approved);
+        }
+
+        var missingInputs = new MissingInputs();
+        var broken = Amendments.BrokenRules(filing, ledger, rulebook.Calendar, missingInputs);
+        if (broken.Count > 0)
         {
             return VerdictOn(filing, Verdict.Rejected, broken);
         }
@@ -157,18 +175,22 @@ public sealed class RequestProcessor
         }
 
         Amendments.Enter(filing, ledger);
-        return VerdictOn(filing, approved ? Verdict.Approved : Verdict.Accepted);
+        return VerdictOn(filing, Verdict.Accepted);
     }
 
     private Verdict Replace(Request request, bool approved)
     {
-        var (ledger, supply) = (ledgers[request.Resource], SupplyOf(request.SourceType, request.Source));
-        if (ledger.File.Resource is null || supply is null)
+        var ledger = ledgers[request.Resource];
+        var supply = SupplyOf(request.SourceType, request.Source);
+        if (ledger.File.Resource is null)
         {
-            var absent = ledger.File.Resource is null
-                ? $"Resource {request.Resource}"
-                : $"The source, {request.SourceType.Name()} {request.Source},";
-            return MarkWaiting(request, supply, $"{absent} has not been received.");
+            return MarkWaiting(request, supply, $"Resource {request.Resource} has not been received.");
+        }
+
+        if (supply is null)
+        {
+            var source = $"{request.SourceType.Name()} {request.Source}";
+            return MarkWaiting(request, supply, $"The source, {source}, has not been received.");
         }
 
         if (approved && request.Days is not null)
@@ -177,14 +199,24 @@ public sealed class RequestProcessor
         }
 
         var missingInputs = new MissingInputs();
-        return new ReplacementRules(request, ledger, supply, accepted, rulebook, imports, missingInputs).BrokenRules()
-                is { Count: > 0 } broken
-                ? VerdictOn(request, Verdict.Rejected, broken)
-            : missingInputs.WaitsFor is { } missing ? MarkWaiting(request, supply, missing)
-            : Enter(request, supply, Verdict.Accepted);
+        var rules = new ReplacementRules(request, ledger, supply, accepted, rulebook, imports, missingInputs);
+        var broken = rules.BrokenRules();
+        if (broken.Count > 0)
+        {
+            return VerdictOn(request, Verdict.Rejected, broken);
+        }
+
+        if (missingInputs.WaitsFor is { } missing)
+        {
+            return MarkWaiting(request, supply, missing);
+        }
+
+        return Enter(request, supply, Verdict.Accepted);
     }
 
-    /// <summary>A resource takes on the same MW in the same product. A buy bid or Locational UCAP is used up instead.</summary>
+    /// <summary>
+    /// A resource takes on the same MW in the same product. A buy bid or Locational UCAP is used up instead.
+    /// </summary>
     private Verdict Enter(Request request, Supply supply, string status)
     {
         var takenOn = new Movement(
@@ -195,10 +227,17 @@ public sealed class RequestProcessor
             request.Mw,
             Id: request.Id
         );
-        ledgers[request.Resource]
-            [request.Seller]
-            .Movements.Add(takenOn with { Kind = MovementKind.ReplacedAway, Mw = -request.Mw });
-        (supply.Stock?.Drawn ?? supply.Behind![request.Seller].Movements).Add(takenOn);
+        var replacedAway = takenOn with { Kind = MovementKind.ReplacedAway, Mw = -request.Mw };
+        ledgers[request.Resource][request.Seller].Movements.Add(replacedAway);
+        if (supply.Stock is { } stock)
+        {
+            stock.Drawn.Add(takenOn);
+        }
+        else
+        {
+            supply.Behind![request.Seller].Movements.Add(takenOn);
+        }
+
         ImportsOf(request, supply).ForEach(capability => capability.Drawn.Add(takenOn));
         accepted.Add(request);
         return VerdictOn(request, status);
@@ -210,7 +249,15 @@ public sealed class RequestProcessor
         if (request.Days is { } days)
         {
             ledgers[request.Resource][request.Seller].Undecided.Add((days, request.Id));
-            (supply?.Stock?.Undecided ?? supply?.Behind![request.Seller].Undecided)?.Add((days, request.Id));
+            if (supply?.Stock is { } stock)
+            {
+                stock.Undecided.Add((days, request.Id));
+            }
+            else if (supply is not null)
+            {
+                supply.Behind![request.Seller].Undecided.Add((days, request.Id));
+            }
+
             ImportsOf(request, supply).ForEach(capability => capability.Undecided.Add((days, request.Id)));
         }
 

@@ -3,7 +3,9 @@ using Capsettle.Market;
 
 namespace Capsettle.Commitments.Rules;
 
-/// <summary>The options that follow Manual 18 in one year; without a year, in every year that has no choice of its own.</summary>
+/// <summary>
+/// The options that follow Manual 18 in one year; without a year, in every year that has no choice of its own.
+/// </summary>
 public sealed record RuleChoice(Source Fact, DeliveryYear? Year, IReadOnlyList<RuleOption> Manual18)
 {
     public static RuleChoice From(Source fact, RulesFact row)
@@ -56,7 +58,9 @@ public sealed record ImportCapability(Source Fact, DeliveryYear Year, string Lda
         new(fact, DeliveryYear.Parse(row.DeliveryYear), row.Lda, row.UcapMw.ToDecimal());
 }
 
-/// <summary>The facts that bear on the whole market: the rules chosen, the LDA tree, the calendar and what PJM has posted.</summary>
+/// <summary>
+/// The facts that bear on the whole market: the rules chosen, the LDA tree, the calendar and what PJM has posted.
+/// </summary>
 public sealed record Rulebook(
     LdaTree Tree,
     BusinessDays Calendar,
@@ -65,30 +69,58 @@ public sealed record Rulebook(
     IReadOnlyList<ImportCapability> Imports
 )
 {
-    public IReadOnlyList<RuleOption> OptionsOf(DeliveryYear year) =>
-        Choices.Count == 0
-            ? []
-            : (
-                Choices.FirstOrDefault(choice => choice.Year == year)
-                ?? Choices.FirstOrDefault(choice => choice.Year is null)
-            )?.Manual18
-                ?? [];
+    public IReadOnlyList<RuleOption> OptionsOf(DeliveryYear year)
+    {
+        if (Choices.Count == 0)
+        {
+            return [];
+        }
+
+        var chosen = Choices.FirstOrDefault(choice => choice.Year == year)
+            ?? Choices.FirstOrDefault(choice => choice.Year is null);
+        return chosen?.Manual18 ?? [];
+    }
 
     public bool Follows(DeliveryYear year, RuleOption option) => OptionsOf(year).Contains(option);
 
-    /// <summary>Manual 18, 8.9: 30 November before the year. Under the early_replacement option, the day on which the final factor is locked.</summary>
-    public DateOnly EarlyCutOff(DeliveryYear year) =>
-        (Follows(year, RuleOption.EarlyReplacement) ? ScheduleOf(year)?.FactorLocked : null)
-        ?? new(year.StartYear - 1, 11, 30);
+    /// <summary>
+    /// Manual 18, 8.9: a request is early if it comes before the 30 November that precedes its year. Under the
+    /// early_replacement option, the cut-off is the day on which the final factor is locked.
+    /// </summary>
+    public DateOnly EarlyCutOff(DeliveryYear year)
+    {
+        if (Follows(year, RuleOption.EarlyReplacement) && ScheduleOf(year)?.FactorLocked is { } locked)
+        {
+            return locked;
+        }
 
-    /// <summary>Null where its date is needed and missing. It is held after the factor is locked, and before the year begins.</summary>
-    public bool? IsAfterThirdAuction(DeliveryYear year, DateOnly day) =>
-        ScheduleOf(year)?.ThirdAuction is { } auction ? day > auction
-        : day >= year.FirstDay ? true
-        : day < EarlyCutOff(year) ? false
-        : null;
+        return new DateOnly(year.StartYear - 1, 11, 30);
+    }
 
-    /// <summary>Under the location option, the LDAs that MW enter on their way from an LDA around the replaced resource's. Otherwise none.</summary>
+    /// <summary>
+    /// Whether a day is after the year's Third Incremental Auction. Null where the auction's date is needed and
+    /// missing.
+    /// </summary>
+    public bool? IsAfterThirdAuction(DeliveryYear year, DateOnly day)
+    {
+        if (ScheduleOf(year)?.ThirdAuction is { } auction)
+        {
+            return day > auction;
+        }
+
+        // The auction is held after the factor is locked, and before the year begins.
+        if (day >= year.FirstDay)
+        {
+            return true;
+        }
+
+        return day < EarlyCutOff(year) ? false : null;
+    }
+
+    /// <summary>
+    /// Under the location option, the LDAs that MW enter on their way from an LDA around the replaced resource's.
+    /// Otherwise none.
+    /// </summary>
     public List<string> LdasEntered(DeliveryYear year, string source, string replaced) =>
         Follows(year, RuleOption.Location) && Tree.IsWithin(replaced, source)
             ? [.. Tree.Ancestry(replaced).TakeWhile(lda => lda != source)]
