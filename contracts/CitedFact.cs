@@ -35,7 +35,8 @@ public partial class FactDifference
     /// <summary>Null where the two say the same, whatever their revisions and origins.</summary>
     public static FactDifference? Of(Fact? earlier, Fact? later)
     {
-        var (before, after) = (CitedFact.Of(earlier), CitedFact.Of(later));
+        var before = CitedFact.Of(earlier);
+        var after = CitedFact.Of(later);
         if (Equals(before?.Values, after?.Values))
         {
             return null;

@@ -22,10 +22,8 @@ public sealed class FactTable
         Rule = field.MessageType.GetOptions().GetExtension(SchemaExtensions.Table);
         columns = [.. field.MessageType.Fields.InDeclarationOrder().Select(column => new FactColumn(column))];
         keyColumns = [.. Columns.Where(column => column.Rule.Key)];
-        (start, end) = (
-            Columns.FirstOrDefault(column => column.Name == "start"),
-            Columns.FirstOrDefault(column => column.Name == "end")
-        );
+        start = Columns.FirstOrDefault(column => column.Name == "start");
+        end = Columns.FirstOrDefault(column => column.Name == "end");
     }
 
     public static IReadOnlyCollection<FactTable> All => ByCase.Values;
@@ -57,7 +55,8 @@ public sealed class FactTable
 
     public string KeyOf(Fact fact)
     {
-        var (row, parts) = (RowOf(fact), new string[keyColumns.Length]);
+        var row = RowOf(fact);
+        var parts = new string[keyColumns.Length];
         for (var i = 0; i < parts.Length; i++)
         {
             parts[i] = keyColumns[i].Get(row);

@@ -6,7 +6,8 @@ public readonly record struct DateSpan
     public DateSpan(DateOnly start, DateOnly end)
     {
         ArgumentOutOfRangeException.ThrowIfLessThan(end, start);
-        (Start, End) = (start, end);
+        Start = start;
+        End = end;
     }
 
     public DateOnly Start { get; }

@@ -27,11 +27,9 @@ public sealed class ElccBook : Book
 
     public ElccBook()
     {
-        (touchedResources, touchedYears, touchedClasses) = (
-            Touched<string>(),
-            Touched<DeliveryYear>(),
-            Touched<string>()
-        );
+        touchedResources = Touched<string>();
+        touchedYears = Touched<DeliveryYear>();
+        touchedClasses = Touched<string>();
         years = Facts<YearFact, YearParameters>(YearParameters.From).Touches(row => touchedYears.Add(row.Year));
         ratings = Facts<ClassRatingFact, PostedRating>(PostedRating.From)
             .Touches(row => touchedClasses.Add(row.ElccClass));
@@ -77,7 +75,9 @@ public sealed class ElccBook : Book
 
     public UcapFactor InputsOf(Listing listing, DeliveryYear year)
     {
-        var (name, final, bra) = (year.ToString(), Stage.Final.Name(), Stage.Bra.Name());
+        var name = year.ToString();
+        var final = Stage.Final.Name();
+        var bra = Stage.Bra.Name();
         return new UcapFactor(
             listing.Resource,
             listing.Type.To<ResourceType>(),

@@ -39,7 +39,8 @@ internal sealed class ElccExplainer(ElccBook book, Working working)
             return factor;
         }
 
-        var (icap, known) = (inputs.Final?.IcapMw ?? throw Working.Gone(), inputs.Work().Final?.Number);
+        var icap = inputs.Final?.IcapMw ?? throw Working.Gone();
+        var known = inputs.Work().Final?.Number;
         return working.Step(
             $"Accredited UCAP of {inputs.Resource} for {year}",
             "Accredited UCAP",
@@ -60,11 +61,10 @@ internal sealed class ElccExplainer(ElccBook book, Working working)
 
     private Term Factor(UcapFactor inputs, Stage stage)
     {
-        var (worked, atBra) = (inputs.Work(), stage == Stage.Bra);
-        var (title, value) = (
-            $"UCAP factor, f, {(atBra ? "at the BRA " : "")}of {inputs.Resource} for {inputs.Year}",
-            (atBra ? worked.Bra : worked.Final)?.Number
-        );
+        var worked = inputs.Work();
+        var atBra = stage == Stage.Bra;
+        var title = $"UCAP factor, f, {(atBra ? "at the BRA " : "")}of {inputs.Resource} for {inputs.Year}";
+        var value = (atBra ? worked.Bra : worked.Final)?.Number;
         if (value is null)
         {
             return working.Step(
@@ -90,7 +90,8 @@ internal sealed class ElccExplainer(ElccBook book, Working working)
             );
         }
 
-        var (final, rating) = (inputs.Final, atBra ? inputs.BraRating : inputs.FinalRating);
+        var final = inputs.Final;
+        var rating = atBra ? inputs.BraRating : inputs.FinalRating;
         (Term how, string section) = inputs.Type switch
         {
             _ when inputs.Outright(stage) is { } given => (Outright(inputs, given), SectionOf(inputs.Year)),
@@ -149,10 +150,8 @@ internal sealed class ElccExplainer(ElccBook book, Working working)
 
     private Term Outright(UcapFactor inputs, Accreditation given)
     {
-        var (atBra, rating) = (
-            given.Stage == Stage.Bra,
-            given.Stage == Stage.Bra ? inputs.BraRating : inputs.FinalRating
-        );
+        var atBra = given.Stage == Stage.Bra;
+        var rating = atBra ? inputs.BraRating : inputs.FinalRating;
         var ucap = working.Step(
             $"Accredited UCAP given {(atBra ? "at the BRA " : "")}to {inputs.Resource} for {inputs.Year}",
             "accredited_ucap_mw",

@@ -65,7 +65,8 @@ internal static class Reports
             year.Classes,
             year.Resources.Select(resource => resource.Accredited)
         );
-        (rated.DeliveryYear, rated.Stage) = ($"{year.Year}", year.Stage.Name());
+        rated.DeliveryYear = $"{year.Year}";
+        rated.Stage = year.Stage.Name();
         return rated;
     }
 

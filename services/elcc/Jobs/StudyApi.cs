@@ -15,7 +15,8 @@ public sealed class StudyApi(Node node) : StudyService.StudyServiceBase
 
     public override async Task<StudyJob> StartStudy(StartStudyRequest request, ServerCallContext context)
     {
-        var (id, cancel) = (StudyStore.CheckId(request.Id), context.CancellationToken);
+        var id = StudyStore.CheckId(request.Id);
+        var cancel = context.CancellationToken;
         if (request.Name.Length > FactColumn.MaxLength || request.Name.Any(char.IsControl))
         {
             throw Refusal.Invalid($"name: it has at most {FactColumn.MaxLength} characters, and no control character.");

@@ -56,7 +56,9 @@ public static class PostedFacts
     public static void Keep(AccreditationFact rated, AccreditationFact replaced)
     {
         var studied = rated.IcapMw.ToOptionalDecimal();
-        (rated.Eford, rated.CirMw, rated.MfoMw) = (replaced.Eford, replaced.CirMw, replaced.MfoMw);
+        rated.Eford = replaced.Eford;
+        rated.CirMw = replaced.CirMw;
+        rated.MfoMw = replaced.MfoMw;
         if (rated.Stage != Rules.Stage.Bra.Name() && replaced.IcapMw.ToOptionalDecimal() > 0)
         {
             rated.IcapMw = replaced.IcapMw;

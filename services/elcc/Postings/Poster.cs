@@ -21,7 +21,9 @@ internal sealed class Poster(Change change, PostStudyRequest request)
     public async Task<RatingPosting> PostAsync()
     {
         var report = await StudyStore.In(change).ReportAsync(request.Study);
-        var (draft, earlier, facts) = (DraftOf(report), await store.ListAsync(), book.Register.Inputs());
+        var draft = DraftOf(report);
+        var earlier = await store.ListAsync();
+        var facts = book.Register.Inputs();
         if (
             earlier.Find(held => held.Study == request.Study && held.Years[0].Equals(Reports.Of(draft.Years[0]))) is
             { } repeated
@@ -187,7 +189,8 @@ internal sealed class Poster(Change change, PostStudyRequest request)
         }
 
         // A revision of its own even where the values are the same, so that the record shows who posted them.
-        (fact.Origin, fact.Revision) = (PostedFacts.OriginOf(version, request.Study), (held?.Revision ?? 0) + 1);
+        fact.Origin = PostedFacts.OriginOf(version, request.Study);
+        fact.Revision = (held?.Revision ?? 0) + 1;
         if (Intake.Take(change, Services.Elcc, fact, revise: false) is { Faults: [var fault, ..] } refused)
         {
             throw Refusal.NotNow(

@@ -25,10 +25,8 @@ internal static class Standing
     /// <summary>A market outlives its studies, so a fact about something that this one lacks is set aside, not refused.</summary>
     public static (OutlookInputs Inputs, List<string> LeftOut) Concerning(Study study, OutlookInputs market)
     {
-        var (resources, classes) = (
-            study.ElccResources.Select(resource => resource.Name).ToHashSet(),
-            study.ElccResources.Select(RatedClass.NameOf).ToHashSet()
-        );
+        var resources = study.ElccResources.Select(resource => resource.Name).ToHashSet();
+        var classes = study.ElccResources.Select(RatedClass.NameOf).ToHashSet();
         var inputs = market with
         {
             Submissions = [.. market.Submissions.Where(row => resources.Contains(row.Resource))],

@@ -50,10 +50,8 @@ internal sealed class Calibration(
             {
                 yield return [query = Ask(pilot, from, to, Strides, int.MaxValue)];
                 curve = CurveOf(query);
-                var (tooHard, tooEasy) = (
-                    !LoleCurve.Meets(curve.First, target) && from > easiest,
-                    LoleCurve.Meets(curve.Last, target) && to < hardest
-                );
+                var tooHard = !LoleCurve.Meets(curve.First, target) && from > easiest;
+                var tooEasy = LoleCurve.Meets(curve.Last, target) && to < hardest;
                 if (!tooHard && !tooEasy)
                 {
                     break;
@@ -113,7 +111,8 @@ internal sealed class Calibration(
     private (long From, long To) Range(LoleCurve curve, int count)
     {
         var factor = Math.Clamp(Math.Exp(4 / Math.Sqrt(target * count)), NarrowestFactor, WidestFactor);
-        var (from, to) = (curve.Before(curve.FirstAbove(target / factor)), curve.FirstAbove(target * factor));
+        var from = curve.Before(curve.FirstAbove(target / factor));
+        var to = curve.FirstAbove(target * factor);
 
         // A handful of trials cannot show how far the easy end reaches.
         from = Math.Max(easiest, factor == WidestFactor ? from - (to - from) : from);
@@ -122,7 +121,8 @@ internal sealed class Calibration(
 
     private double SlopeOf(LoleCurve curve)
     {
-        var (low, high) = (Math.Max(curve.First, target / 2), Math.Min(curve.Last, target * 2));
+        var low = Math.Max(curve.First, target / 2);
+        var high = Math.Min(curve.Last, target * 2);
         var from = low == curve.First ? curve.Sweep.From : curve.FirstAbove(low);
         return (curve.FirstAbove(high) - from)
             / Math.Log(high / low)

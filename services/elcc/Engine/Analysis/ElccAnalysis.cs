@@ -52,7 +52,8 @@ internal sealed class ElccAnalysis(StudyModel model, double[] mix, int trials, b
             );
         }
 
-        var (trials, shortShare) = (model.Settings.Trials, Math.Min(1, model.Settings.TargetLole));
+        var trials = model.Settings.Trials;
+        var shortShare = Math.Min(1, model.Settings.TargetLole);
         var needed = TrialBudget.Needed(1, shortShare);
         if (model.Settings.Precision is not null)
         {
@@ -107,7 +108,8 @@ internal sealed class ElccAnalysis(StudyModel model, double[] mix, int trials, b
             yield return step;
         }
 
-        (Lole, LoadScale) = (lastIn.Lole, load.Found.LoadScale + load.Error(lastIn.Lole));
+        Lole = lastIn.Lole;
+        LoadScale = load.Found.LoadScale + load.Error(lastIn.Lole);
         Ratings = model.Settings.Method == ElccMethod.Marginal ? lastIn.Rates : Ratings;
         Risk = detail ? EventReplay.RiskOf(model, lastIn.AtTarget) : null;
         var shortYears = lastIn.AtTarget.ShortYears;
@@ -158,7 +160,10 @@ internal sealed class ElccAnalysis(StudyModel model, double[] mix, int trials, b
                 )
             )
             .ToArray();
-        (PortfolioUcapMw, FirstIn, LastIn, Allocation) = (portfolio, firstIn.Rates, lastIn.Rates, shared[0].Rule);
+        PortfolioUcapMw = portfolio;
+        FirstIn = firstIn.Rates;
+        LastIn = lastIn.Rates;
+        Allocation = shared[0].Rule;
         Ratings = [.. Classes.Select((_, i) => Sampled.Of(r => shared[r].Ratings[i]))];
         warnings.AddRange(firstIn.Warnings);
 

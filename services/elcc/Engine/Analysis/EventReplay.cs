@@ -13,8 +13,13 @@ internal sealed class EventReplay : IHourWatcher
     private readonly Dispatcher dispatcher;
     private readonly List<EventHour> hours = [];
 
-    private EventReplay(StudyModel model, EventMark mark, Conditions conditions) =>
-        (this.model, this.mark, this.conditions, dispatcher) = (model, mark, conditions, new Dispatcher(model));
+    private EventReplay(StudyModel model, EventMark mark, Conditions conditions)
+    {
+        this.model = model;
+        this.mark = mark;
+        this.conditions = conditions;
+        dispatcher = new Dispatcher(model);
+    }
 
     /// <summary>The risk in the first scenario of a query that asked for detail.</summary>
     public static RiskDetail RiskOf(StudyModel model, Query query)
@@ -33,10 +38,8 @@ internal sealed class EventReplay : IHourWatcher
         }
 
         var scenario = query.Probe.Scenarios[0];
-        var (fleet, portfolio) = (
-            model.FleetOf(scenario.Mix),
-            new Portfolio(model, scenario.Mix, Portfolio.DirectOutput(model, scenario.Mix))
-        );
+        var fleet = model.FleetOf(scenario.Mix);
+        var portfolio = new Portfolio(model, scenario.Mix, Portfolio.DirectOutput(model, scenario.Mix));
         var outages = new OutageTrace(model.Years.Max(year => year.Hours));
         var conditions = new Conditions(portfolio, scenario.LoadScale, fleet.InstalledMw + scenario.FirmMw, outages);
         var events = new List<ShortfallEvent>();
@@ -56,11 +59,10 @@ internal sealed class EventReplay : IHourWatcher
             && hour < mark.FirstHour + Math.Min(mark.Hours + HoursAfter, MostShortHours)
         )
         {
-            var (year, outageMw) = (conditions.Outages.WeatherYear, conditions.Outages.OutageMw(hour));
-            var (loadMw, unlimitedMw) = (
-                conditions.LoadScale * model.Years[year].LoadMw[hour],
-                conditions.FirmMw - outageMw
-            );
+            var year = conditions.Outages.WeatherYear;
+            var outageMw = conditions.Outages.OutageMw(hour);
+            var loadMw = conditions.LoadScale * model.Years[year].LoadMw[hour];
+            var unlimitedMw = conditions.FirmMw - outageMw;
             hours.Add(
                 new EventHour(
                     model.Clocks[year].TimeOf(hour),

@@ -13,7 +13,8 @@ public sealed class TemperatureCurve(IEnumerable<(double Celsius, double Rate)> 
             return points[next == 0 ? 0 : ^1].Rate;
         }
 
-        var (colder, warmer) = (points[next - 1], points[next]);
+        var colder = points[next - 1];
+        var warmer = points[next];
         return double.Lerp(colder.Rate, warmer.Rate, (celsius - colder.Celsius) / (warmer.Celsius - colder.Celsius));
     }
 }

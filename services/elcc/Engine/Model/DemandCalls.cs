@@ -7,7 +7,11 @@ internal sealed class DemandCalls(int mostPrograms)
     private DemandProgram[] programs = [];
     private int today;
 
-    public void BeginYear(Portfolio portfolio) => (programs, today) = (portfolio.Programs, -1);
+    public void BeginYear(Portfolio portfolio)
+    {
+        programs = portfolio.Programs;
+        today = -1;
+    }
 
     /// <summary>Programs without a daily limit go first, which saves the hours of the rest. Those are then called together, pro rata.</summary>
     public double Deploy(double neededMw, int day, int monthHour)

@@ -12,8 +12,11 @@ internal sealed class LocalHours
 
     public LocalHours(WeatherYear year, DateTimeZone zone)
     {
-        (this.zone, start) = (zone, Instant.FromDateTimeOffset(year.Start));
-        (Day, MonthHour, IsDailyPeak) = (new int[year.Hours], new int[year.Hours], new bool[year.Hours]);
+        this.zone = zone;
+        start = Instant.FromDateTimeOffset(year.Start);
+        Day = new int[year.Hours];
+        MonthHour = new int[year.Hours];
+        IsDailyPeak = new bool[year.Hours];
         var (offsetSeconds, offsetEnds, peak, month) = (0, long.MinValue, 0, 0);
         for (var hour = 0; hour < year.Hours; hour++)
         {

@@ -20,7 +20,8 @@ internal sealed class Screen
         (Portfolio Portfolio, double LoadScale, double FirmMw)[] scenarios
     )
     {
-        (hourLimits, blockLimits) = (new int[model.Years.Count][], new int[model.Years.Count][]);
+        hourLimits = new int[model.Years.Count][];
+        blockLimits = new int[model.Years.Count][];
         for (var year = 0; year < hourLimits.Length; year++)
         {
             var load = model.Years[year].LoadMw;

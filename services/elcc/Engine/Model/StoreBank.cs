@@ -20,7 +20,9 @@ internal sealed class StoreBank(int mostStores)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void BeginYear(Portfolio portfolio, double initialCharge)
     {
-        (stores, withFlow, cascade) = (portfolio.Stores, portfolio.WithFlow, portfolio.Cascade);
+        stores = portfolio.Stores;
+        withFlow = portfolio.WithFlow;
+        cascade = portfolio.Cascade;
         for (var i = 0; i < stores.Length; i++)
         {
             var store = stores[i];

@@ -95,7 +95,9 @@ internal sealed class HourlyOutages(IEnumerable<UnlimitedUnit> units, WeatherYea
 
         public Peers(double[] rates, double mttrHours, double deratedRate, (int Full, int Derated)[] steps)
         {
-            (Rates, DeratedRate, Steps) = (rates, deratedRate, steps);
+            Rates = rates;
+            DeratedRate = deratedRate;
+            Steps = steps;
             RepairHalfLife = 1 / OutageChain.HalfLivesPerHour(1 / mttrHours);
             exposure = new double[rates.Length];
             for (var hour = 1; hour < rates.Length; hour++)

@@ -20,7 +20,9 @@ internal sealed class PreparedRound
 
     public PreparedRound(StudyModel model, Round round, ParallelOptions options)
     {
-        (this.model, Round, Probes) = (model, round, new PreparedProbe[round.Probes.Count]);
+        this.model = model;
+        Round = round;
+        Probes = new PreparedProbe[round.Probes.Count];
         Parallel.For(0, Probes.Length, options, i => Probes[i] = Prepare(round.Probes[i]));
         SharingDraws =
         [

@@ -22,7 +22,10 @@ internal sealed class ProbeTally
 
     public ProbeTally(StudyModel model, PreparedProbe prepared, Workbench bench, int firstTrial)
     {
-        (this.prepared, probe, this.bench, years) = (prepared, prepared.Probe, bench, model.Years.Count);
+        this.prepared = prepared;
+        probe = prepared.Probe;
+        this.bench = bench;
+        years = model.Years.Count;
         sums = new double[probe.Scenarios.Count * years * Measures];
         watcher = probe.Detail ? new EventWatcher(model) : null;
         var place = Array.BinarySearch(probe.Only ?? [], firstTrial);

@@ -35,7 +35,8 @@ internal sealed class Query(string stage, Probe probe, int years)
     /// <summary>A measure per year. Each chunk deviates from its own weather years' means, so their differences are not counted as noise.</summary>
     public Sampled Mean(int scenario, int measure)
     {
-        var (mean, deviations) = (0.0, new double[Round.Chunks]);
+        var mean = 0.0;
+        var deviations = new double[Round.Chunks];
         for (var year = 0; year < Plan.Years; year++)
         {
             var place = (scenario * Plan.Years + year) * ProbeTally.Measures + measure;

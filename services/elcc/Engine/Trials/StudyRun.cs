@@ -16,7 +16,8 @@ public sealed class StudyRun<TResult>
     /// <param name="analysis">Yields its queries, and hands over its result as it ends.</param>
     internal StudyRun(StudyModel model, Func<Action<TResult>, IEnumerable<Query[]>> analysis)
     {
-        (this.model, steps) = (model, analysis(found => result = found).GetEnumerator());
+        this.model = model;
+        steps = analysis(found => result = found).GetEnumerator();
         Advance();
     }
 

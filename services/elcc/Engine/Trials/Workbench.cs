@@ -13,12 +13,11 @@ internal sealed class Workbench
     public Workbench(StudyModel model)
     {
         var mostHours = model.Years.Max(year => year.Hours);
-        (this.model, Dispatcher) = (model, new Dispatcher(model));
-        (outages, addedOutages, tightHours) = (
-            new OutageTrace(mostHours),
-            new OutageTrace(mostHours),
-            new int[mostHours]
-        );
+        this.model = model;
+        Dispatcher = new Dispatcher(model);
+        outages = new OutageTrace(mostHours);
+        addedOutages = new OutageTrace(mostHours);
+        tightHours = new int[mostHours];
     }
 
     public Dispatcher Dispatcher { get; }

@@ -63,7 +63,8 @@ public static class Deadlines
     public static IReadOnlyList<Deadline> Of(Study study, OutlookInputs inputs, DateOnly today)
     {
         StudyException.ThrowIfAny(OutlookChecks.Problems(study, inputs));
-        var (record, floors) = (new PostingRecord(inputs.Postings), new FloorTable(inputs, today));
+        var record = new PostingRecord(inputs.Postings);
+        var floors = new FloorTable(inputs, today);
         DeliveryYear[] target = inputs.Forecast.Count > 0 ? [inputs.Forecast.Min(row => row.Year)] : [];
         var offering = study.ElccResources.Where(resource => resource.Offered > 0).ToList();
         var submitted = inputs

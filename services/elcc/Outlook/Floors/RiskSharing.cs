@@ -48,7 +48,8 @@ public static class RiskSharing
     )
     {
         var ucapMw = pool.Sum(mw => ratings[mw.Class] * mw.NameplateMw);
-        var (leftMw, counted) = (ucapMw, 0);
+        var leftMw = ucapMw;
+        var counted = 0;
         while (pool.ToLookup(mw => mw.Floor > shared[mw.Class]) is var onFloor && onFloor[true].Count() > counted)
         {
             counted = onFloor[true].Count();

@@ -111,10 +111,8 @@ public static class OutlookChecks
 
     private static IEnumerable<StudyProblem> ClaimProblems(Study study, OutlookInputs inputs)
     {
-        var (resources, claims) = (
-            study.ElccResources.ToLookup(resource => resource.Name),
-            inputs.Claims.ToLookup(claim => claim.Resource)
-        );
+        var resources = study.ElccResources.ToLookup(resource => resource.Name);
+        var claims = inputs.Claims.ToLookup(claim => claim.Resource);
         foreach (var claim in inputs.Claims)
         {
             if (resources[claim.Resource].FirstOrDefault() is not { } resource || claims[claim.Resource].Count() > 1)

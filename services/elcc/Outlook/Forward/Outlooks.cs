@@ -49,7 +49,8 @@ public static class Outlooks
                     ),
                 ]
         );
-        var (submissions, target) = (new Submissions(study, inputs.Submissions), inputs.Forecast.Min(row => row.Year));
+        var submissions = new Submissions(study, inputs.Submissions);
+        var target = inputs.Forecast.Min(row => row.Year);
         var nameplates = new Nameplates(study);
         return study.Amended(resource => InItsClass(submissions.Validated(resource.Name, target, today), nameplates));
     }

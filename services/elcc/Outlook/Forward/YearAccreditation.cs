@@ -69,10 +69,9 @@ internal sealed class YearAccreditation(
             return SimulatedFloor(storage);
         }
 
-        var (bent, unbent) = (
-            new Accreditation(context.Model, outlook.FloorForecasts[rated][index], adjustments).PartRating(rated),
-            expected.PartRating(rated)
-        );
+        var forecast = new Accreditation(context.Model, outlook.FloorForecasts[rated][index], adjustments);
+        var bent = forecast.PartRating(rated);
+        var unbent = expected.PartRating(rated);
         return Sampled.Of(r => Math.Min(bent[r], unbent[r])).Clamp(0, 1);
     }
 
