@@ -4,7 +4,9 @@ using System.Reflection.PortableExecutable;
 
 namespace Capsettle.Tests.Architecture;
 
-/// <summary>What files/ and insight/ may use. The gateway and the command line both have to be able to host them.</summary>
+/// <summary>
+/// What files/ and insight/ may use. The gateway and the command line both have to be able to host them.
+/// </summary>
 public class LibraryTests
 {
     private const string Files = "Capsettle.Files";
@@ -32,7 +34,9 @@ public class LibraryTests
         );
     }
 
-    /// <summary>The engine and the outlook only compute. The service's book, jobs, stores and API are not for files/.</summary>
+    /// <summary>
+    /// The engine and the outlook only compute. The service's book, jobs, stores and API are not for files/.
+    /// </summary>
     [Fact]
     public void Files_takes_only_the_engine_and_the_outlook_from_the_elcc_service()
     {
