@@ -23,12 +23,7 @@ internal static class DelimitedFile
             throw new RefusedFileException($"the file has more than the limit of {Limits.Cells:N0} cells.");
         }
 
-        return new Sheet(
-            file,
-            null,
-            separator,
-            text.Contains('"') ? SplitQuoted(text, separator, lines) : SplitPlain(text, separator, lines)
-        );
+        return new Sheet(file, null, separator, Split(text, separator, lines));
     }
 
     /// <summary>The separator that yields the most known headings on one line. Counting separators would be misled by decimal commas and titles.</summary>
@@ -59,36 +54,10 @@ internal static class DelimitedFile
         return best;
     }
 
-    /// <summary>Most files have no quotes, and splitting those takes less time than compiling Sep's parser does.</summary>
-    private static List<SheetRow> SplitPlain(ReadOnlySpan<char> text, char separator, int lines)
-    {
-        var (rows, above) = (new List<SheetRow>(lines), new SheetRow(0, []));
-        for (var line = 1; !text.IsEmpty; line++)
-        {
-            var rest = text.IndexOfAny('\r', '\n') is >= 0 and var end ? text[..end] : text;
-            text = text[rest.Length..] is ['\r', '\n', ..]
-                ? text[(rest.Length + 2)..]
-                : text[Math.Min(text.Length, rest.Length + 1)..];
-            var cells = NewCells(rest.Count(separator) + 1, line);
-            for (var i = 0; i < cells.Length; i++)
-            {
-                var length = i + 1 < cells.Length ? rest.IndexOf(separator) : rest.Length;
-                var cell = CellText.Trim(rest[..length]);
-
-                // Dates, zones and years repeat down a column, and one string can serve them all.
-                cells[i] = cell.SequenceEqual(above[i]) ? above[i] : cell.ToString();
-                rest = rest[Math.Min(rest.Length, length + 1)..];
-            }
-
-            AddUnlessEmpty(rows, above = new SheetRow(line, cells));
-        }
-
-        return rows;
-    }
-
-    private static List<SheetRow> SplitQuoted(string text, char separator, int lines)
+    private static List<SheetRow> Split(string text, char separator, int lines)
     {
         var rows = new List<SheetRow>(lines);
+        var above = new SheetRow(0, []);
 
         // Each row starts where the last one ended. Sep's own start line is wrong for the first row.
         var line = 1;
@@ -105,11 +74,15 @@ internal static class DelimitedFile
                 var cells = NewCells(row.ColCount, line);
                 for (var i = 0; i < cells.Length; i++)
                 {
-                    var cell = CellText.Trim(row[i].Span);
-                    cells[i] = cell.Contains('"') ? Unquote(cell, separator, line) : cell.ToString();
+                    cells[i] = CellOf(row[i].Span, above[i], separator, line);
                 }
 
-                AddUnlessEmpty(rows, new SheetRow(line, cells));
+                above = new SheetRow(line, cells);
+                if (Array.Exists(cells, cell => cell.Length > 0))
+                {
+                    rows.Add(above);
+                }
+
                 line = row.LineNumberToExcl;
             }
         }
@@ -130,12 +103,16 @@ internal static class DelimitedFile
                 line
             );
 
-    private static void AddUnlessEmpty(List<SheetRow> rows, SheetRow row)
+    private static string CellOf(ReadOnlySpan<char> saved, string above, char separator, int line)
     {
-        if (Array.Exists(row.Cells, cell => cell.Length > 0))
+        var cell = CellText.Trim(saved);
+        if (cell.Contains('"'))
         {
-            rows.Add(row);
+            return Unquote(cell, separator, line);
         }
+
+        // Dates, zones and years repeat down a column, and one string can serve them all.
+        return cell.SequenceEqual(above) ? above : cell.ToString();
     }
 
     /// <summary>Stricter than Sep's own unescaping, under which a stray quote would swallow the rows after it in silence.</summary>
