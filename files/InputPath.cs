@@ -25,6 +25,8 @@ public abstract class InputPath(string text)
     /// <summary>The files directly inside this folder, in no particular order.</summary>
     public abstract IEnumerable<InputPath> Files();
 
-    /// <summary>Opens this file for reading. Fails as the file system does, with an <see cref="IOException"/>.</summary>
+    /// <summary>
+    /// Opens this file for reading. Fails as the file system does, with an <see cref="IOException"/>.
+    /// </summary>
     public abstract Stream Open();
 }

@@ -1,6 +1,8 @@
 namespace Capsettle.Files;
 
-/// <summary>A file or folder among named bytes, such as an upload. No name, whatever it says, leads to the disk.</summary>
+/// <summary>
+/// A file or folder among named bytes, such as an upload. No name, whatever it says, leads to the disk.
+/// </summary>
 public sealed class MemoryPath : InputPath
 {
     private const char Separator = '/';
@@ -29,7 +31,9 @@ public sealed class MemoryPath : InputPath
     public static MemoryPath OfFile(string name, byte[] content) =>
         new(name, FolderOf(name), new() { [name] = content });
 
-    /// <summary>A case or study. Each file is named from the folder down, as in load.csv or postings/0001.json.</summary>
+    /// <summary>
+    /// A case or study. Each file is named from the folder down, as in load.csv or postings/0001.json.
+    /// </summary>
     public static MemoryPath OfFolder(string name, IReadOnlyDictionary<string, byte[]> files)
     {
         ArgumentException.ThrowIfNullOrEmpty(name);

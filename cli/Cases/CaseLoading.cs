@@ -8,7 +8,9 @@ namespace Capsettle.Cli.Cases;
 /// <summary>Takes a case that has been read to a market, and tells the user what is wrong with it.</summary>
 internal static class CaseLoading
 {
-    /// <summary>Submits the facts, waits for the market to settle them, and adds its problems to the findings.</summary>
+    /// <summary>
+    /// Submits the facts, waits for the market to settle them, and adds its problems to the findings.
+    /// </summary>
     public static async Task<List<Problem>> LoadAsync(this Case input, MarketClient market)
     {
         input.Report(await market.SubmitAsync(input.Facts));

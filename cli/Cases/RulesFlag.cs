@@ -39,10 +39,8 @@ internal static class RulesFlag
     /// <summary>A row for every year.</summary>
     public static Fact FactOf(string rules)
     {
-        var (table, row) = (
-            FactTable.Named("rules")!,
-            new RulesFact { Rules = rules == RuleSet.AllOfManual18 ? rules : RuleSet.Tariff }
-        );
+        var table = FactTable.Named("rules")!;
+        var row = new RulesFact { Rules = rules == RuleSet.AllOfManual18 ? rules : RuleSet.Tariff };
         foreach (
             var column in table.Columns.Where(column =>
                 Options.Contains(column.Name) && rules.Split(',').Contains(column.Name)

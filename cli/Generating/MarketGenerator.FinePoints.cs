@@ -88,7 +88,8 @@ internal sealed partial class MarketGenerator
 
     private void AddCombination(string id)
     {
-        var (icap, zone) = (Between(50, 200), Pick(Zones));
+        var icap = Between(50, 200);
+        var zone = Pick(Zones);
         Add("resources", id, ResourceType.Combination.Name(), zone, "");
         Add("accreditation", id, year, "final", null, null, null, icap);
         Add("components", id, year, "variable", Pick(["wind", "solar"]), icap, null);
@@ -104,10 +105,8 @@ internal sealed partial class MarketGenerator
 
     private void AddFilings(Unit unit, Unit other, DateOnly assessed)
     {
-        var (days, mw) = (
-            Pick([SomeDays(), new DateSpan(assessed, assessed.AddDays(30))]),
-            Part(unit.Icap * unit.Factor, 1, 10)
-        );
+        var days = Pick([SomeDays(), new DateSpan(assessed, assessed.AddDays(30))]);
+        var mw = Part(unit.Icap * unit.Factor, 1, 10);
         var submitted = days.Start.AddDays(random.Next(-4, 7));
         switch (Strikes(2) ? random.Next(5) : -1)
         {
@@ -169,7 +168,8 @@ internal sealed partial class MarketGenerator
 
     private string AddBought(Unit unit, string lda, decimal mw, DateSpan days, DateOnly submitted, string reason)
     {
-        var (bid, request) = (NextId("buy_bids"), NextId("replacements"));
+        var bid = NextId("buy_bids");
+        var request = NextId("replacements");
         Add("buy_bids", bid, unit.Seller, year, lda, mw);
         Add("replacements", request, unit.Seller, unit.Id, "buy_bid", bid, mw, days.Start, days.End, submitted, reason);
         return request;
@@ -178,11 +178,9 @@ internal sealed partial class MarketGenerator
     /// <summary>First tests are over by the end of September, so these are all retests.</summary>
     private void AddRetests(Unit unit)
     {
-        var (day, site, load) = (
-            year.FirstDay.AddDays(random.Next(122, 160)),
-            $"{unit.Id}-site",
-            Part(unit.Icap, 40, 60)
-        );
+        var day = year.FirstDay.AddDays(random.Next(122, 160));
+        var site = $"{unit.Id}-site";
+        var load = Part(unit.Icap, 40, 60);
         Add("registrations", $"{unit.Id}-4", unit.Id, year, Part(unit.Icap, 5, 10), "false", Pick(["", unit.Seller]));
         Add("load_tests", $"{unit.Id}-4", year.FirstDay, Part(unit.Icap, 0, 10), null, null, null);
         Add(

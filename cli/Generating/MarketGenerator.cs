@@ -101,7 +101,8 @@ internal sealed partial class MarketGenerator(int seed, DeliveryYear year, int r
     private void AddResource(string id)
     {
         var (type, elccClass, factor) = Pick(Classes);
-        var (zone, icap) = (Pick(Zones), Between(5, type.ReducesLoad ? 40 : 400));
+        var zone = Pick(Zones);
+        var icap = Between(5, type.ReducesLoad ? 40 : 400);
         Add("resources", id, type.Name(), zone, elccClass);
         factor = AddAccreditation(id, type, factor);
 
@@ -125,7 +126,8 @@ internal sealed partial class MarketGenerator(int seed, DeliveryYear year, int r
 
     private decimal AddAccreditation(string id, ResourceType type, decimal rating)
     {
-        var (eford, adjustment) = (Between(1, 12) / 100, Between(90, 104) / 100);
+        var eford = Between(1, 12) / 100;
+        var adjustment = Between(90, 104) / 100;
         (decimal Factor, object?[]? Cells) terms = type switch
         {
             ResourceType.HydroStorage => (rating, [null, rating, null]),
@@ -221,7 +223,8 @@ internal sealed partial class MarketGenerator(int seed, DeliveryYear year, int r
     {
         foreach (var registration in new[] { $"{id}-1", $"{id}-2", $"{id}-3" })
         {
-            var (nominated, waived) = (Part(icap, 25, 40), random.Next(10) == 0);
+            var nominated = Part(icap, 25, 40);
+            var waived = random.Next(10) == 0;
             Add("registrations", registration, id, year, nominated, waived ? "true" : "false");
             if (!waived)
             {
@@ -238,8 +241,11 @@ internal sealed partial class MarketGenerator(int seed, DeliveryYear year, int r
     /// <summary>Amounts and dates are loose, so that some requests break a rule.</summary>
     private void AddRequest(Unit unit, Unit[] neighbours)
     {
-        var (days, mw, other) = (SomeDays(), Part(unit.Icap * unit.Factor, 2, 25), Pick(neighbours));
-        var (sourceType, source) = (Pick(["resource", "resource", "buy_bid", "locational_ucap"]), other.Id);
+        var days = SomeDays();
+        var mw = Part(unit.Icap * unit.Factor, 2, 25);
+        var other = Pick(neighbours);
+        var sourceType = Pick(["resource", "resource", "buy_bid", "locational_ucap"]);
+        var source = other.Id;
         if (sourceType == "buy_bid")
         {
             Add(
@@ -289,7 +295,8 @@ internal sealed partial class MarketGenerator(int seed, DeliveryYear year, int r
         {
             for (var start = year.FirstDay; start < year.LastDay; start = start.AddMonths(1))
             {
-                var (mw, byPeak) = (Between(1, 900), random.Next(2) == 0);
+                var mw = Between(1, 900);
+                var byPeak = random.Next(2) == 0;
                 Add(
                     "obligations",
                     lse,

@@ -34,7 +34,8 @@ internal sealed class ExamplesHelp(HelpAction usual) : SynchronousCommandLineAct
 
     public override int Invoke(ParseResult parseResult)
     {
-        var (status, output) = (usual.Invoke(parseResult), parseResult.InvocationConfiguration.Output);
+        var status = usual.Invoke(parseResult);
+        var output = parseResult.InvocationConfiguration.Output;
         output.WriteLine("Examples:");
         Of(parseResult.CommandResult.Command).ForEach(example => output.WriteLine($"  {example}"));
         return status;

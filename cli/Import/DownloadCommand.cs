@@ -5,7 +5,9 @@ using Capsettle.Files.Tables;
 
 namespace Capsettle.Cli.Import;
 
-/// <summary>What the commands under <c>capsettle import</c> share: they name downloads, and write only if nothing is wrong.</summary>
+/// <summary>
+/// What the commands under <c>capsettle import</c> share: they name downloads, and write only if nothing is wrong.
+/// </summary>
 internal static class DownloadCommand
 {
     private static readonly Argument<string[]> Downloads = new("FILE")

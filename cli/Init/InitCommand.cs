@@ -32,11 +32,9 @@ internal static class InitCommand
         command.SetAction(
             async (arguments, _) =>
             {
-                var (path, isStudy, findings) = (
-                    arguments.GetRequiredValue(folder),
-                    arguments.GetValue(study),
-                    new Findings()
-                );
+                var path = arguments.GetRequiredValue(folder);
+                var isStudy = arguments.GetValue(study);
+                var findings = new Findings();
                 var template = isStudy ? StudyTemplate.Create() : CaseTemplate.Create();
 
                 // Somebody who names a workbook wants that workbook, not a folder called case.xlsx.

@@ -7,13 +7,13 @@ namespace Capsettle.Cli.Init;
 /// <summary>An empty study: the tables that the study reader knows, with a description of each column.</summary>
 internal static class StudyTemplate
 {
-    private const string Fraction = "a fraction, such as 0.05 or 5%",
-        Text = "text",
-        Mw = "MW",
-        Mwh = "MWh",
-        Hours = "hours";
-    private const string Date = "a date, such as 2025-07-01",
-        Year = "a delivery year, such as 2025/2026";
+    private const string Fraction = "a fraction, such as 0.05 or 5%";
+    private const string Text = "text";
+    private const string Mw = "MW";
+    private const string Mwh = "MWh";
+    private const string Hours = "hours";
+    private const string Date = "a date, such as 2025-07-01";
+    private const string Year = "a delivery year, such as 2025/2026";
 
     private static readonly string[] Steps =
     [

@@ -62,7 +62,8 @@ internal static class StudyCommand
     )
         where TResult : class
     {
-        var (stderr, findings) = (parsed.InvocationConfiguration.Error, new Findings());
+        var stderr = parsed.InvocationConfiguration.Error;
+        var findings = new Findings();
         var folder = options.Read(parsed, findings);
         IStudyOutput? output = null;
         try
@@ -114,7 +115,8 @@ internal static class StudyCommand
         if (!console.Profile.Out.IsTerminal)
         {
             // A file or a pipe has no width to fold a table into, and takes no colours.
-            (console.Profile.Width, console.Profile.Capabilities.Ansi) = (240, false);
+            console.Profile.Width = 240;
+            console.Profile.Capabilities.Ansi = false;
         }
 
         return console;

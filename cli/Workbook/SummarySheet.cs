@@ -9,12 +9,10 @@ internal static class SummarySheet
 {
     public static Worksheet Of(IReadOnlyDictionary<string, ResultTable> tables)
     {
-        var (charges, credits, gaps, rejected) = (
-            tables["charges"],
-            tables["credits"],
-            tables["gaps"].Rows.Count,
-            tables["rejected"].Rows.DistinctBy(row => row[0]).Count()
-        );
+        var charges = tables["charges"];
+        var credits = tables["credits"];
+        var gaps = tables["gaps"].Rows.Count;
+        var rejected = tables["rejected"].Rows.DistinctBy(row => row[0]).Count();
         (string, ResultTable, string)[] billed =
         [
             ("gross", charges, "gross"),
@@ -57,7 +55,8 @@ internal static class SummarySheet
         var sums = new Dictionary<string, decimal[]>();
         foreach (var (i, (_, table, column)) in amounts.Index())
         {
-            var (keyPlace, place) = (table.PlaceOf(key), table.PlaceOf(column));
+            var keyPlace = table.PlaceOf(key);
+            var place = table.PlaceOf(column);
             foreach (var row in table.Rows)
             {
                 var name = group?.Invoke(row[keyPlace]) ?? row[keyPlace];

@@ -4,7 +4,9 @@ using Capsettle.Market;
 
 namespace Capsettle.Files.Cases;
 
-/// <summary>The facts of a case folder that are sound by themselves. What is wrong with the others has gone to the findings.</summary>
+/// <summary>
+/// The facts of a case folder that are sound by themselves. What is wrong with the others has gone to the findings.
+/// </summary>
 public sealed class Case
 {
     // A hint costs a pass over every name, so a case with thousands of unknown names gets only the first few.

@@ -4,10 +4,16 @@ using Capsettle.Market;
 
 namespace Capsettle.Files.Cases;
 
-/// <summary>An LSE's rows that overlap in a zone are added. Those that also start together have one key, so they are added before they become facts.</summary>
+/// <summary>
+/// An LSE's rows that overlap in a zone are added. Those that also start together have one key, so they are added
+/// before they become facts.
+/// </summary>
 internal static class ObligationSums
 {
-    /// <summary>Leaves in <paramref name="facts"/> one row for each key, with the same MW on every day as all the rows had together.</summary>
+    /// <summary>
+    /// Leaves in <paramref name="facts"/> one row for each key, with the same MW on every day as all the rows had
+    /// together.
+    /// </summary>
     public static void Add(List<Fact> facts, List<Fact> addends, Findings findings)
     {
         var loads = addends.Select(LoadOf).ToHashSet();
@@ -57,7 +63,8 @@ internal static class ObligationSums
 
     private static Fact Sum(List<Fact> together, DateOnly end, Findings findings)
     {
-        var (sum, first) = (together[0].Clone(), together[0].Obligations);
+        var sum = together[0].Clone();
+        var first = together[0].Obligations;
         var areAlike =
             together.TrueForAll(fact => fact.Obligations.UcapMw.Length > 0)
             || together.TrueForAll(fact => fact.Obligations.UcapMw.Length == 0);
@@ -83,11 +90,9 @@ internal static class ObligationSums
             sum.Origin += $" and line {TableFacts.At(other.Origin, null, "").Line}";
         }
 
-        (sum.Obligations.End, sum.Obligations.UcapMw, sum.Obligations.PeakLoadMw) = (
-            end.ToText(),
-            Total(row => row.UcapMw),
-            Total(row => row.PeakLoadMw)
-        );
+        sum.Obligations.End = end.ToText();
+        sum.Obligations.UcapMw = Total(row => row.UcapMw);
+        sum.Obligations.PeakLoadMw = Total(row => row.PeakLoadMw);
         return areAlike ? sum : together[0];
 
         string Total(Func<ObligationFact, string> mw) =>

@@ -4,7 +4,9 @@ using Google.Protobuf;
 
 namespace Capsettle.Files.Cases;
 
-/// <summary>Turns the rows of one table into facts, one for each key. What is wrong with a row goes to the findings.</summary>
+/// <summary>
+/// Turns the rows of one table into facts, one for each key. What is wrong with a row goes to the findings.
+/// </summary>
 public sealed class TableFacts
 {
     /// <summary>Between the file and the line in a fact's origin.</summary>
@@ -15,7 +17,9 @@ public sealed class TableFacts
 
     public TableFacts(FactTable schema, Table table, Findings findings)
     {
-        (Schema, file, this.findings) = (schema, table.File, findings);
+        Schema = schema;
+        file = table.File;
+        this.findings = findings;
         var read = new List<Located>(table.Rows.Count);
         foreach (var row in table.Rows)
         {
@@ -47,7 +51,10 @@ public sealed class TableFacts
             ? new Finding(origin[..mark], line, column, message)
             : new Finding(origin, null, column, message);
 
-    /// <summary>A file may hold several tests of one day without numbering them. Their values then do, so the order of rows does not matter.</summary>
+    /// <summary>
+    /// A file may hold several tests of one day without numbering them. Their values then do, so the order of rows does
+    /// not matter.
+    /// </summary>
     private static void NumberAttempts(IEnumerable<IMessage> rows)
     {
         foreach (
@@ -73,7 +80,8 @@ public sealed class TableFacts
     private void KeepOneForEachKey(List<Located> rows)
     {
         var firstOf = new Dictionary<string, Located>(rows.Count);
-        var (addends, written) = (new List<Fact>(), new Dictionary<string, Located>());
+        var addends = new List<Fact>();
+        var written = new Dictionary<string, Located>();
         foreach (var row in rows)
         {
             var key = Schema.KeyOf(row.Fact);

@@ -6,11 +6,11 @@ namespace Capsettle.Files.Import;
 /// <summary>Imports clearing prices and zonal scaling factors from PJM's auction workbooks.</summary>
 public static class AuctionImport
 {
-    private const int AreaCell = 0,
-        NumberCell = 1,
-        YearCell = 2,
-        AuctionCell = 3,
-        ClearedCell = 4;
+    private const int AreaCell = 0;
+    private const int NumberCell = 1;
+    private const int YearCell = 2;
+    private const int AuctionCell = 3;
+    private const int ClearedCell = 4;
 
     private static readonly Column Year = Download.Column("delivery_year", CellKind.DeliveryYear, false, "DY");
     private static readonly Column Auction = Download.Column("auction", CellKind.Text, false);
@@ -85,7 +85,9 @@ public static class AuctionImport
         }
     }
 
-    /// <summary>The rows of all the files, in the order of <paramref name="columns"/>, each with its year and auction.</summary>
+    /// <summary>
+    /// The rows of all the files, in the order of <paramref name="columns"/>, each with its year and auction.
+    /// </summary>
     private static List<string[]> Rows(ImportRun run, AuctionOptions options, Column[] columns)
     {
         if (options.Column is { } heading)
@@ -170,7 +172,8 @@ public static class AuctionImport
     /// <summary>Checks a row, and spells its area and numbers in the one way.</summary>
     private static bool IsSound(Table table, Row row, Findings findings)
     {
-        var area = row.Cells[AreaCell] = LdaTree.Spell(row.Cells[AreaCell]);
+        var area = LdaTree.Spell(row.Cells[AreaCell]);
+        row.Cells[AreaCell] = area;
         if (area == "" || row.Cells[NumberCell].ToOptionalDecimal() is not ({ } number and >= 0))
         {
             findings.Error(

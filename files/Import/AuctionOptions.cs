@@ -1,6 +1,8 @@
 namespace Capsettle.Files.Import;
 
-/// <summary>The user's answers, as typed, for an auction workbook that cannot tell. Null leaves it to the workbook.</summary>
+/// <summary>
+/// The user's answers, as typed, for an auction workbook that cannot tell. Null leaves it to the workbook.
+/// </summary>
 public sealed record AuctionOptions
 {
     /// <summary>The delivery year of rows that name none.</summary>

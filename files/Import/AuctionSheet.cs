@@ -4,10 +4,15 @@ using Capsettle.Market;
 
 namespace Capsettle.Files.Import;
 
-/// <summary>One table of an auction workbook, whose sheets stack several tables under titles. <paramref name="Titles"/> is the text above it.</summary>
+/// <summary>
+/// One table of an auction workbook, whose sheets stack several tables under titles. <paramref name="Titles"/> is the
+/// text above it.
+/// </summary>
 internal sealed partial record AuctionSheet(Table Table, string Titles)
 {
-    /// <summary>Finds the table whose first two columns are an area and a number. Null when an error says why it cannot.</summary>
+    /// <summary>
+    /// Finds the table whose first two columns are an area and a number. Null when an error says why it cannot.
+    /// </summary>
     public static AuctionSheet? Find(
         InputPath path,
         TableSchema schema,
@@ -117,10 +122,14 @@ internal sealed partial record AuctionSheet(Table Table, string Titles)
     private static IEnumerable<int> HeaderRows(Sheet sheet, TableSchema schema) =>
         Enumerable.Range(0, sheet.Rows.Count).Where(i => Header.HasRequired(sheet.Rows[i], schema));
 
-    /// <summary>The header and the rows below it, up to the first that has neither a known area nor a number: a footnote, or the next title.</summary>
+    /// <summary>
+    /// The header and the rows below it, up to the first that has neither a known area nor a number: a footnote, or the
+    /// next title.
+    /// </summary>
     private static List<SheetRow> Block(Sheet sheet, int header, TableSchema schema, Findings findings)
     {
-        var (area, number) = (PlaceOf(0), PlaceOf(1));
+        var area = PlaceOf(0);
+        var number = PlaceOf(1);
 
         // A second line of headings, such as the units, has nothing under the area's heading.
         var below = sheet.Rows.Skip(header + 1).SkipWhile(row => row[area] == "" && !HasNumber(row)).ToList();

@@ -7,14 +7,16 @@ namespace Capsettle.Files.Import;
 internal static class DataMiner
 {
     private const string Total = "RTO";
-    private const int EasternCell = 1,
-        AreaCell = 2,
-        MwCell = 3,
-        ZoneCell = 4,
-        RegionCell = 5,
-        VerifiedCell = 6;
+    private const int EasternCell = 1;
+    private const int AreaCell = 2;
+    private const int MwCell = 3;
+    private const int ZoneCell = 4;
+    private const int RegionCell = 5;
+    private const int VerifiedCell = 6;
 
-    /// <summary>Generation is reported by market region and again by NERC region. Each of these sets covers the RTO once.</summary>
+    /// <summary>
+    /// Generation is reported by market region and again by NERC region. Each of these sets covers the RTO once.
+    /// </summary>
     private static readonly string[][] Partitions =
     [
         ["MIDATL", "SOUTH", "WEST"],
@@ -39,7 +41,10 @@ internal static class DataMiner
         ]
     );
 
-    /// <summary>The load areas, zones or market regions asked for; else the total; else every area, since load areas do not overlap.</summary>
+    /// <summary>
+    /// The load areas, zones or market regions asked for; else the total; else every area, since load areas do not
+    /// overlap.
+    /// </summary>
     public static List<Reading> Load(
         IReadOnlyList<InputPath> paths,
         string[] wanted,
@@ -114,7 +119,9 @@ internal static class DataMiner
         return chosen.ConvertAll(r => r.Reading);
     }
 
-    /// <summary>The areas asked for; else the total; else the only area. <paramref name="fuel"/> is wind or solar.</summary>
+    /// <summary>
+    /// The areas asked for; else the total; else the only area. <paramref name="fuel"/> is wind or solar.
+    /// </summary>
     public static List<Reading> Generation(
         string fuel,
         IReadOnlyList<InputPath> paths,
@@ -169,7 +176,8 @@ internal static class DataMiner
         Findings findings
     )
     {
-        var (rows, disagreements) = (new List<(Reading, string[])>(), 0);
+        var rows = new List<(Reading, string[])>();
+        var disagreements = 0;
         foreach (var (table, row, start) in Download.StampedRows(paths, schema, options, findings))
         {
             var eastern = row.Cells[EasternCell];

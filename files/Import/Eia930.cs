@@ -5,8 +5,8 @@ namespace Capsettle.Files.Import;
 /// <summary>Reads hourly demand from EIA Form 930, whose stamps are UTC and mark the end of the hour.</summary>
 internal static class Eia930
 {
-    private const int MwCell = 1,
-        AuthorityCell = 2;
+    private const int MwCell = 1;
+    private const int AuthorityCell = 2;
 
     private static readonly TableSchema Schema = Download.Schema(
         "eia930",

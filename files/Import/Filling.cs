@@ -9,10 +9,12 @@ public enum FillMethod
 /// <summary>Gives blank hours a value, by the method that the user chose.</summary>
 internal static class Filling
 {
-    private const int Day = 24,
-        FewestPlaces = 3;
+    private const int Day = 24;
+    private const int FewestPlaces = 3;
 
-    /// <summary>Fills each run of at most <paramref name="longest"/> blank hours, as far as the hours beside it allow.</summary>
+    /// <summary>
+    /// Fills each run of at most <paramref name="longest"/> blank hours, as far as the hours beside it allow.
+    /// </summary>
     public static void Fill(Hour[] hours, FillMethod method, int longest)
     {
         for (var first = 0; first < hours.Length; first++)

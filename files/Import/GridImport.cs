@@ -12,7 +12,9 @@ public sealed class GridImport(ImportRun run, HourlyOptions hourly)
     public void Eia930Demand(string authority, decimal spikePercent) =>
         WriteLoad(Eia930.Demand(run.Downloads, authority, run.Options, run.Findings), spikePercent);
 
-    /// <summary>Data Miner 2's generation, into a column of profiles.csv. <paramref name="fuel"/> is wind or solar.</summary>
+    /// <summary>
+    /// Data Miner 2's generation, into a column of profiles.csv. <paramref name="fuel"/> is wind or solar.
+    /// </summary>
     public void DataMinerGeneration(string fuel, string[] areas, string profile, Nameplate nameplate)
     {
         var readings = DataMiner.Generation(fuel, run.Downloads, areas, run.Options, run.Findings);

@@ -27,5 +27,10 @@ internal sealed class Hour(DateTime start)
 
     public bool IsFilled { get; set; }
 
-    public void Reject(HourState state, string cause) => (State, Cause, Mw) = (state, cause, null);
+    public void Reject(HourState state, string cause)
+    {
+        State = state;
+        Cause = cause;
+        Mw = null;
+    }
 }

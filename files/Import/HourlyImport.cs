@@ -3,13 +3,15 @@ using Capsettle.Market;
 
 namespace Capsettle.Files.Import;
 
-/// <summary>The steps that every hourly import shares: lay the hours out, check them, fill them if told to, report, and write.</summary>
+/// <summary>
+/// The steps that every hourly import shares: lay the hours out, check them, fill them if told to, report, and write.
+/// </summary>
 internal sealed class HourlyImport
 {
     private const int ProfilePlaces = 6;
 
-    private static readonly Column Time = new("time", CellKind.Instant, true),
-        Mw = new("mw", CellKind.Number, true);
+    private static readonly Column Time = new("time", CellKind.Instant, true);
+    private static readonly Column Mw = new("mw", CellKind.Number, true);
 
     private readonly ImportRun run;
     private readonly HourlyOptions options;
@@ -65,10 +67,14 @@ internal sealed class HourlyImport
         );
     }
 
-    /// <summary>Each area is a site, with a series of its own. A comparison load is what the site would have drawn without a test.</summary>
+    /// <summary>
+    /// Each area is a site, with a series of its own. A comparison load is what the site would have drawn without a
+    /// test.
+    /// </summary>
     public void WriteMeterReadings(List<Reading> readings, bool isComparison)
     {
-        var (metered, comparison) = (Mw with { Name = "metered_mw" }, Mw with { Name = "comparison_mw" });
+        var metered = Mw with { Name = "metered_mw" };
+        var comparison = Mw with { Name = "comparison_mw" };
         var table = new TableUpdate(
             "meter_readings",
             [new("site", CellKind.Text, true), Time, isComparison ? comparison : metered],

@@ -10,12 +10,14 @@ internal static class HourlySeries
     private const int MostHours = 1_000_000;
 
     /// <summary>
-    /// The sum of the areas for each hour, from the first reading to the last and over all of <paramref name="period"/>.
-    /// An hour that lacks any area is missing, because a part of the load would pass for the whole.
+    /// The sum of the areas for each hour, from the first reading to the last and over all of
+    /// <paramref name="period"/>. An hour that lacks any area is missing, because a part of the load would pass for the
+    /// whole.
     /// </summary>
     public static Hour[] Sum(IReadOnlyList<Reading> readings, Period period, Findings findings)
     {
-        var (earliest, latest) = (readings.MinBy(r => r.Start)!, readings.MaxBy(r => r.Start)!);
+        var earliest = readings.MinBy(r => r.Start)!;
+        var latest = readings.MaxBy(r => r.Start)!;
         var first = period.First < earliest.Start ? period.First.Value : earliest.Start;
         var last = period.Last > latest.Start ? period.Last.Value : latest.Start;
         if ((last - first).TotalHours >= MostHours)
@@ -81,7 +83,8 @@ internal static class HourlySeries
         }
         else
         {
-            hour.Given = hour.Mw = parts.Sum(part => part.Mw);
+            hour.Given = parts.Sum(part => part.Mw);
+            hour.Mw = hour.Given;
         }
 
         return hour;

@@ -2,7 +2,9 @@ using Capsettle.Files.Tables;
 
 namespace Capsettle.Files.Import;
 
-/// <summary>A table of a case or study as an import leaves it: the file that it belongs in, its header and its rows.</summary>
+/// <summary>
+/// A table of a case or study as an import leaves it: the file that it belongs in, its header and its rows.
+/// </summary>
 public sealed record ImportedTable(InputPath File, List<string[]> Rows);
 
 /// <summary>

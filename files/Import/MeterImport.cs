@@ -9,7 +9,9 @@ public enum MeterUnit
     Kw,
 }
 
-/// <summary>What a meter file does not say about itself. The unit has no default: a file in kW would pass for one in MW.</summary>
+/// <summary>
+/// What a meter file does not say about itself. The unit has no default: a file in kW would pass for one in MW.
+/// </summary>
 public sealed record MeterOptions(MeterUnit Unit)
 {
     public const string DefaultTimeZone = "America/New_York";
@@ -23,7 +25,9 @@ public sealed record MeterOptions(MeterUnit Unit)
     public He25? He25 { get; init; }
 }
 
-/// <summary>Reads meter files, a site's load or a plant's output, and puts them into one table of a case or study.</summary>
+/// <summary>
+/// Reads meter files, a site's load or a plant's output, and puts them into one table of a case or study.
+/// </summary>
 public sealed class MeterImport(ImportRun run, MeterOptions options, HourlyOptions hourlyOptions)
 {
     private readonly HourlyImport hourly = new(run, hourlyOptions);

@@ -3,11 +3,14 @@ using Capsettle.Market;
 
 namespace Capsettle.Files.Import;
 
-/// <summary>The installed MW behind a fleet's output. A fleet grows, and one figure for several years would understate the early ones.</summary>
+/// <summary>
+/// The installed MW behind a fleet's output. A fleet grows, and one figure for several years would understate the early
+/// ones.
+/// </summary>
 public sealed class Nameplate
 {
-    private const decimal Least = 0.001m,
-        Most = 1_000_000;
+    private const decimal Least = 0.001m;
+    private const decimal Most = 1_000_000;
 
     private static readonly TableSchema Schema = new(
         "nameplate",

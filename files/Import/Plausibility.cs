@@ -8,14 +8,16 @@ internal static class Plausibility
     /// <summary>PJM's record peak is under twice its median load, and its lowest hour over half of it.</summary>
     private const int LoadRange = 4;
 
-    private const int NeighbourHours = 3,
-        FrozenHours = 24,
-        MeterRange = 10;
+    private const int NeighbourHours = 3;
+    private const int FrozenHours = 24;
+    private const int MeterRange = 10;
 
     /// <summary>An idle plant draws a little power, which shows as negative output.</summary>
     private const decimal StationService = 0.02m;
 
-    /// <summary>System load is smooth. Wild values go first, so that a run of them cannot vouch for each other as neighbours.</summary>
+    /// <summary>
+    /// System load is smooth. Wild values go first, so that a run of them cannot vouch for each other as neighbours.
+    /// </summary>
     public static void CheckLoad(Hour[] hours, decimal spikePercent)
     {
         var median = Percentile(hours.Where(h => h.Mw > 0), 50);
@@ -33,7 +35,8 @@ internal static class Plausibility
                 ? $"is {Math.Abs(mw - usual) / usual * 100:F0}% {(mw > usual ? "above" : "below")} the median of the hours around it"
                 : null;
         });
-        for (int first = 0, next = 1; next <= hours.Length; next++)
+        var first = 0;
+        for (var next = 1; next <= hours.Length; next++)
         {
             if (next == hours.Length || hours[next].Mw != hours[first].Mw)
             {

@@ -4,8 +4,9 @@ using Capsettle.Market;
 namespace Capsettle.Files.Import;
 
 /// <summary>
-/// Puts imported columns into a table of a case or study, beside what it holds already.
-/// The first <paramref name="Keys"/> columns are the key. An import stands for every row that shares its first <paramref name="Scope"/> keys.
+/// Puts imported columns into a table of a case or study, beside what it holds already. The first
+/// <paramref name="Keys"/> columns are the key. An import stands for every row that shares its first
+/// <paramref name="Scope"/> keys.
 /// </summary>
 internal sealed record TableUpdate(string Name, Column[] Columns, int Keys, int Scope)
 {
@@ -14,7 +15,10 @@ internal sealed record TableUpdate(string Name, Column[] Columns, int Keys, int 
 
     public CellKind Unknown { get; init; } = CellKind.Text;
 
-    /// <summary>The table's new header and rows. Changing or dropping a value is an error unless <paramref name="replace"/> allows it.</summary>
+    /// <summary>
+    /// The table's new header and rows. Changing or dropping a value is an error unless <paramref name="replace"/>
+    /// allows it.
+    /// </summary>
     public List<string[]> Apply(
         InputPath file,
         IEnumerable<string[]> imported,
@@ -38,7 +42,8 @@ internal sealed record TableUpdate(string Name, Column[] Columns, int Keys, int 
         }
 
         var scopes = rows.Values.Select(cells => KeyOf(cells, Scope)).ToHashSet();
-        var (seen, lost) = (new HashSet<string>(), new List<Finding>());
+        var seen = new HashSet<string>();
+        var lost = new List<Finding>();
         foreach (var row in old.Rows.Where(row => !row.Unreadable && HasKey(old, row, seen, findings)))
         {
             var fresh = rows.GetValueOrDefault(KeyOf(row.Cells, Keys));
@@ -105,7 +110,8 @@ internal sealed record TableUpdate(string Name, Column[] Columns, int Keys, int 
     {
         for (var i = 0; i < Keys; i++)
         {
-            var (cell, kind) = (row.Cells[i], Columns[i].Kind);
+            var cell = row.Cells[i];
+            var kind = Columns[i].Kind;
             if (kind == CellKind.Instant && !Stamps.HasOffset(cell))
             {
                 findings.Error(

@@ -16,11 +16,11 @@ public enum He25
 internal sealed partial class WideMeter(DateTimeZone zone, decimal mwPerUnit, He25? he25, Findings findings)
 {
     // Cell n holds HEn.
-    private const int DateCell = 0,
-        He24Cell = 24,
-        He25Cell = 25,
-        RepeatedCell = 26,
-        MeterCell = 27;
+    private const int DateCell = 0;
+    private const int He24Cell = 24;
+    private const int He25Cell = 25;
+    private const int RepeatedCell = 26;
+    private const int MeterCell = 27;
     private const string RepeatedHeading = "HE2X";
 
     private static readonly TableSchema Schema = Download.Schema(
@@ -57,7 +57,9 @@ internal sealed partial class WideMeter(DateTimeZone zone, decimal mwPerUnit, He
         return [.. table.Rows.Where(row => !row.Unreadable).SelectMany(row => Day(table, row))];
     }
 
-    /// <summary>The extra hour goes by many headings, or by none: one row is just a cell longer than the rest.</summary>
+    /// <summary>
+    /// The extra hour goes by many headings, or by none: one row is just a cell longer than the rest.
+    /// </summary>
     private static void HeadExtraHour(Sheet sheet)
     {
         var index = Header.IndexIn(sheet, Schema);
@@ -92,7 +94,8 @@ internal sealed partial class WideMeter(DateTimeZone zone, decimal mwPerUnit, He
             return [];
         }
 
-        var (start, end) = (Stamps.StartOf(day, zone), Stamps.StartOf(day.AddDays(1), zone));
+        var start = Stamps.StartOf(day, zone);
+        var end = Stamps.StartOf(day.AddDays(1), zone);
         var hours = (end - start).TotalHours;
         if (hours is not (23 or 24 or 25) || start.Ticks % TimeSpan.TicksPerHour != 0)
         {
@@ -156,7 +159,9 @@ internal sealed partial class WideMeter(DateTimeZone zone, decimal mwPerUnit, He
 
     private static List<int> Ordinary() => [.. Enumerable.Range(1, He24Cell)];
 
-    /// <summary>Files leave out HE3, or HE2, or close up and leave out HE24. Null when the row does not show which.</summary>
+    /// <summary>
+    /// Files leave out HE3, or HE2, or close up and leave out HE24. Null when the row does not show which.
+    /// </summary>
     private List<int>? ShortDay(Table table, Row row, int change)
     {
         var candidates = new[] { change, change + 1, He24Cell }
@@ -180,7 +185,8 @@ internal sealed partial class WideMeter(DateTimeZone zone, decimal mwPerUnit, He
                 return null;
             }
 
-            // Where the candidates are all zero, as for solar at night, the hour that the clock skips is the one to drop.
+            // Where the candidates are all zero, as for solar at night, the hour that the clock skips is the one to
+            // drop.
             skipped = skipped.Contains(change + 1) ? [change + 1] : skipped;
             findings.Warn(
                 new Finding(
@@ -200,7 +206,8 @@ internal sealed partial class WideMeter(DateTimeZone zone, decimal mwPerUnit, He
 
     private List<int> LongDay(Table table, Row row, int change)
     {
-        var (cells, hasHe25) = (Ordinary(), row.Cells[He25Cell] != "");
+        var cells = Ordinary();
+        var hasHe25 = row.Cells[He25Cell] != "";
         if (row.Cells[RepeatedCell] != "" && !IsUnused(row.Cells[He25Cell]))
         {
             findings.Error(

@@ -4,7 +4,9 @@ using NodaTime.TimeZones;
 
 namespace Capsettle.Files.Studies;
 
-/// <summary>A table with one row an hour, in order of time. A row with a bad or doubled time is reported and left out.</summary>
+/// <summary>
+/// A table with one row an hour, in order of time. A row with a bad or doubled time is reported and left out.
+/// </summary>
 internal sealed class HourlyTable
 {
     public const long HourSeconds = 3600;
@@ -17,8 +19,11 @@ internal sealed class HourlyTable
 
     public HourlyTable(Table table, DateTimeZone zone, Findings findings)
     {
-        (Table, this.findings) = (table, findings);
-        var (times, rows, sorted) = (new long[table.Rows.Count], new Row[table.Rows.Count], true);
+        Table = table;
+        this.findings = findings;
+        var times = new long[table.Rows.Count];
+        var rows = new Row[table.Rows.Count];
+        var sorted = true;
         var count = 0;
         ZoneInterval? interval = null;
         foreach (var row in table.Rows)
@@ -34,13 +39,15 @@ internal sealed class HourlyTable
                 }
 
                 sorted &= count == 0 || times[count - 1] < seconds;
-                (times[count], rows[count]) = (seconds, row);
+                times[count] = seconds;
+                rows[count] = row;
                 count++;
             }
         }
 
         HasEveryTime = count == table.Rows.Count && !table.Unreadable;
-        (Times, Rows) = (times[..count], rows[..count]);
+        Times = times[..count];
+        Rows = rows[..count];
         if (!sorted)
         {
             var byTime = Times
@@ -59,7 +66,8 @@ internal sealed class HourlyTable
                         )
                     )
             );
-            (Times, Rows) = ([.. byTime.Select(hour => hour.Key)], [.. byTime.Select(hour => hour.First())]);
+            Times = [.. byTime.Select(hour => hour.Key)];
+            Rows = [.. byTime.Select(hour => hour.First())];
         }
     }
 
@@ -78,7 +86,9 @@ internal sealed class HourlyTable
     /// <summary>The place of each of the load's hours in this table, or -1 where it is missing.</summary>
     public int[] AlignTo(HourlyTable load)
     {
-        var (places, next, used) = (new int[load.Times.Length], 0, 0);
+        var places = new int[load.Times.Length];
+        var next = 0;
+        var used = 0;
         for (var i = 0; i < places.Length; i++)
         {
             while (next < Times.Length && Times[next] < load.Times[i])
@@ -147,7 +157,8 @@ internal sealed class HourlyTable
 
     public void Refuse(Row? row, string column, string message)
     {
-        var count = errors[column] = errors.GetValueOrDefault(column) + 1;
+        var count = errors.GetValueOrDefault(column) + 1;
+        errors[column] = count;
         if (count <= ErrorsListed + 1)
         {
             findings.Error(
@@ -163,7 +174,10 @@ internal sealed class HourlyTable
         }
     }
 
-    /// <summary>Reads the canonical yyyy-MM-ddTHH:mm:ss and its offset in place, since the general parser takes most of a study's reading time.</summary>
+    /// <summary>
+    /// Reads the canonical yyyy-MM-ddTHH:mm:ss and its offset in place, since the general parser takes most of a
+    /// study's reading time.
+    /// </summary>
     private long? SecondsOf(Row row)
     {
         var text = row.Cells[0];

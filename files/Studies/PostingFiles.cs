@@ -7,7 +7,10 @@ using Capsettle.Files.Tables;
 
 namespace Capsettle.Files.Studies;
 
-/// <summary>A study's postings, one file a version in its postings folder. A file is written once, and sealed so that an edit shows.</summary>
+/// <summary>
+/// A study's postings, one file a version in its postings folder. A file is written once, and sealed so that an edit
+/// shows.
+/// </summary>
 public static class PostingFiles
 {
     public static List<Posting> Read(InputPath study, Findings findings)
@@ -43,7 +46,10 @@ public static class PostingFiles
         return postings;
     }
 
-    /// <summary>Adds a posting to a study on disk. Never replaces a file, so of two runs that post the same version, one is refused.</summary>
+    /// <summary>
+    /// Adds a posting to a study on disk. Never replaces a file, so of two runs that post the same version, one is
+    /// refused.
+    /// </summary>
     public static void Write(string study, Posting posting)
     {
         var draft = Path.Combine(

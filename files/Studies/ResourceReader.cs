@@ -3,7 +3,9 @@ using Capsettle.Elcc.Engine;
 
 namespace Capsettle.Files.Studies;
 
-/// <summary>Reads a study's resources. Whether their values make sense is for <see cref="StudyChecks"/> to say.</summary>
+/// <summary>
+/// Reads a study's resources. Whether their values make sense is for <see cref="StudyChecks"/> to say.
+/// </summary>
 internal static class ResourceReader
 {
     public static Study Read(StudySource source) =>
@@ -96,7 +98,9 @@ internal static class ResourceReader
 
     private static double Offered(Cells row) => row.OptionalNumber("offered") ?? 1;
 
-    /// <summary>A list of numbers and ranges. A range takes in both its ends, and may wrap round the year or the day.</summary>
+    /// <summary>
+    /// A list of numbers and ranges. A range takes in both its ends, and may wrap round the year or the day.
+    /// </summary>
     private static List<int>? Members(Cells row, string column, int first, int last, string expected)
     {
         if (row.OptionalText(column) is not { } text)
@@ -104,7 +108,8 @@ internal static class ResourceReader
             return null;
         }
 
-        var (members, count) = (new List<int>(), last - first + 1);
+        var members = new List<int>();
+        var count = last - first + 1;
         var ranges = string.Join('-', text.Split(['-', '–'], StringSplitOptions.TrimEntries))
             .Split([';', ',', '|', ' '], StringSplitOptions.RemoveEmptyEntries);
         foreach (var range in ranges.DefaultIfEmpty(""))

@@ -96,7 +96,8 @@ public static class SettingsFile
             json,
             new JsonReaderOptions { AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip }
         );
-        var (settings, seen) = (new StudySettings(), new HashSet<string>());
+        var settings = new StudySettings();
+        var seen = new HashSet<string>();
         if (!reader.Read() || reader.TokenType != JsonTokenType.StartObject)
         {
             throw new JsonException("it must be one object, such as {\"target_lole\": 0.1}.", null, 0, 0);
@@ -104,7 +105,8 @@ public static class SettingsFile
 
         while (reader.Read() && reader.TokenType == JsonTokenType.PropertyName)
         {
-            var (name, line) = (reader.GetString()!, 1 + json.AsSpan(0, (int)reader.TokenStartIndex).Count((byte)'\n'));
+            var name = reader.GetString()!;
+            var line = 1 + json.AsSpan(0, (int)reader.TokenStartIndex).Count((byte)'\n');
             var value = JsonElement.ParseValue(ref reader);
             source.Note(StudyProblem.Settings, name, Name, line);
             try

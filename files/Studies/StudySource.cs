@@ -4,7 +4,9 @@ using Capsettle.Files.Tables;
 
 namespace Capsettle.Files.Studies;
 
-/// <summary>A study's tables as read, and the line that each row came from, so that a problem found later can still name it.</summary>
+/// <summary>
+/// A study's tables as read, and the line that each row came from, so that a problem found later can still name it.
+/// </summary>
 public sealed class StudySource(IReadOnlyDictionary<string, Table> tables, Findings findings)
 {
     private readonly Dictionary<(string Table, string Key), (string File, int? Line)> places = [];
@@ -15,14 +17,17 @@ public sealed class StudySource(IReadOnlyDictionary<string, Table> tables, Findi
 
     public void Note(string table, string key, string file, int? line) => places[(table, key)] = (file, line);
 
-    /// <summary>The sound rows of a table. A row's key is the cells of <paramref name="keyColumns"/>, joined by spaces.</summary>
+    /// <summary>
+    /// The sound rows of a table. A row's key is the cells of <paramref name="keyColumns"/>, joined by spaces.
+    /// </summary>
     internal List<T> Rows<T>(string name, Func<Cells, T> read, params string[] keyColumns)
     {
         var items = new List<T>();
         foreach (var row in this[name]?.Rows ?? [])
         {
             var cells = new Cells(tables[name], row, findings);
-            var (item, key) = (read(cells), string.Join(' ', keyColumns.Select(cells.OptionalText)));
+            var item = read(cells);
+            var key = string.Join(' ', keyColumns.Select(cells.OptionalText));
             if (cells.IsSound && places.TryGetValue((name, key), out var first))
             {
                 cells.Refuse(keyColumns[0], $"'{key}' is already on line {first.Line}.");
@@ -38,7 +43,9 @@ public sealed class StudySource(IReadOnlyDictionary<string, Table> tables, Findi
         return items;
     }
 
-    /// <summary>"Coal" or "coal." beside "coal" would be a class of its own, without the other's outage rates or rating.</summary>
+    /// <summary>
+    /// "Coal" or "coal." beside "coal" would be a class of its own, without the other's outage rates or rating.
+    /// </summary>
     public void RefuseClassesSpeltTwoWays()
     {
         var named =

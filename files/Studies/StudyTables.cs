@@ -5,10 +5,10 @@ namespace Capsettle.Files.Studies;
 /// <summary>The tables of a study folder.</summary>
 public static class StudyTables
 {
-    private static readonly Column Time = new("time", CellKind.Instant, true),
-        Resource = Text("resource"),
-        Class = Text("class"),
-        Offered = Number("offered", false);
+    private static readonly Column Time = new("time", CellKind.Instant, true);
+    private static readonly Column Resource = Text("resource");
+    private static readonly Column Class = Text("class");
+    private static readonly Column Offered = Number("offered", false);
 
     public static IReadOnlyList<TableSchema> All { get; } =
     [

@@ -36,7 +36,8 @@ internal sealed class WeatherReader(StudySource source, DateTimeZone zone, Study
             StudyChecks.MostMw,
             "a load of 0 MW or more, and at most 100,000,000"
         );
-        var (profiles, rates) = (Profiles(load), OutageRates(load));
+        var profiles = Profiles(load);
+        var rates = OutageRates(load);
         if (load.Times.Length > 0 && load.Times[0] < FirstSecond(Eras.FirstWeatherYear))
         {
             source.Findings.Warn(
@@ -72,7 +73,8 @@ internal sealed class WeatherReader(StudySource source, DateTimeZone zone, Study
     {
         var labelled = Array.Exists(load.Rows, row => row.Cells[2].Length > 0);
         var years = new List<(string Label, Range Hours)>();
-        var (label, yearEnds) = ("", long.MinValue);
+        var label = "";
+        var yearEnds = long.MinValue;
         for (var i = 0; i < load.Rows.Length; i++)
         {
             var row = load.Rows[i];
@@ -87,7 +89,8 @@ internal sealed class WeatherReader(StudySource source, DateTimeZone zone, Study
             else if (!labelled && load.Times[i] >= yearEnds)
             {
                 var year = DeliveryYear.Of(Instant.FromUnixTimeSeconds(load.Times[i]).InZone(zone).Date.ToDateOnly());
-                (label, yearEnds) = (year.ToString(), FirstSecond(year.Next));
+                label = year.ToString();
+                yearEnds = FirstSecond(year.Next);
             }
 
             // Weather years need not adjoin, but a gap of hours between two delivery years is a hole in the data.

@@ -1,24 +1,25 @@
 namespace Capsettle.Files.Tables;
 
 /// <summary>
-/// Decides a file's decimal mark and date order from all of its cells, on every sheet that is read. A cell that can be read only one way
-/// is a clue, and settles the cells that can be read both ways.
+/// Decides a file's decimal mark and date order from all of its cells, on every sheet that is read. A cell that can be
+/// read only one way is a clue, and settles the cells that can be read both ways.
 /// </summary>
 internal sealed class Conventions
 {
     private readonly char? separator;
     private readonly Findings findings;
-    private readonly Clues point = new(),
-        comma = new(),
-        monthFirst = new(),
-        dayFirst = new();
-    private readonly Clues doubtfulPoint = new(),
-        doubtfulComma = new(),
-        doubtfulDate = new();
+    private readonly Clues point = new();
+    private readonly Clues comma = new();
+    private readonly Clues monthFirst = new();
+    private readonly Clues dayFirst = new();
+    private readonly Clues doubtfulPoint = new();
+    private readonly Clues doubtfulComma = new();
+    private readonly Clues doubtfulDate = new();
 
     public Conventions(IReadOnlyList<HeadedSheet> sheets, ReadOptions options, Findings findings)
     {
-        (separator, this.findings) = (sheets is [var only] ? only.Sheet.Separator : null, findings);
+        separator = sheets is [var only] ? only.Sheet.Separator : null;
+        this.findings = findings;
         foreach (var (sheet, header, _, rows) in sheets)
         {
             for (var i = 0; i < header.Columns.Count; i++)
@@ -48,9 +49,12 @@ internal sealed class Conventions
     /// <summary>For a refused cell that the other convention would read: says which cell it disagrees with.</summary>
     public string? Disagreement(Sheet sheet, string text, CellKind kind)
     {
-        var (otherMark, marks) = Mark == DecimalMark.Point ? (DecimalMark.Comma, point) : (DecimalMark.Point, comma);
-        var (otherOrder, orders) =
-            Order == DateOrder.MonthFirst ? (DateOrder.DayFirst, monthFirst) : (DateOrder.MonthFirst, dayFirst);
+        var isPoint = Mark == DecimalMark.Point;
+        var otherMark = isPoint ? DecimalMark.Comma : DecimalMark.Point;
+        var marks = isPoint ? point : comma;
+        var isMonthFirst = Order == DateOrder.MonthFirst;
+        var otherOrder = isMonthFirst ? DateOrder.DayFirst : DateOrder.MonthFirst;
+        var orders = isMonthFirst ? monthFirst : dayFirst;
         return kind switch
         {
             CellKind.Number
@@ -85,11 +89,22 @@ internal sealed class Conventions
                 continue;
             }
 
-            // Sparing a clean file the slow readings: a point can part thousands only after one to three digits and before three.
             var cell = new Cell(sheet, row.Line, column, text);
-            var (asPoint, asComma) = isCanonical
-                ? (text, at <= 3 && text.Length - at == 4 && text[0] != '0' ? text.Remove(at, 1) : null)
-                : (NumberText.Read(text, DecimalMark.Point), NumberText.Read(text, DecimalMark.Comma));
+            string? asPoint;
+            string? asComma;
+            if (isCanonical)
+            {
+                // A clean file is spared the slow readings: a point can part thousands only after one to three digits
+                // and before three.
+                asPoint = text;
+                asComma = at <= 3 && text.Length - at == 4 && text[0] != '0' ? text.Remove(at, 1) : null;
+            }
+            else
+            {
+                asPoint = NumberText.Read(text, DecimalMark.Point);
+                asComma = NumberText.Read(text, DecimalMark.Comma);
+            }
+
             if ((asPoint is null) != (asComma is null))
             {
                 (asComma is null ? point : comma).Add(cell);
@@ -117,11 +132,9 @@ internal sealed class Conventions
             }
 
             previous = text;
-            var (cell, asMonthFirst, asDayFirst) = (
-                new Cell(sheet, row.Line, column, text),
-                DateText.Read(text, DateOrder.MonthFirst),
-                DateText.Read(text, DateOrder.DayFirst)
-            );
+            var cell = new Cell(sheet, row.Line, column, text);
+            var asMonthFirst = DateText.Read(text, DateOrder.MonthFirst);
+            var asDayFirst = DateText.Read(text, DateOrder.DayFirst);
             if ((asMonthFirst is null) != (asDayFirst is null))
             {
                 (asDayFirst is null ? monthFirst : dayFirst).Add(cell);
@@ -160,10 +173,8 @@ internal sealed class Conventions
             return mark;
         }
 
-        var (asPoint, asComma) = (
-            NumberText.Read(cell.Text, DecimalMark.Point),
-            NumberText.Read(cell.Text, DecimalMark.Comma)
-        );
+        var asPoint = NumberText.Read(cell.Text, DecimalMark.Point);
+        var asComma = NumberText.Read(cell.Text, DecimalMark.Comma);
         var doubt =
             $"{CellText.Quote(cell.Text)} is {asPoint} with a decimal point and {asComma} with a decimal comma, and no other number in the file tells which.";
 
@@ -185,11 +196,15 @@ internal sealed class Conventions
         return DecimalMark.Point;
     }
 
-    /// <summary>The clue may be a slip of the finger, which would change every number like 28.920 a thousandfold.</summary>
+    /// <summary>
+    /// The clue may be a slip of the finger, which would change every number like 28.920 a thousandfold.
+    /// </summary>
     private void Question(DecimalMark told, Cell doubtful, bool isAgainstFlag)
     {
-        var (clues, grouped) = told == DecimalMark.Comma ? (comma, doubtfulPoint) : (point, doubtfulComma);
-        var (clue, cell) = (clues.First!.Value, grouped.First ?? doubtful);
+        var clues = told == DecimalMark.Comma ? comma : point;
+        var grouped = told == DecimalMark.Comma ? doubtfulPoint : doubtfulComma;
+        var clue = clues.First!.Value;
+        var cell = grouped.First ?? doubtful;
         var value = NumberText.Read(cell.Text, told);
         var effect =
             $"{CellText.Quote(clue.Text)} has a decimal {Name(told)}, which would make {cell.SeenFrom(clue.Sheet)} {value}";
@@ -221,10 +236,10 @@ internal sealed class Conventions
 
     private DateOrder DecideOrder(DateOrder? given)
     {
-        var (told, clues, others) =
-            dayFirst.Count > monthFirst.Count
-                ? (DateOrder.DayFirst, dayFirst, monthFirst)
-                : (DateOrder.MonthFirst, monthFirst, dayFirst);
+        var isDayFirst = dayFirst.Count > monthFirst.Count;
+        var told = isDayFirst ? DateOrder.DayFirst : DateOrder.MonthFirst;
+        var clues = isDayFirst ? dayFirst : monthFirst;
+        var others = isDayFirst ? monthFirst : dayFirst;
         if (doubtfulDate.First is not { } cell)
         {
             return told;
@@ -288,6 +303,10 @@ internal sealed class Conventions
 
         public Cell? First { get; private set; }
 
-        public void Add(Cell cell) => (Count, First) = (Count + 1, First ?? cell);
+        public void Add(Cell cell)
+        {
+            Count++;
+            First ??= cell;
+        }
     }
 }

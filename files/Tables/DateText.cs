@@ -17,7 +17,9 @@ internal static partial class DateText
 
     private static readonly DateTime SerialDayZero = new(1899, 12, 30);
 
-    /// <summary>The canonical text of a date, with its time and offset if it has them. Null when this is no date in that order.</summary>
+    /// <summary>
+    /// The canonical text of a date, with its time and offset if it has them. Null when this is no date in that order.
+    /// </summary>
     public static string? Read(string text, DateOrder order)
     {
         if (IsCanonical(text))
@@ -53,7 +55,9 @@ internal static partial class DateText
             ? $"{(int)time.TotalHours:00}:{time.Minutes:00}"
             : null;
 
-    /// <summary>False when the text surely reads the same in both orders, which spares a clean file a second reading.</summary>
+    /// <summary>
+    /// False when the text surely reads the same in both orders, which spares a clean file a second reading.
+    /// </summary>
     public static bool MayDependOnOrder(string text) =>
         text.Length > 2 && (!char.IsAsciiDigit(text[1]) || !char.IsAsciiDigit(text[2]));
 
@@ -61,7 +65,10 @@ internal static partial class DateText
     public static DateTime ToNearestSecond(DateTime at) =>
         new((at.Ticks + (TimeSpan.TicksPerSecond / 2)) / TimeSpan.TicksPerSecond * TimeSpan.TicksPerSecond);
 
-    /// <summary>Five places, as spreadsheets show a serial time, are good to about a second, so a near miss of a minute is that minute.</summary>
+    /// <summary>
+    /// Five places, as spreadsheets show a serial time, are good to about a second, so a near miss of a minute is that
+    /// minute.
+    /// </summary>
     private static decimal Seconds(string days)
     {
         var seconds = decimal.Parse(days.Replace(',', '.')) * TimeSpan.SecondsPerDay;
@@ -106,18 +113,25 @@ internal static partial class DateText
     private static DateOnly? Day(Match match, DateOrder order)
     {
         int Part(string name) => Digits(match.Groups[name].ValueSpan);
-        var year =
-            Part("year")
-            + (
-                match.Groups["year"].Length > 2 ? 0
-                : Part("year") < CenturyPivot ? 2000
-                : 1900
-            );
-        var (month, day) =
-            match.Groups["name"].Success ? (MonthNamed(match.Groups["name"].Value), Part("day"))
-            : !match.Groups["first"].Success ? (Part("month"), Part("day"))
-            : order == DateOrder.MonthFirst ? (Part("first"), Part("second"))
-            : (Part("second"), Part("first"));
+        var year = Part("year");
+        if (match.Groups["year"].Length <= 2)
+        {
+            year += year < CenturyPivot ? 2000 : 1900;
+        }
+
+        int month;
+        int day;
+        if (match.Groups["first"].Success)
+        {
+            month = Part(order == DateOrder.MonthFirst ? "first" : "second");
+            day = Part(order == DateOrder.MonthFirst ? "second" : "first");
+        }
+        else
+        {
+            month = match.Groups["name"].Success ? MonthNamed(match.Groups["name"].Value) : Part("month");
+            day = Part("day");
+        }
+
         return IsDay(year, month, day) ? new DateOnly(year, month, day) : null;
     }
 
@@ -130,7 +144,8 @@ internal static partial class DateText
     private static TimeSpan? Clock(string text)
     {
         var match = WrittenTime().Match(text);
-        var (hour, half) = (Digits(match.Groups["hour"].ValueSpan), match.Groups["half"].Value.ToUpperInvariant());
+        var hour = Digits(match.Groups["hour"].ValueSpan);
+        var half = match.Groups["half"].Value.ToUpperInvariant();
         if (!match.Success || (half == "" ? !match.Groups["minute"].Success : hour is < 1 or > 12))
         {
             return null;

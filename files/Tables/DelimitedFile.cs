@@ -26,10 +26,15 @@ internal static class DelimitedFile
         return new Sheet(file, null, separator, Split(text, separator, lines));
     }
 
-    /// <summary>The separator that yields the most known headings on one line. Counting separators would be misled by decimal commas and titles.</summary>
+    /// <summary>
+    /// The separator that yields the most known headings on one line. Counting separators would be misled by decimal
+    /// commas and titles.
+    /// </summary>
     private static char SeparatorOf(string text, Func<string, bool> isHeading)
     {
-        var (best, most, searched) = (Separators[0], 0, 0);
+        var best = Separators[0];
+        var most = 0;
+        var searched = 0;
         foreach (var line in text.AsSpan().EnumerateLines())
         {
             if (line.Trim(",;\t|\" ").IsEmpty)
@@ -42,7 +47,11 @@ internal static class DelimitedFile
                 var headings = line.Contains(separator)
                     ? line.ToString().Split(separator, Limits.Columns).Count(isHeading)
                     : 0;
-                (best, most) = headings > most ? (separator, headings) : (best, most);
+                if (headings > most)
+                {
+                    best = separator;
+                    most = headings;
+                }
             }
 
             if (most > 1 || ++searched > Limits.RowsAboveHeader)
@@ -115,7 +124,9 @@ internal static class DelimitedFile
         return cell.SequenceEqual(above) ? above : cell.ToString();
     }
 
-    /// <summary>Stricter than Sep's own unescaping, under which a stray quote would swallow the rows after it in silence.</summary>
+    /// <summary>
+    /// Stricter than Sep's own unescaping, under which a stray quote would swallow the rows after it in silence.
+    /// </summary>
     private static string Unquote(ReadOnlySpan<char> cell, char separator, int line)
     {
         if (cell is ['"', .. var inner, '"'] && inner.Count('"') == 2 * inner.Count("\"\""))

@@ -11,8 +11,8 @@ public sealed record Finding(string File, int? Line, string? Column, string Mess
 public sealed class Findings
 {
     private readonly Lock gate = new();
-    private readonly List<Finding> errors = [],
-        warnings = [];
+    private readonly List<Finding> errors = [];
+    private readonly List<Finding> warnings = [];
 
     public IReadOnlyList<Finding> Errors => Sorted(errors);
 

@@ -2,7 +2,9 @@ using Capsettle.Market;
 
 namespace Capsettle.Files.Tables;
 
-/// <summary>Where a table's header is among a sheet's rows, and the place of each column in it (-1 when absent).</summary>
+/// <summary>
+/// Where a table's header is among a sheet's rows, and the place of each column in it (-1 when absent).
+/// </summary>
 internal sealed record Header(int Index, SheetRow Row, IReadOnlyList<Column> Columns, int[] Places)
 {
     /// <summary>Tells the headings of a schema from other text.</summary>
@@ -16,14 +18,20 @@ internal sealed record Header(int Index, SheetRow Row, IReadOnlyList<Column> Col
     public static int IndexIn(Sheet sheet, TableSchema schema)
     {
         var isHeading = Recogniser(schema);
-        var (best, most) = (-1, 0);
+        var best = -1;
+        var most = 0;
         for (var i = 0; i < sheet.Rows.Count && i <= Limits.RowsAboveHeader; i++)
         {
             var headings = sheet.Rows[i].Cells.Count(isHeading);
 
             // A title can be one known word, such as "Time" above the profiles. The header below it is wider.
             var outdoesTitle = headings == 1 && most == 1 && Filled(sheet.Rows[best]) == 1 && Filled(sheet.Rows[i]) > 1;
-            (best, most) = headings > most || outdoesTitle ? (i, headings) : (best, most);
+            if (headings > most || outdoesTitle)
+            {
+                best = i;
+                most = headings;
+            }
+
             if (most > 1 && best == i && HasRequired(sheet.Rows[i], schema))
             {
                 break;
@@ -60,8 +68,12 @@ internal sealed record Header(int Index, SheetRow Row, IReadOnlyList<Column> Col
             return null;
         }
 
-        var (row, known, columns) = (sheet.Rows[index], ByKey(schema), schema.Columns.ToList());
-        var (placeOf, unknown, refused) = (new Dictionary<string, int>(), new List<string>(), false);
+        var row = sheet.Rows[index];
+        var known = ByKey(schema);
+        var columns = schema.Columns.ToList();
+        var placeOf = new Dictionary<string, int>();
+        var unknown = new List<string>();
+        var refused = false;
         for (var place = 0; place < row.Cells.Length; place++)
         {
             var text = row[place];

@@ -1,6 +1,8 @@
 namespace Capsettle.Files.Tables;
 
-/// <summary>Bounds on one file. The largest real input, a year of Data Miner load for every area, has about 263,000 rows.</summary>
+/// <summary>
+/// Bounds on one file. The largest real input, a year of Data Miner load for every area, has about 263,000 rows.
+/// </summary>
 internal static class Limits
 {
     public const long FileBytes = 256L << 20;
@@ -8,9 +10,11 @@ internal static class Limits
     public const int Rows = 5_000_000;
     public const long Cells = 50_000_000;
 
-    /// <summary>As in a spreadsheet.</summary>
-    public const int Columns = 16_384,
-        CellCharacters = 32_767;
+    /// <summary>The most columns that a spreadsheet holds.</summary>
+    public const int Columns = 16_384;
+
+    /// <summary>The most characters that a spreadsheet holds in one cell.</summary>
+    public const int CellCharacters = 32_767;
 
     /// <summary>How many rows, not counting empty ones, are searched for the header.</summary>
     public const int RowsAboveHeader = 100;

@@ -6,7 +6,9 @@ namespace Capsettle.Files.Tables;
 /// </summary>
 internal static class NamedColumns
 {
-    /// <summary>Gives such a column the spelling that the other tables use, when they use just one and no column has it.</summary>
+    /// <summary>
+    /// Gives such a column the spelling that the other tables use, when they use just one and no column has it.
+    /// </summary>
     public static void Respell(Dictionary<string, Table> tables, IReadOnlyList<TableSchema> schemas)
     {
         ILookup<string, string>? spellings = null;

@@ -20,7 +20,8 @@ internal static partial class NumberText
         // Swapping the marks lets one pattern serve both conventions.
         var written = mark == DecimalMark.Point ? text : text.Replace('.', '\0').Replace(',', '.').Replace('\0', ',');
         var match = Written().Match(written);
-        var (negative, bracketed) = (match.Groups["minus"].Success, match.Groups["open"].Success);
+        var negative = match.Groups["minus"].Success;
+        var bracketed = match.Groups["open"].Success;
         if (!match.Success || bracketed != match.Groups["close"].Success || (negative && bracketed))
         {
             return null;
@@ -36,7 +37,10 @@ internal static partial class NumberText
         return ((negative || bracketed) && number != 0 ? -number : number).ToString();
     }
 
-    /// <summary>True for the likes of 1234.5, as a clean file has them. <paramref name="point"/> is the index of the point, or -1.</summary>
+    /// <summary>
+    /// True for the likes of 1234.5, as a clean file has them. <paramref name="point"/> is the index of the point, or
+    /// -1.
+    /// </summary>
     public static bool IsCanonical(string text, out int point)
     {
         point = -1;

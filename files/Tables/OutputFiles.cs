@@ -25,10 +25,13 @@ public static class OutputFiles
         return Encoding.UTF8.GetBytes(text.ToString());
     }
 
-    /// <summary>Writes every file under a hidden name first, then renames them all. False when an error says why it could not.</summary>
+    /// <summary>
+    /// Writes every file under a hidden name first, then renames them all. False when an error says why it could not.
+    /// </summary>
     public static bool Save(IEnumerable<(string Path, byte[] Content)> files, Findings findings)
     {
-        var (drafts, current) = (new List<(string Draft, string Path)>(), "");
+        var drafts = new List<(string Draft, string Path)>();
+        var current = "";
         try
         {
             foreach (var (path, content) in files)

@@ -12,7 +12,10 @@ public enum DecimalMark
     Comma,
 }
 
-/// <summary>The user's answers for files that cannot tell. A file that tells otherwise is refused, if any of its cells turns on the answer.</summary>
+/// <summary>
+/// The user's answers for files that cannot tell. A file that tells otherwise is refused, if any of its cells turns on
+/// the answer.
+/// </summary>
 public sealed record ReadOptions
 {
     public static ReadOptions Default { get; } = new();

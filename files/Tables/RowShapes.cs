@@ -1,6 +1,9 @@
 namespace Capsettle.Files.Tables;
 
-/// <summary>Tells a table's rows from the titles and notes around them, and finds rows whose cells have slipped out of their columns.</summary>
+/// <summary>
+/// Tells a table's rows from the titles and notes around them, and finds rows whose cells have slipped out of their
+/// columns.
+/// </summary>
 internal sealed class RowShapes(Sheet sheet, Header header, TableSchema schema, Findings findings)
 {
     private const string QuoteCommas = " A cell that holds a comma, such as 1,234.50, must be in quotes.";
@@ -13,7 +16,9 @@ internal sealed class RowShapes(Sheet sheet, Header header, TableSchema schema, 
     private bool warnedOfShortRow;
     private bool? allAsLong;
 
-    /// <summary>The rows below the header, without footnotes or a second copy of the header, as joining two files leaves.</summary>
+    /// <summary>
+    /// The rows below the header, without footnotes or a second copy of the header, as joining two files leaves.
+    /// </summary>
     public List<SheetRow> DataRows()
     {
         for (var i = 0; i < header.Index; i++)
@@ -69,7 +74,8 @@ internal sealed class RowShapes(Sheet sheet, Header header, TableSchema schema, 
             }
         }
 
-        var (cells, width) = (row.Cells.Length, header.Row.Cells.Length);
+        var cells = row.Cells.Length;
+        var width = header.Row.Cells.Length;
         return cells > width ? TooLong(row, width)
             : cells < width ? TooShort(row, width)
             : null;
@@ -79,7 +85,9 @@ internal sealed class RowShapes(Sheet sheet, Header header, TableSchema schema, 
         (text is ['*' or '#' or '†', ..] && !CellText.IsSpreadsheetError(text))
         || (text.Contains(':') && Heading.Key(text.Split(':')[0]) is "note" or "notes" or "source");
 
-    /// <summary>Sorting a sheet can move its header down among the rows, and the rows above it must not pass for titles.</summary>
+    /// <summary>
+    /// Sorting a sheet can move its header down among the rows, and the rows above it must not pass for titles.
+    /// </summary>
     private void CheckTitle(SheetRow row)
     {
         var required = header
@@ -135,7 +143,10 @@ internal sealed class RowShapes(Sheet sheet, Header header, TableSchema schema, 
             : null;
     }
 
-    /// <summary>A separator at the end of a row is harmless, unless it is there because an unquoted 1,234 pushed a blank cell out.</summary>
+    /// <summary>
+    /// A separator at the end of a row is harmless, unless it is there because an unquoted 1,234 pushed a blank cell
+    /// out.
+    /// </summary>
     private bool HasSplitNumber(SheetRow row)
     {
         allAsLong ??= sheet.Rows.Skip(header.Index + 1).All(other => other.Cells.Length == row.Cells.Length);
@@ -144,7 +155,8 @@ internal sealed class RowShapes(Sheet sheet, Header header, TableSchema schema, 
                 .Columns.Index()
                 .Any(c =>
                 {
-                    var (left, right) = (row[header.Places[c.Index]], row[header.Places[c.Index] + 1]);
+                    var left = row[header.Places[c.Index]];
+                    var right = row[header.Places[c.Index] + 1];
                     var asThousands = NumberText.Read($"{left},{right}", DecimalMark.Point) is not null;
                     var asDecimals = NumberText.Read($"{left},{right}", DecimalMark.Comma) is not null;
                     return c.Item.Kind == CellKind.Number

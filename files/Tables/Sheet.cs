@@ -1,8 +1,8 @@
 namespace Capsettle.Files.Tables;
 
 /// <summary>
-/// A row that is not empty, with its cells trimmed but otherwise as saved.
-/// <paramref name="Stored"/> marks the cells that a workbook holds as numbers: those are written with a point, whatever the file's decimal mark.
+/// A row that is not empty, with its cells trimmed but otherwise as saved. <paramref name="Stored"/> marks the cells
+/// that a workbook holds as numbers: those are written with a point, whatever the file's decimal mark.
 /// </summary>
 internal sealed record SheetRow(int Line, string[] Cells, bool[]? Stored = null)
 {

@@ -1,13 +1,15 @@
 namespace Capsettle.Files.Tables;
 
-/// <summary>Opens a file as text or as a workbook, going by its content: a renamed file is still read rightly.</summary>
+/// <summary>
+/// Opens a file as text or as a workbook, going by its content: a renamed file is still read rightly.
+/// </summary>
 internal static class SheetFile
 {
     public static bool IsWorkbookName(string name) => Path.GetExtension(name).ToLowerInvariant() is ".xlsx" or ".xlsm";
 
     /// <summary>
-    /// The file's sheets, or null when it is refused. <paramref name="isHeading"/> knows the expected headings, which show the separator.
-    /// A sheet whose name <paramref name="isWanted"/> declines is listed with no rows.
+    /// The file's sheets, or null when it is refused. <paramref name="isHeading"/> knows the expected headings, which
+    /// show the separator. A sheet whose name <paramref name="isWanted"/> declines is listed with no rows.
     /// </summary>
     public static IReadOnlyList<Sheet>? Read(
         InputPath path,

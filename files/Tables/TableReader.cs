@@ -103,7 +103,8 @@ public static class TableReader
     private static Table Read(HeadedSheet headed, TableSchema schema, Conventions conventions, Findings findings)
     {
         var (sheet, header, shapes, data) = headed;
-        var (columns, places) = (header.Columns.ToArray(), header.Places);
+        var columns = header.Columns.ToArray();
+        var places = header.Places;
 
         // One count for each column, and a last for the shape of rows.
         var errors = new int[columns.Length + 1];
@@ -120,7 +121,8 @@ public static class TableReader
             var unreadable = shape is not null;
             for (var i = 0; i < cells.Length; i++)
             {
-                var (text, column) = (shape is null ? row[places[i]] : "", columns[i]);
+                var text = shape is null ? row[places[i]] : "";
+                var column = columns[i];
                 var mark = row.IsStoredNumber(places[i]) ? DecimalMark.Point : conventions.Mark;
                 var value = text.Length == 0 ? "" : CellText.Read(text, column, mark, conventions.Order);
                 if (value is null && !(schema.IsDownload && column.Kind == CellKind.Number && MeansMissing(text)))

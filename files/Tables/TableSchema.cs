@@ -38,7 +38,10 @@ public sealed record Column(string Name, CellKind Kind, bool Required, string De
     public IReadOnlyList<string> Aliases { get; init; } = [];
 }
 
-/// <summary>A table, named without ".csv". With <paramref name="OtherColumns"/>, further columns are data and follow the listed ones.</summary>
+/// <summary>
+/// A table, named without ".csv". With <paramref name="OtherColumns"/>, further columns are data and follow the listed
+/// ones.
+/// </summary>
 public sealed record TableSchema(string Name, IReadOnlyList<Column> Columns, CellKind? OtherColumns = null)
 {
     /// <summary>

@@ -54,7 +54,8 @@ internal static class TextDecoder
             throw new RefusedFileException($"this is not a text file. {Remedy}");
         }
 
-        var (firstInvalid, hasUtf8) = (-1, false);
+        var firstInvalid = -1;
+        var hasUtf8 = false;
         for (var at = 0; at < bytes.Length; )
         {
             var valid = Rune.DecodeFromUtf8(bytes[at..], out _, out var length) == OperationStatus.Done;

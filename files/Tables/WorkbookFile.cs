@@ -16,7 +16,8 @@ internal static class WorkbookFile
             WorkbookPackage.CheckSize(archive);
             WorkbookPackage.CheckIntact(archive);
             using var reader = ExcelReaderFactory.CreateOpenXmlReader(new MemoryStream(bytes));
-            var (sheets, cells) = (new List<Sheet>(), 0L);
+            var sheets = new List<Sheet>();
+            var cells = 0L;
             do
             {
                 var wanted = isWanted(reader.Name);
@@ -56,21 +57,23 @@ internal static class WorkbookFile
             .Where(m => m.FromColumn == m.ToColumn && m.FromColumn < reader.FieldCount)
             .ToLookup(m => m.FromRow);
         var mergedTo = new int[reader.FieldCount];
-        var (rows, above) = (new List<SheetRow>(), new SheetRow(0, []));
+        var rows = new List<SheetRow>();
+        var above = new SheetRow(0, []);
         for (var index = 0; index < reader.RowCount && reader.Read(); index++)
         {
-            var (cells, stored, empty) = (new string[reader.FieldCount], new bool[reader.FieldCount], true);
+            var cells = new string[reader.FieldCount];
+            var stored = new bool[reader.FieldCount];
+            var empty = true;
             for (var i = 0; i < cells.Length; i++)
             {
                 var value = reader.GetValue(i);
-                (cells[i], stored[i]) = (
-                    errors.GetValueOrDefault((index + 1, i)) ?? Text(value),
-                    value is double or int
-                );
+                cells[i] = errors.GetValueOrDefault((index + 1, i)) ?? Text(value);
+                stored[i] = value is double or int;
                 empty &= cells[i].Length == 0;
                 if (index > 0 && index <= mergedTo[i])
                 {
-                    (cells[i], stored[i]) = (above[i], above.IsStoredNumber(i));
+                    cells[i] = above[i];
+                    stored[i] = above.IsStoredNumber(i);
                 }
             }
 
@@ -101,7 +104,9 @@ internal static class WorkbookFile
             _ => CellText.Trim(value.ToString()).ToString(),
         };
 
-    /// <summary>A time of day with no date is stored on day zero of the workbook's calendar, which starts in 1900 or 1904.</summary>
+    /// <summary>
+    /// A time of day with no date is stored on day zero of the workbook's calendar, which starts in 1900 or 1904.
+    /// </summary>
     private static string Text(DateTime at) =>
         at switch
         {

@@ -8,7 +8,9 @@ namespace Capsettle.Files.Tables;
 /// <summary>Checks on an .xlsx archive for what the workbook library does not show.</summary>
 internal static class WorkbookPackage
 {
-    /// <summary>The archive's own directory can be trusted for this: unpacking stops at the size that it declares.</summary>
+    /// <summary>
+    /// The archive's own directory can be trusted for this: unpacking stops at the size that it declares.
+    /// </summary>
     public static void CheckSize(ZipArchive archive)
     {
         var unpacked = archive.Entries.Sum(entry => entry.Length);
@@ -44,19 +46,24 @@ internal static class WorkbookPackage
         using var stream = PartOf(archive, sheet).Open();
         using var xml = XmlReader.Create(stream);
         var errors = new Dictionary<(int, int), string>();
-        var (row, place, type, waiting) = (0, -1, "", false);
+        var row = 0;
+        var place = -1;
+        var type = "";
+        var waiting = false;
         while (xml.Read())
         {
             switch (xml.NodeType, xml.LocalName)
             {
                 case (XmlNodeType.Element, "row"):
-                    (row, place) = (xml.GetAttribute("r") is { } number ? int.Parse(number) : row + 1, -1);
+                    row = xml.GetAttribute("r") is { } number ? int.Parse(number) : row + 1;
+                    place = -1;
                     break;
                 case (XmlNodeType.Element, "c"):
                     place = xml.GetAttribute("r") is { } cell
                         ? cell.TakeWhile(char.IsAsciiLetterUpper).Aggregate(0, (n, c) => (n * 26) + c - 'A' + 1) - 1
                         : place + 1;
-                    (type, waiting) = (xml.GetAttribute("t") ?? "", false);
+                    type = xml.GetAttribute("t") ?? "";
+                    waiting = false;
                     break;
                 case (XmlNodeType.Element, "f"):
                     waiting = true;

@@ -7,20 +7,22 @@ using SpreadCheetah.Worksheets;
 
 namespace Capsettle.Files.Workbook;
 
-/// <summary>Writes an .xlsx workbook a row at a time, since a year's credits run to hundreds of thousands of rows.</summary>
+/// <summary>
+/// Writes an .xlsx workbook a row at a time, since a year's credits run to hundreds of thousands of rows.
+/// </summary>
 public sealed partial class WorkbookWriter
 {
-    private const int RowsMeasured = 1000,
-        Narrowest = 12,
-        Widest = 70,
-        LineHeight = 15,
-        MostLines = 20;
+    private const int RowsMeasured = 1000;
+    private const int Narrowest = 12;
+    private const int Widest = 70;
+    private const int LineHeight = 15;
+    private const int MostLines = 20;
 
     private readonly Spreadsheet book;
     private readonly StyleId[] styles;
-    private readonly StyleId title,
-        heading,
-        numberHeading;
+    private readonly StyleId title;
+    private readonly StyleId heading;
+    private readonly StyleId numberHeading;
 
     private WorkbookWriter(Spreadsheet book)
     {
@@ -82,7 +84,9 @@ public sealed partial class WorkbookWriter
             },
         };
 
-    /// <summary>A number too wide for its column shows as ####, so room is left for its separators and for the filter button.</summary>
+    /// <summary>
+    /// A number too wide for its column shows as ####, so room is left for its separators and for the filter button.
+    /// </summary>
     private static int Width(Block block, int place) =>
         place >= block.Columns.Count
             ? 0

@@ -30,7 +30,9 @@ public sealed record Block(string? Title, IReadOnlyList<SheetColumn> Columns, IR
     public IReadOnlyList<string> Lines { get; init; } = [];
 }
 
-/// <summary>Blocks, one below the other. A single block without a title is a table, with a frozen header and filters.</summary>
+/// <summary>
+/// Blocks, one below the other. A single block without a title is a table, with a frozen header and filters.
+/// </summary>
 public sealed record Worksheet(string Name, IReadOnlyList<Block> Blocks)
 {
     /// <summary>What a spreadsheet holds, header included.</summary>

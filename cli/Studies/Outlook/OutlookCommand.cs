@@ -37,7 +37,9 @@ internal static class OutlookCommand
         var todayOf = DateOptions.AddToday(command, clock);
         return command.Running<OutlookResult>(options, (parsed, folder) =>
         {
-            var (inputs, today, asked) = (OutlookReader.Read(folder), todayOf(parsed), parsed.GetValue(resource));
+            var inputs = OutlookReader.Read(folder);
+            var today = todayOf(parsed);
+            var asked = parsed.GetValue(resource);
             var names = folder.Study.ElccResourceNames().ToList();
             if (asked is not null && !names.Contains(asked))
             {

@@ -49,11 +49,9 @@ internal static class OutlookJson
         var json = ElccOutput.ClassJson(rated.Modelled with { Rating = rated.Rating });
         if (rated is { Floor: { } floor, FloorForecastMw: { } mw })
         {
-            (json["modelled_rating"], json["floor"], json["floor_forecast_mw"]) = (
-                Figures.Json(rated.Modelled.Rating),
-                Figures.Json(floor),
-                Figures.Clean(mw)
-            );
+            json["modelled_rating"] = Figures.Json(rated.Modelled.Rating);
+            json["floor"] = Figures.Json(floor);
+            json["floor_forecast_mw"] = Figures.Clean(mw);
         }
 
         return json;

@@ -171,10 +171,8 @@ internal static class PostingsCommand
         Func<ParseResult, Study, OutlookInputs, DateOnly, Answer> ask
     )
     {
-        var (study, json) = (
-            new Argument<string>("study") { Description = "The study's folder." },
-            new Option<bool>("--json") { Description = "Print the answer as JSON." }
-        );
+        var study = new Argument<string>("study") { Description = "The study's folder." };
+        var json = new Option<bool>("--json") { Description = "Print the answer as JSON." };
         command.Arguments.Add(study);
         command.Options.Add(json);
         ReadFlags.AddTo(command);

@@ -12,9 +12,9 @@ internal static class Charts
 
     public static Svg Ratings(IReadOnlyList<ClassResult> classes)
     {
-        const double Left = 200,
-            Right = Svg.Width - 60,
-            Row = 28;
+        const double Left = 200;
+        const double Right = Svg.Width - 60;
+        const double Row = 28;
         var bottom = Row * classes.Count;
         var svg = new Svg("Class ratings, with 95% intervals", bottom + 24);
         var ticks = Svg.Ticks(0, Math.Max(1, classes.Max(c => c.Rating.Value)));
@@ -27,7 +27,9 @@ internal static class Charts
 
         foreach (var (i, (name, _, _, _, (rating, stderr))) in classes.Index())
         {
-            var (y, low, high) = (Row * (i + 0.5), X(rating - Interval * stderr), X(rating + Interval * stderr));
+            var y = Row * (i + 0.5);
+            var low = X(rating - Interval * stderr);
+            var high = X(rating + Interval * stderr);
             svg.Label(Left - 8, y, name, "end");
             svg.Box(Left, y - 9, X(rating) - Left, 18, Svg.Colours[4]);
             svg.Line(Svg.Ink, 1.5, [(low, y - 5), (low, y + 5), (low, y), (high, y), (high, y - 5), (high, y + 5)]);
@@ -39,9 +41,9 @@ internal static class Charts
 
     public static Svg Years(IReadOnlyList<(DeliveryYear Year, Estimate Rating)> years, IEnumerable<PostedFloor> floors)
     {
-        const double Left = 50,
-            Top = 30,
-            Bottom = 220;
+        const double Left = 50;
+        const double Top = 30;
+        const double Bottom = 220;
         var svg = new Svg("The rating in each year, with its floors by cohort", Bottom + 24);
 
         // A cohort with only the tenth year's floor, which all share, adds nothing to the picture.
@@ -72,7 +74,9 @@ internal static class Charts
         svg.Line(Svg.Ink, 2, years.Select(at => (X(at.Year), y(at.Rating.Value))));
         foreach (var (year, (rating, stderr)) in years)
         {
-            var (x, low, high) = (X(year), y(rating - Interval * stderr), y(rating + Interval * stderr));
+            var x = X(year);
+            var low = y(rating - Interval * stderr);
+            var high = y(rating + Interval * stderr);
             svg.Line(Svg.Ink, 1, [(x - 5, low), (x + 5, low), (x, low), (x, high), (x - 5, high), (x + 5, high)]);
             svg.Label(x, Bottom + 12, $"{year}");
         }
@@ -82,12 +86,13 @@ internal static class Charts
 
     public static Svg Heat(double[][] unservedMwh)
     {
-        const double Left = 40,
-            Top = 20,
-            Row = 24,
-            Column = (Svg.Width - Left) / 24;
+        const double Left = 40;
+        const double Top = 20;
+        const double Row = 24;
+        const double Column = (Svg.Width - Left) / 24;
         var svg = new Svg("Expected unserved energy by month and hour", Top + 12 * Row);
-        var (total, most) = (unservedMwh.Sum(month => month.Sum()), unservedMwh.Max(month => month.Max()));
+        var total = unservedMwh.Sum(month => month.Sum());
+        var most = unservedMwh.Max(month => month.Max());
         for (var hour = 0; hour < 24; hour++)
         {
             svg.Label(Left + Column * (hour + 0.5), 8, $"{hour}");
@@ -124,9 +129,9 @@ internal static class Charts
 
     public static Svg Event(ShortfallEvent shortfall)
     {
-        const double Left = 70,
-            Top = 30,
-            Bottom = 280;
+        const double Left = 70;
+        const double Top = 30;
+        const double Bottom = 280;
         (string Name, string Colour, Func<EventHour, double> Mw)[] layers =
         [
             ("Unlimited", "#9aa5b1", hour => hour.UnlimitedMw),
@@ -135,7 +140,8 @@ internal static class Charts
             ("Storage", Svg.Colours[0], hour => Math.Max(0, hour.StorageMw)),
             ("Unserved", Svg.Colours[5], hour => hour.UnservedMw),
         ];
-        var (svg, hours) = (new Svg("Supply and load in MW, hour by hour", Bottom + 24), shortfall.Hours);
+        var svg = new Svg("Supply and load in MW, hour by hour", Bottom + 24);
+        var hours = shortfall.Hours;
         var ticks = Svg.Ticks(
             0.9 * hours.Min(hour => Math.Min(hour.LoadMw, hour.UnlimitedMw)),
             hours.Max(hour => layers.Sum(layer => layer.Mw(hour)))

@@ -25,7 +25,8 @@ internal sealed class Report
 
     public Report(string title, string summary, IEnumerable<string> warnings)
     {
-        (this.title, parent) = (title, body);
+        this.title = title;
+        parent = body;
         body.Add(new XElement("h1", Legal(title)), new XElement("p", summary));
         body.Add(
             warnings.Select(warning => new XElement(

@@ -6,8 +6,8 @@ namespace Capsettle.Cli.Studies;
 internal sealed class Svg(string description, double height)
 {
     public const double Width = 900;
-    public const string Ink = "#1c2430",
-        Grid = "#d5dae1";
+    public const string Ink = "#1c2430";
+    public const string Grid = "#d5dae1";
 
     /// <summary>Okabe and Ito's colours, which stay distinct for colour-blind readers.</summary>
     public static readonly string[] Colours = ["#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00"];

@@ -92,11 +92,9 @@ internal static class PostingServerCommands
 
     private static Command CheckOffer()
     {
-        var (resource, year, mw) = (
-            Needed("resource", "The resource, with which its uprates are counted."),
-            Needed("delivery-year", "Such as 2027/2028."),
-            Needed("mw", "The UCAP to offer.")
-        );
+        var resource = Needed("resource", "The resource, with which its uprates are counted.");
+        var year = Needed("delivery-year", "Such as 2027/2028.");
+        var mw = Needed("mw", "The UCAP to offer.");
         return Server.Calling(
             new Command("check-offer", "Say whether an offer is within the posted Accredited UCAP.")
             {
@@ -128,15 +126,11 @@ internal static class PostingServerCommands
 
     private static Command Submit()
     {
-        var (resource, parameter, value) = (
-            Needed("resource", "Its name in the study."),
-            Needed("parameter", "A column of the study's tables, such as mwh."),
-            Needed("value", "The new value.")
-        );
-        var (from, to) = (
-            Needed("valid-from", "The first delivery year in which it holds."),
-            Needed("valid-to", "The last.")
-        );
+        var resource = Needed("resource", "Its name in the study.");
+        var parameter = Needed("parameter", "A column of the study's tables, such as mwh.");
+        var value = Needed("value", "The new value.");
+        var from = Needed("valid-from", "The first delivery year in which it holds.");
+        var to = Needed("valid-to", "The last.");
         var documents = new Option<string[]>("--document")
         {
             Description = "For hydropower, once for each document.",
@@ -202,13 +196,11 @@ internal static class PostingServerCommands
         Func<Administration, IReadOnlyList<IMessage>> rowsOf
     ) => Server.Calling(new Command(name, description), async (parsed, market) =>
         {
-            var (all, stderr) = (
-                await market.Postings.GetAdministrationAsync(
-                    new AdministrationRequest { Market = market.Name },
-                    market.Options
-                ),
-                parsed.InvocationConfiguration.Error
+            var all = await market.Postings.GetAdministrationAsync(
+                new AdministrationRequest { Market = market.Name },
+                market.Options
             );
+            var stderr = parsed.InvocationConfiguration.Error;
             await stderr.WriteAsync(
                 string.Concat(
                     all.Problems.Select(problem => $"warning: {TextTable.Printable(problem)}{stderr.NewLine}")

@@ -108,11 +108,9 @@ internal static class StudyJobCommands
                 return ExitStatus.BadInput;
             }
 
-            (request.StudyJson, request.Example, request.Name) = (
-                json,
-                path is null,
-                path is null ? "example" : TextTable.Printable(new DirectoryInfo(path).Name)
-            );
+            request.StudyJson = json;
+            request.Example = path is null;
+            request.Name = path is null ? "example" : TextTable.Printable(new DirectoryInfo(path).Name);
             Given(trials, value => request.Trials = value);
             Given(precision, value => request.Precision = value);
             Given(seed, value => request.Seed = value);
@@ -139,7 +137,8 @@ internal static class StudyJobCommands
     private static Command List() =>
         Server.Calling(new Command("list", "List the market's studies, the newest first."), async (parsed, market) =>
         {
-            var (jobs, request) = (new List<StudyJob>(), new ListStudiesRequest { Market = market.Name });
+            var jobs = new List<StudyJob>();
+            var request = new ListStudiesRequest { Market = market.Name };
             do
             {
                 var page = await market.Studies.ListStudiesAsync(request, market.Options);
@@ -240,10 +239,8 @@ internal static class StudyJobCommands
 
     private static async Task<int> ShowAsync(ParseResult parsed, MarketClient market, StudyJob job)
     {
-        var (request, stderr) = (
-            new StudyRequest { Market = market.Name, Id = job.Id },
-            parsed.InvocationConfiguration.Error
-        );
+        var request = new StudyRequest { Market = market.Name, Id = job.Id };
+        var stderr = parsed.InvocationConfiguration.Error;
         using (var progress = new ProgressLine(stderr))
         {
             for (

@@ -68,10 +68,8 @@ internal static class StudyText
             return;
         }
 
-        var (first, last) = (
-            years[0].DeliveryYear.Length > 0 ? 0 : 2,
-            years.Any(year => year.Classes.Any(rated => rated.Floor is not null)) ? 7 : 6
-        );
+        var first = years[0].DeliveryYear.Length > 0 ? 0 : 2;
+        var last = years.Any(year => year.Classes.Any(rated => rated.Floor is not null)) ? 7 : 6;
         output.WriteLine();
         TextTable.Write(
             output,
