@@ -21,11 +21,13 @@ public sealed class FactColumn
     {
         this.field = field;
         Rule = field.GetOptions().GetExtension(SchemaExtensions.Col);
-        var isProduct = Rule.Holds == Holds.Product;
-        Choices = isProduct
-            ? [.. Enum.GetValues<Product>().Select(Terms.Name)]
-            : Rule.Choices.Split(' ', StringSplitOptions.RemoveEmptyEntries);
-        Blank = isProduct ? Product.Cp.Name() : Rule.Blank;
+        Choices = Rule.Holds switch
+        {
+            Holds.Product => [.. Enum.GetValues<Product>().Select(Terms.Name)],
+            Holds.SharedKind => [.. LineKinds.Billed.Where(kind => kind.IsSharedByLses).Select(kind => kind.Name)],
+            _ => Rule.Choices.Split(' ', StringSplitOptions.RemoveEmptyEntries),
+        };
+        Blank = Rule.Holds == Holds.Product ? Product.Cp.Name() : Rule.Blank;
     }
 
     public string Name => @field.Name;

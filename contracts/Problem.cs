@@ -36,14 +36,26 @@ public partial class Problem
         return this;
     }
 
+    /// <summary>Says whose money it puts in doubt. A problem that does not say puts all money of its days in doubt.</summary>
+    public Problem Withholding(params IEnumerable<Withheld> withheld)
+    {
+        Withholds.Add(withheld);
+        return this;
+    }
+
     /// <summary>A running market cannot refuse a fact for what has yet to arrive, so it shows as a gap.</summary>
-    public Gap AsGap() =>
-        new()
+    public Gap AsGap()
+    {
+        var gap = new Gap
         {
             Subject = $"{Table} {Key}",
             Missing = AwaitsTable.Length > 0 ? AwaitsTable : "correction",
             Start = Start,
             End = End,
             Message = $"{Column}: {Message}",
+            Table = Table,
+            Key = Key,
         };
+        return gap.Withholding(Withheld.WithShares(Withholds.Count > 0 ? Withholds : gap.WithheldLines));
+    }
 }

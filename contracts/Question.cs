@@ -41,6 +41,9 @@ public partial class Question
             AtBra ? "bra" : ""
         );
 
+    /// <summary>Whose line is asked about, in words.</summary>
+    public string Payer() => Resource.Length > 0 ? $"{Seller} on {Resource}" : $"{Seller} in {Zone} ({Product})";
+
     public static Question About(ChargeLine line, DateOnly day) =>
         new()
         {

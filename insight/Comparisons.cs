@@ -9,82 +9,42 @@ internal static class Comparisons
 {
     public static async Task<Comparison> OfMarketsAsync(MarketView before, MarketView after, Parties parties)
     {
-        var (earlier, later) = (await FactsAsync(before), await FactsAsync(after));
-        foreach (
-            var (field, view, _) in new[] { ("against", before, earlier), ("market", after, later) }.Where(side =>
-                side.Item3.Count == 0
-            )
-        )
-        {
-            throw Refusal.NotFound($"{field}: {view.Name} was not found, or has no facts.");
-        }
-
+        var earlier = await RequireFactsAsync("against", before);
+        var later = await RequireFactsAsync("market", after);
         await parties.RequireAsync(after);
-        var (changes, was, now) = (Changes(earlier, later), await ResultsAsync(before), await ResultsAsync(after));
+
+        var changes = Changes(earlier, later);
+        var was = await ResultsAsync(before);
+        var now = await ResultsAsync(after);
+        var verdicts = Differences
+            .OfVerdicts(was, now, [])
+            .Where(pair => parties.HasSeller((pair.After ?? pair.Before).Seller));
         var comparison = new Comparison
         {
             Before = before.Name,
             After = after.Name,
-            Verdicts =
-            {
-                Differences
-                    .OfVerdicts(was, now, [])
-                    .Where(pair => parties.HasSeller((pair.After ?? pair.Before).Seller)),
-            },
+            Verdicts = { verdicts },
         };
-        var gaps = await comparison.AddAmountsAsync(
-            before,
-            changes,
-            Differences.OfLines(was.Lines(), now.Lines()),
-            parties,
-            spans => after.TallyAsync(spans, parties.Lse)
+        var lines = Differences.OfLines(was.Lines(), now.Lines());
+        await comparison.AddAmountsAsync(before, changes, lines, parties, spans =>
+            after.TallyAsync(spans, parties.Lse)
         );
-        comparison.AddGaps(
-            [.. Gap.Join(was.Gaps(), await ProblemsAsync(before)), .. gaps.Before],
-            [.. Gap.Join(now.Gaps(), await ProblemsAsync(after)), .. gaps.After]
-        );
+        comparison.AddGaps(await SideGaps.OfAsync(before, parties), await SideGaps.OfAsync(after, parties));
         return comparison.Finish(changes, keepsAll: parties.IsAll);
 
         static async Task<List<Result>> ResultsAsync(MarketView view) =>
             [.. await view.BillsAsync(), .. (await view.ReadAsync(Services.Commitments, "", "verdict")).Results];
-
-        static Task<List<Problem>> ProblemsAsync(MarketView view) =>
-            view.Peers.ProblemsAsync(new ListRequest { Market = view.Market }, view.Options.CancellationToken);
     }
 
     public static async Task<Comparison> CompareAsync(this MarketView view, CompareStatementsRequest request)
     {
-        var later = await view.StatementAsync(request.Statement);
-        if (
-            !new Parties(request.Seller, request.Lse).IsAll
-            && later.Party != (later.Role == Differences.SellerRole ? request.Seller : request.Lse)
-        )
-        {
-            throw Refusal.NotFound(
-                $"statement: number {request.Statement} was not found among {request.Seller}{request.Lse}'s."
-            );
-        }
-
-        var earlier = await view.StatementAsync(
-            request.Against != 0 ? request.Against
-            : later.Supersedes != 0 ? later.Supersedes
-            : throw Refusal.NotNow(
-                $"statement: number {later.Number} is the first version, so there is none to compare it with."
-            )
-        );
-        if ((earlier.Period, earlier.Role, earlier.Party) != (later.Period, later.Role, later.Party))
-        {
-            throw Refusal.Invalid(
-                $"against: statement {earlier.Number} is not a version of {later.Party}'s statement for {later.Period}."
-            );
-        }
-
-        var (before, after) = (await view.AtAsync(earlier), await view.AtAsync(later));
-        var (changes, comparison) = (
-            Changes(await FactsAsync(before), await FactsAsync(after)),
-            new Comparison { Before = before.Name, After = after.Name }
-        );
-        if (later.Role == Differences.SellerRole)
+        var (earlier, later) = await view.VersionsAsync(request);
+        var before = await view.AtAsync(earlier);
+        var after = await view.AtAsync(later);
+        var changes = Changes(await FactsAsync(before), await FactsAsync(after));
+        var comparison = new Comparison { Before = before.Name, After = after.Name };
+        var isSellers = later.Role == Differences.SellerRole;
+        if (isSellers)
         {
             comparison.Lines.Add(Differences.OfLines(earlier.Lines, later.Lines));
             await Causes.FindAsync(before, changes, comparison.Lines);
@@ -99,17 +59,14 @@ internal static class Comparisons
                 Within(spans, (await after.BillsAsync()).Lines())
             );
             await Causes.FindAsync(before, changes, lines);
-            comparison.AddLses(
-                Differences
-                    .OfSellers(credits)
-                    .Select(party => new PartyDifference(party) { Role = later.Role, Party = later.Party }),
-                spans,
-                lines,
-                changes
-            );
+            var totals = Differences
+                .OfSellers(credits)
+                .Select(party => new PartyDifference(party) { Role = later.Role, Party = later.Party });
+            comparison.AddLses(totals, spans, lines, changes);
         }
 
-        comparison.AddGaps(before.Closing!.Withheld, after.Closing!.Withheld);
+        var own = isSellers ? new Parties(later.Party, "") : new Parties("", later.Party);
+        comparison.AddGaps(await SideGaps.OfAsync(before, own), await SideGaps.OfAsync(after, own));
         return comparison.Finish(changes, keepsAll: false);
 
         static ChargeLine AsLine(CreditLine credit) =>
@@ -122,8 +79,8 @@ internal static class Comparisons
             };
     }
 
-    /// <summary>Adds the parties' lines and totals, with their causes. Returns the gaps behind the credits on each side.</summary>
-    public static async Task<(IEnumerable<Gap> Before, IEnumerable<Gap> After)> AddAmountsAsync(
+    /// <summary>Adds the parties' lines and totals, with their causes.</summary>
+    public static async Task AddAmountsAsync(
         this Comparison comparison,
         MarketView before,
         IReadOnlyList<FactChange> changes,
@@ -142,31 +99,27 @@ internal static class Comparisons
             parties.IsAll ? comparison.Verdicts : []
         );
         comparison.Parties.Add(Differences.OfSellers(comparison.Lines));
+        if (!parties.HasCredits)
+        {
+            return;
+        }
+
         var reshared =
             from change in changes
             where change.Difference.SharesOutCredits()
             from days in new[] { change.Difference.Before, change.Difference.After }
                 .Select(Differences.DaysOf)
                 .OfType<DateSpan>()
-            from charge in Enum.GetValues<Charge>()
-            select (charge.Name(), days);
-        if (
-            !parties.HasCredits
-            || SpansOf(lines.Select(line => (line.Charge, line.Span())).Concat(reshared)) is not { Count: > 0 } spans
-        )
+            from kind in LineKinds.Billed
+            where kind.IsSharedByLses
+            select (kind.Name, days);
+        var spans = SpansOf(lines.Select(line => (line.Charge, line.Span())).Concat(reshared));
+        if (spans.Count > 0)
         {
-            return ([], []);
+            var was = await before.TallyAsync(spans, parties.Lse);
+            var now = await tallyAfter(spans);
+            comparison.AddLses(Differences.OfLses(spans, was, now), spans, lines, changes);
         }
-
-        var (was, now) = (await before.TallyAsync(spans, parties.Lse), await tallyAfter(spans));
-        comparison.AddLses(Differences.OfLses(spans, was, now), spans, lines, changes);
-        return (was.Gaps, now.Gaps);
-    }
-
-    public static void AddGaps(this Comparison comparison, IReadOnlyList<Gap> before, IReadOnlyList<Gap> after)
-    {
-        comparison.NewGaps.Add(after.Except(before).InOrder(Gap.Columns));
-        comparison.ClosedGaps.Add(before.Except(after).InOrder(Gap.Columns));
     }
 
     /// <summary>Lists the facts, all or only those that caused something, and sums up.</summary>
@@ -183,14 +136,57 @@ internal static class Comparisons
             .ToList();
         comparison.Parties.Clear();
         comparison.Parties.Add(parties);
-        (comparison.ChargesDifference, comparison.CreditsDifference) = (
-            Sum(Differences.SellerRole),
-            Sum(Differences.LseRole)
-        );
+        comparison.ChargesDifference = Sum(Differences.SellerRole);
+        comparison.CreditsDifference = Sum(Differences.LseRole);
         return comparison;
 
         string Sum(string role) =>
             $"{Money.Sum(parties.Where(party => party.Role == role).Select(party => Money.Parse(party.Difference)))}";
+    }
+
+    /// <summary>The two versions of one party's statement that a request names.</summary>
+    private static async Task<(Statement Earlier, Statement Later)> VersionsAsync(
+        this MarketView view,
+        CompareStatementsRequest request
+    )
+    {
+        var later = await view.StatementAsync(request.Statement);
+        var asked = later.Role == Differences.SellerRole ? request.Seller : request.Lse;
+        if (!new Parties(request.Seller, request.Lse).IsAll && later.Party != asked)
+        {
+            throw Refusal.NotFound(
+                $"statement: number {request.Statement} was not found among {request.Seller}{request.Lse}'s."
+            );
+        }
+
+        var against = request.Against != 0 ? request.Against : later.Supersedes;
+        if (against == 0)
+        {
+            throw Refusal.NotNow(
+                $"statement: number {later.Number} is the first version, so there is none to compare it with."
+            );
+        }
+
+        var earlier = await view.StatementAsync(against);
+        if (earlier.Period != later.Period || earlier.Role != later.Role || earlier.Party != later.Party)
+        {
+            throw Refusal.Invalid(
+                $"against: statement {earlier.Number} is not a version of {later.Party}'s statement for {later.Period}."
+            );
+        }
+
+        return (earlier, later);
+    }
+
+    private static async Task<Dictionary<(string Table, string Key), Fact>> RequireFactsAsync(
+        string field,
+        MarketView view
+    )
+    {
+        var facts = await FactsAsync(view);
+        return facts.Count > 0
+            ? facts
+            : throw Refusal.NotFound($"{field}: {view.Name} was not found, or has no facts.");
     }
 
     /// <summary>A credit moves with any line of its charge, and with any obligation of those days.</summary>

@@ -1,4 +1,5 @@
 using Capsettle.Contracts;
+using Capsettle.Market;
 using Capsettle.Platform.Calls;
 using Grpc.Core;
 
@@ -90,15 +91,56 @@ internal sealed record MarketView(Peers Peers, string Market, CallOptions Option
 
     /// <summary>Credits as they stand, or as they would with a trial's changes.</summary>
     public Task<Tallies> TallyAsync(IEnumerable<TallySpan> spans, string lse, Trial? trial = null) =>
-        new TallyService.TallyServiceClient(Peers.CallsTo(Services.Allocation))
+        Tally
             .TallyCreditsAsync(
                 new TallyRequest
                 {
-                    View = (trial ?? new Trial(this, [])).InputsOf(Services.Allocation),
+                    View = AllocationOf(trial),
                     Spans = { spans },
                     Lse = lse,
                 },
                 Options
             )
             .ResponseAsync;
+
+    /// <summary>Every gap, problems among them, that meets some days. For a close they are those that it was closed over.</summary>
+    public async Task<List<Gap>> GapsAsync(DateSpan? days = null, Trial? trial = null)
+    {
+        if (Closing is not null)
+        {
+            return [.. Closing.Withheld];
+        }
+
+        var request = new TallyRequest
+        {
+            View = AllocationOf(trial),
+            Spans = { new TallySpan { Days = days ?? Spans.Always } },
+        };
+        var missing = Tally.FindGapsAsync(request, Options);
+        var standing = await Peers.ProblemsAsync(new ListRequest { Market = Market }, Options.CancellationToken);
+        var caused = await Peers.WithHoldersAsync(Market, [.. trial?.Problems ?? []], Options.CancellationToken);
+        return
+        [
+            .. Gap.Join((await missing).Gaps, standing.Concat(caused)).Where(gap => gap.Meets(days ?? Spans.Always)),
+        ];
+    }
+
+    /// <summary>The credits of an LSE; with a blank name, of all.</summary>
+    public async Task<WithheldFilter> CreditsOfAsync(string lse, Trial? trial = null)
+    {
+        if (lse.Length == 0)
+        {
+            return new WithheldFilter(PartyRole.Lse);
+        }
+
+        var without = await Tally.FindDaysWithoutShareAsync(
+            new TallyRequest { View = AllocationOf(trial), Lse = lse },
+            Options
+        );
+        return new WithheldFilter(PartyRole.Lse, lse) { DaysWithoutShare = without.Spans() };
+    }
+
+    private TallyService.TallyServiceClient Tally => new(Peers.CallsTo(Services.Allocation));
+
+    private RehearseRequest AllocationOf(Trial? trial) => (trial ?? new Trial(this, [])).InputsOf(Services.Allocation);
 }

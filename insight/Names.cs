@@ -27,6 +27,12 @@ internal static class Names
             ? text.To<T>()
             : throw Refusal.Invalid($"{field}: '{text}' is not one of {string.Join(", ", known)}.");
 
+    public static LineKind Kind(string field, string text) =>
+        LineKinds.Billed.FirstOrDefault(kind => kind.Name == text)
+        ?? throw Refusal.Invalid(
+            $"{field}: '{text}' is not one of {string.Join(", ", LineKinds.Billed.Select(kind => kind.Name))}."
+        );
+
     /// <summary>Refuses a name that is not among the known ones, with those nearest to it.</summary>
     public static void Require(string field, string name, IEnumerable<string> known)
     {

@@ -13,6 +13,9 @@ internal sealed record Billed(BilledAmount Row, DateSpan Days, Money Amount)
 
     public Money Excess => Amount - Settled;
 
+    /// <summary>The settled amounts that it is held against, for finding what is withheld from them.</summary>
+    public WithheldFilter Amounts { get; set; } = new(PartyRole.Seller);
+
     public bool Covers(string seller, string resource, string charge) =>
         Row.Seller == seller && Row.Resource.Admits(resource) && Row.Charge.Admits(charge);
 }
@@ -32,19 +35,19 @@ internal sealed class Reconciler(MarketView view, ReconcileRequest request)
             ? [.. request.Billed.Select(Read)]
             : throw Refusal.Invalid($"billed: from 1 to {FanOut.MostFacts:N0} amounts are needed.");
         await RequireNamesAsync(rows);
-        var bills = await view.BillsAsync();
-        var lines = bills.Lines().ToLookup(line => line.Seller);
+        var lines = (await view.BillsAsync()).Lines().ToLookup(line => line.Seller);
         rows.ForEach(row =>
             row.Settled = lines[row.Row.Seller]
                 .Where(line => row.Covers(line.Seller, line.Resource, line.Charge))
                 .Total(row.Days)
         );
-        var (credits, uncredited) = await CreditsAsync(rows.FindAll(row => row.Row.Lse.Length > 0), trial: null);
+        var credits = await CreditsAsync(rows.FindAll(row => row.Row.Lse.Length > 0), trial: null);
         credits.ForEach(credit => credit.Row.Settled = credit.Amount);
 
         var differing = rows.FindAll(row => Math.Abs(row.Excess.Dollars) > tolerance);
-        await AddGapsAsync(differing, bills, uncredited);
-        var (guesses, tried) = (new CandidateCauses(view, lines), 0);
+        var wholeness = await AddGapsAsync(rows, differing);
+        var guesses = new CandidateCauses(view, lines);
+        var tried = 0;
         await foreach (var (lead, about) in guesses.OfRulesAsync(differing).Concat(guesses.OfFactsAsync(differing)))
         {
             if (++tried > MostTrials)
@@ -70,18 +73,16 @@ internal sealed class Reconciler(MarketView view, ReconcileRequest request)
                     )
                 );
             var credited =
-                trial.Lines.Count == 0
-                    ? []
-                    : (await CreditsAsync(about.FindAll(row => row.Row.Lse.Length > 0), trial)).Credits;
+                trial.Lines.Count == 0 ? [] : await CreditsAsync(about.FindAll(row => row.Row.Lse.Length > 0), trial);
 
             // A change that only hides a charge behind a gap accounts for nothing.
-            var hidden = trial.After.Gaps().Except(trial.Before.Gaps()).ToList();
+            var hidden = trial.NewlyWithheld;
             foreach (
                 var (row, amount) in settled
                     .Concat(credited)
                     .Where(one =>
                         Math.Abs((one.Row.Amount - one.Amount).Dollars) <= tolerance
-                        && !hidden.Exists(gap => one.Row.Days.Meets(gap.Start, gap.End))
+                        && !one.Row.Amounts.Among(hidden).Any()
                     )
             )
             {
@@ -101,6 +102,7 @@ internal sealed class Reconciler(MarketView view, ReconcileRequest request)
                 }),
             },
             CutShort = tried > MostTrials,
+            Wholeness = wholeness,
             Agreed = rows.Count - differing.Count,
             Billed = $"{Money.Sum(rows.Select(row => row.Amount))}",
             Settled = $"{Money.Sum(rows.Select(row => row.Settled))}",
@@ -157,8 +159,15 @@ internal sealed class Reconciler(MarketView view, ReconcileRequest request)
                 );
             }
 
-            _ = row.Charge.Length == 0 ? default : Names.Choice<Charge>("charge", row.Charge);
-            var dollars = Names.Number("amount", row.Amount, 1_000_000_000_000);
+            var kinds = row.Charge.Length == 0 ? LineKinds.Billed : [Names.Kind("charge", row.Charge)];
+
+            // Only a kind that is paid to sellers can be negative.
+            var mayBeNegative = kinds.Any(kind => kind.Sign < 0);
+            var dollars = Names.Number(
+                "amount",
+                mayBeNegative && row.Amount is ['-', .. var size] ? size : row.Amount,
+                1_000_000_000_000
+            );
             return new Billed(
                 row,
                 Period(row.Period),
@@ -199,14 +208,11 @@ internal sealed class Reconciler(MarketView view, ReconcileRequest request)
         }
     }
 
-    private async Task<(List<(Billed Row, Money Amount)> Credits, IEnumerable<Gap> Gaps)> CreditsAsync(
-        List<Billed> rows,
-        Trial? trial
-    )
+    private async Task<List<(Billed Row, Money Amount)>> CreditsAsync(List<Billed> rows, Trial? trial)
     {
         if (rows.Count == 0)
         {
-            return ([], []);
+            return [];
         }
 
         var spans = rows.GroupBy(row => (row.Row.Charge, row.Days)).ToList();
@@ -216,66 +222,40 @@ internal sealed class Reconciler(MarketView view, ReconcileRequest request)
             only,
             trial
         );
-        return (
-            [
-                .. spans
-                    .Zip(tallies.Tallies_)
-                    .SelectMany(
-                        pair => pair.First,
-                        (pair, row) =>
-                            (
-                                row,
-                                Money.Parse(
-                                    pair.Second.Credits.FirstOrDefault(credit => credit.Lse == row.Row.Lse)?.Amount
-                                        ?? "0"
-                                )
-                            )
-                    ),
-            ],
-            tallies.Gaps
-        );
+        var credited =
+            from pair in spans.Zip(tallies.Tallies_)
+            from row in pair.First
+            let credit = pair.Second.Credits.FirstOrDefault(credit => credit.Lse == row.Row.Lse)
+            select (row, credit is null ? default : Money.Parse(credit.Amount));
+        return [.. credited];
     }
 
-    /// <summary>What a gap withholds here was billed there.</summary>
-    private async Task AddGapsAsync(List<Billed> differing, IReadOnlyList<Result> bills, IEnumerable<Gap> uncredited)
+    /// <summary>Gives each difference the gaps behind it as leads, and says whether all that was settled is whole.</summary>
+    private async Task<Wholeness> AddGapsAsync(List<Billed> rows, List<Billed> differing)
     {
-        var gaps = bills.SelectMany(bill => bill.Bill.Gaps, (bill, gap) => (bill.Key, Gap: gap)).ToList();
-        foreach (var party in differing.Where(row => row.Excess.Cents > 0).GroupBy(row => row.Row.Seller))
+        var gaps = (await view.GapsAsync()).InOrder(Gap.Columns).ToList();
+        var withheld = new List<Withheld>();
+        var isDiffering = differing.ToHashSet(ReferenceEqualityComparer.Instance);
+        foreach (var party in rows.GroupBy(row => (row.Row.Seller, row.Row.Lse)))
         {
-            var held =
-                party.Key.Length == 0 || gaps.Count == 0
-                    ? []
-                    : (await view.PositionsAsync(party.Key))
-                        .Select(row => row.Resource)
-                        .Append(party.Key)
-                        .Distinct()
-                        .ToList();
+            var all =
+                party.Key.Lse.Length > 0
+                    ? await view.CreditsOfAsync(party.Key.Lse)
+                    : new WithheldFilter(PartyRole.Seller, party.Key.Seller);
+            var partysGaps = gaps.FindAll(all.IsTouchedBy);
             foreach (var row in party)
             {
-                var bearing =
-                    party.Key.Length == 0
-                        ? uncredited.Concat(gaps.Select(one => one.Gap))
-                        : gaps.Where(one =>
-                                held.Exists(name =>
-                                    row.Row.Resource.Admits(name)
-                                    && one.Key.StartsWith($"{Keys.Of(name)}|", StringComparison.Ordinal)
-                                )
-                            )
-                            .Select(one => one.Gap);
-                row.Report.Leads.Add(
-                    bearing
-                        .Where(gap => row.Days.Meets(gap.Start, gap.End))
-                        .Distinct()
-                        .InOrder(Gap.Columns)
-                        .Take(MostGaps)
-                        .Select(gap => new Lead
-                        {
-                            Kind = "gap",
-                            Message =
-                                $"A gap withholds part of what is settled here, from {gap.Start} to {gap.End}. {gap.Subject}: {gap.Message}",
-                        })
-                );
+                row.Amounts = all.OfKind(row.Row.Charge) with { Days = row.Days, Resource = row.Row.Resource };
+                var bearing = partysGaps.FindAll(row.Amounts.IsTouchedBy);
+                withheld.AddRange(row.Amounts.Behind(bearing));
+                if (isDiffering.Contains(row))
+                {
+                    row.Report.Partial = bearing.Count > 0;
+                    row.Report.Leads.Add(bearing.Take(MostGaps).Select(Lead.Of));
+                }
             }
         }
+
+        return Wholeness.Of(withheld);
     }
 }

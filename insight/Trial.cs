@@ -18,6 +18,12 @@ internal sealed class Trial(MarketView view, IReadOnlyList<Fact> facts)
 
     public List<LineDifference> Lines => field ??= Differences.OfLines(Before.Lines(), After.Lines());
 
+    /// <summary>The lines that would be withheld, and are not as things stand.</summary>
+    public List<Withheld> NewlyWithheld => field ??= NewlyWithheldBy(After.Gaps());
+
+    public List<Withheld> NewlyWithheldBy(IEnumerable<Gap> gaps) =>
+        Withheld.Beyond(gaps.SelectMany(gap => gap.WithheldLines), Before.Gaps().SelectMany(gap => gap.WithheldLines));
+
     /// <summary>The facts must be in canonical form. With <paramref name="audit"/> it also finds the problems that they would cause.</summary>
     public static async Task<Trial> RunAsync(MarketView view, IReadOnlyList<Fact> facts, bool audit = false)
     {

@@ -66,18 +66,15 @@ internal static class WhatIfs
             After = Origin,
             Verdicts = { verdicts.Where(pair => parties.HasSeller((pair.After ?? pair.Before).Seller)) },
         };
-        var gaps = await comparison.AddAmountsAsync(view, changes, trial.Lines, parties, spans =>
+        await comparison.AddAmountsAsync(view, changes, trial.Lines, parties, spans =>
             view.TallyAsync(spans, parties.Lse, trial)
         );
-        comparison.AddGaps(
-            [.. trial.Before.Gaps(), .. gaps.Before],
-            [.. Gap.Join(trial.After.Gaps(), trial.Problems), .. gaps.After]
-        );
-        await (
-            comparison.Parties.Count == 0 && comparison.Verdicts.Count == 0
-                ? parties.RequireAsync(view)
-                : Task.CompletedTask
-        );
+        comparison.AddGaps(await SideGaps.OfAsync(view, parties), await SideGaps.OfAsync(view, parties, trial));
+        if (comparison is { Parties.Count: 0, Verdicts.Count: 0 })
+        {
+            await parties.RequireAsync(view);
+        }
+
         return comparison.Finish(changes, keepsAll: true);
     }
 

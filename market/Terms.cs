@@ -28,17 +28,6 @@ public enum Product
     BaseDrEe,
 }
 
-/// <summary>In the order of their names, which breaks ties for a cent.</summary>
-public enum Charge
-{
-    AccreditationDeficiency,
-    Deficiency,
-    LoadTest,
-    OperationalTest,
-    RatingTest,
-    TransmissionDelay,
-}
-
 /// <summary>Whether MW are committed through the auctions or to a Fixed Resource Requirement plan. In the order of their names.</summary>
 public enum Basis
 {

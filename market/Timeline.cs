@@ -37,7 +37,7 @@ public static class Timeline
         var runs = new List<DateSpan>();
         foreach (var span in spans.OrderBy(span => span.Start.DayNumber))
         {
-            if (runs.Count == 0 || runs[^1].End.AddDays(1) < span.Start)
+            if (runs.Count == 0 || runs[^1].End.DayNumber + 1 < span.Start.DayNumber)
             {
                 runs.Add(span);
             }

@@ -80,7 +80,10 @@ internal static class CreditsCommand
                         days.Key.Lse,
                         days.Key.Charge,
                         $"{days.Count():N0}",
-                        Summary.Dollars(Money.Sum(days.Select(day => day.Amount))),
+                        Summary.Dollars(
+                            Money.Sum(days.Select(day => day.Amount)),
+                            gaps.Exists(new WithheldFilter(PartyRole.Lse).OfKind(days.Key.Charge).IsTouchedBy)
+                        ),
                     }
                 )
                 .InOrder(row => row)

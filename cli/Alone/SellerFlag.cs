@@ -1,6 +1,7 @@
 using System.CommandLine;
 using Capsettle.Cli.Cases;
 using Capsettle.Cli.Settling;
+using Capsettle.Contracts;
 using Capsettle.Files.Cases;
 using Capsettle.Files.Tables;
 using Capsettle.Market;
@@ -27,8 +28,8 @@ internal static class SellerFlag
         }
     }
 
-    /// <summary>Without the <paramref name="input"/>, any resource is taken for one whose owners share a test.</summary>
-    public static Settlement For(this Settlement all, string? seller, Case? input = null)
+    /// <summary>One seller's part of a settlement, with the gaps that withhold some of it.</summary>
+    public static Settlement For(this Settlement all, string? seller)
     {
         if (seller is null)
         {
@@ -50,7 +51,8 @@ internal static class SellerFlag
             Charges = all.Charges.FindAll(line => line.Seller == seller),
             Credits = [],
             Verdicts = all.Verdicts.FindAll(verdict => verdict.Seller == seller),
-            Gaps = all.Gaps.FindAll(new OwnGaps(seller, positions, all.Compliance, input?.Facts ?? []).Includes),
+            Gaps = all.Gaps.FindAll(new WithheldFilter(PartyRole.Seller, seller) { Kinds = LineKinds.All }.IsTouchedBy),
+            Seller = seller,
             Positions = positions,
             Compliance = all.Compliance.FindAll(row => resources.Contains(row.Resource)),
             Forfeits = all.Forfeits.FindAll(row => row.Seller == seller),

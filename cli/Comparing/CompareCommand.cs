@@ -80,7 +80,10 @@ internal static class CompareCommand
             OutputFolder.Write(path, folder => Write(folder, comparison), cancel);
         }
 
-        Print(stdout, comparison, from, to);
+        var lines = new WithheldFilter(PartyRole.Seller, seller ?? "");
+        var wholeness = Wholeness.Of(lines.Behind(before.Gaps.Concat(after.Gaps)));
+        Print(stdout, comparison, from, to, wholeness.IsWhole);
+        Summary.WriteNotice(stdout, wholeness);
         foreach (
             var (rules, gaps) in new[] { (from, before.Gaps), (to, after.Gaps) }.Where(side => side.Gaps.Count > 0)
         )
@@ -94,7 +97,7 @@ internal static class CompareCommand
         return before.Gaps.Count + after.Gaps.Count == 0 ? ExitStatus.Done : ExitStatus.Gaps;
     }
 
-    private static void Print(TextWriter output, Comparison comparison, string from, string to)
+    private static void Print(TextWriter output, Comparison comparison, string from, string to, bool isWhole)
     {
         if (comparison.Verdicts.Count > 0)
         {
@@ -108,7 +111,7 @@ internal static class CompareCommand
 
         if (comparison.Lines.Count == 0)
         {
-            output.WriteLine($"No charge differs between {from} and {to}.");
+            output.WriteLine($"No charge {(isWhole ? "" : "that can be worked out ")}differs between {from} and {to}.");
             return;
         }
 
@@ -127,7 +130,7 @@ internal static class CompareCommand
             )
         );
         output.WriteLine(
-            $"{output.NewLine}From {from} to {to}, the amount billed changes by {Summary.Dollars(Money.Sum(comparison.Lines.Select(line => line.Total).OfType<Money>()))}."
+            $"{output.NewLine}From {from} to {to}, the amount billed{(isWhole ? "" : ", as far as it is known,")} changes by {Summary.Dollars(Money.Sum(comparison.Lines.Select(line => line.Total).OfType<Money>()))}."
         );
     }
 

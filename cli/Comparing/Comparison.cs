@@ -19,16 +19,6 @@ internal sealed record VerdictChange(string Id, string From, string To);
 /// <summary>What differs between two settlements of one case.</summary>
 internal sealed class Comparison(Settlement before, Settlement after)
 {
-    private static readonly string[] OfRatingTests = ["rating_test", "variable_output"];
-    private static readonly string[] OfLoadTests =
-    [
-        "registration",
-        "load_test",
-        "meter_data",
-        "retest",
-        "summer_average",
-    ];
-
     /// <summary>By charge, seller, resource, zone, product and basis, then by date.</summary>
     public List<LineChange> Lines { get; } =
     [.. LinePair.ByPayer(before.Charges, after.Charges).SelectMany(pairs => Changes(pairs, before, after))];
@@ -45,9 +35,6 @@ internal sealed class Comparison(Settlement before, Settlement after)
             .Where(change => change.From != change.To),
     ];
 
-    private static DateSpan DaysOf(string start, string end) =>
-        new(start.ToOptionalDate() ?? DateOnly.MinValue, end.ToOptionalDate() ?? DateOnly.MaxValue);
-
     private static string Outcome(Verdict verdict) =>
         verdict.Status == Verdict.Rejected
             ? $"{verdict.Status}: {string.Join(' ', verdict.Reasons.Select(reason => reason.Code))}"
@@ -56,7 +43,8 @@ internal sealed class Comparison(Settlement before, Settlement after)
     private static IEnumerable<LineChange> Changes(List<LinePair> pairs, Settlement before, Settlement after)
     {
         var payer = pairs[0].Either;
-        var (hiddenBefore, hiddenAfter) = (Hidden(payer, before), Hidden(payer, after));
+        var hiddenBefore = Hidden(payer, before);
+        var hiddenAfter = Hidden(payer, after);
         var stretches =
             from pair in pairs
             from days in pair.Days.Cut([.. hiddenBefore, .. hiddenAfter])
@@ -76,45 +64,11 @@ internal sealed class Comparison(Settlement before, Settlement after)
             ? new Side("", "", hidden.Exists(days => days.Contains(day)) ? null : new Money())
             : new Side(line.Mw, line.Rate, Money.Parse(line.Amount));
 
-    /// <summary>The days on which a gap may withhold this payer's line. Its absence then is no saving.</summary>
-    private static List<DateSpan> Hidden(ChargeLine payer, Settlement settlement)
-    {
-        if (settlement.Gaps.Count == 0)
-        {
-            return [];
-        }
-
-        var (charge, subjects) = (
-            payer.Charge.To<Charge>(),
-            new HashSet<string> { payer.Resource, $"{payer.Seller} in {payer.Zone}" }
-        );
-        if (charge == Charge.LoadTest)
-        {
-            // A gap does not name its zone, so one on any of the seller's resources counts.
-            subjects.UnionWith(
-                settlement.Positions.Where(row => row.Seller == payer.Seller).Select(row => row.Resource)
-            );
-            subjects.UnionWith([
-                .. settlement.Compliance.Where(row => subjects.Contains(row.Resource)).Select(row => row.Registration),
-            ]);
-        }
-
-        // Through 2024/2025 a rating test is held against the year's average, so one hidden day hides them all.
-        return
+    /// <summary>The days on which a gap withholds this payer's line. Its absence then is no saving.</summary>
+    private static List<DateSpan> Hidden(ChargeLine payer, Settlement settlement) =>
         [
-            .. from gap in settlement.Gaps
-            where subjects.Contains(gap.Subject) && CanHide(gap, charge)
-            let days = DaysOf(gap.Start, gap.End)
-            select charge == Charge.RatingTest
-            && gap.Start.Length > 0
-            && DeliveryYear.Of(days.Start) is { IsNewEra: false } year
-                ? year.Days
-                : days,
+            .. (WithheldFilter.Of(payer) with { Days = Spans.Always })
+                .Behind(settlement.Gaps)
+                .Select(withheld => withheld.Days),
         ];
-    }
-
-    private static bool CanHide(Gap gap, Charge charge) =>
-        OfRatingTests.Contains(gap.Missing)
-            ? charge == Charge.RatingTest
-            : OfLoadTests.Contains(gap.Missing) == (charge == Charge.LoadTest) || gap.Missing is "price" or "verdict";
 }

@@ -117,7 +117,13 @@ internal static class AdviseCommand
 
     private static void Write(TextWriter output, Advice advice)
     {
-        if (advice.Proposals.Count == 0)
+        var isPartial = advice.Wholeness is { IsWhole: false };
+        if (advice.Proposals.Count == 0 && isPartial)
+        {
+            var charges = Dollars(advice.ChargesBefore, isPartial);
+            output.WriteLine(TextTable.Printable($"No replacement was found. {advice.Seller}'s charges: {charges}."));
+        }
+        else if (advice.Proposals.Count == 0)
         {
             output.WriteLine(
                 TextTable.Printable(
@@ -146,10 +152,11 @@ internal static class AdviseCommand
             );
             output.WriteLine();
             output.WriteLine(
-                $"Saving: {Dollars(advice.Saving)}. Charges fall from {Dollars(advice.ChargesBefore)} to {Dollars(advice.ChargesAfter)}, and the sources cost {Dollars(advice.SourceCost)}."
+                $"Saving: {Dollars(advice.Saving)}. Charges fall from {Dollars(advice.ChargesBefore, isPartial)} to {Dollars(advice.ChargesAfter, isPartial)}, and the sources cost {Dollars(advice.SourceCost)}."
             );
         }
 
+        Summary.WriteNotice(output, advice.Wholeness);
         output.WriteLine($"{(advice.ProvenBest ? "Proven best. " : "")}{advice.Proof}");
         output.Write(
             advice.Gaps.Count > 0

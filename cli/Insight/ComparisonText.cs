@@ -21,25 +21,16 @@ internal static class ComparisonText
 
     public static string Dollars(string amount) => Summary.Dollars(Money.Parse(amount));
 
+    public static string Dollars(string amount, bool isPartial) => Summary.Dollars(Money.Parse(amount), isPartial);
+
     private static void Write(TextWriter output, Comparison comparison)
     {
-        var (sellers, lses) = (
-            comparison.Parties.Where(party => party.Role == "seller").ToList(),
-            comparison.Parties.Where(party => party.Role == "lse").ToList()
-        );
+        var byRole = comparison.Parties.ToLookup(party => party.Role.To<PartyRole>());
+        var sellers = byRole[PartyRole.Seller].ToList();
+        var lses = byRole[PartyRole.Lse].ToList();
         output.WriteLine(TextTable.Printable($"Before: {comparison.Before}. After: {comparison.After}."));
-        output.WriteLine(
-            comparison.Parties.Count == 0
-                ? "No charge or credit differs."
-                : string.Join(
-                    ' ',
-                    new[]
-                    {
-                        sellers.Count > 0 ? $"Charges change by {Dollars(comparison.ChargesDifference)}." : null,
-                        lses.Count > 0 ? $"Credits change by {Dollars(comparison.CreditsDifference)}." : null,
-                    }.OfType<string>()
-                )
-        );
+        output.WriteLine(Headline(comparison, sellers.Count > 0, lses.Count > 0));
+        Summary.WriteNotice(output, comparison.Wholeness);
         Table(output, ["Fact", "Table", "Key", "Change", "Source"], [.. comparison.Facts.Index()], one =>
             [$"{one.Index + 1}", one.Item.Table, one.Item.Key, one.Item.Change, one.Item.Either.Origin]
         );
@@ -62,9 +53,9 @@ internal static class ComparisonText
                         )
                     ),
                     $"{new DateSpan(line.Start.ToDate(), line.End.ToDate())}",
-                    Daily(line.Before),
-                    Daily(line.After),
-                    Dollars(line.Difference),
+                    Daily(line.Before, line.WithheldBefore),
+                    Daily(line.After, line.WithheldAfter),
+                    line.WithheldBefore || line.WithheldAfter ? "not known" : Dollars(line.Difference),
                     Numbers(line.Causes),
                 ]
         );
@@ -78,9 +69,9 @@ internal static class ComparisonText
                     [
                         party.Party,
                         party.Charge,
-                        Dollars(party.Before),
-                        Dollars(party.After),
-                        Dollars(party.Difference),
+                        Dollars(party.Before, party.Partial),
+                        Dollars(party.After, party.Partial),
+                        Dollars(party.Difference, party.Partial),
                         Numbers(party.Causes),
                     ]
             );
@@ -101,6 +92,20 @@ internal static class ComparisonText
         }
     }
 
+    private static string Headline(Comparison comparison, bool hasSellers, bool hasLses)
+    {
+        var isPartial = comparison.Wholeness is { IsWhole: false };
+        if (!hasSellers && !hasLses)
+        {
+            return isPartial ? "No charge or credit that can be worked out differs." : "No charge or credit differs.";
+        }
+
+        var known = isPartial ? ", as far as they are known," : "";
+        var charges = hasSellers ? $"Charges{known} change by {Dollars(comparison.ChargesDifference)}. " : "";
+        var credits = hasLses ? $"Credits{known} change by {Dollars(comparison.CreditsDifference)}." : "";
+        return (charges + credits).TrimEnd();
+    }
+
     private static IReadOnlyList<T> Largest<T>(IReadOnlyList<T> rows, Func<T, string> amountOf) =>
         rows.Count <= MostRows ? rows : [.. rows.OrderByDescending(row => Math.Abs(amountOf(row).ToDecimal()))];
 
@@ -116,7 +121,15 @@ internal static class ComparisonText
         }
     }
 
-    private static string Daily(ChargeLine? line) => line is null ? "none" : Dollars(line.Amount);
+    private static string Daily(ChargeLine? line, bool isWithheld)
+    {
+        if (line is not null)
+        {
+            return Dollars(line.Amount);
+        }
+
+        return isWithheld ? "withheld" : "none";
+    }
 
     private static string Numbers(RepeatedField<int> places) =>
         string.Join(", ", places.Take(6).Select(place => place + 1))

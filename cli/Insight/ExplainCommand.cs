@@ -15,8 +15,8 @@ internal static partial class ExplainCommand
         Charge = Flag("--charge", "C", "The charge, such as deficiency."),
         Seller = Flag("--seller", "S", "The seller that is charged."),
         Resource = Flag("--resource", "R", "The resource. Without --charge, explains its Accredited UCAP."),
-        Zone = Flag("--zone", "Z", "For load_test, where the seller has several lines."),
-        Product = Flag("--product", "P", "For load_test, where the seller has several lines."),
+        Zone = Flag("--zone", "Z", "For a kind that is billed by zone, where the seller has several lines."),
+        Product = Flag("--product", "P", "For a kind that is billed by zone, where the seller has several lines."),
         Basis = Flag("--basis", "B", "rpm or frr. By default rpm, or frr where that is the only line."),
         Lse = Flag("--lse", "L", "Explains this LSE's credit."),
         Request = Flag("--request", "ID", "Explains the verdict on this request."),
@@ -135,6 +135,7 @@ internal static partial class ExplainCommand
     {
         var (steps, shown) = (explanation.Steps.ToDictionary(step => step.Id), new HashSet<string>());
         output.WriteLine(TextTable.Printable($"{explanation.Subject}: {ValueOf(explanation.Steps[0])}"));
+        Summary.WriteNotice(output, explanation.Wholeness);
         output.Write(explanation.AsOf.Length > 0 ? $"As of {explanation.AsOf}{output.NewLine}" : "");
         output.WriteLine();
         WriteStep(explanation.Steps[0], "");

@@ -102,7 +102,7 @@ internal static class ReconcileCommand
                             )
                         ),
                         Dollars(one.Billed.Amount),
-                        Dollars(one.Settled),
+                        Dollars(one.Settled, one.Partial),
                         Dollars(one.Difference),
                         one.Leads.Count == 0
                             ? "nothing that was tried"
@@ -119,8 +119,9 @@ internal static class ReconcileCommand
             .ForEach(lead => output.WriteLine(TextTable.Printable($"[{lead.Index + 1}] {lead.Item}")));
         output.Write(leads.Count > 0 ? output.NewLine : "");
         output.WriteLine(
-            $"{Summary.Count(reconciliation.Differences.Count, "difference")}; {Summary.Count(reconciliation.Agreed, "amount")} within the tolerance. Billed {Dollars(reconciliation.Billed)}, settled {Dollars(reconciliation.Settled)}."
+            $"{Summary.Count(reconciliation.Differences.Count, "difference")}; {Summary.Count(reconciliation.Agreed, "amount")} within the tolerance. Billed {Dollars(reconciliation.Billed)}, settled {Dollars(reconciliation.Settled, reconciliation.Wholeness is { IsWhole: false })}."
         );
+        Summary.WriteNotice(output, reconciliation.Wholeness);
         if (reconciliation.CutShort)
         {
             output.WriteLine(

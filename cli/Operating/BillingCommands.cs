@@ -60,7 +60,7 @@ internal static class BillingCommands
                     $"{period} has not changed since version {closing.Version}. Nothing was issued.",
                 _ =>
                     $"Closed {period}, version {closing.Version}: {Summary.Count(closing.Statements, "statement")}{(closing.Statements > 0 ? $" from number {closing.FirstStatement}" : "")}. "
-                        + $"The period's charges are {Dollars(closing.Charged)} and its credits {Dollars(closing.Credited)}.",
+                        + $"The period's charges are {Dollars(closing.Charged, closing.Partial)} and its credits {Dollars(closing.Credited, closing.Partial)}.",
             }
         );
         if (reply.Gaps.Count > 0 && reply.Status != ClosePeriodResponse.HasGaps)
@@ -71,7 +71,12 @@ internal static class BillingCommands
         Summary.WriteGaps(output, reply.Gaps, int.MaxValue);
     }
 
-    private static string Dollars(string amount) => Summary.Dollars(Money.Parse(amount));
+    private static string Dollars(string amount, bool isPartial = false) =>
+        Summary.Dollars(Money.Parse(amount), isPartial);
+
+    /// <summary>A statement of release 0.1.0 says only whether anybody's amounts were withheld.</summary>
+    private static bool IsPartial(Statement statement) =>
+        statement.Wholeness is { } own ? !own.IsWhole : statement.Incomplete;
 
     private static Command List()
     {
@@ -110,7 +115,8 @@ internal static class BillingCommands
                     "total",
                     "billed_before",
                     "difference",
-                    "incomplete"
+                    "incomplete",
+                    "wholeness"
                 );
             }
         );
@@ -135,13 +141,14 @@ internal static class BillingCommands
                         $"Statement {statement.Number}: {statement.Role} {TextTable.Printable(statement.Party)}, {statement.Period}, version {statement.Version}, issued {statement.IssuedAt}"
                     );
                     output.WriteLine(
-                        $"Total {Dollars(statement.Total)}, billed before {Dollars(statement.BilledBefore)}, to bill now {Dollars(statement.Difference)}."
+                        $"Total {Dollars(statement.Total, IsPartial(statement))}, billed before {Dollars(statement.BilledBefore)}, to bill now {Dollars(statement.Difference)}."
                     );
-                    output.WriteLine(
-                        statement.Incomplete
-                            ? "The period was closed with gaps. Amounts of lines are dollars a day."
-                            : "Amounts of lines are dollars a day."
-                    );
+                    if (IsPartial(statement))
+                    {
+                        output.WriteLine(statement.Wholeness?.Notice ?? "The period was closed with gaps.");
+                    }
+
+                    output.WriteLine("Amounts of lines are dollars a day.");
                     foreach (
                         var rows in new IReadOnlyList<Google.Protobuf.IMessage>[]
                         {
@@ -173,7 +180,8 @@ internal static class BillingCommands
                 "first_statement",
                 "statements",
                 "charged",
-                "credited"
+                "credited",
+                "partial"
             )
         );
 }

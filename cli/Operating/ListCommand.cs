@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Capsettle.Cli.Output;
 using Capsettle.Cli.Settling;
 using Capsettle.Contracts;
 using Google.Protobuf;
@@ -100,17 +101,38 @@ internal static class ListCommand
                         .Accessor.SetValue(request, parsed.GetValue(option.Value) ?? "")
                 );
 
-            // Every list's reply is its rows and then the next page's token.
-            return parsed.PrintRows(
-                await market.AllAsync(
-                    list(market),
-                    reply => ((IEnumerable<IMessage>)Field(reply, 1), (string)Field(reply, 2)),
-                    request
+            TReply? lastPage = default;
+            var rows = await market.AllAsync(list(market), reply => RowsOf(lastPage = reply), request);
+            if (lastPage is ListObligationsResponse obligations)
+            {
+                WriteUnknown(parsed.InvocationConfiguration.Error, obligations);
+            }
+
+            // On standard error, so that a program that reads the rows gets only rows.
+            var wholeness = lastPage!.Descriptor.FindFieldByName("wholeness")?.Accessor.GetValue(lastPage);
+            Summary.WriteNotice(parsed.InvocationConfiguration.Error, (Wholeness?)wholeness);
+            var isAllWithheld = rows.Count == 0 && wholeness is Wholeness { IsWhole: false };
+            return isAllWithheld ? ExitStatus.Done : parsed.PrintRows(rows);
+        });
+    }
+
+    /// <summary>Every list's reply is its rows and then the next page's token.</summary>
+    private static (IEnumerable<IMessage> Rows, string NextPageToken) RowsOf(IMessage reply)
+    {
+        var fields = reply.Descriptor.Fields;
+        return ((IEnumerable<IMessage>)fields[1].Accessor.GetValue(reply), (string)fields[2].Accessor.GetValue(reply));
+    }
+
+    private static void WriteUnknown(TextWriter output, ListObligationsResponse obligations)
+    {
+        foreach (var row in obligations.Unknown)
+        {
+            output.WriteLine(
+                TextTable.Printable(
+                    $"{row.Lse}'s obligation from {row.Start} to {row.End} cannot be worked out: see the gaps."
                 )
             );
-        });
-
-        static object Field(IMessage reply, int number) => reply.Descriptor.Fields[number].Accessor.GetValue(reply);
+        }
     }
 
     private static Command Facts()

@@ -109,7 +109,7 @@ internal static class MarketCommands
         {
             await market.CatchUpAsync();
             var gaps = await market.GapsAsync();
-            parsed.PrintRows(gaps);
+            parsed.PrintRows(gaps, "subject", "missing", "start", "end", "message");
             return gaps.Count == 0 ? ExitStatus.Done : ExitStatus.Gaps;
         });
 

@@ -1,6 +1,7 @@
 using Capsettle.Cli.Settling;
 using Capsettle.Contracts;
 using Capsettle.Market;
+using Capsettle.Platform.Calls;
 
 namespace Capsettle.Cli.Output;
 
@@ -13,34 +14,57 @@ internal static class Summary
 
     public static string Dollars(Money money) => $"{(money.Cents < 0 ? "-" : "")}${Math.Abs(money.Dollars):N2}";
 
+    /// <summary>An amount of which some is withheld says so, and is never shown as a zero.</summary>
+    public static string Dollars(Money money, bool isPartial)
+    {
+        if (!isPartial)
+        {
+            return Dollars(money);
+        }
+
+        return money.Cents == 0 ? "withheld" : $"{Dollars(money)} (part)";
+    }
+
+    /// <summary>Writes nothing where the amounts are whole.</summary>
+    public static void WriteNotice(TextWriter output, Wholeness? wholeness)
+    {
+        if (wholeness is { IsWhole: false })
+        {
+            output.WriteLine(wholeness.Notice);
+        }
+    }
+
     public static void Write(TextWriter output, Settlement settlement)
     {
         var lines = settlement.Charges.ConvertAll(line => new Total(line));
-        if (lines.Count == 0)
+        var withheld = new WithheldIndex(settlement.Wholeness());
+        var sellersLines = new WithheldFilter(PartyRole.Seller);
+        if (lines.Count == 0 && !withheld.Touches(sellersLines))
         {
             output.WriteLine("Nothing is charged.");
         }
         else
         {
-            WriteCharges(output, lines, settlement.Credits);
-            WritePayers(output, lines);
+            WriteCharges(output, lines, settlement, withheld);
+            WritePayers(output, lines, withheld);
         }
 
-        if (settlement.Forfeits.Count > 0)
+        var hidesForfeits = withheld.Touches(sellersLines with { Kinds = [LineKinds.ReliefForfeit] });
+        if (settlement.Forfeits.Count > 0 || hidesForfeits)
         {
+            var forfeited = Money.Sum(settlement.Forfeits.Select(row => Money.Parse(row.Total)));
+            output.WriteLine();
             output.WriteLine(
-                $"{output.NewLine}Auction credits forfeited for relief: {Dollars(Money.Sum(settlement.Forfeits.Select(row => Money.Parse(row.Total))))} (forfeits.csv)"
+                $"Auction credits forfeited for relief: {Dollars(forfeited, hidesForfeits)} (forfeits.csv)"
             );
         }
 
         WriteVerdicts(output, settlement.Verdicts);
+        output.WriteLine();
         output.WriteLine(
-            output.NewLine
-                + (
-                    settlement.Gaps.Count == 0
-                        ? "No gaps."
-                        : $"{Count(settlement.Gaps.Count, "gap")}: what depends on them is withheld (gaps.csv)"
-                )
+            settlement.Gaps.Count == 0
+                ? "No gaps."
+                : $"{Count(settlement.Gaps.Count, "gap")}: what depends on them is withheld (gaps.csv)"
         );
         WriteGaps(output, settlement.Gaps, Shown);
     }
@@ -50,54 +74,79 @@ internal static class Summary
             $"{gap.Subject}{(gap.Start.Length > 0 ? $", {gap.Start} to {gap.End}" : "")}: {gap.Message}"
         );
 
-    private static void WriteCharges(TextWriter output, List<Total> lines, List<DailyCredits> credits)
+    private static void WriteCharges(
+        TextWriter output,
+        List<Total> lines,
+        Settlement settlement,
+        WithheldIndex withheld
+    )
     {
-        var credited = credits.ToLookup(day => day.Charge, day => Money.Parse(day.Total));
         var years = lines.Select(line => line.Year).Distinct().Order().ToList();
-        output.WriteLine($"Delivery year{(years.Count == 1 ? "" : "s")} {string.Join(", ", years)}{output.NewLine}");
+        if (years.Count > 0)
+        {
+            output.WriteLine(
+                $"Delivery year{(years.Count == 1 ? "" : "s")} {string.Join(", ", years)}{output.NewLine}"
+            );
+        }
+
+        var byKind = lines.ToLookup(line => line.Line.Charge);
+        var hiddenKinds = withheld.KindsIn(new WithheldFilter(PartyRole.Seller));
+        var kinds = LineKinds
+            .Billed.Select(kind => kind.Name)
+            .Where(kind => byKind.Contains(kind) || hiddenKinds.Contains(kind));
+        string[] headings = ["Charge", ">Lines", ">Gross", ">Offset", ">Billed"];
         TextTable.Write(
             output,
-            ["Charge", ">Lines", ">Gross", ">Offset", ">Billed", ">Credited"],
-            [
-                .. lines
-                    .GroupBy(line => line.Line.Charge)
-                    .Select(charge => Row(charge.Key, [.. charge], credited[charge.Key])),
-                Row("Total", lines, credited.SelectMany(days => days)),
-            ]
+            settlement.HasCredits ? [.. headings, ">Credited"] : headings,
+            [.. kinds.Select(kind => Row(kind, [.. byKind[kind]])), Row("", lines)]
         );
 
-        static string[] Row(string name, List<Total> lines, IEnumerable<Money> credited)
+        // A blank kind is the total.
+        string[] Row(string kind, List<Total> ofKind)
         {
-            var (gross, billed) = (
-                Money.Sum(lines.Select(line => line.Gross)),
-                Money.Sum(lines.Select(line => line.Billed))
-            );
-            return
+            var gross = Money.Sum(ofKind.Select(line => line.Gross));
+            var billed = Money.Sum(ofKind.Select(line => line.Billed));
+            var isPartial = withheld.Touches(new WithheldFilter(PartyRole.Seller).OfKind(kind));
+            string[] cells =
             [
-                name,
-                $"{lines.Sum(line => line.Days):N0}",
-                Dollars(gross),
-                Dollars(gross - billed),
-                Dollars(billed),
-                Dollars(Money.Sum(credited)),
+                kind.Length == 0 ? "Total" : kind,
+                $"{ofKind.Sum(line => line.Days):N0}",
+                Dollars(gross, isPartial),
+                Dollars(gross - billed, isPartial),
+                Dollars(billed, isPartial),
             ];
+            if (!settlement.HasCredits)
+            {
+                return cells;
+            }
+
+            var credited = Money.Sum(
+                settlement.Credits.Where(day => kind.Admits(day.Charge)).Select(day => Money.Parse(day.Total))
+            );
+            return [.. cells, Dollars(credited, withheld.Touches(new WithheldFilter(PartyRole.Lse).OfKind(kind)))];
         }
     }
 
-    private static void WritePayers(TextWriter output, List<Total> lines)
+    private static void WritePayers(TextWriter output, List<Total> lines, WithheldIndex withheld)
     {
-        var payers = lines
+        if (lines.Count == 0)
+        {
+            return;
+        }
+
+        var largest = lines
             .GroupBy(line => line.Line.Seller)
-            .Select(seller => (Name: seller.Key, Billed: Money.Sum(seller.Select(line => line.Billed))));
+            .Select(seller => (Name: seller.Key, Billed: Money.Sum(seller.Select(line => line.Billed))))
+            .OrderByDescending(payer => payer.Billed.Cents)
+            .ThenBy(payer => payer.Name, StringComparer.Ordinal)
+            .Take(Shown);
         output.WriteLine();
         TextTable.Write(
             output,
             ["Largest payers", ">Billed"],
-            payers
-                .OrderByDescending(payer => payer.Billed.Cents)
-                .ThenBy(payer => payer.Name, StringComparer.Ordinal)
-                .Take(Shown)
-                .Select(payer => new[] { payer.Name, Dollars(payer.Billed) })
+            largest.Select(payer =>
+                new[] { payer.Name, Dollars(payer.Billed, withheld.Touches(new(PartyRole.Seller, payer.Name))) }
+            )
         );
     }
 

@@ -74,7 +74,7 @@ internal static class SettleCommand
             folder =>
             {
                 ResultFiles.WriteInto(folder, settlement);
-                ResultWorkbook.Add(parsed, folder, path);
+                ResultWorkbook.Add(parsed, settlement, folder, path);
             },
             cancel
         );
@@ -121,7 +121,7 @@ internal static class SettleCommand
         {
             var gaps = seller is null
                 ? await market.GapsAsync()
-                : (await Settlement.FetchAsync(market, problems)).For(seller, input).Gaps;
+                : (await Settlement.FetchAsync(market, problems)).For(seller).Gaps;
             await stdout.WriteLineAsync(
                 $"{Summary.Count(input.Facts.Count, "fact")}, no problems, {Summary.Count(gaps.Count, "gap")}."
             );
@@ -130,7 +130,7 @@ internal static class SettleCommand
         }
 
         progress.Show("Writing charges and credits");
-        var settlement = (await Settlement.FetchAsync(market, problems)).For(seller, input);
+        var settlement = (await Settlement.FetchAsync(market, problems)).For(seller);
         write(settlement);
         progress.Clear();
         Summary.Write(stdout, settlement);

@@ -1,4 +1,5 @@
 using Capsettle.Contracts;
+using Capsettle.Market;
 using Capsettle.Platform.Calls;
 
 namespace Capsettle.Cli.Settling;
@@ -14,6 +15,19 @@ internal sealed record Settlement(
     List<Forfeit> Forfeits
 )
 {
+    /// <summary>The seller whose part alone this is, so that it has no credits. Blank for the whole market.</summary>
+    public string Seller { get; init; } = "";
+
+    public bool HasCredits => Seller.Length == 0;
+
+    /// <summary>What the gaps withhold from its lines, forfeits and credits.</summary>
+    public Wholeness Wholeness()
+    {
+        var lines = new WithheldFilter(PartyRole.Seller, Seller) { Kinds = LineKinds.All }.Behind(Gaps);
+        var credits = HasCredits ? new WithheldFilter(PartyRole.Lse).Behind(Gaps) : [];
+        return Contracts.Wholeness.Of(lines.Concat(credits));
+    }
+
     /// <summary>The market must have caught up, and have given these <paramref name="problems"/>.</summary>
     public static async Task<Settlement> FetchAsync(MarketClient market, IEnumerable<Problem> problems)
     {

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Capsettle.Cli.Settling;
 using Capsettle.Files.Workbook;
 using Capsettle.Market;
 using nietras.SeparatedValues;
@@ -16,7 +17,7 @@ internal static class ResultWorkbook
         new("--workbook") { Description = $"Also write the results as {Name}, with a summary sheet." };
 
     /// <summary>Adds the workbook, if it was asked for, to the results that are in <paramref name="staging"/> on their way to <paramref name="output"/>.</summary>
-    public static void Add(ParseResult parsed, string staging, string output)
+    public static void Add(ParseResult parsed, Settlement settlement, string staging, string output)
     {
         if (parsed.GetValue(Flag))
         {
@@ -30,7 +31,7 @@ internal static class ResultWorkbook
                 .ToList();
             var sheets = tables
                 .SelectMany(table => Worksheet.OfTable(table.Name, table.Columns, table.Rows))
-                .Prepend(SummarySheet.Of(tables.ToDictionary(table => table.Name)));
+                .Prepend(SummarySheet.Of(tables.ToDictionary(table => table.Name), settlement));
             File.WriteAllBytes(Path.Combine(staging, Name), WorkbookWriter.BytesAsync(sheets).GetAwaiter().GetResult());
         }
         else if (File.Exists(Path.Combine(output, Name)))

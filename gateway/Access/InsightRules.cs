@@ -36,7 +36,11 @@ internal static class InsightRules
     )
     {
         await party.StatementAsync(request.Statement);
-        await (request.Against == 0 ? Task.CompletedTask : party.StatementAsync(request.Against));
+        if (request.Against != 0)
+        {
+            await party.StatementAsync(request.Against);
+        }
+
         return await KeepOwnAsync(await answer(request), await PartyView.OfAsync(party), tried: []);
     }
 
@@ -59,7 +63,8 @@ internal static class InsightRules
     )
     {
         var advice = await WithoutHintsAsync(answer(party.Narrow(request)));
-        await advice.Gaps.RetainAsync((await PartyView.OfAsync(party)).ShowsAsync);
+        var gaps = await (await PartyView.OfAsync(party)).GapsAsync();
+        advice.Gaps.Replace(await gaps.ShownOfAsync(advice.Gaps));
         return advice;
     }
 
@@ -78,31 +83,14 @@ internal static class InsightRules
         }
 
         var reconciliation = await WithoutHintsAsync(answer(request));
-        var shown = await (
-            await Page.AllAsync(
-                new ListRequest { Market = party.Market },
-                async page => await party.Peers.Allocation.ListGapsAsync(page, cancellationToken: party.Cancel),
-                reply => (reply.Gaps, reply.NextPageToken)
-            )
-        ).KeepAsync(view.ShowsAsync);
+        var gaps = await view.GapsAsync();
         foreach (var difference in reconciliation.Differences)
         {
-            await difference.Leads.RetainAsync(async lead =>
-                (await lead.Facts.KeepAsync(view.ShowsAsync)).Count == lead.Facts.Count
-            );
-
-            // Its first sentence says only that some gap bears on the amount.
-            foreach (
-                var lead in difference.Leads.Where(lead =>
-                    lead.Kind == "gap"
-                    && !shown.Exists(gap =>
-                        lead.Message.EndsWith($". {gap.Subject}: {gap.Message}", StringComparison.Ordinal)
-                    )
-                )
-            )
-            {
-                lead.Message = $"{lead.Message.Split(". ")[0]}.";
-            }
+            var ofGaps = await gaps.ShownOfAsync(difference.Leads.Select(lead => lead.Gap).OfType<Gap>());
+            var tried = await difference
+                .Leads.Where(lead => lead.Gap is null)
+                .KeepAsync(async lead => (await lead.Facts.KeepAsync(view.ShowsAsync)).Count == lead.Facts.Count);
+            difference.Leads.Replace([.. ofGaps.Select(Lead.Of), .. tried]);
         }
 
         return reconciliation;
@@ -142,9 +130,10 @@ internal static class InsightRules
             causes.Replace(causes.Select(place => kept.BinarySearch(place)).Where(place => place >= 0));
         }
 
-        foreach (var gaps in new[] { comparison.NewGaps, comparison.ClosedGaps })
+        var gaps = await view.GapsAsync();
+        foreach (var listed in new[] { comparison.NewGaps, comparison.ClosedGaps })
         {
-            await gaps.RetainAsync(async gap => tried.Contains(gap.Subject) || await view.ShowsAsync(gap));
+            listed.Replace(await gaps.ShownOfAsync(listed, gap => tried.Contains($"{gap.Table} {gap.Key}")));
         }
 
         return comparison;

@@ -73,7 +73,8 @@ internal static class PartyRules
         Func<ListFactsRequest, Task<ListFactsResponse>> answer
     )
     {
-        var (view, size) = (await PartyView.OfAsync(party), Page.Size(request.PageSize));
+        var view = await PartyView.OfAsync(party);
+        var size = Page.Size(request.PageSize);
         request.PageSize = Math.Max(size, 10 * Page.Usual);
         while ((await answer(request)).Facts is [.., var last] page)
         {
@@ -94,11 +95,16 @@ internal static class PartyRules
         Func<ListRequest, Task<ListProblemsResponse>> answer
     )
     {
-        var (view, all) = (
-            await PartyView.OfAsync(party),
-            await Page.AllAsync(request, answer, reply => (reply.Problems, reply.NextPageToken))
-        );
+        var view = await PartyView.OfAsync(party);
+        var all = await Page.AllAsync(request, answer, reply => (reply.Problems, reply.NextPageToken));
         var own = await all.KeepAsync(problem => view.ShowsAsync(problem.Table, problem.Key));
+        if (own.Exists(problem => problem.Withholds.Count > 0))
+        {
+            var gaps = await view.GapsAsync();
+            own = own.ConvertAll(problem => problem.Clone());
+            own.ForEach(problem => problem.Withholds.Replace(gaps.OwnPartOf(problem.Withholds)));
+        }
+
         var (rows, next) = Page.Of(own, request, Page.VersionOf(own));
         return new ListProblemsResponse { Problems = { rows }, NextPageToken = next };
     }
@@ -109,11 +115,9 @@ internal static class PartyRules
         Func<ListRequest, Task<ListGapsResponse>> answer
     )
     {
-        var (view, all) = (
-            await PartyView.OfAsync(party),
-            await Page.AllAsync(request, answer, reply => (reply.Gaps, reply.NextPageToken))
-        );
-        var own = await all.KeepAsync(view.ShowsAsync);
+        var gaps = await (await PartyView.OfAsync(party)).GapsAsync();
+        var all = await Page.AllAsync(request, answer, reply => (reply.Gaps, reply.NextPageToken));
+        var own = await gaps.ShownOfAsync(all);
         var (rows, next) = Page.Of(own, request, Page.VersionOf(own));
         return new ListGapsResponse { Gaps = { rows }, NextPageToken = next };
     }
@@ -140,10 +144,11 @@ internal static class PartyRules
         Func<ListRequest, Task<ListClosingsResponse>> answer
     )
     {
-        var (view, reply) = (await PartyView.OfAsync(party), await answer(request));
+        var gaps = await (await PartyView.OfAsync(party)).GapsAsync();
+        var reply = await answer(request);
         foreach (var closing in reply.Closings)
         {
-            await closing.Withheld.RetainAsync(view.ShowsAsync);
+            closing.Withheld.Replace(await gaps.ShownOfAsync(closing.Withheld));
         }
 
         return reply;

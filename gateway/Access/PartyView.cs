@@ -1,4 +1,3 @@
-using System.Text.RegularExpressions;
 using Capsettle.Contracts;
 using Capsettle.Market;
 using Capsettle.Platform.Access;
@@ -7,7 +6,7 @@ using Google.Protobuf;
 
 namespace Capsettle.Gateway.Access;
 
-/// <summary>Which facts and gaps a seller or LSE may see: the market's posted ones, those that name it, and those of its resources. Anything else is hidden.</summary>
+/// <summary>Which facts a seller or LSE may see: the market's posted ones, those that name it, and those of its resources. Anything else is hidden.</summary>
 internal sealed class PartyView
 {
     private static readonly string[] PostedTables =
@@ -28,14 +27,13 @@ internal sealed class PartyView
 
     private readonly Party party;
     private readonly ILookup<string, DeliveryYear> yearsHeld;
-    private readonly Dictionary<string, List<string>> holders = [];
 
-    private PartyView(Party party, IEnumerable<PositionRow> positions) =>
-        (this.party, Facts, yearsHeld) = (
-            party,
-            new FactLookup(party),
-            positions.Where(IsStake).ToLookup(row => row.Resource, row => DeliveryYear.Of(row.Start.ToDate()))
-        );
+    private PartyView(Party party, IEnumerable<PositionRow> positions)
+    {
+        this.party = party;
+        Facts = new FactLookup(party);
+        yearsHeld = positions.Where(IsStake).ToLookup(row => row.Resource, row => DeliveryYear.Of(row.Start.ToDate()));
+    }
 
     public static IReadOnlyList<string> RequestTables { get; } = ["replacements", "unit_transfers", "frr_updates"];
 
@@ -77,53 +75,19 @@ internal sealed class PartyView
         && FactTable.Of(fact) is { } table
         && (PostedTables.Contains(table.Name) || await OwnsAsync(table, table.RowOf(fact)));
 
-    public async ValueTask<bool> ShowsAsync(Gap gap)
+    /// <summary>Whether it holds a resource that no other seller has a part in.</summary>
+    public async ValueTask<bool> HoldsAloneAsync(string resource)
     {
-        if (
-            gap.Subject.Split(' ', 2) is [var table, var key]
-            && FactTable.Named(table) is not null
-            && await ShowsAsync(table, key)
-        )
+        if (!Holds(resource))
         {
-            return true;
+            return false;
         }
 
-        var year = YearOf(gap.Start);
-        return gap.Missing is "fpr" or "scaling_factor" or "obligation"
-            || party.Caller.Sellers.Any(seller =>
-                gap.Missing == "price"
-                && gap.Subject.LastIndexOf(" in ", StringComparison.Ordinal) is > 0 and var zone
-                && gap.Subject[..zone] == seller
-            )
-            || (Holds(gap.Subject, year) && !await NamesOtherHolderAsync(gap.Subject, gap.Message))
-            || (
-                party.Caller.Sellers.Count > 0
-                && year is not null
-                && await OwnsRegistrationAsync(gap.Subject, year.Value)
-            );
+        var positions = await PositionsAsync(party, new ListRequest { Resource = resource });
+        return positions.TrueForAll(row => party.Is(Roles.Seller, row.Seller));
     }
 
-    /// <summary>Whether some text names a seller that shares a resource with the caller.</summary>
-    private async ValueTask<bool> NamesOtherHolderAsync(string resource, string text)
-    {
-        if (!holders.TryGetValue(resource, out var sellers))
-        {
-            // Longest first, so that a name inside another is not taken for it.
-            holders[resource] = sellers = [
-                .. (await PositionsAsync(party, new ListRequest { Resource = resource }))
-                    .Select(row => row.Seller)
-                    .Distinct()
-                    .OrderByDescending(name => name.Length),
-            ];
-        }
-
-        return sellers.Exists(IsOther)
-            && Regex
-                .Matches(text, $@"(?<![\w-])(?:{string.Join('|', sellers.Select(Regex.Escape))})(?![\w-])")
-                .Any(match => IsOther(match.Value));
-
-        bool IsOther(string seller) => !party.Is(Roles.Seller, seller);
-    }
+    public Task<PartyGaps> GapsAsync() => PartyGaps.OfAsync(party, this);
 
     private static Task<List<PositionRow>> PositionsAsync(Party party, ListRequest filter) =>
         Page.AllAsync(

@@ -8,9 +8,6 @@ internal static class Sieve
     public static ValueTask<List<T>> KeepAsync<T>(this IEnumerable<T> rows, Func<T, ValueTask<bool>> shows) =>
         rows.ToAsyncEnumerable().Where((T row, CancellationToken _) => shows(row)).ToListAsync();
 
-    public static async Task RetainAsync<T>(this RepeatedField<T> rows, Func<T, ValueTask<bool>> shows) =>
-        rows.Replace(await rows.KeepAsync(shows));
-
     public static void Replace<T>(this RepeatedField<T> rows, IEnumerable<T> others)
     {
         var kept = others.ToList();

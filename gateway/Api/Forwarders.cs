@@ -39,13 +39,24 @@ public sealed class TestingFront(Peers peers) : TestingService.TestingServiceBas
         peers.Testing.ListComplianceAsync(request, context.Onward()).ResponseAsync;
 }
 
+/// <summary>Charges calls no other service, so what the others' problems put in doubt is added here.</summary>
 public sealed class ChargesFront(Peers peers) : ChargesService.ChargesServiceBase
 {
-    public override Task<ListChargesResponse> ListCharges(ListRequest request, ServerCallContext context) =>
-        peers.Charges.ListChargesAsync(request, context.Onward()).ResponseAsync;
+    public override async Task<ListChargesResponse> ListCharges(ListRequest request, ServerCallContext context)
+    {
+        var problems = peers.ProblemGapsAsync(request.Market, context.CancellationToken);
+        var reply = await peers.Charges.ListChargesAsync(request, context.Onward());
+        reply.Wholeness = (await problems).Added(reply.Wholeness, request.SellersLines());
+        return reply;
+    }
 
-    public override Task<ListForfeitsResponse> ListForfeits(ListRequest request, ServerCallContext context) =>
-        peers.Charges.ListForfeitsAsync(request, context.Onward()).ResponseAsync;
+    public override async Task<ListForfeitsResponse> ListForfeits(ListRequest request, ServerCallContext context)
+    {
+        var problems = peers.ProblemGapsAsync(request.Market, context.CancellationToken);
+        var reply = await peers.Charges.ListForfeitsAsync(request, context.Onward());
+        reply.Wholeness = (await problems).Added(reply.Wholeness, request.SellersForfeits());
+        return reply;
+    }
 }
 
 public sealed class AllocationFront(Peers peers) : AllocationService.AllocationServiceBase

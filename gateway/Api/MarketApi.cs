@@ -1,4 +1,5 @@
 using Capsettle.Contracts;
+using Capsettle.Market;
 using Capsettle.Platform.Calls;
 using Grpc.Core;
 
@@ -89,16 +90,21 @@ public sealed class MarketApi(Peers peers) : MarketService.MarketServiceBase
 
     public override async Task<ListGapsResponse> ListGaps(ListRequest request, ServerCallContext context)
     {
-        var problems = peers.ProblemsAsync(request, context.CancellationToken);
+        // A problem can put other days in doubt than its own, so the days asked for are applied here.
+        var days = request.Days();
+        var problems = peers.ProblemsAsync(new ListRequest { Market = request.Market }, context.CancellationToken);
         var missing = await Page.AllAsync(
             request,
             async page => await peers.Allocation.ListGapsAsync(page, context.Onward()),
             reply => (reply.Gaps, reply.NextPageToken)
         );
-        var gaps = Gap.Join(missing, await problems).InOrder(Gap.Columns).ToList();
+        var gaps = Gap.Join(missing, await problems).Where(gap => gap.Meets(days)).InOrder(Gap.Columns).ToList();
         var (rows, next) = Page.Of(gaps, request, Page.VersionOf(gaps));
         return new ListGapsResponse { Gaps = { rows }, NextPageToken = next };
     }
+
+    public override Task<ListKindsResponse> ListKinds(ListKindsRequest request, ServerCallContext context) =>
+        Task.FromResult(new ListKindsResponse { Kinds = { LineKinds.All.Select(KindRow.Of) } });
 
     public override async Task<DropMarketResponse> DropMarket(MarketRequest request, ServerCallContext context)
     {

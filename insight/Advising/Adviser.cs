@@ -22,7 +22,11 @@ internal sealed class Adviser(MarketView view, AdviseRequest request, DateOnly t
             .Where(position => position?.Holdings.Any(holding => holding.Seller == seller) == true)
             .OrderBy(position => position.Resource, StringComparer.Ordinal)
             .ToList();
-        await (positions.Count == 0 ? view.RequireSellerAsync(seller) : Task.CompletedTask);
+        if (positions.Count == 0)
+        {
+            await view.RequireSellerAsync(seller);
+        }
+
         takenIds = [.. all.Select(result => result.Verdict?.Id).OfType<string>()];
         var purchases = await view.ListAsync(
             view.Peers.Commitments.ListPurchasesAsync,
@@ -84,15 +88,10 @@ internal sealed class Adviser(MarketView view, AdviseRequest request, DateOnly t
             best.Cost.Cents == 0
             && Avoidable(own) + Avoidable(best.Lines.Select(line => line.After).OfType<ChargeLine>())
                 == Avoidable(best.Lines.Select(line => line.Before).OfType<ChargeLine>());
-        var doubt =
-            leavesNothing ? null
-            : wasRefused
-                ? "the rules refused some of the requests that were planned, and the rest were planned again without them"
-            : !plans.TrueForAll(plan => plan.IsBound)
-                ? "a test charge here does not move in a straight line with the commitment, so it was tried only at some amounts"
-            : best.Saving.Dollars < bound - rounding
-                ? "an offset, or a charge whose rate rises as more is replaced, makes the real saving less than the plan's"
-            : await UnweighedAsync(years.ConvertAll(year => year.SavingsCurves), purchases);
+        var sellersLines = new WithheldFilter(PartyRole.Seller, seller);
+        var gaps = (await view.GapsAsync()).FindAll(sellersLines.IsTouchedBy);
+        var wholeness = Wholeness.Of(sellersLines.Behind(gaps));
+        var doubt = await DoubtAsync();
         return new Advice
         {
             Seller = seller,
@@ -108,13 +107,56 @@ internal sealed class Adviser(MarketView view, AdviseRequest request, DateOnly t
                         SourceCost = $"{move.Cost}",
                     }) },
             ProvenBest = doubt is null,
+            Wholeness = wholeness,
             Proof =
-                leavesNothing ? "No charge is left that a request starting after today could avoid."
+                leavesNothing && doubt is null ? "No charge is left that a request starting after today could avoid."
                 : doubt is null
                     ? $"It saves the most of all {Scope}: a linear program bounds the saving at ${bound:N2}, and the settlement reaches that but for the rounding of each line."
                 : $"It is the best found among {Scope}, but is not proven best: {doubt}.",
-            Gaps = { bills.Values.SelectMany(bill => bill.Gaps).Distinct().InOrder(Gap.Columns) },
+            Gaps = { gaps.InOrder(Gap.Columns) },
         };
+
+        // Why other requests might save more. Null where it is proven that none can.
+        async Task<string?> DoubtAsync()
+        {
+            if (wholeness.Withheld.Any(withheld => withheld.Days.End > today))
+            {
+                return "a gap withholds charges of days to come, and requests might lower those too";
+            }
+
+            if (leavesNothing)
+            {
+                return null;
+            }
+
+            if (
+                years
+                    .SelectMany(year => year.SavingsCurves.HiddenSources)
+                    .Order(StringComparer.Ordinal)
+                    .FirstOrDefault() is
+                { } hidden
+            )
+            {
+                return $"{hidden} was not weighed as a source on some days, because a test, factor or verdict that decides its cost is not in yet";
+            }
+
+            if (wasRefused)
+            {
+                return "the rules refused some of the requests that were planned, and the rest were planned again without them";
+            }
+
+            if (!plans.TrueForAll(plan => plan.IsBound))
+            {
+                return "a test charge here does not move in a straight line with the commitment, so it was tried only at some amounts";
+            }
+
+            if (best.Saving.Dollars < bound - rounding)
+            {
+                return "an offset, or a charge whose rate rises as more is replaced, makes the real saving less than the plan's";
+            }
+
+            return await UnweighedAsync(years.ConvertAll(year => year.SavingsCurves), purchases);
+        }
     }
 
     /// <summary>What is billed for the days to come, and on averages that those days are part of.</summary>
@@ -322,21 +364,11 @@ internal sealed class Adviser(MarketView view, AdviseRequest request, DateOnly t
             .Where((_, place) => !accepted.Contains(rows[place].Id))
             .Select(move => move.Pairing)
             .ToHashSet();
-        var harmed = trial
-            .After.Gaps()
-            .Where(gap =>
-                !trial
-                    .Before.Gaps()
-                    .Any(old =>
-                        (old.Subject, old.Missing) == (gap.Subject, gap.Missing)
-                        && old.Start.ToDate() <= gap.Start.ToDate()
-                        && gap.End.ToDate() <= old.End.ToDate()
-                    )
-            )
-            .Select(gap => gap.Subject)
-            .Concat(
-                verdicts.Where(pair => pair.Before?.Status == Verdict.Accepted).Select(pair => pair.Before.Resource)
-            )
+        var withholding = trial.After.Gaps().Where(gap => trial.NewlyWithheldBy([gap]).Count > 0);
+        var displaced = verdicts.Where(pair => pair.Before?.Status == Verdict.Accepted);
+        var harmed = withholding
+            .Select(gap => gap.Resource)
+            .Concat(displaced.Select(pair => pair.Before.Resource))
             .ToHashSet();
         if (failed.Count == 0 && harmed.Count > 0)
         {

@@ -51,6 +51,9 @@ internal sealed class SavingsCurves(
     /// <summary>By resource, where Non-Performance Charges offset its lines: what is billed, which is the most that can be saved.</summary>
     public Dictionary<string, Money> MostSaved { get; } = [];
 
+    /// <summary>The resources that may have MW to spare on some days to come, where a gap hides how many or what using them costs.</summary>
+    public HashSet<string> HiddenSources { get; } = [];
+
     public bool IsWorthRelieving(Stretch stretch) =>
         stretch.Relief is not null
         || Averages.Exists(average =>
@@ -71,6 +74,7 @@ internal sealed class SavingsCurves(
                 && holding.Days.Span.Overlaps(coming)
             select new Stretch(position, holding, holding.Days.Span.Intersect(coming)!.Value)
         ).ToList();
+        HiddenSources.UnionWith(positions.Where(HasUnknownSpareMw).Select(position => position.Resource));
         var full = await ProbeAsync(
             held.Where(stretch => stretch.SpareMw > 0).Select(stretch => (stretch, stretch.SpareMw))
         );
@@ -81,13 +85,18 @@ internal sealed class SavingsCurves(
                 .Lines.Concat(loaded.Lines)
                 .Where(line => !IsAveraged(line))
                 .Select(line => line.Span())
-                .Concat(now.Gaps.Concat(loaded.Gaps).Select(SpanOf));
+                .Concat(now.Gaps.Concat(loaded.Gaps).SelectMany(DaysOf));
             Stretches.AddRange(
                 stretch
                     .Days.Cut(cuts)
                     .Select(days => stretch with { Days = days })
                     .Where(part => !now.Gaps.Any(gap => Hides(gap, part)))
             );
+            if (stretch.SpareMw > 0 && now.Gaps.Concat(loaded.Gaps).Any(gap => Hides(gap, stretch)))
+            {
+                HiddenSources.Add(stretch.Position.Resource);
+            }
+
             if (now.Lines.Any(line => line.Seller == seller && line.Gross != line.Amount))
             {
                 MostSaved[stretch.Position.Resource] = now.Lines.Where(line => line.Seller == seller).Total();
@@ -98,12 +107,27 @@ internal sealed class SavingsCurves(
         AddAverages(held, full);
     }
 
-    private static DateSpan SpanOf(Gap gap) => new(gap.Start.ToDate(), gap.End.ToDate());
+    private static IEnumerable<DateSpan> DaysOf(Gap gap) =>
+        gap.WithheldLines.Select(withheld => withheld.Days).Append(gap.Days);
 
-    private static decimal Daily(ChargeLine line) => line.Mw.ToDecimal() * line.Rate.ToDecimal();
+    private static decimal Daily(ChargeLine line) =>
+        line.Mw.ToDecimal() * line.Rate.ToDecimal() * LineKinds.Named(line.Charge).Sign;
 
-    private bool Hides(Gap gap, Stretch stretch) =>
-        !Year.IsNewEra && gap.Missing == "rating_test" || SpanOf(gap).Overlaps(stretch.Days);
+    private bool HasUnknownSpareMw(Position position) =>
+        position.Holdings.Any(holding =>
+            holding.Seller == seller
+            && holding.Days.Span.Overlaps(coming)
+            && holding.Owned?.IcapMw.Number > 0
+            && (holding.Undecided || position.Factor.Final is null)
+        );
+
+    /// <summary>Through 2024/2025 any day's commitment moves the average that a withheld rating test is held against.</summary>
+    private bool Hides(Gap gap, Stretch stretch)
+    {
+        var hidesAverage =
+            !Year.IsNewEra && gap.WithheldLines.Any(withheld => withheld.Kinds.Contains(Charge.RatingTest.Kind()));
+        return hidesAverage || DaysOf(gap).Any(stretch.Days.Overlaps);
+    }
 
     private bool IsAveraged(ChargeLine line) =>
         line.Charge == Charge.LoadTest.Name() || (line.Charge == Charge.RatingTest.Name() && !Year.IsNewEra);
@@ -245,6 +269,12 @@ internal sealed class SavingsCurves(
             Hinges(full),
             keys.Exists(key => BillOf(key, full).Gaps.Count > 0)
         );
+        if (isHidden)
+        {
+            var spare = members.Where(stretch => stretch.SpareMw > 0 && stretch.Days.Overlaps(days));
+            HiddenSources.UnionWith(spare.Select(stretch => stretch.Position.Resource));
+        }
+
         var cost = now.Sum(hinge => hinge.Cost);
         var relief = now.Select(turn => (turn.Mw, now.Sum(hinge => hinge.Cost * Math.Min(1, turn.Mw / hinge.Mw))));
         var burden = loaded

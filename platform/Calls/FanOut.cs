@@ -94,24 +94,6 @@ public static class FanOut
             options
         );
 
-    public static async Task<List<Problem>> ProblemsAsync(
-        this Peers peers,
-        ListRequest request,
-        CancellationToken cancel
-    )
-    {
-        var lists = await Task.WhenAll(
-            Services.All.Select(service =>
-                Page.AllAsync(
-                    request,
-                    async page => await peers.Node(service).ListProblemsAsync(page, cancellationToken: cancel),
-                    reply => (reply.Problems, reply.NextPageToken)
-                )
-            )
-        );
-        return [.. lists.SelectMany(list => list)];
-    }
-
     private static async Task AddVerdictsAsync(
         this Peers peers,
         SubmitRequest request,

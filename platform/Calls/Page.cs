@@ -124,6 +124,21 @@ public static class Page
         }
     }
 
+    /// <summary>The sellers' billed lines that a list is limited to.</summary>
+    public static WithheldFilter SellersLines(this ListRequest request) =>
+        new WithheldFilter(PartyRole.Seller, request.Seller)
+        {
+            Days = request.Days(),
+            Resource = request.Resource,
+        }.OfKind(request.Charge);
+
+    /// <summary>The forfeits that a list is limited to.</summary>
+    public static WithheldFilter SellersForfeits(this ListRequest request) =>
+        request.SellersLines() with
+        {
+            Kinds = [LineKinds.ReliefForfeit],
+        };
+
     /// <summary>Whether a row's dates overlap these days. A blank date is no bound on that side.</summary>
     public static bool Meets(this DateSpan days, string start, string end) =>
         (start.Length == 0 || start.ToDate() <= days.End) && (end.Length == 0 || end.ToDate() >= days.Start);

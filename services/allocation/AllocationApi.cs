@@ -1,4 +1,3 @@
-using Capsettle.Allocation.Rules;
 using Capsettle.Allocation.Statements;
 using Capsettle.Contracts;
 using Capsettle.Market;
@@ -13,27 +12,37 @@ public sealed class AllocationApi(Node node) : AllocationService.AllocationServi
     // A row holds a credit for every LSE.
     private const int MostDays = 500;
 
-    public override Task<ListCreditsResponse> ListCredits(ListRequest request, ServerCallContext context) =>
-        WithCredits(request, context, (credits, version) =>
+    public override async Task<ListCreditsResponse> ListCredits(ListRequest request, ServerCallContext context)
+    {
+        var problems = await ProblemsAsync(request, context);
+        return await WithCredits(request, context, (credits, version) =>
         {
-            var page = Page.Of(
-                credits.Totals.Where(row => row.Shares is not null && request.Charge.Admits(row.Charge.Name())),
-                request,
-                version,
-                MostDays
-            );
-            var days = new DailyCredits[page.Rows.Count];
-            Parallel.For(0, days.Length, i =>
-                days[i] = RowOf(
-                    page.Rows[i].Day,
-                    page.Rows[i].Charge,
-                    page.Rows[i].Total,
-                    page.Rows[i].Shares!,
-                    request.Lse
-                )
-            );
-            return new ListCreditsResponse { Days = { days }, NextPageToken = page.Next };
+            var shared = credits.Totals.Where(row => row.Shares is not null && request.Charge.Admits(row.Kind.Name));
+            var (totals, next) = Page.Of(shared, request, version, MostDays);
+            var days = new DailyCredits[totals.Count];
+            Parallel.For(0, days.Length, i => days[i] = RowOf(totals[i], request.Lse));
+
+            var lookedAt = credits.LookedAtBy(request.Lse).OfKind(request.Charge);
+            var wholeness = problems.WholenessOf(lookedAt, credits.Gaps());
+            var withheld = new WithheldIndex(wholeness);
+            foreach (var day in wholeness.IsWhole ? [] : days)
+            {
+                day.Partial = withheld.Touches(
+                    lookedAt.OfKind(day.Charge) with
+                    {
+                        Days = Spans.Between(day.Date, day.Date),
+                    }
+                );
+            }
+
+            return new ListCreditsResponse
+            {
+                Days = { days },
+                NextPageToken = next,
+                Wholeness = wholeness,
+            };
         });
+    }
 
     public override Task<ListGapsResponse> ListGaps(ListRequest request, ServerCallContext context) =>
         WithCredits(request, context, (credits, version) =>
@@ -42,41 +51,62 @@ public sealed class AllocationApi(Node node) : AllocationService.AllocationServi
             return new ListGapsResponse { Gaps = { page.Rows }, NextPageToken = page.Next };
         });
 
-    public override Task<Totals> GetChargeTotals(ListRequest request, ServerCallContext context) =>
-        node.ReadAsync(
+    public override async Task<Totals> GetChargeTotals(ListRequest request, ServerCallContext context)
+    {
+        var problems = await ProblemsAsync(request, context);
+        return await node.ReadAsync(
             request.Market,
-            replica => Tally.OfCharges((AllocationBook)replica.Book, request),
+            replica =>
+            {
+                var book = (AllocationBook)replica.Book;
+                var lookedAt = request.SellersLines();
+                var wholeness = problems.WholenessOf(lookedAt, book.Bills.Rows.SelectMany(bill => bill.Gaps));
+                return Tally
+                    .OfCharges(book, request)
+                    .Marked(wholeness, lookedAt, seller => lookedAt with { Party = seller });
+            },
             context.CancellationToken
         );
+    }
 
-    public override Task<Totals> GetCreditTotals(ListRequest request, ServerCallContext context) =>
-        node.ReadAsync(
+    public override async Task<Totals> GetCreditTotals(ListRequest request, ServerCallContext context)
+    {
+        var problems = await ProblemsAsync(request, context);
+        return await node.ReadAsync(
             request.Market,
-            replica => Tally.OfCreditsAsync(node, replica, request, context.CancellationToken),
+            async replica =>
+            {
+                var credits = await Credits.OfAsync(node, replica, request.Days(), context.CancellationToken);
+                var totals = await Tally.OfCreditsAsync(node, replica, credits, request, context.CancellationToken);
+                var lookedAt = credits.LookedAtBy(request.Lse).OfKind(request.Charge);
+                var wholeness = problems.WholenessOf(lookedAt, credits.Gaps());
+                return totals.Marked(wholeness, lookedAt, credits.LookedAtBy);
+            },
             context.CancellationToken
         );
+    }
 
     public override Task<ListObligationsResponse> ListObligations(ListRequest request, ServerCallContext context) =>
         node.ReadAsync(
             request.Market,
             async replica =>
             {
-                var (days, rows) = (request.Days(), new List<LseObligation>());
-                foreach (
-                    var year in ((AllocationBook)replica.Book)
-                        .Obligations.Rows.SelectMany(row => row.Days.Intersect(days)?.Years() ?? [])
-                        .Distinct()
-                        .Order()
-                )
+                var days = request.Days();
+                var tables = new List<ObligationTable>();
+                foreach (var year in ((AllocationBook)replica.Book).YearsWithObligations(days))
                 {
-                    var table = (await Credits.AllocatorAsync(node, replica, year, context.CancellationToken)).Table;
-                    rows.AddRange(
-                        table.Obligations.Where(row => request.Lse.Admits(row.Lse) && days.Meets(row.Start, row.End))
-                    );
+                    tables.Add((await Credits.AllocatorAsync(node, replica, year, context.CancellationToken)).Table);
                 }
 
-                var page = Page.Of(rows, request, replica.Seq);
-                return new ListObligationsResponse { Obligations = { page.Rows }, NextPageToken = page.Next };
+                var page = Page.Of(tables.SelectMany(table => table.Obligations).Where(IsAsked), request, replica.Seq);
+                return new ListObligationsResponse
+                {
+                    Obligations = { page.Rows },
+                    NextPageToken = page.Next,
+                    Unknown = { tables.SelectMany(table => table.Unknown).Where(IsAsked) },
+                };
+
+                bool IsAsked(LseObligation row) => request.Lse.Admits(row.Lse) && days.Meets(row.Start, row.End);
             },
             context.CancellationToken
         );
@@ -88,6 +118,7 @@ public sealed class AllocationApi(Node node) : AllocationService.AllocationServi
         WithStore(request.Market, context, async store =>
         {
             var closings = await store.ClosingsAsync(request.Id);
+
             var page = Page.Of(closings, request, closings.Count);
             return new ListClosingsResponse { Closings = { page.Rows }, NextPageToken = page.Next };
         });
@@ -120,28 +151,31 @@ public sealed class AllocationApi(Node node) : AllocationService.AllocationServi
             )
         );
 
-    private static DailyCredits RowOf(DateOnly day, Charge charge, Money total, Shares shares, string lse)
+    private static DailyCredits RowOf(SharedTotal shared, string lse)
     {
-        var (row, amounts) = (
-            new DailyCredits
-            {
-                Date = day.ToText(),
-                Charge = charge.Name(),
-                Total = total.ToString(),
-            },
-            shares.Split(total)
-        );
+        var row = new DailyCredits
+        {
+            Date = shared.Day.ToText(),
+            Charge = shared.Kind.Name,
+            Total = shared.Total.ToString(),
+        };
+        var lses = shared.Shares!.Lses;
+        var amounts = shared.Shares.Split(shared.Total);
         row.Credits.Capacity = lse.Length == 0 ? amounts.Length : 1;
         for (var i = 0; i < amounts.Length; i++)
         {
-            if (amounts[i].Cents > 0 && lse.Admits(shares.Lses[i]))
+            if (amounts[i].Cents != 0 && lse.Admits(lses[i]))
             {
-                row.Credits.Add(new Credit { Lse = shares.Lses[i], Amount = amounts[i].ToString() });
+                row.Credits.Add(new Credit { Lse = lses[i], Amount = amounts[i].ToString() });
             }
         }
 
         return row;
     }
+
+    /// <summary>Asked before this service's own book is taken, since one of the services asked is this one.</summary>
+    private Task<ProblemGaps> ProblemsAsync(ListRequest request, ServerCallContext context) =>
+        node.Peers.ProblemGapsAsync(request.Market, context.CancellationToken);
 
     private async Task<T> WithStore<T>(string market, ServerCallContext context, Func<StatementStore, Task<T>> answer)
     {

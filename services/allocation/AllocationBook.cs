@@ -16,13 +16,24 @@ public sealed class AllocationBook : Book
     private readonly Table<PostedTotal> postedTotals;
     private readonly Index<(string Lse, string Zone, bool Frr), Obligation> obligationsByZone;
 
+    // How many rows of obligations each year has.
+    private readonly SortedDictionary<DeliveryYear, int> obligationsByYear = [];
+
     public AllocationBook()
     {
         zones = Facts<ZoneFact, ZoneScaling>(ZoneScaling.From).Touches(row => Allocators.Remove(row.Year));
         terms = Receives<YearTerms>().Touches(row => Allocators.Remove(new DeliveryYear(row.Year)));
         Obligations = Facts<ObligationFact, Obligation>(Obligation.From).Touches(_ => Allocators.Clear());
+        Obligations.Watch(
+            (_, before, after) =>
+            {
+                CountYears(before, -1);
+                CountYears(after, 1);
+            }
+        );
         obligationsByZone = Obligations.By(row => (row.Lse, row.Zone, row.Frr));
-        (ruleSets, places) = (Receives<RuleSet>(), Receives<Places>());
+        ruleSets = Receives<RuleSet>();
+        places = Receives<Places>();
         postedTotals = Facts<PostedTotalFact, PostedTotal>(PostedTotal.From);
         Bills = Receives<Bill>().Watch((_, before, after) => Totals.Replace(before, after));
     }
@@ -43,23 +54,19 @@ public sealed class AllocationBook : Book
         [
             .. zones
                 .Rows.Where(row => !IsPlace(row.Zone))
-                .Select(row => Problem.UnknownLda(row.Fact, "zone", row.Zone)),
+                .Select(row => UnknownZone(row.Fact, row.Zone, row.Year.Days)),
             .. Obligations
                 .Rows.Where(row => !IsPlace(row.Zone))
-                .Select(row => Problem.UnknownLda(row.Fact, "zone", row.Zone)),
-            .. from key in obligationsByZone.Groups
-            from pair in obligationsByZone[key].Zip(obligationsByZone[key].Skip(1))
-            let shared = pair.First.Days.Intersect(pair.Second.Days)
-            where shared is not null
-            select Problem
-                .At(
-                    pair.Second.Fact,
-                    "start",
-                    $"{key.Lse} has another row in {key.Zone} for {shared} ({pair.First.Fact.Origin}); the two are added",
-                    shared
-                )
-                .AsWarning(),
+                .Select(row => UnknownZone(row.Fact, row.Zone, row.Days)),
+            .. obligationsByZone.Groups.SelectMany(key => Overlaps(obligationsByZone[key])),
         ];
+
+    /// <summary>The years in which some LSE has an obligation on any of these days.</summary>
+    public IEnumerable<DeliveryYear> YearsWithObligations(DateSpan days) =>
+        obligationsByYear.Keys.Where(year => year.Days.Overlaps(days));
+
+    public List<DateSpan> DaysWithoutShare(string lse, DateSpan days) =>
+        [.. YearsWithObligations(days).SelectMany(year => AllocatorOf(year).DaysWithoutShare(lse))];
 
     /// <summary>The rules by which a year's charges were worked out.</summary>
     public RuleSet RulesOf(DeliveryYear year) =>
@@ -77,14 +84,50 @@ public sealed class AllocationBook : Book
         OwnCredits.Of(postedTotals.Rows, Obligations.Rows, ObligationsOf, gaps);
 
     /// <summary>Without the cache, whose keys name the live book's version: for a book of the past, or in a rehearsal.</summary>
-    internal Allocator AllocatorOf(DeliveryYear year) =>
-        Allocators.TryGetValue(year, out var known)
-            ? known
-            : Allocators[year] = new Allocator(year, ObligationsOf(year));
+    internal Allocator AllocatorOf(DeliveryYear year)
+    {
+        if (!Allocators.TryGetValue(year, out var allocator))
+        {
+            allocator = new Allocator(year, ObligationsOf(year));
+            Allocators[year] = allocator;
+        }
+
+        return allocator;
+    }
 
     protected override void Recompute()
     {
         // Allocation is the last service: it publishes only when a period is closed.
+    }
+
+    /// <summary>A wrong obligation moves every LSE's share, and no seller's charge.</summary>
+    private static Problem UnknownZone(Source fact, string zone, DateSpan days) =>
+        Problem.UnknownLda(fact, "zone", zone).Withholding(Withheld.FromLses(days));
+
+    /// <summary>One LSE's rows in one zone, in order of date.</summary>
+    private static IEnumerable<Problem> Overlaps(IReadOnlyList<Obligation> rows)
+    {
+        foreach (var (first, second) in rows.Zip(rows.Skip(1)))
+        {
+            if (first.Days.Intersect(second.Days) is { } shared)
+            {
+                var message =
+                    $"{first.Lse} has another row in {first.Zone} for {shared} ({first.Fact.Origin}); the two are added";
+                yield return Problem.At(second.Fact, "start", message, shared).AsWarning();
+            }
+        }
+    }
+
+    private void CountYears(Obligation? row, int change)
+    {
+        foreach (var year in row?.Days.Years() ?? [])
+        {
+            obligationsByYear[year] = obligationsByYear.GetValueOrDefault(year) + change;
+            if (obligationsByYear[year] == 0)
+            {
+                obligationsByYear.Remove(year);
+            }
+        }
     }
 
     private bool IsPlace(string lda) => places[""]?.Ldas.Contains(lda) ?? LdaTree.Pjm.Contains(lda);

@@ -1,5 +1,5 @@
 using Capsettle.Contracts;
-using Capsettle.Platform.Calls;
+using Capsettle.Market;
 using Capsettle.Platform.Monitoring;
 using Capsettle.Platform.Nodes;
 
@@ -17,7 +17,8 @@ internal static class Balance
     /// <summary>Every day's total is split to find it, so it is worked out again only after a change.</summary>
     public static Probe Of(Node node)
     {
-        var (foundAt, cents) = (-1L, 0L);
+        var foundAt = -1L;
+        var cents = 0L;
         return cancel =>
             node.ReadAsync<IEnumerable<Reading>>(
                 Markets.Live,
@@ -25,13 +26,9 @@ internal static class Balance
                 {
                     if (replica.Seq != foundAt)
                     {
-                        var credits = await Credits.OfAsync(node, replica, new ListRequest().Days(), cancel);
-                        (cents, foundAt) = (
-                            credits.Totals.Sum(day =>
-                                day.Total.Cents - (day.Shares?.Split(day.Total).Sum(credit => credit.Cents) ?? 0)
-                            ),
-                            replica.Seq
-                        );
+                        var credits = await Credits.OfAsync(node, replica, Spans.Always, cancel);
+                        cents = credits.Totals.Sum(NotShared);
+                        foundAt = replica.Seq;
                     }
 
                     return [Uncredited.At(cents)];
@@ -39,4 +36,6 @@ internal static class Balance
                 cancel
             );
     }
+
+    private static long NotShared(SharedTotal day) => (day.Total - Money.Sum(day.Shares?.Split(day.Total) ?? [])).Cents;
 }

@@ -6,24 +6,25 @@ using Capsettle.Platform.Nodes;
 
 namespace Capsettle.Allocation;
 
+/// <summary>A day's total of one kind, with its shares. They are null where a gap withholds the day's credits.</summary>
+internal readonly record struct SharedTotal(DateOnly Day, LineKind Kind, Money Total, Shares? Shares);
+
 /// <summary>The credits of some days, as the book stands. Use it only while holding the book.</summary>
 internal sealed class Credits(AllocationBook book, DateSpan days)
 {
     public AllocationBook Book => book;
 
-    /// <summary>Every billed total, with its shares; those are null where a gap withholds the day's credits.</summary>
-    public IEnumerable<(DateOnly Day, Charge Charge, Money Total, Shares? Shares)> Totals =>
+    public IEnumerable<SharedTotal> Totals =>
         book
             .Totals.In(days)
-            .Select(billed =>
-                (
-                    billed.Day,
-                    billed.Charge,
-                    billed.Total,
-                    book.Allocators[DeliveryYear.Of(billed.Day)].SharesOn(billed.Day)
-                )
-            );
+            .Select(total => new SharedTotal(
+                total.Day,
+                total.Kind,
+                total.Amount,
+                AllocatorOn(total.Day).SharesOn(total.Day)
+            ));
 
+    /// <summary>For the live book, whose obligations may be in the cache.</summary>
     public static async Task<Credits> OfAsync(Node node, Replica replica, DateSpan days, CancellationToken cancel)
     {
         var book = (AllocationBook)replica.Book;
@@ -47,30 +48,38 @@ internal sealed class Credits(AllocationBook book, DateSpan days)
         if (!book.Allocators.TryGetValue(year, out var allocator))
         {
             var key = replica.CacheKey($"obligations:{year}", "obligations", "zones", "year_terms");
-            book.Allocators[year] = allocator = new Allocator(
-                year,
-                await node.Cache.GetAsync(key, () => book.ObligationsOf(year), cancel)
-            );
+            allocator = new Allocator(year, await node.Cache.GetAsync(key, () => book.ObligationsOf(year), cancel));
+            book.Allocators[year] = allocator;
         }
 
         return allocator;
     }
 
-    /// <summary>What is missing behind the charges, and behind the credits of the days and charges that matter.</summary>
-    public IEnumerable<Gap> Gaps(Func<Charge, DateOnly, bool>? matters = null)
+    /// <summary>What is missing behind the charges, and behind the credits. With a period, only the credits that it carries count.</summary>
+    public List<Gap> Gaps(BillingPeriod? period = null)
     {
         var gaps = new GapLog();
-        gaps.AddRange(book.Bills.Rows.SelectMany(bill => bill.Gaps).Where(gap => days.Meets(gap.Start, gap.End)));
-        foreach (
-            var day in Totals
-                .Where(billed => billed.Shares is null && matters?.Invoke(billed.Charge, billed.Day) != false)
-                .Select(billed => billed.Day)
-                .Distinct()
-        )
-        {
-            book.Allocators[DeliveryYear.Of(day)].ReportUncredited(day, gaps);
-        }
-
-        return gaps.ToList().InOrder(Gap.Columns);
+        gaps.AddRange(book.Bills.Rows.SelectMany(bill => bill.Gaps).Where(gap => gap.Meets(days)));
+        ReportUncredited(total => period is null || period.Bills(total.Kind, total.Day), gaps);
+        return [.. gaps.ToList().InOrder(Gap.Columns)];
     }
+
+    /// <summary>Says why no credit at all is given for those of the totals that matter.</summary>
+    public void ReportUncredited(Func<SharedTotal, bool> matters, GapLog gaps)
+    {
+        foreach (var total in Totals.Where(total => total.Shares is null && matters(total)))
+        {
+            AllocatorOn(total.Day).ReportUncredited(total.Day, total.Kind, gaps);
+        }
+    }
+
+    /// <summary>The credits of an LSE over these days; with a blank name, of all.</summary>
+    public WithheldFilter LookedAtBy(string lse) =>
+        new(PartyRole.Lse, lse)
+        {
+            Days = days,
+            DaysWithoutShare = lse.Length == 0 ? [] : book.DaysWithoutShare(lse, days),
+        };
+
+    private Allocator AllocatorOn(DateOnly day) => book.AllocatorOf(DeliveryYear.Of(day));
 }

@@ -9,32 +9,37 @@ namespace Capsettle.Allocation;
 /// <summary>Adds up charges or credits, so that a caller need not fetch every line.</summary>
 internal sealed class Tally
 {
-    private static readonly Charge[] Charges = Enum.GetValues<Charge>();
+    private static readonly List<LineKind> Kinds = [.. LineKinds.Billed];
 
+    // Each row has an amount for each place in Kinds.
     private readonly Dictionary<DateOnly, Money[]> days = [];
-    private readonly Dictionary<string, Money[]> parties = [],
-        resources = [];
+    private readonly Dictionary<string, Money[]> parties = [];
+    private readonly Dictionary<string, Money[]> resources = [];
 
     public static Totals OfCharges(AllocationBook book, ListRequest filter)
     {
-        var (tally, asked, offset) = (new Tally(), filter.Days(), default(Money));
+        var tally = new Tally();
+        var asked = filter.Days();
+        var offset = default(Money);
         foreach (var line in book.Bills.Rows.SelectMany(bill => bill.Lines))
         {
-            if (
+            var isAsked =
                 filter.Charge.Admits(line.Charge)
                 && filter.Seller.Admits(line.Seller)
-                && filter.Resource.Admits(line.Resource)
-                && asked.Intersect(new DateSpan(line.Start.ToDate(), line.End.ToDate())) is { } span
-            )
+                && filter.Resource.Admits(line.Resource);
+            if (!isAsked || asked.Intersect(Spans.Between(line.Start, line.End)) is not { } span)
             {
-                var (charge, amount) = ((int)line.Charge.To<Charge>(), Money.Parse(line.Amount));
-                offset += Money.Parse(line.Offset) * span.Length;
-                RowOf(tally.parties, line.Seller)[charge] += amount * span.Length;
-                RowOf(tally.resources, line.Resource)[charge] += amount * span.Length;
-                foreach (var day in span.EachDay())
-                {
-                    RowOf(tally.days, day)[charge] += amount;
-                }
+                continue;
+            }
+
+            var kind = Kinds.IndexOf(LineKinds.Named(line.Charge));
+            var amount = Money.Parse(line.Amount);
+            offset += Money.Parse(line.Offset) * span.Length;
+            RowOf(tally.parties, line.Seller)[kind] += amount * span.Length;
+            RowOf(tally.resources, line.Resource)[kind] += amount * span.Length;
+            foreach (var day in span.EachDay())
+            {
+                RowOf(tally.days, day)[kind] += amount;
             }
         }
 
@@ -44,11 +49,11 @@ internal sealed class Tally
     public static async Task<Totals> OfCreditsAsync(
         Node node,
         Replica replica,
+        Credits credits,
         ListRequest filter,
         CancellationToken cancel
     )
     {
-        var credits = await Credits.OfAsync(node, replica, filter.Days(), cancel);
         var key = replica.CacheKey(
             $"credit-totals:{Page.VersionOf([filter])}",
             "bill",
@@ -56,80 +61,72 @@ internal sealed class Tally
             "zones",
             "year_terms"
         );
-        return await node.Cache.GetAsync(key, () => OfCredits(credits, filter), cancel);
+
+        // The caller marks what is withheld, and must not do that to the cache's own copy.
+        return new Totals(await node.Cache.GetAsync(key, () => OfCredits(credits, filter), cancel));
     }
 
     private static Totals OfCredits(Credits credits, ListRequest filter)
     {
-        var (tally, billed) = (
-            new Tally(),
-            credits.Totals.Where(row => filter.Charge.Admits(row.Charge.Name())).ToList()
-        );
+        var tally = new Tally();
+        var billed = credits
+            .Totals.Where(row => filter.Charge.Admits(row.Kind.Name))
+            .ToLookup(row => row.Shares is not null);
 
         // Most days repeat the day before, and the same total splits the same way.
-        foreach (
-            var alike in billed
-                .Where(row => row.Shares is not null)
-                .GroupBy(row => (row.Charge, row.Total, Shares: row.Shares!), row => row.Day)
-        )
+        foreach (var alike in billed[true].GroupBy(row => (row.Kind, row.Total, Shares: row.Shares!), row => row.Day))
         {
-            var ((charge, total, shares), daily, count) = (alike.Key, default(Money), alike.Count());
+            var kind = Kinds.IndexOf(alike.Key.Kind);
+            var shares = alike.Key.Shares;
+            var count = alike.Count();
+            var daily = default(Money);
             foreach (
-                var (lse, amount) in shares.Lses.Zip(shares.Split(total)).Where(share => filter.Lse.Admits(share.First))
+                var (lse, amount) in shares
+                    .Lses.Zip(shares.Split(alike.Key.Total))
+                    .Where(share => filter.Lse.Admits(share.First))
             )
             {
-                RowOf(tally.parties, lse)[(int)charge] += amount * count;
+                RowOf(tally.parties, lse)[kind] += amount * count;
                 daily += amount;
             }
 
             foreach (var day in alike)
             {
-                RowOf(tally.days, day)[(int)charge] += daily;
+                RowOf(tally.days, day)[kind] += daily;
             }
         }
 
-        return new Totals(tally.ToTotals())
-        {
-            WithheldDays = { billed.Where(row => row.Shares is null).Select(row => row.Day.ToText()).Distinct() },
-        };
+        var withoutShare = credits.LookedAtBy(filter.Lse).DaysWithoutShare;
+        var withheld = billed[false].Select(row => row.Day).Where(day => !withoutShare.Any(days => days.Contains(day)));
+        return new Totals(tally.ToTotals()) { WithheldDays = { withheld.Distinct().Select(day => day.ToText()) } };
     }
 
     private static Money[] RowOf<TKey>(Dictionary<TKey, Money[]> rows, TKey key)
-        where TKey : notnull =>
-        CollectionsMarshal.GetValueRefOrAddDefault(rows, key, out _) ??= new Money[Charges.Length];
+        where TKey : notnull => CollectionsMarshal.GetValueRefOrAddDefault(rows, key, out _) ??= new Money[Kinds.Count];
 
-    private static Subtotal SubtotalOf(string name, Money[] amounts) =>
-        new()
+    private static Subtotal SubtotalOf(string name, Money[] amounts)
+    {
+        var subtotal = new Subtotal { Name = name, Amount = Money.Sum(amounts).ToString() };
+        foreach (var (kind, amount) in Kinds.Zip(amounts).Where(pair => pair.Second.Cents != 0))
         {
-            Name = name,
-            Amount = Money.Sum(amounts).ToString(),
-            ByCharge =
-            {
-                Charges
-                    .Where(charge => amounts[(int)charge].Cents != 0)
-                    .ToDictionary(charge => charge.Name(), charge => amounts[(int)charge].ToString()),
-            },
-        };
+            subtotal.ByCharge[kind.Name] = amount.ToString();
+        }
+
+        return subtotal;
+    }
 
     private static IEnumerable<Subtotal> SubtotalsOf(Dictionary<string, Money[]> rows) =>
         rows.OrderBy(row => row.Key, StringComparer.Ordinal).Select(row => SubtotalOf(row.Key, row.Value));
 
     private Totals ToTotals()
     {
-        var whole = SubtotalOf(
-            "",
-            [.. Charges.Select(charge => Money.Sum(parties.Values.Select(row => row[(int)charge])))]
-        );
+        var whole = SubtotalOf("", [.. Kinds.Select((_, kind) => Money.Sum(parties.Values.Select(row => row[kind])))]);
+        var daily = days.OrderBy(day => day.Key).Select(day => SubtotalOf(day.Key.ToText(), day.Value));
         return new Totals
         {
             Amount = whole.Amount,
             ByCharge = { whole.ByCharge },
-            Days =
-            {
-                days.OrderBy(day => day.Key)
-                    .Select(day => SubtotalOf(day.Key.ToText(), day.Value))
-                    .Where(day => day.ByCharge.Count > 0),
-            },
+            Days = { daily.Where(day => day.ByCharge.Count > 0) },
             Parties = { SubtotalsOf(parties) },
             Resources = { SubtotalsOf(resources) },
         };

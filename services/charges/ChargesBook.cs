@@ -55,7 +55,9 @@ public sealed class ChargesBook : Book
             var day = new DateSpan(row.Day, row.Day);
             if (listings[Keys.Of(row.Resource)] is null)
             {
-                yield return Problem.Unknown(row.Fact, "resource", row.Resource, "resources", day);
+                // An offset is spread over a whole run of days, which may last the year.
+                var offset = Withheld.FromSeller(row.Seller, "", DeliveryYear.Of(row.Day).Days);
+                yield return Problem.Unknown(row.Fact, "resource", row.Resource, "resources", day).Withholding(offset);
             }
             else if (Assessments[KeyOf(row)]?.Position.Holdings.Any(holding => holding.Seller == row.Seller) != true)
             {

@@ -11,73 +11,99 @@ internal sealed class CommitmentsAudit(CommitmentsBook book)
         [
             .. book.GroupsOf(book.NamedResources.Select(Asset.Resource)).SelectMany(OfGroup),
             .. book.PricesOf.Groups.SelectMany(year => OfPrices(book.PricesOf[year])),
-            .. book.BuyBids.Rows.SelectMany(bid => Place(bid.Fact, "lda", bid.Lda)),
+            .. book.BuyBids.Rows.SelectMany(OfBuyBid),
             .. book.Requests.Rows.SelectMany(OfRequest),
             .. book.UnitTransfers.Rows.Concat<Filing>(book.FrrUpdates.Rows).SelectMany(OfAmendment),
             .. book.Areas.Rows.SelectMany(OfArea),
-            .. book.Rulebook.Imports.SelectMany(row => Place(row.Fact, "lda", row.Lda)),
+            .. book.Rulebook.Imports.SelectMany(row => UnknownPlace(row.Fact, "lda", row.Lda)),
             .. book.DepartedSitesOf.Groups.SelectMany(id => book.DepartedSitesOf[id]).SelectMany(OfDepartedSite),
             .. from approval in book.Approvals.Rows
             where !book.FilingsOf(approval.Id).Any()
             select Problem.Unknown(approval.Fact, "id", approval.Id, "replacements").AsWarning(),
         ];
 
-    private static IEnumerable<Problem> OfUnknown(ResourceFile file)
+    private static IEnumerable<Problem> OfUnknownResource(ResourceFile file)
     {
-        (Source Fact, DateSpan? Days)[] rows =
+        return
         [
-            .. file.Capacity.Select(row => (row.Fact, (DateSpan?)row.Days)),
-            .. file.Clearings.Select(row => (row.Fact, (DateSpan?)row.Year.Days)),
-            .. file.Transfers.Select(row => (row.Fact, (DateSpan?)row.Days)),
-            .. file.Sales.Select(row => (row.Fact, (DateSpan?)row.Days)),
-            .. file.Relief.Select(row => (row.Fact, (DateSpan?)row.Days)),
-            .. file.Intervals.Select(row => (row.Fact, (DateSpan?)new DateSpan(row.Day, row.Day))),
-            .. file.Requests.Where(row => row.Resource == file.Id).Select(row => (row.Fact, row.Days)),
-            .. file.Amendments.Select(row => (row.Fact, row.Days)),
+            .. file.Capacity.Select(row => Unknown(row.Fact, row.Days, row.Seller)),
+            .. file.Clearings.Select(row => Unknown(row.Fact, row.Year.Days, row.Seller)),
+            .. file.Transfers.Select(row => Unknown(row.Fact, row.Days, row.FromSeller, row.ToSeller)),
+            .. file.Sales.Select(row => Unknown(row.Fact, row.Days, row.Seller, row.Buyer)),
+            .. file.Relief.Select(row => Unknown(row.Fact, row.Days, row.Seller)),
+            .. file.Intervals.Select(row => Unknown(row.Fact, new DateSpan(row.Day, row.Day))),
+            .. file
+                .Requests.Where(row => row.Resource == file.Id)
+                .Select(row => Unknown(row.Fact, row.Days, row.Seller)),
+            .. file.Amendments.Select(row => Unknown(row.Fact, row.Days, SellersOf(row))),
         ];
-        return rows.Select(row => Problem.Unknown(row.Fact, "resource", file.Id, "resources", row.Days));
+
+        Problem Unknown(Source fact, DateSpan? days, params string[] sellers) =>
+            Problem
+                .Unknown(fact, "resource", file.Id, "resources", days)
+                .Withholding(InDoubt.Position(file.Id, days, sellers));
     }
+
+    private static string[] SellersOf(Filing filing) =>
+        filing is UnitTransfer transfer ? [transfer.Seller, transfer.Buyer] : [filing.Seller];
+
+    private static List<Withheld> InDoubtFor(Filing filing) =>
+        InDoubt.Position(filing.Resource, filing.Days, SellersOf(filing));
 
     private IEnumerable<Problem> OfGroup(Group group)
     {
         var problems = group.Files.SelectMany(file =>
-            file.Resource is { } resource ? OfPlaces(resource, file) : OfUnknown(file)
+            file.Resource is { } resource ? OfPlaces(resource, file) : OfUnknownResource(file)
         );
-        return !group.Files.Any(book.MayConflict) || book.Judge(group) is not { } processor
-            ? problems
-            : problems.Concat(
-                from ledger in processor.Ledgers
-                where ledger.File.Resource is not null
-                from stretch in ledger.File.Years.SelectMany(ledger.Stretches)
-                from conflict in Conflicts.On(ledger.File.Resource!, stretch.Account, stretch.Days.Start)
-                select conflict
-            );
+        if (!group.Files.Any(book.MayConflict) || book.Judge(group) is not { } judged)
+        {
+            return problems;
+        }
+
+        var conflicts =
+            from ledger in judged.Ledgers
+            where ledger.File.Resource is not null
+            from stretch in ledger.File.Years.SelectMany(ledger.Stretches)
+            from conflict in Conflicts.On(ledger.File.Resource!, stretch.Account, stretch.Days.Start)
+            select conflict;
+        return problems.Concat(conflicts);
     }
 
-    private IEnumerable<Problem> OfPlaces(Resource resource, ResourceFile file) =>
+    private IEnumerable<Problem> OfPlaces(Resource resource, ResourceFile file)
+    {
+        Problem[] unknown =
         [
-            .. Place(resource.Fact, "lda", resource.Lda),
-            .. resource.Zone == resource.Lda ? [] : Place(resource.Fact, "zone", resource.Zone),
+            .. UnknownPlace(resource.Fact, "lda", resource.Lda),
+            .. resource.Zone == resource.Lda ? [] : UnknownPlace(resource.Fact, "zone", resource.Zone),
             .. file
                 .Capacity.Where(row => row.FrrZone.Length > 0)
-                .SelectMany(row => Place(row.Fact, "frr_zone", row.FrrZone)),
+                .SelectMany(row => UnknownPlace(row.Fact, "frr_zone", row.FrrZone)),
         ];
+        return unknown.Select(problem => problem.Withholding(InDoubt.Position(resource.Id, days: null)));
+    }
 
     private IEnumerable<Problem> OfPrices(IReadOnlyList<Price> rows)
     {
         var auctions = rows.Select(row => row.Auction).Distinct().Count();
-        return rows.SelectMany(row => Place(row.Fact, "lda", row.Lda))
-            .Concat(
-                from row in rows
-                where auctions > 1 && row.ClearedMw is null
-                select Problem.At(
-                    row.Fact,
-                    "cleared_mw",
-                    $"a value is needed, because {row.Year} has {auctions} auctions to weigh",
-                    row.Year.Days
-                )
-            );
+        foreach (var row in rows)
+        {
+            // A price that was meant for another LDA could be anybody's.
+            foreach (var problem in UnknownPlace(row.Fact, "lda", row.Lda))
+            {
+                yield return problem.Withholding(Withheld.FromSeller("", "", row.Year.Days));
+            }
+
+            if (auctions > 1 && row.ClearedMw is null)
+            {
+                var message = $"a value is needed, because {row.Year} has {auctions} auctions to weigh";
+                yield return Problem.At(row.Fact, "cleared_mw", message, row.Year.Days);
+            }
+        }
     }
+
+    private IEnumerable<Problem> OfBuyBid(BuyBid bid) =>
+        UnknownPlace(bid.Fact, "lda", bid.Lda)
+            .Select(problem => problem.Withholding(InDoubt.Position("", bid.Year.Days, bid.Seller)));
 
     private IEnumerable<Problem> OfRequest(Request request)
     {
@@ -90,70 +116,80 @@ internal sealed class CommitmentsAudit(CommitmentsBook book)
         };
         if (!isKnown)
         {
-            yield return Problem.Unknown(request.Fact, "source", request.Source, table, request.Days);
+            yield return Problem
+                .Unknown(request.Fact, "source", request.Source, table, request.Days)
+                .Withholding(InDoubtFor(request));
         }
 
         if (request is { Approved: true, Days: null })
         {
-            yield return Problem.At(
-                request.Fact,
-                request.Start is null ? "start" : "end",
-                "an approved replacement needs a start and an end, in order, in one delivery year"
-            );
+            const string Message = "an approved replacement needs a start and an end, in order, in one delivery year";
+            yield return Problem
+                .At(request.Fact, request.Start is null ? "start" : "end", Message)
+                .Withholding(InDoubtFor(request));
         }
     }
 
     private IEnumerable<Problem> OfAmendment(Filing filing)
     {
-        if (book.FilingsOf(filing.Id).First() is var first && first != filing)
+        var first = book.FilingsOf(filing.Id).First();
+        if (first != filing)
         {
-            yield return Problem.At(
-                filing.Fact,
-                "id",
-                $"{first.Fact.Table} also has {filing.Id} ({first.Fact.Origin}), and a verdict or approval names a request by its id alone",
-                filing.Days
-            );
+            var message =
+                $"{first.Fact.Table} also has {filing.Id} ({first.Fact.Origin}), "
+                + "and a verdict or approval names a request by its id alone";
+            yield return Problem
+                .At(filing.Fact, "id", message, filing.Days)
+                .Withholding([.. InDoubtFor(filing), .. InDoubtFor(first)]);
         }
 
         if (filing is { Approved: true, Days: null })
         {
-            yield return Problem.At(
-                filing.Fact,
-                "end",
-                "an approved request needs a start and an end in one delivery year"
-            );
+            const string Message = "an approved request needs a start and an end in one delivery year";
+            yield return Problem.At(filing.Fact, "end", Message).Withholding(InDoubtFor(filing));
         }
     }
 
-    private Problem[] OfArea(Area area) =>
-        area.Parent.Length == 0 ? []
-        : book.Tree.IsWithin(area.Parent, area.Lda)
-            ? [Problem.At(area.Fact, "parent", $"{area.Lda} would lie inside itself, by way of {area.Parent}")]
-        : Place(area.Fact, "parent", area.Parent);
-
-    private Problem[] OfDepartedSite(DepartedSite site) =>
-        book.Requests[Keys.Of(site.Request)] switch
+    private Problem[] OfArea(Area area)
+    {
+        if (area.Parent.Length == 0)
         {
-            null => [Problem.Unknown(site.Fact, "replacement", site.Request, "replacements")],
-            { Days: { } days } request
-                when book.Resources[Keys.Of(request.Resource)] is { } resource
-                    && !(
-                        resource.Type.ReducesLoad
-                        && EarlyReplacement.IsEarlyForAReason(request, DeliveryYear.Of(days.Start), book.Rulebook)
-                    ) =>
-            [
-                Problem
-                    .At(
-                        site.Fact,
-                        "replacement",
-                        $"{site.Request} is no early replacement of demand or energy efficiency, so {site.Site} is not barred",
-                        days
-                    )
-                    .AsWarning(),
-            ],
-            _ => [],
-        };
+            return [];
+        }
 
-    private Problem[] Place(Source fact, string column, string lda) =>
+        if (book.Tree.IsWithin(area.Parent, area.Lda))
+        {
+            return [Problem.At(area.Fact, "parent", $"{area.Lda} would lie inside itself, by way of {area.Parent}")];
+        }
+
+        return UnknownPlace(area.Fact, "parent", area.Parent);
+    }
+
+    private Problem[] OfDepartedSite(DepartedSite site)
+    {
+        if (book.Requests[Keys.Of(site.Request)] is not { } request)
+        {
+            // The site could be barred from any seller's registration.
+            var loadTests = Withheld.FromSeller("", "", days: null, Charge.LoadTest.Kind());
+            return [Problem.Unknown(site.Fact, "replacement", site.Request, "replacements").Withholding(loadTests)];
+        }
+
+        if (request.Days is not { } days || book.Resources[Keys.Of(request.Resource)] is not { } resource)
+        {
+            return [];
+        }
+
+        var isEarly = EarlyReplacement.IsEarlyForAReason(request, DeliveryYear.Of(days.Start), book.Rulebook);
+        if (resource.Type.ReducesLoad && isEarly)
+        {
+            return [];
+        }
+
+        var message =
+            $"{site.Request} is no early replacement of demand or energy efficiency, so {site.Site} is not barred";
+        return [Problem.At(site.Fact, "replacement", message, days).AsWarning()];
+    }
+
+    private Problem[] UnknownPlace(Source fact, string column, string lda) =>
         book.Tree.Contains(lda) ? [] : [Problem.UnknownLda(fact, column, lda)];
 }

@@ -44,6 +44,9 @@ public sealed class CommitmentsBook : Book
     private readonly Output<RuleSet> ruleSets;
     private readonly Output<Places> places;
     private readonly Output<Departure> departures;
+
+    // How many rows of commitments name each auction.
+    private readonly Dictionary<(DeliveryYear Year, string Auction), int> clearingsByAuction = [];
     private Rulebook? rulebook;
 
     public CommitmentsBook()
@@ -54,7 +57,15 @@ public sealed class CommitmentsBook : Book
         touchedYears = Touched<DeliveryYear>();
         Resources = Facts<ResourceFact, Resource>(Resource.From).Touches(row => touched.Add(Asset.Resource(row.Id)));
         capacityOf = ByResource(Facts<CapacityFact, Capacity>(Capacity.From), row => row.Resource);
-        clearingsOf = ByResource(Facts<CommitmentFact, Clearing>(Clearing.From), row => row.Resource);
+        var clearings = Facts<CommitmentFact, Clearing>(Clearing.From);
+        clearingsOf = ByResource(clearings, row => row.Resource);
+        clearings.Watch(
+            (_, before, after) =>
+            {
+                CountClearing(before, -1);
+                CountClearing(after, 1);
+            }
+        );
         transfersOf = ByResource(Facts<TransferFact, Transfer>(Transfer.From), row => row.Resource);
         reliefOf = ByResource(Facts<ReliefFact, Relief>(Relief.From), row => row.Resource);
         intervalsOf = ByResource(Facts<IntervalFact, Interval>(Interval.From), row => row.Resource);
@@ -196,10 +207,7 @@ public sealed class CommitmentsBook : Book
 
         foreach (var year in touchedYears)
         {
-            PriceTables.Publish(
-                year.ToString(),
-                PricesOf[year] is { Count: > 0 } rows ? Prices.Of(year, rows, Tree) : null
-            );
+            PriceTables.Publish(year.ToString(), PriceTableOf(year));
         }
 
         touched.UnionWith(touchedFilings.SelectMany(FilingsOf).Select(filing => Asset.Resource(filing.Resource)));
@@ -238,6 +246,34 @@ public sealed class CommitmentsBook : Book
             ElccClass = resource.ElccClass,
             Years = { file.Years.Select(year => year.StartYear) },
         };
+    }
+
+    private PriceTable? PriceTableOf(DeliveryYear year)
+    {
+        var clearedIn = clearingsByAuction.Keys.Where(key => key.Year == year).Select(key => key.Auction);
+        return PricesOf[year] is { Count: > 0 } rows ? Prices.Of(year, rows, clearedIn, Tree) : null;
+    }
+
+    /// <summary>A year's prices are worked out again when it gains or loses an auction.</summary>
+    private void CountClearing(Clearing? row, int change)
+    {
+        if (row is null)
+        {
+            return;
+        }
+
+        var auction = (row.Year, row.Auction);
+        var before = clearingsByAuction.GetValueOrDefault(auction);
+        clearingsByAuction[auction] = before + change;
+        if (before + change == 0)
+        {
+            clearingsByAuction.Remove(auction);
+        }
+
+        if (before == 0 || before + change == 0)
+        {
+            touchedYears.Add(row.Year);
+        }
     }
 
     private void TouchRulebook(Source fact)

@@ -19,19 +19,23 @@ internal sealed class ElccAudit(ElccBook book)
         {
             if (book.ListingOf(row.Resource) is not { } listing)
             {
-                yield return Problem.Unknown(row.Fact, "resource", row.Resource, "resources", row.Year.Days);
+                yield return Problem
+                    .Unknown(row.Fact, "resource", row.Resource, "resources", row.Year.Days)
+                    .Withholding(InDoubt.Position(row.Resource, row.Year.Days));
             }
             else if (
                 UcapFactor.HighestPosted(listing.Type.To<ResourceType>()) is var highest
                 && row.UcapFactor > highest
             )
             {
-                yield return Problem.At(
-                    row.Fact,
-                    "ucap_factor",
-                    $"{row.UcapFactor} is out of range: the most for a resource of type {listing.Type} is {highest}",
-                    row.Year.Days
-                );
+                yield return Problem
+                    .At(
+                        row.Fact,
+                        "ucap_factor",
+                        $"{row.UcapFactor} is out of range: the most for a resource of type {listing.Type} is {highest}",
+                        row.Year.Days
+                    )
+                    .Withholding(InDoubt.Position(row.Resource, row.Year.Days));
             }
             else if (
                 row.Stage == Stage.Final
@@ -68,7 +72,9 @@ internal sealed class ElccAudit(ElccBook book)
         {
             if (book.ListingOf(row.Resource) is not { } listing)
             {
-                yield return Problem.Unknown(row.Fact, "resource", row.Resource, "resources", row.Year.Days);
+                yield return Problem
+                    .Unknown(row.Fact, "resource", row.Resource, "resources", row.Year.Days)
+                    .Withholding(InDoubt.Position(row.Resource, row.Year.Days));
             }
             else if (listing.Type != ResourceType.Combination.Name())
             {

@@ -7,39 +7,56 @@ namespace Capsettle.Testing;
 /// <summary>Finds tests that name something unknown, or that no rule can use.</summary>
 internal sealed class TestingAudit(TestingBook book)
 {
-    public IEnumerable<Problem> Problems() =>
-        new[]
-        {
-            book.Tests.Rows.Select(test =>
-                OfResource(test.Fact, test.Resource, test.Year.Days, type => OfRatingTest(test, type))
+    private static readonly Charge[] RatingTest = [Charge.RatingTest];
+
+    // Attachment DD 7.1(b-1): days under the operational test charge are not under the rating test's.
+    private static readonly Charge[] GeneratorTests = [Charge.OperationalTest, Charge.RatingTest];
+    private static readonly Charge[] LoadTest = [Charge.LoadTest];
+
+    public IEnumerable<Problem> Problems() => OfGenerators().Concat(OfDemand()).OfType<Problem>();
+
+    private IEnumerable<Problem?> OfGenerators() =>
+        [
+            .. book.Tests.Rows.Select(test =>
+                OfResource(test.Fact, test.Resource, test.Year.Days, RatingTest, type => OfRatingTest(test, type))
             ),
-            book.Waivers.Rows.Select(waiver => OfResource(waiver.Fact, waiver.Resource, waiver.Year.Days, _ => null)),
-            book.Failures.Rows.Select(failure =>
-                OfResource(failure.Fact, failure.Resource, failure.Days, type => OfFailure(failure, type))
+            .. book.Waivers.Rows.Select(waiver =>
+                OfResource(waiver.Fact, waiver.Resource, waiver.Year.Days, RatingTest, _ => null)
             ),
-            book.Registrations.Rows.Select(row =>
-                OfResource(row.Fact, row.Resource, row.Year.Days, type => OfRegistration(row, type))
+            .. book.Failures.Rows.Select(failure =>
+                OfResource(failure.Fact, failure.Resource, failure.Days, GeneratorTests, type =>
+                    OfFailure(failure, type)
+                )
             ),
-            book.NetRatings.Rows.Select(row => OfResource(row.Fact, row.Resource, row.Year.Days, _ => null)),
-            book.PostedOutput.Rows.Select(row =>
-                OfResource(row.Fact, row.Resource, row.Year.Days, type => OfOutput(row.Fact, row.Year, type))
+            .. book.NetRatings.Rows.Select(row =>
+                OfResource(row.Fact, row.Resource, row.Year.Days, RatingTest, _ => null)
             ),
-            book.HourlyOutputOf.Groups.SelectMany(key => OfHours(key.Resource, new DeliveryYear(key.Year))),
-            book.Sites.Rows.Select(site => Unregistered(site.Fact, site.Registration, site.Year)),
-            book
-                .ReadingsOf.Groups.OrderBy(key => key.Day)
-                .DistinctBy(key => (key.Site, DeliveryYear.Of(key.Day)))
-                .Select(key => OfReading(book.ReadingsOf[key][0])),
-            book
-                .Registrations.Rows.Where(row => book.LoadTestsOf[(row.Id, row.Year)].Count > 1)
-                .DistinctBy(row => (row.Resource, row.Year))
-                .SelectMany(OfRetests),
-            book.LoadTestsOf.Groups.SelectMany(key =>
-                book.LoadTestsOf[key].Select(test => Unregistered(test.Fact, test.Registration, test.Year))
+            .. book.PostedOutput.Rows.Select(row =>
+                OfResource(row.Fact, row.Resource, row.Year.Days, RatingTest, type =>
+                    OfOutput(row.Fact, row.Year, type)
+                )
             ),
-        }
-            .SelectMany(problems => problems)
-            .OfType<Problem>();
+            .. book.HourlyOutputOf.Groups.SelectMany(key => OfHours(key.Resource, new DeliveryYear(key.Year))),
+        ];
+
+    private IEnumerable<Problem?> OfDemand()
+    {
+        var firstDaysRead = book
+            .ReadingsOf.Groups.OrderBy(key => key.Day)
+            .DistinctBy(key => (key.Site, DeliveryYear.Of(key.Day)));
+        var retested = book.Registrations.Rows.Where(row => book.LoadTestsOf[(row.Id, row.Year)].Count > 1);
+        var loadTests = book.LoadTestsOf.Groups.SelectMany(key => book.LoadTestsOf[key]);
+        return
+        [
+            .. book.Registrations.Rows.Select(row =>
+                OfResource(row.Fact, row.Resource, row.Year.Days, LoadTest, type => OfRegistration(row, type))
+            ),
+            .. book.Sites.Rows.Select(site => Unregistered(site.Fact, site.Registration, site.Year)),
+            .. firstDaysRead.Select(key => OfReading(book.ReadingsOf[key][0])),
+            .. retested.DistinctBy(row => (row.Resource, row.Year)).SelectMany(OfRetests),
+            .. loadTests.Select(test => Unregistered(test.Fact, test.Registration, test.Year)),
+        ];
+    }
 
     private static Problem? OfRatingTest(RatingTest test, ResourceType type) =>
         type switch
@@ -111,7 +128,10 @@ internal sealed class TestingAudit(TestingBook book)
     private IEnumerable<Problem?> OfHours(string resource, DeliveryYear year)
     {
         var hours = book.HourlyOutputOf[(resource, year.StartYear)];
-        if (OfResource(hours[0].Fact, resource, year.Days, type => OfOutput(hours[0].Fact, year, type)) is { } problem)
+        if (
+            OfResource(hours[0].Fact, resource, year.Days, RatingTest, type => OfOutput(hours[0].Fact, year, type)) is
+            { } problem
+        )
         {
             return [problem];
         }
@@ -163,11 +183,29 @@ internal sealed class TestingAudit(TestingBook book)
         var unknown = Problem.Unknown(fact, "registration", registration, "registrations", year.Days);
         unknown.Message =
             $"'{registration}' is not in registrations for {year}; add it there, or correct the name or the date";
-        return unknown;
+        // Nothing says whose registration it is, so it may be that of any seller with a demand resource.
+        var sellers = book.DemandSellersOf(year);
+        return unknown.Withholding(
+            sellers
+                .DefaultIfEmpty("")
+                .Select(seller => Withheld.FromSeller(seller, "", year.Days, Charge.LoadTest.Kind()))
+        );
     }
 
-    private Problem? OfResource(Source fact, string resource, DateSpan days, Func<ResourceType, Problem?> check) =>
-        book.Listings[Keys.Of(resource)] is { } listing
+    /// <summary>A problem with a row about a resource puts these charges of its holders in doubt.</summary>
+    private Problem? OfResource(
+        Source fact,
+        string resource,
+        DateSpan days,
+        Charge[] charges,
+        Func<ResourceType, Problem?> check
+    )
+    {
+        var problem = book.Listings[Keys.Of(resource)] is { } listing
             ? check(listing.Type.To<ResourceType>())
             : Problem.Unknown(fact, "resource", resource, "resources", days);
+        return problem is { Warning: false }
+            ? problem.Withholding(charges.Select(charge => Withheld.FromSeller("", resource, days, charge.Kind())))
+            : problem;
+    }
 }

@@ -123,6 +123,15 @@ public sealed class TestingBook : Book
         );
     }
 
+    /// <summary>Every seller with a part in a demand resource.</summary>
+    public IEnumerable<string> DemandSellersOf(DeliveryYear year) =>
+        positionsByZone
+            .Groups.Where(key => key.Year == year.StartYear && key.Type == ResourceType.Demand.Name())
+            .SelectMany(key => positionsByZone[key])
+            .SelectMany(position => position.Holdings, (_, holding) => holding.Seller)
+            .Distinct()
+            .Order(StringComparer.Ordinal);
+
     /// <summary>A seller's demand resources in a zone.</summary>
     public List<DemandResource> DemandOf(string seller, string zone, int year) =>
         [.. DemandPositions(seller, zone, year).Select(DemandOf)];

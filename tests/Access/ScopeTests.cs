@@ -49,14 +49,14 @@ public partial class ScopeTests(Rivals rivals)
     }
 
     [Theory]
-    [InlineData("/v1/charges", "MINE-G SHARED")]
-    [InlineData("/v1/gaps", "MINE-REG MINE-STRAY MINE-UNKNOWN MINE-UNRATED")]
+    [InlineData("/v1/charges", "MINE-G MINE-UNRATED SHARED")]
+    [InlineData("/v1/gaps", "MINE-DR MINE-REG MINE-STRAY MINE-UNKNOWN MINE-UNRATED")]
     [InlineData("/v1/problems", "MINE-STRAY MINE-UNKNOWN")]
     [InlineData("/v1/facts/meter_readings", "MINE-SITE")]
     [InlineData("/v1/facts/approvals", "MINE-R")]
     [InlineData("/v1/facts/capacity?pageSize=1&after=0", "SHARED")]
     [InlineData("/v1/facts/accreditation", "MINE-DR MINE-G MINE-SPARE SHARED")]
-    [InlineData("/v1/statements", "MINE-G SHARED")]
+    [InlineData("/v1/statements", "MINE-G MINE-UNRATED SHARED")]
     public async Task A_seller_sees_its_own_where_an_operator_sees_the_others_too(string path, string names)
     {
         var (own, all) = (

@@ -27,7 +27,7 @@ public sealed class StatementTests : IAsyncLifetime
     )]
     [InlineData("2028-02", "operational_test 2028-02-01 to 2028-02-29")]
     [InlineData("2026-06", "operational_test 2026-06-01 to 2026-06-30; rating_test 2025-06-01 to 2026-05-31")]
-    [InlineData("2026-08", "operational_test 2026-08-01 to 2026-08-31; load_test 2025-06-01 to 2026-05-31")]
+    [InlineData("2026-08", "load_test 2025-06-01 to 2026-05-31; operational_test 2026-08-01 to 2026-08-31")]
     [InlineData("2025-W53", null)]
     [InlineData("2025-13", null)]
     [InlineData("2025-7", null)]
@@ -36,7 +36,12 @@ public sealed class StatementTests : IAsyncLifetime
         Assert.Equal(
             billed,
             BillingPeriod.Parse(period) is { } known
-                ? string.Join("; ", known.Billed.Select(charge => $"{charge.Key.Name()} {charge.Value}"))
+                ? string.Join(
+                    "; ",
+                    known
+                        .Carried.Where(kind => LineKinds.Billed.Contains(LineKinds.Named(kind.Key)))
+                        .Select(kind => $"{kind.Key} {kind.Value}")
+                )
                 : null
         );
 

@@ -184,7 +184,7 @@ public class ExplainTests
     )]
     [InlineData(
         "--date 2025-09-02 --charge deficiency --seller ACME --resource UNIT-1",
-        "A gap may withhold it: UNIT-1: ACME is committed on these days."
+        "is withheld, so it is not known to be zero. UNIT-1: ACME is committed on these days."
     )]
     [InlineData(
         "--date 2025-07-32 --charge deficiency --seller ACME --resource UNIT-1",

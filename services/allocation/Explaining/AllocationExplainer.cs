@@ -15,62 +15,60 @@ internal sealed class AllocationExplainer(AllocationBook book, Working working)
 
     public Term Answer(Question question)
     {
-        var (day, charge) = (question.Day.ToDate(), question.Charge.To<Charge>());
-        var section =
-            charge is Charge.Deficiency or Charge.AccreditationDeficiency ? "Attachment DD 8.3"
-            : charge == Charge.RatingTest ? "Attachment DD 7.1(c)"
-            : "Manual 18, 9.1";
-        var total = book.Totals.In(new DateSpan(day, day)).FirstOrDefault(billed => billed.Charge == charge).Total;
+        var day = question.Day.ToDate();
+        var kind = LineKinds.Named(question.Charge);
+        var total = book.Totals.In(new DateSpan(day, day)).FirstOrDefault(billed => billed.Kind == kind).Amount;
         if (total.Cents == 0)
         {
-            throw Refusal.NotFound($"No {question.Charge} charge is billed for {question.Day}, so there is no credit.");
+            throw Refusal.NotFound($"No {kind.Name} charge is billed for {question.Day}, so there is no credit.");
         }
 
         var shares = book.AllocatorOf(DeliveryYear.Of(day)).SharesOn(day)
-            ?? throw Refusal.NotFound($"The credits of {question.Day} are withheld: see the gaps.");
+            ?? throw Refusal.NotFound($"The credits of {question.Day} have not been shared out.");
         var lses = shares.Lses.Zip(shares.ObligationsMw, (lse, mw) => (Lse: lse, Mw: mw)).ToList();
-        var place = lses.FindIndex(one => one.Lse == question.Lse) is >= 0 and var found
-            ? found
-            : throw Refusal.NotFound(
+        var place = lses.FindIndex(one => one.Lse == question.Lse);
+        if (place < 0)
+        {
+            throw Refusal.NotFound(
                 $"{question.Lse} has no obligation outside an FRR plan on {question.Day}, so it has no credit."
             );
+        }
+
         var rows = book
             .Obligations.Rows.Where(row => !row.Frr && row.Days.Contains(day))
             .OrderBy(row => row.Fact.Key, StringComparer.Ordinal)
             .ToLookup(row => row.Lse);
         var own = Obligation(lses[place]);
-        var others = Largest(lses.FindAll(one => one.Lse != question.Lse), one => one.Mw, Obligation, "LSEs");
+        var others = Largest(
+            lses.FindAll(one => one.Lse != question.Lse),
+            one => one.Mw,
+            Obligation,
+            "LSEs",
+            "obligations"
+        );
+        var allMw = shares.ObligationsMw.Sum();
         var all = working.Step(
             "Obligation of all LSEs",
             "all obligations",
-            shares.ObligationsMw.Sum(),
+            allMw,
             Working.Mw,
             Sum([own, .. others]),
-            section,
+            kind.SharingCitation,
             "FRR entities have none."
         );
-        var lines = (
-            from bill in book.Standing("bill").OrderBy(bill => bill.Key, StringComparer.Ordinal)
-            from line in book.Bills[bill.Key]?.Lines ?? []
-            where line.Charge == question.Charge && new DateSpan(day, day).Meets(line.Start, line.End)
-            select (bill.Key, Line: line)
-        ).ToList();
-        var billed = working.Step(
-            $"All {question.Charge} charges of the day",
-            "billed total",
-            total.Dollars,
-            Working.Dollars,
-            Sum(Largest(lines, one => one.Line.Amount.ToDecimal(), Line, "lines")),
-            section
-        );
+        var billed = Billed(kind, day, total);
+        var title =
+            kind.DirectionFor(PartyRole.Lse) == Direction.Receives
+                ? $"The {kind.Name} credit of {question.Lse}"
+                : $"The {kind.Name} share that {question.Lse} pays";
         return working.Share(
-            $"The {question.Charge} credit of {question.Lse}",
+            title,
             "credit",
             shares.Split(total)[place],
             (billed, total),
             (own, lses[place].Mw),
-            (all, shares.ObligationsMw.Sum()),
-            section
+            (all, allMw),
+            kind.SharingCitation
         );
 
         Term Obligation((string Lse, decimal Mw) one) =>
@@ -81,6 +79,24 @@ internal sealed class AllocationExplainer(AllocationBook book, Working working)
                 Working.Mw,
                 Sum(rows[one.Lse].Select(row => Row(row, DeliveryYear.Of(day))))
             );
+    }
+
+    private Term Billed(LineKind kind, DateOnly day, Money total)
+    {
+        var lines =
+            from bill in book.Standing("bill").OrderBy(bill => bill.Key, StringComparer.Ordinal)
+            from line in book.Bills[bill.Key]?.Lines ?? []
+            where line.Charge == kind.Name && Spans.Between(line.Start, line.End).Contains(day)
+            select (bill.Key, Line: line);
+        var parts = Largest([.. lines], one => one.Line.Amount.ToDecimal(), Line, "lines", "lines");
+        return working.Step(
+            $"All {kind.Name} charges of the day",
+            "billed total",
+            total.Dollars,
+            Working.Dollars,
+            Sum(parts),
+            kind.SharingCitation
+        );
 
         Term Line((string Key, ChargeLine Line) one) =>
             working.Ask(
@@ -92,25 +108,26 @@ internal sealed class AllocationExplainer(AllocationBook book, Working working)
             );
     }
 
-    private List<Term> Largest<T>(List<T> parts, Func<T, decimal> valueOf, Func<T, Term> follow, string plural)
+    /// <summary>The largest parts, each followed down, and the rest as one number. A party sees only that number.</summary>
+    private List<Term> Largest<T>(
+        List<T> parts,
+        Func<T, decimal> valueOf,
+        Func<T, Term> follow,
+        string smaller,
+        string others
+    )
     {
-        var (ranked, followed) = (parts.OrderByDescending(valueOf).ToList(), working.OwnOnly ? 0 : MostFollowed);
+        var ranked = parts.OrderByDescending(part => Math.Abs(valueOf(part))).ToList();
+        var followed = working.OwnOnly ? 0 : MostFollowed;
+        var terms = ranked.Take(followed).Select(follow).ToList();
         var rest = ranked.Skip(followed).ToList();
-        return
-        [
-            .. ranked.Take(followed).Select(follow),
-            .. rest.Count == 0
-                ? []
-                : new[]
-                {
-                    Named(
-                        working.OwnOnly
-                            ? $"other parties' {(plural == "lines" ? plural : "obligations")}"
-                            : $"{rest.Count} smaller {plural}",
-                        rest.Sum(valueOf)
-                    ),
-                },
-        ];
+        if (rest.Count > 0)
+        {
+            var name = working.OwnOnly ? $"other parties' {others}" : $"{rest.Count} smaller {smaller}";
+            terms.Add(Named(name, rest.Sum(valueOf)));
+        }
+
+        return terms;
     }
 
     private Term Row(Obligation row, DeliveryYear year)

@@ -7,63 +7,68 @@ using Grpc.Core;
 
 namespace Capsettle.Allocation.Explaining;
 
+/// <summary>What allocation derives when asked: as the book stands, as it stood, or as a rehearsal would leave it.</summary>
 public sealed class TallyApi(Node node) : TallyService.TallyServiceBase
 {
     public override Task<Tallies> TallyCredits(TallyRequest request, ServerCallContext context) =>
-        node.ViewAsync(
-            request.View.Market,
-            request.View.Entry,
-            book => book.Rehearse(book.InputsFor(request.View).Inputs, _ => Count((AllocationBook)book, request)),
-            context.CancellationToken
-        );
+        ViewAsync(request, context, book => Count(book, request));
+
+    public override Task<FoundGaps> FindGaps(TallyRequest request, ServerCallContext context) =>
+        ViewAsync(request, context, book => new FoundGaps
+        {
+            Gaps = { new Credits(book, request.Spans.FirstOrDefault()?.Days.Span ?? Spans.Always).Gaps() },
+        });
+
+    public override Task<DaysWithoutShare> FindDaysWithoutShare(TallyRequest request, ServerCallContext context) =>
+        ViewAsync(request, context, book => new DaysWithoutShare
+        {
+            Days = { book.DaysWithoutShare(request.Lse, Spans.Always).Select(days => (Days)days) },
+        });
 
     private static Tallies Count(AllocationBook book, TallyRequest request)
     {
-        var (tallies, gaps) = (new Tallies(), new GapLog());
+        var tallies = new Tallies();
+        var gaps = new GapLog();
         foreach (var span in request.Spans)
         {
-            var credited = new Dictionary<string, Money>();
-
-            // Days with the same total and the same obligations split alike.
-            foreach (
-                var alike in book
-                    .Totals.In(span.Days.Span)
-                    .Where(billed => span.Charge.Admits(billed.Charge.Name()))
-                    .GroupBy(
-                        billed =>
-                            (billed.Total, Shares: book.AllocatorOf(DeliveryYear.Of(billed.Day)).SharesOn(billed.Day)),
-                        billed => billed.Day
-                    )
-            )
-            {
-                if (alike.Key.Shares is not { } shares)
-                {
-                    alike.ToList().ForEach(day => book.AllocatorOf(DeliveryYear.Of(day)).ReportUncredited(day, gaps));
-                    continue;
-                }
-
-                foreach (
-                    var (lse, amount) in shares
-                        .Lses.Zip(shares.Split(alike.Key.Total))
-                        .Where(credit => request.Lse.Admits(credit.First))
-                )
-                {
-                    credited[lse] = credited.GetValueOrDefault(lse) + (amount * alike.Count());
-                }
-            }
-
-            tallies.Tallies_.Add(
-                new LseTotals
-                {
-                    Credits =
-                    {
-                        credited.Select(credit => new Credit { Lse = credit.Key, Amount = credit.Value.ToString() }),
-                    },
-                }
-            );
+            var credits = new Credits(book, span.Days.Span);
+            credits.ReportUncredited(total => span.Charge.Admits(total.Kind.Name), gaps);
+            var shared = credits.Totals.Where(total => total.Shares is not null && span.Charge.Admits(total.Kind.Name));
+            tallies.Tallies_.Add(AddUp(shared, request.Lse));
         }
 
         tallies.Gaps.Add(gaps.ToList());
         return tallies;
     }
+
+    private static LseTotals AddUp(IEnumerable<SharedTotal> totals, string onlyLse)
+    {
+        var credited = new Dictionary<string, Money>();
+
+        // Days with the same total and the same obligations split alike.
+        foreach (var (alike, days) in totals.CountBy(total => (total.Total, Shares: total.Shares!)))
+        {
+            foreach (
+                var (lse, amount) in alike
+                    .Shares.Lses.Zip(alike.Shares.Split(alike.Total))
+                    .Where(credit => onlyLse.Admits(credit.First))
+            )
+            {
+                credited[lse] = credited.GetValueOrDefault(lse) + (amount * days);
+            }
+        }
+
+        return new LseTotals
+        {
+            Credits = { credited.Select(credit => new Credit { Lse = credit.Key, Amount = credit.Value.ToString() }) },
+        };
+    }
+
+    private Task<T> ViewAsync<T>(TallyRequest request, ServerCallContext context, Func<AllocationBook, T> read) =>
+        node.ViewAsync(
+            request.View.Market,
+            request.View.Entry,
+            book => book.Rehearse(book.InputsFor(request.View).Inputs, _ => read((AllocationBook)book)),
+            context.CancellationToken
+        );
 }

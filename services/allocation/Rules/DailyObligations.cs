@@ -17,42 +17,39 @@ public static class DailyObligations
         decimal? fpr
     )
     {
-        var (table, gaps) = (new ObligationTable(), new GapLog());
-        foreach (
-            var lse in rows.Where(row => !row.Frr && row.Days.Overlaps(year.Days))
-                .GroupBy(row => row.Lse)
-                .OrderBy(lse => lse.Key, StringComparer.Ordinal)
-        )
+        var table = new ObligationTable();
+        var gaps = new GapLog();
+        var lses = rows.Where(row => !row.Frr && row.Days.Overlaps(year.Days)).GroupBy(row => row.Lse);
+        foreach (var lse in lses.OrderBy(lse => lse.Key, StringComparer.Ordinal))
         {
             var daily = new decimal[year.Days.Length];
+            var unknown = new List<DateSpan>();
             foreach (var row in lse.OrderBy(row => row.Fact.Key, StringComparer.Ordinal))
             {
-                var (days, zone) = (row.Days.Intersect(year.Days)!.Value, row.UcapMw is null ? zoneOf(row.Zone) : null);
-                if (UcapMw(row, zone, fpr) is { } mw)
+                var days = row.Days.Intersect(year.Days)!.Value;
+                var zone = row.UcapMw is null ? zoneOf(row.Zone) : null;
+                if (UcapMw(row, zone, fpr) is not { } mw)
                 {
-                    foreach (ref var total in daily.AsSpan(days.Start.DayNumber - year.FirstDay.DayNumber, days.Length))
-                    {
-                        total += mw;
-                    }
-                }
-                else if (zone is null)
-                {
+                    unknown.Add(days);
                     gaps.Add(
-                        row.Zone,
-                        "scaling_factor",
+                        zone is null ? NoScalingFactor(row.Zone, year) : NoFpr(year),
                         days,
-                        $"Its peak loads cannot be turned into obligations, so no credit is given. Supply its scaling factor for {year} in zones."
+                        Withheld.FromLses(days)
                     );
+                    continue;
                 }
-                else
+
+                foreach (ref var total in Slice(daily, year, days))
                 {
-                    gaps.Add(
-                        year.ToString(),
-                        "fpr",
-                        days,
-                        "Peak loads cannot be turned into obligations, so no credit is given. Supply the fpr in years."
-                    );
+                    total += mw;
                 }
+            }
+
+            // What is known of the other zones would pass for the whole obligation.
+            foreach (var days in Timeline.Runs(unknown))
+            {
+                Slice(daily, year, days).Clear();
+                table.Unknown.Add(RowOf(lse.Key, days, ""));
             }
 
             table.Obligations.Add(Stretches(lse.Key, year, daily));
@@ -62,25 +59,49 @@ public static class DailyObligations
         return table;
     }
 
+    private static GapCause NoScalingFactor(string zone, DeliveryYear year) =>
+        new(
+            zone,
+            "scaling_factor",
+            "Its peak loads cannot be turned into obligations, so no credit is given. "
+                + $"Supply its scaling factor for {year} in zones."
+        );
+
+    private static GapCause NoFpr(DeliveryYear year) =>
+        new(
+            year.ToString(),
+            "fpr",
+            "Peak loads cannot be turned into obligations, so no credit is given. Supply the fpr in years."
+        );
+
+    private static Span<decimal> Slice(decimal[] daily, DeliveryYear year, DateSpan days) =>
+        daily.AsSpan(days.Start.DayNumber - year.FirstDay.DayNumber, days.Length);
+
+    private static LseObligation RowOf(string lse, DateSpan days, string ucapMw) =>
+        new()
+        {
+            Lse = lse,
+            Start = days.Start.ToText(),
+            End = days.End.ToText(),
+            UcapMw = ucapMw,
+        };
+
     private static IEnumerable<LseObligation> Stretches(string lse, DeliveryYear year, decimal[] daily)
     {
         for (int first = 0, next = 1; first < daily.Length; next++)
         {
-            if (next == daily.Length || daily[next] != daily[first])
+            if (next < daily.Length && daily[next] == daily[first])
             {
-                if (daily[first] > 0)
-                {
-                    yield return new LseObligation
-                    {
-                        Lse = lse,
-                        Start = year.FirstDay.AddDays(first).ToText(),
-                        End = year.FirstDay.AddDays(next - 1).ToText(),
-                        UcapMw = daily[first].ToText(),
-                    };
-                }
-
-                first = next;
+                continue;
             }
+
+            if (daily[first] > 0)
+            {
+                var days = new DateSpan(year.FirstDay.AddDays(first), year.FirstDay.AddDays(next - 1));
+                yield return RowOf(lse, days, daily[first].ToText());
+            }
+
+            first = next;
         }
     }
 }

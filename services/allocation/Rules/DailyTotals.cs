@@ -3,9 +3,15 @@ using Capsettle.Market;
 
 namespace Capsettle.Allocation.Rules;
 
-/// <summary>What is billed for each day and charge. A changed bill moves only its own lines.</summary>
+/// <summary>What the sellers' lines of one kind add up to on one day.</summary>
+public readonly record struct DailyTotal(DateOnly Day, LineKind Kind, Money Amount);
+
+/// <summary>What the LSEs share for each day and kind. A changed bill moves only its own lines.</summary>
 public sealed class DailyTotals
 {
+    private static readonly List<LineKind> Kinds = [.. LineKinds.Billed.Where(kind => kind.IsSharedByLses)];
+
+    // By day of the year, then by place in Kinds.
     private readonly SortedDictionary<DeliveryYear, Money[,]> years = [];
 
     public IEnumerable<DeliveryYear> Years => years.Keys;
@@ -16,34 +22,37 @@ public sealed class DailyTotals
         Add(after, 1);
     }
 
-    /// <summary>By day, then charge. Totals of $0.00 are left out.</summary>
-    public IEnumerable<(DateOnly Day, Charge Charge, Money Total)> In(DateSpan days) =>
+    /// <summary>By day, then kind. Totals of $0.00 are left out.</summary>
+    public IEnumerable<DailyTotal> In(DateSpan days) =>
         from year in years
         from day in year.Key.Days.Intersect(days)?.EachDay() ?? []
-        from charge in Enum.GetValues<Charge>()
-        let total = year.Value[day.DayNumber - year.Key.FirstDay.DayNumber, (int)charge]
+        from place in Enumerable.Range(0, Kinds.Count)
+        let total = year.Value[day.DayNumber - year.Key.FirstDay.DayNumber, place]
         where total.Cents != 0
-        select (day, charge, total);
+        select new DailyTotal(day, Kinds[place], total);
 
     private void Add(Bill? bill, int sign)
     {
         foreach (var line in bill?.Lines ?? [])
         {
-            var (start, end, charge, amount) = (
-                line.Start.ToDate(),
-                line.End.ToDate(),
-                (int)line.Charge.To<Charge>(),
-                Money.Parse(line.Amount) * sign
-            );
-            var year = DeliveryYear.Of(start);
-            if (!years.TryGetValue(year, out var totals))
+            var place = Kinds.IndexOf(LineKinds.Named(line.Charge));
+            if (place < 0)
             {
-                years[year] = totals = new Money[year.Days.Length, Enum.GetValues<Charge>().Length];
+                continue;
             }
 
-            for (var day = start.DayNumber; day <= end.DayNumber; day++)
+            var days = Spans.Between(line.Start, line.End);
+            var amount = Money.Parse(line.Amount) * sign;
+            var year = DeliveryYear.Of(days.Start);
+            if (!years.TryGetValue(year, out var totals))
             {
-                totals[day - year.FirstDay.DayNumber, charge] += amount;
+                totals = new Money[year.Days.Length, Kinds.Count];
+                years[year] = totals;
+            }
+
+            for (var day = days.Start.DayNumber; day <= days.End.DayNumber; day++)
+            {
+                totals[day - year.FirstDay.DayNumber, place] += amount;
             }
         }
     }

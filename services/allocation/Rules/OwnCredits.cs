@@ -20,7 +20,10 @@ public static class OwnCredits
     {
         var credits = new List<OwnCredit>();
         foreach (
-            var year in totals.OrderBy(total => (total.Day, total.Charge)).GroupBy(total => DeliveryYear.Of(total.Day))
+            var year in totals
+                .OrderBy(total => total.Day)
+                .ThenBy(total => total.Charge.Name(), StringComparer.Ordinal)
+                .GroupBy(total => DeliveryYear.Of(total.Day))
         )
         {
             var allocator = new Allocator(year.Key, obligationsOf(year.Key));
@@ -32,7 +35,7 @@ public static class OwnCredits
                 }
                 else if (allocator.IsUnknown(total.Day) || !rows.Any(row => row.Days.Contains(total.Day)))
                 {
-                    allocator.ReportUncredited(total.Day, gaps);
+                    allocator.ReportUncredited(total.Day, total.Charge.Kind(), gaps);
                 }
             }
         }
@@ -44,12 +47,10 @@ public static class OwnCredits
     {
         if (shares.ObligationsMw.Sum().Exceeds(total.RtoUcapMw))
         {
-            gaps.Add(
-                "RTO",
-                "correction",
-                new DateSpan(total.Day, total.Day),
-                "The obligations given add up to more than the RTO's. Correct them, or rto_ucap_mw in posted_totals."
-            );
+            const string Message =
+                "The obligations given add up to more than the RTO's. Correct them, or rto_ucap_mw in posted_totals.";
+            var day = new DateSpan(total.Day, total.Day);
+            gaps.Add(new GapCause("RTO", "correction", Message), day, Withheld.FromLses(day, total.Charge.Kind()));
             return [];
         }
 

@@ -31,10 +31,9 @@ internal sealed class PeriodClose(Node node, ClosePeriodRequest order, string ca
         for (var round = 0; round < MostRounds; round++)
         {
             var reached = await node.Peers.CatchUpAsync(market, Services.Flow, cancel);
-            var problems = (await node.Peers.ProblemsAsync(new ListRequest { Market = market }, cancel)).FindAll(
-                period.IsHeldUpBy
-            );
-            var provisional = (await node.Peers.VerdictsAsync(market, "", cancel)).FindAll(verdict =>
+            var problems = await node.Peers.ProblemsAsync(new ListRequest { Market = market }, cancel);
+            var verdicts = await node.Peers.VerdictsAsync(market, "", cancel);
+            var provisional = verdicts.FindAll(verdict =>
                 verdict.Status == Verdict.Accepted && period.Days.Contains(verdict.Start.ToDate())
             );
             if (provisional.Count == 0)
@@ -64,97 +63,102 @@ internal sealed class PeriodClose(Node node, ClosePeriodRequest order, string ca
         throw Refusal.Overtaken($"Requests that start in {period.Name} keep arriving. Close it again.");
     }
 
-    private List<Gap> GapsOf(Credits credits, List<Problem> problems) =>
-        [.. Gap.Join(credits.Gaps(period.Bills).Where(period.IsHeldUpBy), problems).InOrder(Gap.Columns)];
-
-    /// <summary>Under the market's lock, so that of closes which race, the first issues and the rest find nothing new.</summary>
-    private Task<ClosePeriodResponse> IssueAsync(List<Problem> problems, Dictionary<string, Progress> reached) =>
-        node.CommitAsync(
-            market,
-            caller,
-            async change =>
-            {
-                var (store, credits) = (
-                    new StatementStore(change.Session, market),
-                    await Credits.OfAsync(node, change.Replica, period.Reach, cancel)
-                );
-                var (gaps, drafts, last) = (
-                    GapsOf(credits, problems),
-                    Drafts.Of(period, credits),
-                    (await store.ClosingsAsync(period.Name)).LastOrDefault()
-                );
-                var changed = Drafts.Changed(drafts, await store.LatestAsync(period.Name));
-                if (last is not null && changed.Count == 0 && last.Withheld.SequenceEqual(gaps))
-                {
-                    return new ClosePeriodResponse
-                    {
-                        Status = ClosePeriodResponse.Unchanged,
-                        Closing = last,
-                        Gaps = { gaps },
-                    };
-                }
-
-                if (gaps.Count > 0 && !order.WithGaps)
-                {
-                    return new ClosePeriodResponse
-                    {
-                        Status = ClosePeriodResponse.HasGaps,
-                        Closing = last,
-                        Gaps = { gaps },
-                    };
-                }
-
-                var closing = new Closing
-                {
-                    Market = market,
-                    Period = period.Name,
-                    Version = (last?.Version ?? 0) + 1,
-                    ClosedAt = CloudEvent.Timestamp(change.Stamp.At),
-                    ClosedBy = caller,
-                    Inputs = { reached.ToDictionary(service => service.Key, service => service.Value.Version) },
-                    Withheld = { gaps },
-                    FirstStatement = changed.Count == 0 ? 0 : await store.LastNumberAsync() + 1,
-                    Statements = changed.Count,
-                    Charged = $"{Drafts.Total(drafts.Where(draft => draft.Role == Drafts.Seller))}",
-                    Credited = $"{Drafts.Total(drafts.Where(draft => draft.Role == Drafts.Lse))}",
-                };
-                closing.Inputs[node.Name] = change.Replica.Seq;
-                changed.ForEach(statement =>
-                    statement.Rules.Add(
-                        period
-                            .Reach.Years()
-                            .ToDictionary(year => year.ToString(), year => credits.Book.RulesOf(year).Name)
-                    )
-                );
-                Issue(changed, closing, change);
-                await store.AddAsync(closing, changed);
-                return new ClosePeriodResponse
-                {
-                    Status = ClosePeriodResponse.Closed,
-                    Closing = closing,
-                    Gaps = { gaps },
-                };
-            },
-            cancel
-        );
-
     private static void Issue(List<Statement> statements, Closing closing, Change change)
     {
         foreach (var (index, statement) in statements.Index())
         {
-            (statement.Market, statement.Period, statement.Number) = (
-                closing.Market,
-                closing.Period,
-                closing.FirstStatement + index
-            );
-            (statement.Closing, statement.IssuedAt, statement.Incomplete) = (
-                closing.Version,
-                closing.ClosedAt,
-                closing.Withheld.Count > 0
-            );
+            statement.Market = closing.Market;
+            statement.Period = closing.Period;
+            statement.Number = closing.FirstStatement + index;
+            statement.Closing = closing.Version;
+            statement.IssuedAt = closing.ClosedAt;
+            statement.Incomplete = closing.Withheld.Count > 0;
             change.Announce($"statement.{statement.Role}", statement);
         }
 
         change.Announce("closing", closing);
+    }
+
+    /// <summary>The gaps that hold the period up, each with just what it withholds from this bill.</summary>
+    private List<Gap> GapsOf(Credits credits, List<Problem> problems)
+    {
+        var gaps = Gap.Join(credits.Gaps(period), problems).Where(period.IsHeldUpBy);
+        return [.. gaps.Select(gap => gap.Withholding(Withheld.Fold(period.WithheldBy(gap)))).InOrder(Gap.Columns)];
+    }
+
+    /// <summary>Under the market's lock, so that of closes which race, the first issues and the rest find nothing new.</summary>
+    private Task<ClosePeriodResponse> IssueAsync(List<Problem> problems, Dictionary<string, Progress> reached) =>
+        node.CommitAsync(market, caller, change => IssueAsync(change, problems, reached), cancel);
+
+    private async Task<ClosePeriodResponse> IssueAsync(
+        Change change,
+        List<Problem> problems,
+        Dictionary<string, Progress> reached
+    )
+    {
+        var store = new StatementStore(change.Session, market);
+        var credits = await Credits.OfAsync(node, change.Replica, period.Reach, cancel);
+        var gaps = GapsOf(credits, problems);
+        var drafts = Drafts.Of(period, credits);
+
+        var lastClosing = (await store.ClosingsAsync(period.Name)).LastOrDefault();
+        var issued = await store.LatestAsync(period.Name);
+        var withheld = Withheld.Fold(gaps.SelectMany(gap => gap.Withholds));
+        var changed = Versions.Changed(drafts, issued, draft => WholenessOf(draft, withheld, credits));
+        var hasSameGaps =
+            lastClosing?.Withheld.Select(gap => gap.Cause()).SequenceEqual(gaps.Select(gap => gap.Cause())) == true;
+        if (changed.Count == 0 && hasSameGaps)
+        {
+            return Answer(ClosePeriodResponse.Unchanged, lastClosing);
+        }
+
+        if (gaps.Count > 0 && !order.WithGaps)
+        {
+            return Answer(ClosePeriodResponse.HasGaps, lastClosing);
+        }
+
+        var closing = new Closing
+        {
+            Market = market,
+            Period = period.Name,
+            Version = (lastClosing?.Version ?? 0) + 1,
+            ClosedAt = CloudEvent.Timestamp(change.Stamp.At),
+            ClosedBy = caller,
+            Inputs = { reached.ToDictionary(service => service.Key, service => service.Value.Version) },
+            Withheld = { gaps },
+            Partial = gaps.Count > 0,
+            FirstStatement = changed.Count == 0 ? 0 : await store.LastNumberAsync() + 1,
+            Statements = changed.Count,
+            Charged = $"{Versions.Total(drafts, PartyRole.Seller)}",
+            Credited = $"{Versions.Total(drafts, PartyRole.Lse)}",
+        };
+        closing.Inputs[node.Name] = change.Replica.Seq;
+        var rules = period.Reach.Years().ToDictionary(year => year.ToString(), year => credits.Book.RulesOf(year).Name);
+        changed.ForEach(statement => statement.Rules.Add(rules));
+        Issue(changed, closing, change);
+        await store.AddAsync(closing, changed);
+        return Answer(ClosePeriodResponse.Closed, closing);
+
+        ClosePeriodResponse Answer(string status, Closing? standing) =>
+            new()
+            {
+                Status = status,
+                Closing = standing,
+                Gaps = { gaps },
+            };
+    }
+
+    private static Wholeness WholenessOf(Statement statement, List<Withheld> withheld, Credits credits)
+    {
+        if (withheld.Count == 0)
+        {
+            return Wholeness.Of([]);
+        }
+
+        var own =
+            statement.Role == PartyRole.Lse.Name()
+                ? credits.LookedAtBy(statement.Party)
+                : new WithheldFilter(PartyRole.Seller, statement.Party);
+        return Wholeness.Of((own with { Kinds = LineKinds.All }).Among(withheld));
     }
 }

@@ -54,7 +54,7 @@ internal sealed class StatementStore(Session session, string market)
                 "select body from $.closings where market = @market and @period in ('', period) order by period, version",
                 new { market, period }
             )
-        ).ConvertAll(Closing.Parser.ParseFrom);
+        ).ConvertAll(ReadClosing);
 
     public async Task AddAsync(Closing closing, IEnumerable<Statement> statements)
     {
@@ -90,6 +90,14 @@ internal sealed class StatementStore(Session session, string market)
             "delete from $.statements where market = @market; delete from $.closings where market = @market",
             new { market }
         );
+
+    /// <summary>Release 0.1.0 stored a closing's gaps without the mark that follows from them.</summary>
+    private static Closing ReadClosing(byte[] body)
+    {
+        var closing = Closing.Parser.ParseFrom(body);
+        closing.Partial = closing.Withheld.Count > 0;
+        return closing;
+    }
 
     private async Task<List<Statement>> StatementsAsync(string sql, object values) =>
         (await session.QueryAsync<byte[]>(sql, values)).ConvertAll(Statement.Parser.ParseFrom);

@@ -20,7 +20,8 @@ internal sealed class RateSteps(
 {
     private const string Section = "Attachment DD 7.1(b-1)";
 
-    public Pricing Pricing { get; } = new(year, book.Prices[year.ToString()], payer, new GapLog(), clearedOnly);
+    public Pricing Pricing { get; } =
+        new(year, book.Prices[year.ToString()], clearedOnly, reportMissing: (_, _) => { });
 
     private string Option =>
         clearedOnly ? "The replacement_price option: only cleared MW count, where there are any." : "";

@@ -3,9 +3,10 @@ using Capsettle.Market;
 
 namespace Capsettle.Charges.Rules;
 
+/// <summary>Puts the rules' lines together, with the gaps and what each of them withholds.</summary>
 public static class Bills
 {
-    /// <summary>Every seller's charges on one resource in one year.</summary>
+    /// <summary>Every seller's lines on one resource in one year.</summary>
     public static Bill Of(
         Assessment assessment,
         PriceTable? prices,
@@ -16,62 +17,55 @@ public static class Bills
         var resource = assessment.Position.Resource;
         var bill = new Bill();
         var gaps = new GapLog();
+        var withheld = new List<Withheld>();
         gaps.AddRange([.. assessment.Position.Gaps, .. assessment.Gaps]);
         foreach (var seller in assessment.Position.Holdings.Select(holding => holding.Seller).Distinct())
         {
             var gross = new GrossCharges(assessment, seller, prices, terms, gaps);
             var billed = new GreaterOf(gross, nonperformance.Where(charge => charge.Seller == seller));
-            foreach (var (kind, days) in billed.Withheld)
-            {
-                gaps.Add(
-                    resource,
-                    $"{kind.Name()}_offset",
-                    days,
-                    $"{seller}'s Non-Performance Charges offset a run of days that another gap cuts into. "
-                        + "Supply what that gap asks for."
-                );
-            }
-
             if (billed.Lines.Count > 0)
             {
                 bill.Lines.Add(Line.Fold(billed.Lines, new ChargeLine { Seller = seller, Resource = resource }));
             }
 
-            bill.Forfeits.Add(gross.Forfeits);
+            bill.Forfeits.Add(gross.Forfeited);
+            withheld.AddRange(
+                gross.Withheld.Select(line => Withheld.FromSeller(seller, resource, line.Days, line.Charge.Kind()))
+            );
+            withheld.AddRange(
+                gross.WithheldForfeits.Select(days =>
+                    Withheld.FromSeller(seller, resource, days, LineKinds.ReliefForfeit)
+                )
+            );
+            foreach (var line in billed.Withheld)
+            {
+                withheld.Add(Withheld.FromSeller(seller, resource, line.Days, line.Charge.Kind()));
+                gaps.Add(UnknownOffset(resource, seller, line), line.Days, withheld[^1]);
+            }
         }
 
-        bill.Gaps.Add(gaps.ToList());
+        bill.Gaps.Add(WithheldLines.Assign(withheld, gaps.ToList()));
         return bill;
     }
 
-    /// <summary>
-    /// The Load Management Test Failure Charge: the net shortfall, on every day of the year, or of the summer months
-    /// for the summer product.
-    /// </summary>
+    /// <summary>One seller's load test lines in one zone, product and year.</summary>
     public static Bill Of(LoadAssessment assessment, PriceTable? prices)
     {
-        var year = new DeliveryYear(assessment.Year);
         var gaps = new GapLog();
         gaps.AddRange(assessment.Gaps);
-        var pricing = new Pricing(
-            year,
-            prices,
-            $"{assessment.Seller} in {assessment.Zone}",
-            gaps,
-            assessment.Follows(RuleOption.ReplacementPrice)
-        );
+        var clearedOnly = assessment.Follows(RuleOption.ReplacementPrice);
+        var pricing = new Pricing(new DeliveryYear(assessment.Year), prices, clearedOnly, ReportMissingPrice);
         var lines = new List<Line>();
-        var heldDays = assessment.Holdings.Select(holding => holding.Days.Span);
-        foreach (var days in year.Days.Cut([year.WinterMonths(), .. heldDays]))
+        var withheld = new List<Withheld>();
+        foreach (var days in LoadTestFailures.DaysCharged(assessment))
         {
-            var isCharged = assessment.Product != Product.Summer.Name() || Seasons.Of(days.Start) == Season.Summer;
-            if (
-                isCharged
-                && assessment.ShortfallMw?.Number is > 0 and var mw
-                && LoadTestPrice(assessment, days, pricing) is { } price
-            )
+            if (LoadTestFailures.LineOn(days, assessment, pricing) is { } line)
             {
-                lines.Add(new Line(days, Charge.LoadTest, Basis.Rpm, mw, Rates.DailyDeficiencyRate(price)));
+                lines.Add(line);
+            }
+            else
+            {
+                withheld.Add(LinesOn(days));
             }
         }
 
@@ -81,26 +75,35 @@ public static class Bills
             Zone = assessment.Zone,
             Product = assessment.Product,
         };
-        return new Bill { Lines = { Line.Fold(lines, payer) }, Gaps = { gaps.ToList() } };
-    }
-
-    /// <summary>
-    /// The price behind the load test charge: the MW-weighted price of the seller's demand resources in the zone and
-    /// product. On days with no MW in force, it is the zone's LDA price.
-    /// </summary>
-    public static decimal? LoadTestPrice(LoadAssessment assessment, DateSpan days, Pricing pricing)
-    {
-        var holdings = assessment.Holdings.Where(holding => holding.Days.Contains(days.Start)).ToList();
-        if (holdings.Exists(holding => holding.Undecided))
+        return new Bill
         {
-            // The position that is undecided reports the gap.
-            return null;
-        }
+            Lines = { Line.Fold(lines, payer) },
+            Gaps = { WithheldLines.Assign(withheld, gaps.ToList()) },
+        };
 
-        var inForce = holdings
-            .SelectMany(holding => holding.InForce)
-            .Where(tranche => tranche.Product == assessment.Product)
-            .ToList();
-        return inForce.Count > 0 ? pricing.WeightedPrice(inForce, days) : pricing.LdaPrice(assessment.Zone, days);
+        Withheld LinesOn(DateSpan days) =>
+            new(Withheld.FromSeller(assessment.Seller, "", days, Charge.LoadTest.Kind()))
+            {
+                Zone = assessment.Zone,
+                Product = assessment.Product,
+            };
+
+        void ReportMissingPrice(string message, DateSpan days)
+        {
+            var cause = new GapCause($"{assessment.Seller} in {assessment.Zone}", "price", message)
+            {
+                Seller = assessment.Seller,
+            };
+            gaps.Add(cause, days, LinesOn(days));
+        }
     }
+
+    private static GapCause UnknownOffset(string resource, string seller, Line line) =>
+        GapCause.OfResource(
+            resource,
+            $"{GreaterOf.KindOf(line.Charge).Name()}_offset",
+            $"{seller}'s Non-Performance Charges offset a run of days that another gap cuts into. "
+                + "Supply what that gap asks for.",
+            seller
+        );
 }

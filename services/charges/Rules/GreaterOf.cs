@@ -48,6 +48,8 @@ public sealed class GreaterOf
             return;
         }
 
+        // The rule names only these kinds. Any other is billed in full.
+        Lines.AddRange(gross.Lines.Where(line => !KindsInOrder.Contains(KindOf(line.Charge))));
         foreach (var kind in KindsInOrder)
         {
             var lines = gross.Lines.FindAll(line => KindOf(line.Charge) == kind);
@@ -65,7 +67,7 @@ public sealed class GreaterOf
     public List<OffsetRun> Runs { get; } = [];
 
     /// <summary>Known charges whose offset depends on days that a gap hides.</summary>
-    public List<(Charge Kind, DateSpan Days)> Withheld => gaps.Withheld;
+    public List<Line> Withheld => gaps.Withheld;
 
     /// <summary>The three charges on a shortage count as one kind, so their days make one run.</summary>
     public static Charge KindOf(Charge charge) =>
@@ -80,7 +82,7 @@ public sealed class GreaterOf
         }
         else if (gaps.HidesOffset(kind, run, datedInside))
         {
-            gaps.Withhold(kind, lines, datedInside);
+            gaps.Withhold(lines, datedInside);
         }
         else
         {

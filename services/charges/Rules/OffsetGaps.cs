@@ -13,8 +13,8 @@ internal sealed class OffsetGaps(List<(Charge Charge, DateSpan Days)> hidden)
     /// <summary>The Non-Performance Charges of which a withheld run may have used any part.</summary>
     private readonly HashSet<Nonperformance> inDoubt = [];
 
-    /// <summary>The days of known charges that are not billed, because their offset is not known.</summary>
-    public List<(Charge Kind, DateSpan Days)> Withheld { get; } = [];
+    /// <summary>The known lines that are not billed, because their offset is not known.</summary>
+    public List<Line> Withheld { get; } = [];
 
     /// <summary>The days that may have a charge of this kind, and so may join or lengthen its runs.</summary>
     public IEnumerable<DateSpan> HiddenDays(Charge kind) =>
@@ -23,9 +23,9 @@ internal sealed class OffsetGaps(List<(Charge Charge, DateSpan Days)> hidden)
     public bool HidesOffset(Charge kind, DateSpan run, List<Nonperformance> datedInside) =>
         HiddenDays(kind).Any(run.Overlaps) || datedInside.Exists(inDoubt.Contains);
 
-    public void Withhold(Charge kind, List<Line> lines, List<Nonperformance> datedInside)
+    public void Withhold(List<Line> lines, List<Nonperformance> datedInside)
     {
         inDoubt.UnionWith(datedInside);
-        Withheld.AddRange(lines.Select(line => (kind, line.Days)));
+        Withheld.AddRange(lines);
     }
 }

@@ -4,13 +4,18 @@ using Capsettle.Market;
 namespace Capsettle.Charges.Rules;
 
 /// <summary>
-/// Looks up a year's prices for one subject. A price that is missing comes back as null, and is logged as a gap.
+/// Looks up a year's prices. A price that is missing comes back as null, and is reported with what to supply.
 /// </summary>
 /// <param name="clearedOnly">
 /// The replacement_price option: the weighted price counts cleared MW only, and the LDA price is used only where the
 /// seller has none.
 /// </param>
-public sealed class Pricing(DeliveryYear year, PriceTable? table, string subject, GapLog gaps, bool clearedOnly)
+public sealed class Pricing(
+    DeliveryYear year,
+    PriceTable? table,
+    bool clearedOnly,
+    Action<string, DateSpan> reportMissing
+)
 {
     /// <summary>The LDA's clearing prices for the year, weighted by cleared MW ("P" in docs/rules.md).</summary>
     public decimal? LdaPrice(string lda, DateSpan days)
@@ -76,7 +81,7 @@ public sealed class Pricing(DeliveryYear year, PriceTable? table, string subject
 
     private decimal? Missing(string what, DateSpan days)
     {
-        gaps.Add(subject, "price", days, $"A price for {year} is missing. Supply {what} in prices.");
+        reportMissing($"A price for {year} is missing. Supply {what} in prices.", days);
         return null;
     }
 }

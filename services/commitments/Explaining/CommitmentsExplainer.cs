@@ -107,10 +107,9 @@ internal sealed class CommitmentsExplainer(CommitmentsBook book, Working working
 
     private Term LdaPrice(DeliveryYear year, string lda)
     {
-        var prices = Prices
-            .Of(year, book.PricesOf[year], book.Tree)
-            .Ldas.FirstOrDefault(prices => prices.Lda == lda && prices.LdaPrice is not null)
-            ?? throw Working.Gone();
+        var prices = (book.PriceTables[year.ToString()] ?? throw Working.Gone()).Ldas.FirstOrDefault(prices =>
+            prices.Lda == lda && prices.LdaPrice is not null
+        ) ?? throw Working.Gone();
         var rows = prices
             .Auctions.Select(auction => Prices.ClearingPrice(lda, auction.Auction, book.PricesOf[year], book.Tree)!)
             .ToList();

@@ -91,6 +91,9 @@ public sealed class Account(string seller)
             .Concat(Awaited)
             .Any(owned => days?.Overlaps(owned) ?? true);
 
+    public bool IsCommittedOnAny(DateSpan? days) =>
+        days is { } known && Stretches(known).Exists(stretch => Commitments(stretch.Start).Any());
+
     /// <summary>ICAP bought less ICAP sold, by unit transfers.</summary>
     public decimal TransferredMw(DateOnly day) =>
         Amendments

@@ -16,7 +16,10 @@ public static class Conflicts
             foreach (var row in others)
             {
                 var message = $"{row.Days} overlaps {account.Seller}'s row for {first.Days} ({first.Fact.Origin})";
-                yield return Problem.At(row.Fact, "start", message, row.Days.Intersect(first.Days));
+                var shared = row.Days.Intersect(first.Days);
+                yield return Problem
+                    .At(row.Fact, "start", message, shared)
+                    .Withholding(InDoubt.Position(resource.Id, shared, account.Seller));
             }
         }
 
@@ -35,62 +38,86 @@ public static class Conflicts
     }
 
     /// <summary>Only an approved transfer can do this: the others are held to what is available.</summary>
-    private static Problem? Oversold(Account account, DateOnly day) =>
-        0m.Exceeds(
-            account.Capacity.Where(row => row.Days.Contains(day)).Sum(row => row.IcapMw) + account.TransferredMw(day)
-        )
-        && account.Amendments.FindLast(filing =>
+    private static Problem? Oversold(Account account, DateOnly day)
+    {
+        var ownedMw = account.Capacity.Where(row => row.Days.Contains(day)).Sum(row => row.IcapMw);
+        var sale = account.Amendments.FindLast(filing =>
             filing is UnitTransfer { SenderUnknown: false }
             && filing.Seller == account.Seller
             && filing.Days!.Value.Contains(day)
-        )
-            is { } sale
-            ? Problem.At(
-                sale.Fact,
-                "icap_mw",
-                $"this approved transfer takes {account.Seller} past the ICAP that it owns of {sale.Resource}{(account.Capacity.Count == 0 ? SenderHint : "")}",
-                sale.Days
-            )
-            : null;
+        );
+        if (sale is null || (ownedMw + account.TransferredMw(day)).IsAtLeast(0))
+        {
+            return null;
+        }
+
+        var hint = account.Capacity.Count == 0 ? SenderHint : "";
+        var message =
+            $"this approved transfer takes {account.Seller} past the ICAP that it owns of {sale.Resource}{hint}";
+        return Problem
+            .At(sale.Fact, "icap_mw", message, sale.Days)
+            .Withholding(InDoubt.Position(sale.Resource, sale.Days, account.Seller));
+    }
 
     private static Problem? Of(Movement lowering, Resource resource, Account account, DateOnly day)
     {
-        var (mw, seller, product) = ((-lowering.Mw).InWords(), account.Seller, lowering.Product.Name());
-        return lowering.Kind switch
+        var mw = (-lowering.Mw).InWords();
+        var seller = account.Seller;
+        var product = lowering.Product.Name();
+        switch (lowering.Kind)
         {
-            MovementKind.TransferOut
-                when !lowering.IsUnchecked && IsNegative(other => other.Auction == lowering.Auction) => At(
-                "ucap_mw",
-                $"this transfer of {mw} MW takes {seller} past what it holds of {resource.Id} as {product} from auction {lowering.Auction}"
-                    + (account.Movements.Exists(other => other.Kind == MovementKind.Cleared) ? "" : SenderHint)
-            ),
-            MovementKind.Relief when !resource.Type.ReducesLoad => At(
-                "resource",
-                $"{resource.Id} is of type {resource.Type.Name()}; only demand and energy efficiency get relief (Attachment DD 8.4)"
-            ),
-            MovementKind.Relief when IsNegative(other => other.Kind != MovementKind.ReplacedAway) => At(
-                    "ucap_mw",
-                    $"this relief of {mw} MW takes {seller} past its {product} commitment on {resource.Id} on some days, when only what it holds is relieved"
-                )
-                .AsWarning(),
-            MovementKind.ReplacedAway
-                when IsNegative(_ => true) && !IsNegative(other => other.Kind != MovementKind.ReplacedAway) => At(
-                    "ucap_mw",
-                    $"this approved replacement takes {seller} past its {product} commitment on {resource.Id}, which counts as zero"
-                )
-                .AsWarning(),
-            _ => null,
-        };
+            case MovementKind.TransferOut
+                when !lowering.IsUnchecked && IsNegative(other => other.Auction == lowering.Auction):
+            {
+                var hint = account.Movements.Exists(other => other.Kind == MovementKind.Cleared) ? "" : SenderHint;
+                var message =
+                    $"this transfer of {mw} MW takes {seller} past what it holds of {resource.Id} "
+                    + $"as {product} from auction {lowering.Auction}{hint}";
+
+                // Without any clearing behind the transfer, the likely fault is a missing one, and that lasts all year.
+                var hasClearing = account.Movements.Exists(other =>
+                    other.Kind == MovementKind.Cleared && other.Auction == lowering.Auction && other.Days.Contains(day)
+                );
+                var days = hasClearing ? lowering.Days : DeliveryYear.Of(day).Days;
+                return At("ucap_mw", message).Withholding(InDoubt.Position(resource.Id, days, seller));
+            }
+
+            case MovementKind.Relief when !resource.Type.ReducesLoad:
+            {
+                var message =
+                    $"{resource.Id} is of type {resource.Type.Name()}; "
+                    + "only demand and energy efficiency get relief (Attachment DD 8.4)";
+                return At("resource", message).Withholding(InDoubt.Position(resource.Id, lowering.Days, seller));
+            }
+
+            case MovementKind.Relief when IsNegative(IsNotReplacedAway):
+            {
+                var message =
+                    $"this relief of {mw} MW takes {seller} past its {product} commitment on {resource.Id} "
+                    + "on some days, when only what it holds is relieved";
+                return At("ucap_mw", message).AsWarning();
+            }
+
+            case MovementKind.ReplacedAway when IsNegative(_ => true) && !IsNegative(IsNotReplacedAway):
+            {
+                var message =
+                    $"this approved replacement takes {seller} past its {product} commitment on {resource.Id}, "
+                    + "which counts as zero";
+                return At("ucap_mw", message).AsWarning();
+            }
+
+            default:
+                return null;
+        }
+
+        static bool IsNotReplacedAway(Movement movement) => movement.Kind != MovementKind.ReplacedAway;
 
         Problem At(string column, string message) => Problem.At(lowering.Fact, column, message, lowering.Days);
 
-        bool IsNegative(Func<Movement, bool> counts) =>
-            0m.Exceeds(
-                account
-                    .Movements.Where(other =>
-                        other.Product == lowering.Product && other.IsInForce(day) && counts(other)
-                    )
-                    .Sum(other => other.Mw)
-            );
+        bool IsNegative(Func<Movement, bool> counts)
+        {
+            var inForce = account.Movements.Where(other => other.Product == lowering.Product && other.IsInForce(day));
+            return inForce.Where(counts).Sum(other => other.Mw).IsBelow(0);
+        }
     }
 }

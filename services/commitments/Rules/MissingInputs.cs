@@ -65,9 +65,11 @@ public sealed class MissingInputs
         var owned = account.CapacityOn(day);
         if (owned.Count == 0)
         {
-            if (withoutRow is null)
+            // A committed day without a row is a gap, and must not count as a day on which nothing is owned.
+            if (withoutRow is null || account.Commitments(day).Any())
             {
                 Wait($"{seller} has no capacity row for {ledger.File.Id} on {day:O}.");
+                return null;
             }
 
             var mayReceiveIcap = account.Awaited.Exists(days => days.Contains(day));

@@ -34,43 +34,16 @@ public static class Positions
         foreach (var (account, days) in ledger.Stretches(year))
         {
             var holding = HoldingOf(resource, account, days);
-            if (account.UndecidedBy(days.Start) is { } request)
+            var ownLines = Withheld.FromSeller(account.Seller, resource.Id, days);
+            if (WhyNotKnown(resource, account, holding, waitsFor) is { } cause)
             {
-                gaps.Add(
-                    resource.Id,
-                    "verdict",
-                    days,
-                    $"Request {request} cannot be judged yet, so {account.Seller}'s commitment is not known. {waitsFor(request)}"
-                );
-            }
-            else if (holding.Undecided)
-            {
-                // The conflict is reported as a problem too, but only a gap travels with the bill that it cuts.
-                gaps.Add(
-                    resource.Id,
-                    "correction",
-                    days,
-                    $"{account.Seller}'s facts for these days conflict. Correct or withdraw the one that is reported."
-                );
-            }
-            else if (holding is { Owned: null, IsCommitted: true })
-            {
-                gaps.Add(
-                    resource.Id,
-                    "capacity",
-                    days,
-                    $"{account.Seller} is committed on these days. Supply a row in capacity, with icap_mw 0 if it owns nothing."
-                );
+                gaps.Add(cause, days, ownLines);
             }
 
             if (factor.Final is null && holding.IsCommitted)
             {
-                gaps.Add(
-                    resource.Id,
-                    "factor",
-                    days,
-                    $"There is no UCAP factor for {year}. Supply {factor.FinalLacks}."
-                );
+                var message = $"There is no UCAP factor for {year}. Supply {factor.FinalLacks}.";
+                gaps.Add(GapCause.OfResource(resource.Id, "factor", message), days, ownLines);
             }
 
             if (holding.Owned is not null || holding.Undecided || holding.InForce.Count > 0)
@@ -81,6 +54,45 @@ public static class Positions
 
         position.Gaps.Add(gaps.ToList());
         return position;
+    }
+
+    /// <summary>What keeps one seller's stretch of days from being settled, the factor aside. Null where nothing does.</summary>
+    private static GapCause? WhyNotKnown(
+        Resource resource,
+        Account account,
+        Holding holding,
+        Func<string, string> waitsFor
+    )
+    {
+        var seller = account.Seller;
+        if (account.UndecidedBy(holding.Days.Span.Start) is { } request)
+        {
+            return Cause(
+                "verdict",
+                $"Request {request} cannot be judged yet, so {seller}'s commitment is not known. {waitsFor(request)}"
+            );
+        }
+
+        if (holding.Undecided)
+        {
+            // The conflict is reported as a problem too, but only a gap travels with the bill that it cuts.
+            return Cause(
+                "correction",
+                $"{seller}'s facts for these days conflict. Correct or withdraw the one that is reported."
+            );
+        }
+
+        if (holding is { Owned: null, IsCommitted: true })
+        {
+            return Cause(
+                "capacity",
+                $"{seller} is committed on these days. Supply a row in capacity, with icap_mw 0 if it owns nothing."
+            );
+        }
+
+        return null;
+
+        GapCause Cause(string missing, string message) => GapCause.OfResource(resource.Id, missing, message, seller);
     }
 
     private static Holding HoldingOf(Resource resource, Account account, DateSpan days)

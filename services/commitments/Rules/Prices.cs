@@ -5,9 +5,15 @@ namespace Capsettle.Commitments.Rules;
 
 public static class Prices
 {
-    public static PriceTable Of(DeliveryYear year, IReadOnlyList<Price> rows, LdaTree tree)
+    /// <param name="clearedIn">The auctions in which some seller cleared. One that has no price yet still weighs in P.</param>
+    public static PriceTable Of(
+        DeliveryYear year,
+        IReadOnlyList<Price> rows,
+        IEnumerable<string> clearedIn,
+        LdaTree tree
+    )
     {
-        var auctions = rows.Select(row => row.Auction).Distinct().Order(StringComparer.Ordinal).ToList();
+        var auctions = rows.Select(row => row.Auction).Union(clearedIn).Order(StringComparer.Ordinal).ToList();
         return new PriceTable
         {
             Year = year.StartYear,

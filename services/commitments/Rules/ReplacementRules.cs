@@ -74,7 +74,9 @@ public sealed class ReplacementRules(
             return stock.Holder == request.Seller ? null : $"{request.Seller} does not hold {supply.Name}.";
         }
 
-        return supply.Behind![request.Seller].OwnsAny(request.Days)
+        // A seller that is committed on the source lacks a row, and is not a stranger to it. The request waits for that row.
+        var account = supply.Behind![request.Seller];
+        return account.OwnsAny(request.Days) || account.IsCommittedOnAny(request.Days)
             ? null
             : $"{request.Seller} has no capacity in {supply.Name} on any day of the request.";
     }

@@ -82,14 +82,11 @@ public sealed class DemandResource
     public decimal? NetShortfallMw(string seller, string product, GapLog gaps)
     {
         var tested = registrations.Where(one => !one.Registration.Waived).ToList();
+        var withheld = LoadAssessments.LinesOf(seller, Year.Days);
         if (registrations.Count == 0)
         {
-            gaps.Add(
-                Position.Resource,
-                "registration",
-                Year.Days,
-                $"It is committed, but has no registration for {Year}. Supply one in registrations."
-            );
+            var message = $"It is committed, but has no registration for {Year}. Supply one in registrations.";
+            gaps.Add(GapCause.OfResource(Position.Resource, "registration", message), Year.Days, withheld);
         }
 
         foreach (var untested in tested.Where(one => one.ReductionMw is null))
@@ -106,7 +103,11 @@ public sealed class DemandResource
                 ),
                 _ => ("retest", untested.Doubt!),
             };
-            gaps.Add(untested.Registration.Id, missing, Year.Days, message);
+            gaps.Add(
+                new GapCause(untested.Registration.Id, missing, message) { Resource = Position.Resource },
+                Year.Days,
+                withheld
+            );
         }
 
         var hasEveryReduction = registrations.Count > 0 && tested.TrueForAll(one => one.ReductionMw is not null);

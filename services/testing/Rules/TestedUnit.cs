@@ -56,23 +56,25 @@ public sealed record TestedUnit(
             return shortfall.ExcessOver(output);
         }
 
-        gaps.Add(
-            Position.Resource,
-            "variable_output",
-            days,
-            $"Its {season.Name()} test is short before its variable part comes off. Supply that part's output for {Year} in variable_output or hourly_output."
-        );
+        var message =
+            $"Its {season.Name()} test is short before its variable part comes off. "
+            + $"Supply that part's output for {Year} in variable_output or hourly_output.";
+        gaps.Add(GapCause.OfResource(Position.Resource, "variable_output", message), days, RatingTestsOn(days));
         return null;
     }
 
     /// <summary>UCAP as ICAP. With a factor of zero no ICAP stands behind any commitment.</summary>
     public decimal InIcap(decimal ucap) => Factor!.Value.Exceeds(0) ? ucap / Factor.Value : 0;
 
-    public void ReportUntested(GapLog gaps, Season season, DateSpan days) =>
-        gaps.Add(
-            Position.Resource,
-            "rating_test",
-            days,
-            $"It is committed, but has no {season.Name()} test for {Year}. Supply one in rating_tests, or a waiver in test_waivers."
-        );
+    public void ReportUntested(GapLog gaps, Season season, DateSpan days)
+    {
+        var message =
+            $"It is committed, but has no {season.Name()} test for {Year}. "
+            + "Supply one in rating_tests, or a waiver in test_waivers.";
+        gaps.Add(GapCause.OfResource(Position.Resource, "rating_test", message), days, RatingTestsOn(days));
+    }
+
+    /// <summary>Every owner's rating test charge on some days, for a gap to withhold.</summary>
+    public Withheld RatingTestsOn(DateSpan days) =>
+        Withheld.FromSeller("", Position.Resource, days, Charge.RatingTest.Kind());
 }

@@ -1,0 +1,40 @@
+using Capsettle.Market;
+
+namespace Capsettle.Contracts;
+
+/// <summary>The money that a wrong or stray fact about a position puts in doubt, for a problem to declare.</summary>
+public static class InDoubt
+{
+    /// <summary>
+    /// Every line of these sellers, and of whoever else holds the resource. A position decides verdicts, and so can
+    /// change what its sellers owe on their other resources too.
+    /// </summary>
+    public static List<Withheld> Position(string resource, DateSpan? days, params IEnumerable<string> sellers)
+    {
+        var withheld = sellers.SelectMany(seller => Lines(seller, "", days)).ToList();
+        if (resource.Length > 0)
+        {
+            withheld.AddRange(Lines("", resource, days));
+        }
+
+        return withheld;
+    }
+
+    /// <summary>The load test, and the rating test through 2024/2025, rest on averages: one day reaches the whole year.</summary>
+    private static IEnumerable<Withheld> Lines(string seller, string resource, DateSpan? days)
+    {
+        yield return Withheld.FromSeller(seller, resource, days);
+        foreach (var year in days?.Years() ?? [])
+        {
+            if (days!.Value.Overlaps(year.JuneToSeptember()))
+            {
+                yield return Withheld.FromSeller(seller, resource, year.Days, Charge.LoadTest.Kind());
+            }
+
+            if (!year.IsNewEra)
+            {
+                yield return Withheld.FromSeller(seller, resource, year.Days, Charge.RatingTest.Kind());
+            }
+        }
+    }
+}

@@ -1,0 +1,119 @@
+using Capsettle.Contracts;
+using Capsettle.Market;
+using Grpc.Core;
+
+namespace Capsettle.Platform.Calls;
+
+/// <summary>The problems of all five services as gaps, or why they could not be had.</summary>
+public sealed record ProblemGaps(IReadOnlyList<Gap> Gaps, string? Outage)
+{
+    /// <summary>Whether some amounts are whole, given the gaps of the service that worked them out.</summary>
+    public Wholeness WholenessOf(WithheldFilter amounts, IEnumerable<Gap> own) =>
+        Checked(Wholeness.Of(amounts.Behind(own.Concat(Gaps))));
+
+    /// <summary>Adds to what a service said of its own gaps. One of release 0.1.0 says nothing.</summary>
+    public Wholeness Added(Wholeness? own, WithheldFilter amounts)
+    {
+        var wholeness = Checked(Wholeness.Of(amounts.Behind(Gaps).Concat(own?.Withheld ?? [])));
+        return own is null ? wholeness.Unchecked("a service is still being upgraded.") : wholeness;
+    }
+
+    private Wholeness Checked(Wholeness wholeness) => Outage is null ? wholeness : wholeness.Unchecked(Outage);
+}
+
+/// <summary>Gathers the stored facts that are at fault, and finds whose money each puts in doubt.</summary>
+public static class MarketProblems
+{
+    private static readonly TimeSpan LongestWait = TimeSpan.FromSeconds(10);
+
+    public static async Task<List<Problem>> ProblemsAsync(
+        this Peers peers,
+        ListRequest request,
+        CancellationToken cancel
+    )
+    {
+        var lists = await Task.WhenAll(
+            Services.All.Select(service =>
+                Page.AllAsync(
+                    request,
+                    async page => await peers.Node(service).ListProblemsAsync(page, cancellationToken: cancel),
+                    reply => (reply.Problems, reply.NextPageToken)
+                )
+            )
+        );
+        return await peers.WithHoldersAsync(request.Market, [.. lists.SelectMany(list => list)], cancel);
+    }
+
+    /// <summary>For a read of amounts, which is still answered while another service is down, and then says so.</summary>
+    public static async Task<ProblemGaps> ProblemGapsAsync(this Peers peers, string market, CancellationToken cancel)
+    {
+        using var limit = CancellationTokenSource.CreateLinkedTokenSource(cancel);
+        limit.CancelAfter(LongestWait);
+        try
+        {
+            var problems = await peers.ProblemsAsync(new ListRequest { Market = market }, limit.Token);
+            return new ProblemGaps([.. Gap.Join([], problems)], Outage: null);
+        }
+        catch (Exception error)
+            when (error is RpcException or OperationCanceledException && !cancel.IsCancellationRequested)
+        {
+            // The cause of a failure can quote anybody's data, and any party may read this.
+            return new ProblemGaps([], "a service did not say in time what it lacks.");
+        }
+    }
+
+    /// <summary>A service may know only the resource that a fact is about. This names the sellers that hold it.</summary>
+    public static async Task<List<Problem>> WithHoldersAsync(
+        this Peers peers,
+        string market,
+        List<Problem> problems,
+        CancellationToken cancel
+    )
+    {
+        if (!problems.Exists(problem => problem.Withholds.Any(IsOfHolders)))
+        {
+            return problems;
+        }
+
+        var resources = await Page.AllAsync(
+            new ListRequest { Market = market },
+            async page => await peers.Commitments.ListResourcesAsync(page, cancellationToken: cancel),
+            reply => (reply.Resources, reply.NextPageToken)
+        );
+        var listed = resources.SelectMany(row => row.Sellers, (row, seller) => (row.Resource, Seller: seller));
+        var known = resources.Select(row => row.Resource).ToHashSet();
+
+        // A resource that has not been received is held by the sellers whose own rows name it.
+        var claimed =
+            from problem in problems
+            from ofHolders in problem.Withholds.Where(IsOfHolders)
+            where !known.Contains(ofHolders.Resource)
+            from named in problem.Withholds
+            where named.Party.Length > 0
+            select (ofHolders.Resource, Seller: named.Party);
+        var holders = listed.Concat(claimed).Distinct().ToLookup(pair => pair.Resource, pair => pair.Seller);
+        return problems.ConvertAll(problem => WithHolders(problem, holders));
+    }
+
+    private static bool IsOfHolders(Withheld withheld) => withheld.Party.Length == 0 && withheld.Resource.Length > 0;
+
+    private static Problem WithHolders(Problem problem, ILookup<string, string> holders)
+    {
+        var named = new Problem(problem);
+        named.Withholds.Clear();
+        return named.Withholding(
+            Withheld.Fold(problem.Withholds.SelectMany(one => IsOfHolders(one) ? OfHolders(one, holders) : [one]))
+        );
+    }
+
+    /// <summary>A name that nobody holds may be a slip for anybody's resource.</summary>
+    private static IEnumerable<Withheld> OfHolders(Withheld withheld, ILookup<string, string> holders)
+    {
+        var isOneResources =
+            holders.Contains(withheld.Resource) && LineKinds.Find(withheld.Charge)?.Subject == LineSubject.Resource;
+        var resource = isOneResources ? withheld.Resource : "";
+        return holders[withheld.Resource]
+            .DefaultIfEmpty("")
+            .Select(seller => new Withheld(withheld) { Party = seller, Resource = resource });
+    }
+}
