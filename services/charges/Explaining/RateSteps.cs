@@ -43,7 +43,7 @@ internal sealed class RateSteps(
             rate,
             Working.Rate,
             $"{Rates.FrrMultiple} * {LdaPrice(zone)}",
-            Section
+            "Manual 18"
         );
 
     public Term TransmissionDelay(Term price, decimal netCone, decimal rate)
