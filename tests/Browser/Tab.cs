@@ -89,6 +89,15 @@ public sealed class Tab : IAsyncDisposable
             (await (await Page.RunAndWaitForDownloadAsync(() => PressAsync(button))).PathAsync())!
         );
 
+    /// <summary>Saves a picture of the page, for a person to look at, where CAPSETTLE_SCREENSHOTS names a folder.</summary>
+    public async Task ShootAsync(string name)
+    {
+        if (Environment.GetEnvironmentVariable("CAPSETTLE_SCREENSHOTS") is { Length: > 0 } folder)
+        {
+            await Page.ScreenshotAsync(new() { Path = Path.Combine(folder, $"{name}.png"), FullPage = true });
+        }
+    }
+
     public async ValueTask DisposeAsync()
     {
         await Page.CloseAsync();

@@ -1,24 +1,28 @@
 // Draws the view that the address names, and the frame around it.
 import { canOpen } from './lib/account.js';
-import { get, list } from './lib/api.js';
+import { get } from './lib/api.js';
 import { yearOf } from './lib/days.js';
 import { h, put } from './lib/dom.js';
 import { today } from './lib/format.js';
 import { checkHealth } from './lib/health.js';
+import { loadKinds } from './lib/kinds.js';
 import { unknown } from './lib/names.js';
 import { failure, heading } from './lib/parts.js';
 import { ROOT, go, here, href, param, remember, view } from './lib/route.js';
+import { obligationsOf } from './shared/obligations.js';
 import { MENU, VIEWS } from './views.js';
 
-const [main, menu, years, find, brand] = ['view', 'menu', 'year', 'find', 'brand'].map((id) =>
-  document.getElementById(id),
-);
-let drawing = 0,
-  drawnView;
+const main = document.getElementById('view');
+const menu = document.getElementById('menu');
+const years = document.getElementById('year');
+const find = document.getElementById('find');
+const brand = document.getElementById('brand');
+let drawing = 0;
+let drawnView;
 
 /** An LSE may not read the directory, so its years are those of its obligations. */
 const obligedYears = () =>
-  list('obligations', 'obligations').then(
+  obligationsOf().then(
     (rows) => [...new Set(rows.map((row) => yearOf(row.start)))].sort(),
     () => [],
   );
@@ -57,6 +61,7 @@ function drawMenu(section) {
 async function contentOf(page) {
   try {
     if (!page) throw unknown('page', view(), MENU.map((item) => item.path).filter(Boolean), href);
+    await loadKinds();
     return await page.draw();
   } catch (error) {
     return [heading(page?.title ?? 'Unknown page'), failure(error)];
@@ -65,7 +70,9 @@ async function contentOf(page) {
 
 async function draw() {
   if (view() === '' && !canOpen('')) return go(href(MENU.find(({ path }) => canOpen(path)).path), { replace: true });
-  const [turn, page, focused] = [++drawing, VIEWS.get(view()), document.activeElement.id];
+  const turn = ++drawing;
+  const page = VIEWS.get(view());
+  const focused = document.activeElement.id;
   main.ariaBusy = 'true';
   main.classList.add('leaving');
   checkHealth(true);

@@ -4,6 +4,7 @@ import { day } from './pages/day.js';
 import { explain } from './pages/explain.js';
 import { facts } from './pages/facts.js';
 import { find } from './pages/find.js';
+import { gaps } from './pages/gaps.js';
 import { lse, lses } from './pages/lses.js';
 import { operations } from './pages/operations.js';
 import { overview } from './pages/overview.js';
@@ -35,6 +36,7 @@ export const VIEWS = new Map(
     ['day', day, 'Day', ''],
     ['explain', explain, 'Explanation', ''],
     ['find', find, 'Find'],
+    ['gaps', gaps, 'Gaps'],
     ['sellers', sellers, 'Sellers'],
     ['seller', seller, 'Seller', 'sellers'],
     ['resources', resources, 'Resources'],

@@ -22,6 +22,12 @@ const me = await get('me', { market: null }).catch(() => null);
 
 export const has = (...roles) => !me || me.roles.some((role) => roles.includes(role));
 
+/** Whether the user may see every party's money. */
+export const seesAll = () => has(...MONEY);
+
+/** The sellers or LSEs that the user acts for. They exist, though the market may lack their data. */
+export const ownParties = (role) => me?.[`${role}s`] ?? [];
+
 export const canOpen = (path) => !PAGES[path] || has(...PAGES[path]);
 
 /** One who acts for several sellers or LSEs sees one of each at a time. */
@@ -42,7 +48,7 @@ function picker(role, label, names) {
 }
 
 if (me && me.name !== 'anonymous') {
-  const mustChoose = !has(...MONEY) && me.sellers.length + me.lses.length > 1;
+  const mustChoose = !seesAll() && me.sellers.length + me.lses.length > 1;
   put(
     document.getElementById('account'),
     mustChoose && [

@@ -55,19 +55,27 @@ export const post = (path, body) =>
     body: JSON.stringify(withMarket(body)),
   });
 
-/** Every row of a list. One that changes between its pages is read again. */
-export async function list(path, field, query) {
-  for (let rows = [], token = '', restarts = 0; ;) {
+/** A list's answer, with the rows of all its pages in `field`. One that changes between its pages is read again. */
+export async function answer(path, field, query) {
+  let rows = [];
+  let token = '';
+  let restarts = 0;
+  for (;;) {
     try {
       const page = await get(path, { ...query, page_size: 50000, page_token: token });
       rows = rows.concat(page[field]);
-      if (!(token = page.nextPageToken)) return rows;
+      token = page.nextPageToken;
+      if (!token) return { ...page, [field]: rows };
     } catch (error) {
       if (error.code !== GRPC.aborted || ++restarts > MOST_RESTARTS) throw error;
-      [rows, token] = [[], ''];
+      rows = [];
+      token = '';
     }
   }
 }
+
+/** Only the rows. A list of amounts needs its whole `answer`, which says what is withheld. */
+export const list = async (path, field, query) => (await answer(path, field, query))[field];
 
 /** The rows of a list that is read from a cursor, up to the page that reaches `most`. Only an empty page ends it. */
 export async function feed(path, field, cursorOf, query, most = Infinity) {

@@ -1,19 +1,22 @@
 // Charts over days. They are drawn at the width they get, and read with the pointer or the arrow keys.
-import { addDays, length } from './days.js';
+import { datesOf } from './days.js';
 import { h, nodes, put, svg } from './dom.js';
-import { CHARGES, money } from './format.js';
-import { swatch } from './parts.js';
+import { paint, swatch } from './parts.js';
 import { go } from './route.js';
+import { WITHHELD, marked, stateIn } from './wholeness.js';
 
 const MARGIN = { left: 52, right: 6, top: 10, bottom: 22 };
 const STEPS = { ArrowLeft: -1, ArrowRight: 1, PageUp: -30, PageDown: 30, Home: -Infinity, End: Infinity };
 const compact = new Intl.NumberFormat('en-US', { notation: 'compact', maximumSignificantDigits: 3 });
 
-function levels(most) {
-  const rough = (most || 1) / 5;
+/** Round values for the grid, from zero or below the least to above the most. */
+function levels(least, most) {
+  const rough = (most - least || 1) / 5;
   const power = 10 ** Math.floor(Math.log10(rough));
   const step = [1, 2, 2.5, 5, 10].find((size) => size * power >= rough) * power;
-  return Array.from({ length: Math.floor((most || 1) / step) + 2 }, (_, i) => i * step);
+  const first = Math.floor(least / step);
+  const last = Math.floor(most / step) + 1;
+  return Array.from({ length: last - first + 1 }, (_, i) => (first + i) * step);
 }
 
 function dateTicks(dates, width) {
@@ -29,8 +32,6 @@ function dateTicks(dates, width) {
   return ticks.filter((_, i) => i % every === 0).map(({ index, date }) => ({ index, text: label(date) }));
 }
 
-export const datesOf = (days) => Array.from({ length: length(days) }, (_, i) => addDays(days.start, i));
-
 /** Fills between two values on each day. A day on which either is null is left empty. */
 export function area(series, { x, y }, low, high) {
   const runs = [];
@@ -40,10 +41,8 @@ export function area(series, { x, y }, low, high) {
     else if (bottom != null && high[i] != null && high[i] > bottom)
       runs.push({ start: i, end: i + 1, bottom, top: high[i] });
   });
-  return svg('path', {
-    class: `area ${series}`,
-    d: runs.map((run) => `M${x(run.start)},${y(run.bottom)}V${y(run.top)}H${x(run.end)}V${y(run.bottom)}Z`).join(''),
-  });
+  const outline = (run) => `M${x(run.start)},${y(run.bottom)}V${y(run.top)}H${x(run.end)}V${y(run.bottom)}Z`;
+  return paint(svg('path', { class: 'area', d: runs.map(outline).join('') }), series);
 }
 
 /** A line of steps, broken where a value is null. */
@@ -54,23 +53,23 @@ export function steps(series, { x, y }, values) {
 }
 
 /** `marks(scale)` draws the data. `read(index)` gives a day's rows of series, label and text, and `open(date)` its address. */
-export function timeChart({ label, dates, most, axis, legend, marks, read, open }) {
-  const [canvas, cursor, readout] = [
-    svg('svg', { 'aria-hidden': 'true' }),
-    svg('line', { class: 'cursor', y1: MARGIN.top }),
-    h('div', { class: 'readout', 'aria-live': 'polite' }),
-  ];
-  const ticks = levels(most);
+export function timeChart({ label, dates, least = 0, most, axis, legend, marks, read, open }) {
+  const canvas = svg('svg', { 'aria-hidden': 'true' });
+  const cursor = svg('line', { class: 'cursor', y1: MARGIN.top });
+  const readout = h('div', { class: 'readout', 'aria-live': 'polite' });
+  const ticks = levels(least, most);
   let scale,
     at = null;
 
   function draw({ width, height }) {
-    const [across, floor] = [width - MARGIN.left - MARGIN.right, height - MARGIN.bottom];
+    const across = width - MARGIN.left - MARGIN.right;
+    const floor = height - MARGIN.bottom;
     scale = {
       across,
+      bottom: ticks[0],
       top: ticks.at(-1),
       x: (i) => MARGIN.left + (across * i) / dates.length,
-      y: (value) => floor - ((floor - MARGIN.top) * value) / ticks.at(-1),
+      y: (value) => floor - ((floor - MARGIN.top) * (value - ticks[0])) / (ticks.at(-1) - ticks[0]),
     };
     Object.entries({ width, height }).forEach((size) => canvas.setAttribute(...size));
     cursor.setAttribute('y2', floor);
@@ -78,7 +77,7 @@ export function timeChart({ label, dates, most, axis, legend, marks, read, open 
       canvas,
       ticks.map((level) => [
         svg('line', {
-          class: 'grid',
+          class: level === 0 && least < 0 ? 'grid zero' : 'grid',
           x1: MARGIN.left,
           x2: width - MARGIN.right,
           y1: scale.y(level),
@@ -163,31 +162,66 @@ export function timeChart({ label, dates, most, axis, legend, marks, read, open 
   );
 }
 
-/** Dollars on each day, stacked by charge. Floating point only places the marks: the figures shown are the server's. */
+/** The bottom and top of each kind on each day. Positive amounts pile up from zero, and negative ones down. */
+function stacked(kinds, rows) {
+  const above = rows.map(() => 0);
+  const below = rows.map(() => 0);
+  return kinds.map((kind) => {
+    const layer = { kind, low: [], high: [] };
+    rows.forEach((row, i) => {
+      const amount = Number(row?.byCharge[kind.name] ?? 0);
+      const pile = amount < 0 ? below : above;
+      layer.low.push(Math.min(pile[i], pile[i] + amount));
+      layer.high.push(Math.max(pile[i], pile[i] + amount));
+      pile[i] += amount;
+    });
+    return layer;
+  });
+}
+
+/** Dollars on each day, stacked by kind. Floating point only places the marks: the figures shown are the server's. */
 export function dollarsChart(label, days, totals, open) {
-  const [dates, byDate] = [datesOf(days), new Map(totals.days.map((day) => [day.name, day]))];
-  const charges = Object.entries(CHARGES).filter(([name]) => name in totals.byCharge);
-  const layers = charges.reduce(
-    (below, [name]) => [
-      ...below,
-      below.at(-1).map((height, i) => height + Number(byDate.get(dates[i])?.byCharge[name] ?? 0)),
-    ],
-    [dates.map(() => 0)],
-  );
+  const dates = datesOf(days);
+  const byDate = new Map(totals.days.map((day) => [day.name, day]));
+  const rows = dates.map((date) => byDate.get(date));
+  const billed = totals.kinds.filter((kind) => rows.some((row) => row?.byCharge[kind.name]));
+  const layers = stacked(billed, rows);
+  const isWithheld = rows.map((row) => row?.state === WITHHELD);
+  const shade = (scale) =>
+    area(
+      'withheld',
+      scale,
+      isWithheld.map((is) => (is ? scale.bottom : null)),
+      isWithheld.map(() => scale.top),
+    );
+
+  function read(index) {
+    const row = rows[index];
+    if (!row) return [[null, 'Total', marked('0.00', stateIn(totals.wholeness, false))]];
+    const kinds = totals.kinds.filter((kind) => kind.name in row.byCharge || row.stateOf(kind) === WITHHELD);
+    return [
+      ...kinds.map((kind) => [kind, kind.label, marked(row.byCharge[kind.name], row.stateOf(kind))]),
+      [null, 'Total', marked(row.amount, row.state)],
+    ];
+  }
+
+  // With no dollars to draw, an axis would only put a zero under days that are withheld.
+  const axis = (level) => (layers.length === 0 ? '' : `${level < 0 ? '−' : ''}$${compact.format(Math.abs(level))}`);
   return timeChart({
     label,
     dates,
     open,
-    legend: charges,
-    most: Math.max(...layers.at(-1)),
-    axis: (level) => `$${compact.format(level)}`,
-    marks: (scale) => charges.map(([name], i) => area(name, scale, layers[i], layers[i + 1])),
-    read: (index) => {
-      const day = byDate.get(dates[index]) ?? { amount: '0.00', byCharge: {} };
-      return [
-        ...charges.map(([name, text]) => name in day.byCharge && [name, text, money(day.byCharge[name])]),
-        [null, 'Total', totals.withheldDays.includes(dates[index]) ? 'withheld' : money(day.amount)],
-      ];
-    },
+    read,
+    axis,
+    legend: [
+      ...billed.map((kind) => [kind, kind.label]),
+      isWithheld.includes(true) && ['withheld', 'Days on which money is withheld'],
+    ],
+    least: Math.min(0, ...layers.map((layer) => Math.min(...layer.low))),
+    most: Math.max(0, ...layers.map((layer) => Math.max(...layer.high))),
+    marks: (scale) => [
+      isWithheld.includes(true) && shade(scale),
+      layers.map((layer) => area(layer.kind, scale, layer.low, layer.high)),
+    ],
   });
 }

@@ -1,8 +1,10 @@
 // The kinds of column. `from` is the name of a row's field, or a function of the row.
 import { h } from './dom.js';
 import * as format from './format.js';
+import { kindOf } from './kinds.js';
 import { swatch } from './parts.js';
 import { href, params } from './route.js';
+import { ANY } from './totals.js';
 
 export const text = (label, from, more) => ({
   label,
@@ -31,7 +33,10 @@ export const money = (label, from, more) => number(label, from, { format: format
 
 export const total = (label, from, more) => money(label, from, { total: true, ...more });
 
-export const difference = (label, from) => total(label, from, { format: format.signedMoney });
+/** For rows that have a `state`, which says whether their amounts are whole. */
+export const stated = { state: (row) => row.state };
+
+export const difference = (label, from, more) => total(label, from, { format: format.signedMoney, ...more });
 
 export const actions = (show) => ({ label: 'Actions', show });
 
@@ -40,7 +45,9 @@ export const days = () => [text('Start', 'start'), text('End', 'end')];
 /** A name that leads to its page, with the same days and charge chosen. */
 function named(label, view, from) {
   const column = text(label, from);
-  return { ...column, link: (row) => href(view, { id: column.value(row), ...params('start', 'end', 'charge') }) };
+  const link = (row) =>
+    column.value(row) !== ANY && href(view, { id: column.value(row), ...params('start', 'end', 'charge') });
+  return { ...column, link };
 }
 
 export const seller = (from = 'seller') => named('Seller', 'seller', from);
@@ -49,13 +56,21 @@ export const resource = (from = 'resource') => named('Resource', 'resource', fro
 
 export const lse = (from = 'lse') => named('LSE', 'lse', from);
 
-export const party = () => text('Party', 'party', { link: (row) => href(row.role, { id: row.party }) });
+export const party = () =>
+  text('Party', 'party', { link: (row) => row.party !== ANY && href(row.role, { id: row.party }) });
 
 export const charge = (more) =>
-  words('Charge', 'charge', { show: (row) => h('span', null, swatch(row.charge), format.words(row.charge)), ...more });
+  text('Charge', 'charge', {
+    format: (name) => kindOf(name).label,
+    show: (row) => h('span', null, swatch(kindOf(row.charge)), kindOf(row.charge).label),
+    ...more,
+  });
 
-/** One column for each charge that the totals hold. */
-export const byCharge = (totals) =>
-  Object.entries(format.CHARGES)
-    .filter(([name]) => name in totals.byCharge)
-    .map(([name, label]) => total(label, (row) => row.byCharge[name]));
+/** One column for each kind that the totals hold or withhold. `linkOf(kind, row)` may give an amount's address. */
+export const byCharge = (totals, linkOf) =>
+  totals.kinds.map((kind) =>
+    total(kind.label, (row) => row.byCharge[kind.name], {
+      state: (row) => row.stateOf(kind),
+      link: (row) => linkOf?.(kind, row),
+    }),
+  );

@@ -15,6 +15,8 @@ export const addDays = (date, days) => dateOf(dayNumber(date) + days);
 
 export const length = ({ start, end }) => dayNumber(end) - dayNumber(start) + 1;
 
+export const datesOf = (days) => Array.from({ length: length(days) }, (_, i) => addDays(days.start, i));
+
 export const clip = (row, days) => ({
   ...row,
   start: row.start < days.start ? days.start : row.start,

@@ -43,10 +43,8 @@ function control(field, value, attributes) {
 
 function fieldOf(field, value, values) {
   const id = `field-${++serial}`;
-  const [fault, choices] = [
-    h('small', { class: 'fault', id: `${id}-fault` }),
-    field.suggest && h('datalist', { id: `${id}-choices` }),
-  ];
+  const fault = h('small', { class: 'fault', id: `${id}-fault` });
+  const choices = field.suggest && h('datalist', { id: `${id}-choices` });
   const input = control(field, value, {
     id,
     name: field.name,

@@ -1,15 +1,6 @@
 // How values read on the page. Digits are regrouped as text, so none is lost or rounded.
 export const UNKNOWN = 'not known';
 
-export const CHARGES = {
-  deficiency: 'Deficiency',
-  accreditation_deficiency: 'Accreditation deficiency',
-  rating_test: 'Rating test',
-  operational_test: 'Operational test',
-  load_test: 'Load test',
-  transmission_delay: 'Transmission delay',
-};
-
 export function number(text, places = 0) {
   if (text === '') return UNKNOWN;
   const [whole, fraction = ''] = String(text).split('.');

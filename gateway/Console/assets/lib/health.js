@@ -5,7 +5,8 @@ import { button, joined, link, notice } from './parts.js';
 import { href, redraw } from './route.js';
 
 const EVERY = 10_000;
-const [pill, alerts] = ['health', 'alerts'].map((id) => document.getElementById(id));
+const pill = document.getElementById('health');
+const alerts = document.getElementById('alerts');
 let drawnAt,
   shown,
   asked = 0;
@@ -33,10 +34,8 @@ export async function checkHealth(isDrawing) {
       notice('bad', 'The server does not answer', 'What this page shows may be out of date.'),
     );
 
-  const [down, versions] = [
-    services.filter(troubleOf).map((service) => service.service),
-    services.map((service) => service.progress?.version).join(),
-  ];
+  const down = services.filter(troubleOf).map((service) => service.service);
+  const versions = services.map((service) => service.progress?.version).join();
   drawnAt ??= versions;
   if (down.length > 0) {
     show(

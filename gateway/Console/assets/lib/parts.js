@@ -2,7 +2,7 @@
 import { ApiError } from './api.js';
 import { chosenDays, yearDays } from './days.js';
 import { h, nodes, put } from './dom.js';
-import { CHARGES } from './format.js';
+import { billedKinds } from './kinds.js';
 import { go, here, href, param, redraw } from './route.js';
 
 export const link = (text, url) => h('a', { href: url }, text);
@@ -31,7 +31,14 @@ export const notice = (tone, title, ...body) =>
 
 export const badge = (text, tone = '') => h('span', { class: `badge ${tone}` }, text);
 
-export const swatch = (series) => h('span', { class: `swatch ${series}` });
+/** A series is a kind of line, which has its colour, or the name of a class that gives one. */
+export function paint(element, series) {
+  if (series.colour) element.style.setProperty('--series', series.colour);
+  else element.classList.add(series);
+  return element;
+}
+
+export const swatch = (series) => paint(h('span', { class: 'swatch' }), series);
 
 export const figures = (...items) => h('dl', { class: 'figures' }, items);
 
@@ -75,8 +82,10 @@ export const picker = (label, name, options, value = param(name)) =>
 export const filters = (...controls) => h('div', { class: 'row filters' }, controls);
 
 /** Narrows a page to a month or a charge. Any other stretch of days can be given in the address. */
-export function dayFilters() {
-  const [year, days] = [yearDays(), chosenDays()];
+export function dayFilters(role = 'seller') {
+  const charges = Object.fromEntries(billedKinds(role).map((kind) => [kind.name, kind.label]));
+  const year = yearDays();
+  const days = chosenDays();
   const month = (offset, day) => new Date(Date.UTC(Number(year.start.slice(0, 4)), 5 + offset, day));
   const months = Array.from({ length: 12 }, (_, i) => [
     [month(i, 1), month(i + 1, 0)].map((date) => date.toISOString().slice(0, 10)).join(' to '),
@@ -94,7 +103,7 @@ export function dayFilters() {
       'aria-label': 'Days',
       onchange,
     }),
-    select({ '': 'All charges', ...CHARGES }, param('charge'), {
+    select({ '': 'All charges', ...charges }, param('charge'), {
       id: 'pick-charge',
       'aria-label': 'Charge',
       onchange: (event) => go(here({ charge: event.target.value })),

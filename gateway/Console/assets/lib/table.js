@@ -5,6 +5,7 @@ import { number } from './format.js';
 import { sum } from './money.js';
 import { button, card, quiet } from './parts.js';
 import { param, remember } from './route.js';
+import { WHOLE, hasDollars, marked, worstOf } from './wholeness.js';
 
 const collator = new Intl.Collator('en', { numeric: true, sensitivity: 'base' });
 const slug = (text) =>
@@ -13,6 +14,9 @@ const slug = (text) =>
     .replace(/[^a-z0-9]+/g, '_')
     .replace(/^_|_$/g, '');
 const isBlank = (value) => value == null || value === '';
+
+const stateOf = (column, row) => column.state?.(row) ?? WHOLE;
+const textOf = (column, row) => marked(column.value?.(row), stateOf(column, row), column.format ?? String);
 
 function sorted(rows, column, sign) {
   const compare = column.numeric ? (left, right) => left - right : collator.compare;
@@ -28,26 +32,23 @@ function sorted(rows, column, sign) {
 
 function matching(rows, columns, search) {
   const terms = search.toLowerCase().split(/\s+/).filter(Boolean);
-  const textOf = (row) =>
-    columns
-      .map((column) =>
-        [column.value(row)].map((value) => (value == null ? '' : `${value} ${column.format?.(value) ?? ''}`)),
-      )
-      .join(' ')
-      .toLowerCase();
-  return terms.length
-    ? rows.filter((row) => [textOf(row)].some((text) => terms.every((term) => text.includes(term))))
-    : rows;
+  if (terms.length === 0) return rows;
+  return rows.filter((row) => {
+    const cells = columns.map((column) => `${column.value(row) ?? ''} ${textOf(column, row)}`);
+    const text = cells.join(' ').toLowerCase();
+    return terms.every((term) => text.includes(term));
+  });
 }
 
 function cell(column, row) {
   const value = column.value?.(row);
-  const shown = column.show ? column.show(row) : value == null ? '–' : (column.format?.(value) ?? String(value));
+  const shown = column.show ? column.show(row) : textOf(column, row);
   const url = !isBlank(value) && column.link?.(row);
   const classes = nodes(
     column.numeric && 'number',
     column.prose && 'prose',
     column.value && isBlank(value) && 'quiet',
+    stateOf(column, row) !== WHOLE && 'toned warn',
     column.tone?.(value) && `toned ${column.tone(value)}`,
   );
   return h(
@@ -55,6 +56,31 @@ function cell(column, row) {
     { class: classes.join(' ') || null, 'data-label': column.value && !column.prose && column.label },
     url ? h('a', { href: url }, shown) : shown,
   );
+}
+
+function totalCell(column, rows) {
+  const state = worstOf(rows.map((row) => stateOf(column, row)));
+  return h(
+    'td',
+    { class: state === WHOLE ? 'number' : 'number toned warn', 'data-label': column.label },
+    marked(sum(rows.map(column.value)), state, column.format),
+  );
+}
+
+/** Amounts stay plain numbers, so two last columns say which of them are not whole. One with no known part is blank. */
+function csvRows(columns, rows) {
+  const hasStates = columns.some((column) => column.state);
+  const cellsOf = (row) => {
+    const notWhole = columns.filter((column) => stateOf(column, row) !== WHOLE);
+    const cells = columns.map((column) =>
+      notWhole.includes(column) && !hasDollars(column.value(row)) ? '' : column.value(row),
+    );
+    if (!hasStates) return cells;
+    const state = worstOf(notWhole.map((column) => stateOf(column, row)));
+    return [...cells, state, notWhole.map((column) => slug(column.label)).join(' ')];
+  };
+  const names = columns.map((column) => slug(column.label));
+  return [hasStates ? [...names, 'wholeness', 'not_whole'] : names, ...rows.map(cellsOf)];
 }
 
 function totals(columns, rows, isPaged) {
@@ -66,7 +92,7 @@ function totals(columns, rows, isPaged) {
       null,
       columns.map((column, i) =>
         column.total
-          ? h('td', { class: 'number', 'data-label': column.label }, column.format(sum(rows.map(column.value))))
+          ? totalCell(column, rows)
           : h('td', null, i === 0 && (isPaged ? `All ${number(rows.length)}` : 'Total')),
       ),
     )
@@ -75,7 +101,8 @@ function totals(columns, rows, isPaged) {
 
 /**
  * A column has a `label` and a `value(row)`, and may have `format(value)`, `show(row)`, `link(row)`, `tone(value)`, `numeric`, `prose` and `total`.
- * One without a value holds actions. `sort` is a column's label, after a minus sign for the largest first.
+ * A column of amounts has a `state(row)` that says whether each is whole. One without a value holds actions.
+ * `sort` is a column's label, after a minus sign for the largest first.
  */
 export function table(
   title,
@@ -96,16 +123,12 @@ export function table(
     sort: param(`${id}.sort`) || sort.replace(/[^-].*/, slug),
     page: Number.parseInt(param(`${id}.page`), 10) || 1,
   };
-  const [body, foot, tally, range] = [
-    h('tbody'),
-    h('tfoot'),
-    h('span', { class: 'quiet' }),
-    h('span', { class: 'quiet', role: 'status' }),
-  ];
-  const [back, forward] = [
-    button('Previous', () => change({ page: state.page - 1 })),
-    button('Next', () => change({ page: state.page + 1 })),
-  ];
+  const body = h('tbody');
+  const foot = h('tfoot');
+  const tally = h('span', { class: 'quiet' });
+  const range = h('span', { class: 'quiet', role: 'status' });
+  const back = button('Previous', () => change({ page: state.page - 1 }));
+  const forward = button('Next', () => change({ page: state.page + 1 }));
   const pager = h('div', { class: 'row pager' }, range, back, forward);
   const heads = columns.map((column) =>
     h(
@@ -117,7 +140,8 @@ export function table(
   let shown;
 
   function nextSort(column) {
-    const [up, down] = [slug(column.label), `-${slug(column.label)}`];
+    const up = slug(column.label);
+    const down = `-${slug(column.label)}`;
     return state.sort === up ? down : state.sort === down ? up : column.numeric ? down : up;
   }
 
@@ -129,10 +153,8 @@ export function table(
   }
 
   function draw() {
-    const [by, down] = [
-      data.find((column) => slug(column.label) === state.sort.replace(/^-/, '')),
-      state.sort.startsWith('-'),
-    ];
+    const by = data.find((column) => slug(column.label) === state.sort.replace(/^-/, ''));
+    const down = state.sort.startsWith('-');
     const found = matching(rows, data, state.q);
     const pages = Math.max(1, Math.ceil(found.length / size));
     shown = by ? sorted(found, by, down ? -1 : 1) : found;
@@ -154,14 +176,12 @@ export function table(
     put(foot, totals(columns, found, pages > 1));
     put(tally, found.length < rows.length && `${number(found.length)} of `, number(rows.length));
     put(range, `${number(first + 1)} to ${number(Math.min(first + size, found.length))} of ${number(found.length)}`);
-    [pager.hidden, back.disabled, forward.disabled] = [pages === 1, state.page === 1, state.page === pages];
+    pager.hidden = pages === 1;
+    back.disabled = state.page === 1;
+    forward.disabled = state.page === pages;
   }
 
-  const save = () =>
-    download(`${id}.csv`, [
-      data.map((column) => slug(column.label)),
-      ...shown.map((row) => data.map((column) => column.value(row))),
-    ]);
+  const save = () => download(`${id}.csv`, csvRows(data, shown));
   draw();
   return h(
     'section',

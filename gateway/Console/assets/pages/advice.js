@@ -8,8 +8,9 @@ import { money, snake } from '../lib/format.js';
 import { button, card, figure, figures, heading, later, link, notice } from '../lib/parts.js';
 import { go, here, href, listParam, params } from '../lib/route.js';
 import { table } from '../lib/table.js';
+import { WHOLE, stateOfTotal } from '../lib/wholeness.js';
 import { sellerField, sourceFields, sourcesOf } from '../shared/fields.js';
-import { gapsTable } from '../shared/gaps.js';
+import { amountFigure, gapsTable, wholenessNotice } from '../shared/gaps.js';
 
 const FILE_COLUMNS = [
   'id',
@@ -45,19 +46,20 @@ function outcome(answer) {
       [FILE_COLUMNS, ...rows.map((row) => FILE_COLUMNS.map((name) => columnsOf(row.request)[name]))],
       { isInput: true },
     );
+  const state = stateOfTotal(answer.wholeness);
+  const isBest = answer.provenBest && state === WHOLE;
   return [
+    wholenessNotice(answer.wholeness),
     figures(
-      figure(
-        'Saving',
-        money(answer.saving),
-        `if submitted on ${answer.today}`,
-        Number(answer.saving) > 0 ? 'good' : '',
-      ),
-      figure('Charges now', money(answer.chargesBefore)),
-      figure('Charges after', money(answer.chargesAfter)),
+      amountFigure('Saving', answer.saving, state, {
+        note: `if submitted on ${answer.today}`,
+        tone: Number(answer.saving) > 0 ? 'good' : '',
+      }),
+      amountFigure('Charges now', answer.chargesBefore, state),
+      amountFigure('Charges after', answer.chargesAfter, state),
       figure('Cost of sources', money(answer.sourceCost)),
     ),
-    notice(answer.provenBest ? 'good' : 'warn', answer.provenBest ? 'Proven best' : 'Not proven best', answer.proof),
+    notice(isBest ? 'good' : 'warn', isBest ? 'Proven best' : 'Not proven best', answer.proof),
     table(
       'Proposals',
       rows,
@@ -71,7 +73,11 @@ function outcome(answer) {
         col.total('Source cost', 'sourceCost'),
         col.actions((row) => link('Review and send', href('replace', columnsOf(row.request)))),
       ],
-      { empty: 'No replacement would save anything.' },
+      {
+        empty: isBest
+          ? 'No replacement would save anything.'
+          : 'None is proposed. One that was not weighed may still save.',
+      },
     ),
     rows.length > 0 && h('div', { class: 'row' }, button('Download replacements.csv', save, { class: 'primary' })),
     answer.gaps.length > 0 && gapsTable('Gaps', answer.gaps, { about: 'Nothing is proposed for what these hide.' }),

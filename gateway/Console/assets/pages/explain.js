@@ -3,9 +3,12 @@ import { get } from '../lib/api.js';
 import * as col from '../lib/columns.js';
 import { h, put } from '../lib/dom.js';
 import { UNKNOWN, money, number, words } from '../lib/format.js';
+import { kindOf } from '../lib/kinds.js';
 import { action, button, heading, link, notice, quiet } from '../lib/parts.js';
 import { here, href, param, params, remember } from '../lib/route.js';
 import { table } from '../lib/table.js';
+import { WHOLE, WITHHELD, marked, stateOfTotal } from '../lib/wholeness.js';
+import { wholenessNotice } from '../shared/gaps.js';
 import { trailOf } from './day.js';
 
 const OPEN_LEVELS = 2;
@@ -42,7 +45,9 @@ function question() {
   ];
 }
 
-function valueOf({ value, unit }) {
+const valueOf = (step) => marked(step.value, step.state ?? WHOLE, () => plainValueOf(step));
+
+function plainValueOf({ value, unit }) {
   if (!/^-?\d+(\.\d+)?$/.test(value)) return value || UNKNOWN;
   // The arithmetic under a step keeps every digit.
   const short = value.replace(/(\.\d{6})\d+$/, '$1');
@@ -56,7 +61,8 @@ const valuesOf = (fact) => fact.values.map(({ column, value }) => `${column} ${v
 
 /** Several steps may use the same one, so a branch is built only when it is opened, and opens by itself only once. */
 function branch(id, steps, levels, opened) {
-  const [step, body] = [steps.get(id), h('div')];
+  const step = steps.get(id);
+  const body = h('div');
   const fill = () =>
     body.hasChildNodes() ||
     put(
@@ -93,7 +99,8 @@ function branch(id, steps, levels, opened) {
 }
 
 function working(list) {
-  const [steps, tree] = [new Map(list.map((step) => [step.id, step])), h('div')];
+  const steps = new Map(list.map((step) => [step.id, step]));
+  const tree = h('div');
   const toggle = button('', () => {
     remember({ steps: param('steps') ? null : 'all' });
     draw();
@@ -111,17 +118,48 @@ function working(list) {
   );
 }
 
+/** The dollars that make up an amount directly are no more whole than it is. */
+function markSteps(steps, state) {
+  const [last] = steps;
+  for (const step of steps) {
+    if (step === last || (last.uses.includes(step.id) && step.unit === last.unit)) step.state = state;
+  }
+}
+
+/** An amount that is withheld has no steps, so the API does not find it. The day's totals tell it from one that is not owed. */
+async function withheldPage(kind, query, trail, refusal) {
+  const { date, charge, seller, resource, lse, statement } = query;
+  if (!refusal.isNotFound || !date || statement) throw refusal;
+  const filter = { charge, seller, resource, lse, start: date, end: date };
+  const totals = await get(`totals/${kind}s`, filter).catch(() => null);
+  if (totals?.wholeness.state !== WITHHELD) throw refusal;
+  return [
+    heading(`${kindOf(charge).label}: withheld`, { trail, about: refusal.message }),
+    wholenessNotice(totals.wholeness),
+  ];
+}
+
 export async function explain() {
   const [kind, query, trail] = question();
-  const { subject, steps, asOf } = await get(`explanations/${kind}`, query);
+  let explanation;
+  try {
+    explanation = await get(`explanations/${kind}`, query);
+  } catch (refusal) {
+    return withheldPage(kind, query, trail, refusal);
+  }
+
+  // A verdict or an Accredited UCAP is not money, and has no wholeness.
+  const { subject, steps, asOf, wholeness } = explanation;
+  if (wholeness) markSteps(steps, stateOfTotal(wholeness));
   const facts = new Map(steps.flatMap((step) => step.facts).map((fact) => [`${fact.table} ${fact.key}`, fact]));
   return [
     heading(`${steps[0].title}: ${valueOf(steps[0])}`, {
       trail,
-      about: subject.replace(/^[a-z_]+\b/, words),
+      about: subject.replace(/^[a-z_]+\b/, (name) => kindOf(name).label),
       tools: asOf && action('As things stand now', here({ statement: null })),
     }),
     asOf && notice('', 'As things stood at the close', asOf),
+    wholeness && wholenessNotice(wholeness, { isLive: !asOf }),
     working(steps),
     table(
       'Input rows',

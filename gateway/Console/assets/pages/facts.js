@@ -29,12 +29,10 @@ function standing(rows) {
 }
 
 export async function facts() {
-  const [fields, name, key, revision] = [
-    await tableFields(),
-    param('table') || 'resources',
-    param('key'),
-    param('revision'),
-  ];
+  const fields = await tableFields();
+  const name = param('table') || 'resources';
+  const key = param('key');
+  const revision = param('revision');
   if (!fields.has(name)) throw unknown('table', name, [...fields.keys()], (other) => href('facts', { table: other }));
   const rows = await revisionsOf(name, key, MOST);
   if (key && rows.length === 0)
@@ -49,7 +47,8 @@ export async function facts() {
   const used = Object.keys(rows[0] ? valuesOf(rows[0]) : {}).filter((column) =>
     rows.some((row) => valuesOf(row)[column]),
   );
-  const [stateOf, cited] = [standing(rows), rows.find((row) => row.fact.revision === revision)];
+  const stateOf = standing(rows);
+  const cited = rows.find((row) => row.fact.revision === revision);
   const pick = select(Object.fromEntries([...fields.keys()].map((other) => [other, words(other)])), name, {
     id: 'pick-table',
     'aria-label': 'Table',

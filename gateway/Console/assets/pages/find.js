@@ -1,4 +1,5 @@
 // Finds a seller, resource or LSE by any part of its name.
+import { ownParties } from '../lib/account.js';
 import { get, list } from '../lib/api.js';
 import * as col from '../lib/columns.js';
 import { yearDays } from '../lib/days.js';
@@ -6,17 +7,21 @@ import { unknown } from '../lib/names.js';
 import { failure, heading } from '../lib/parts.js';
 import { go, href, param } from '../lib/route.js';
 import { table } from '../lib/table.js';
+import { obligationsOf } from '../shared/obligations.js';
+
+const partiesIn = (rows, role) => [...new Set([...rows.map((row) => row[role]), ...ownParties(role)])];
 
 const KINDS = {
-  Seller: async () => (await get('directory')).sellers.map((row) => row.seller),
+  Seller: async () => partiesIn((await get('directory')).sellers, 'seller'),
   Resource: async () => (await list('resources', 'resources')).map((row) => row.resource),
-  LSE: async () => [...new Set((await list('obligations', 'obligations', yearDays())).map((row) => row.lse))],
+  LSE: async () => partiesIn(await obligationsOf(yearDays()), 'lse'),
 };
 
 const pageOf = ({ kind, name }) => href(kind.toLowerCase(), { id: name });
 
 export async function find() {
-  const [typed, failures] = [param('q'), []];
+  const typed = param('q');
+  const failures = [];
   const all = (
     await Promise.all(
       Object.entries(KINDS).map(([kind, load]) =>

@@ -2,12 +2,14 @@
 import { get } from '../lib/api.js';
 import * as col from '../lib/columns.js';
 import { h } from '../lib/dom.js';
-import { CHARGES, count, money } from '../lib/format.js';
+import { count } from '../lib/format.js';
+import { kindOf } from '../lib/kinds.js';
 import { dayFilters, figure, figures, heading, link, notice, pair } from '../lib/parts.js';
 import { href, param, params } from '../lib/route.js';
 import { table } from '../lib/table.js';
-import { billedFigures, byChargeTable, chargeTotals, chargesByDay, chosen } from '../shared/charges.js';
-import { gapsNotice } from '../shared/gaps.js';
+import { WHOLE, marked } from '../lib/wholeness.js';
+import { billedFigures, byChargeTable, chargeTotals, chargesByDay, creditTotals } from '../shared/charges.js';
+import { wholenessNotice } from '../shared/gaps.js';
 
 const emptyMarket = () =>
   notice(
@@ -26,22 +28,22 @@ const emptyMarket = () =>
 
 function creditedFigure(credits) {
   if (credits instanceof Error) return !credits.isDenied && figure('Credited', 'not known', credits.message, 'bad');
-  const withheld = credits.withheldDays.length;
+  const isWhole = credits.state === WHOLE;
   return figure(
     'Credited',
-    link(money(credits.amount), href('lses', params('start', 'end', 'charge'))),
-    withheld > 0 ? `withheld on ${count(withheld, 'day')}` : `to ${count(credits.parties.length, 'LSE')}`,
-    withheld > 0 ? 'warn' : '',
+    link(marked(credits.amount, credits.state), href('lses', params('start', 'end', 'charge'))),
+    isWhole && `to ${count(credits.parties.length, 'LSE')}`,
+    isWhole ? '' : 'warn',
   );
 }
 
 export async function overview() {
-  const gaps = gapsNotice(chosen());
-  const [totals, credits] = await Promise.all([
-    chargeTotals(),
-    get('totals/credits', chosen()).catch((error) => error),
-  ]);
-  const title = heading(`Delivery year ${param('year')}`, { about: CHARGES[param('charge')], tools: dayFilters() });
+  const [totals, credits] = await Promise.all([chargeTotals(), creditTotals().catch((error) => error)]);
+
+  // A missing obligation withholds credits and no charge.
+  const gaps = wholenessNotice(totals.wholeness) || (credits.wholeness && wholenessNotice(credits.wholeness));
+  const about = param('charge') && kindOf(param('charge')).label;
+  const title = heading(`Delivery year ${param('year')}`, { about, tools: dayFilters() });
   if (totals.parties.length === 0 && (await get('directory')).years.length === 0) return [title, gaps, emptyMarket()];
 
   const [billed, ...others] = billedFigures(totals);
@@ -52,7 +54,7 @@ export async function overview() {
     chargesByDay(totals),
     totals.parties.length > 0 &&
       pair(
-        table('By seller', totals.parties, [col.seller('name'), col.total('Billed', 'amount')], {
+        table('By seller', totals.parties, [col.seller('name'), col.total('Billed', 'amount', col.stated)], {
           sort: '-Billed',
           size: 6,
         }),

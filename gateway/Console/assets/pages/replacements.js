@@ -9,7 +9,8 @@ import { signedMoney } from '../lib/format.js';
 import { nearest } from '../lib/names.js';
 import { action, button, card, command, figure, figures, heading, link } from '../lib/parts.js';
 import { href, param, params, remember } from '../lib/route.js';
-import { changedLines, changedVerdicts, withheldNotice } from '../shared/comparison.js';
+import { marked } from '../lib/wholeness.js';
+import { changeIn, changedLines, changedVerdicts, withheldNotice } from '../shared/comparison.js';
 import { replacementFields, sourcesOf, stamped } from '../shared/fields.js';
 import { verdictNotice, verdictsTable } from '../shared/verdicts.js';
 
@@ -96,6 +97,7 @@ async function preview(values, attempt) {
   await checkNames(values);
   const effect = await post('what-if', { seller: values.seller, facts: [{ replacements: stamped(values) }] });
   const verdict = effect.verdicts.find((row) => row.id === values.id).after;
+  const change = changeIn(effect, { role: 'seller' }, effect.chargesDifference);
   // Stamped when it is first sent, so that sending again after a lost answer is the same request.
   let request;
   const sending = () => attempt(() => send((request ??= stamped(values))));
@@ -103,7 +105,7 @@ async function preview(values, attempt) {
     verdictNotice(
       `Not sent yet. It would be ${verdict.status}`,
       verdict,
-      effect.newGaps.length === 0 && `Change in ${values.seller}’s charges: ${signedMoney(effect.chargesDifference)}`,
+      `Change in ${values.seller}’s charges: ${marked(change.amount, change.state, signedMoney)}`,
     ),
     h(
       'div',

@@ -4,30 +4,49 @@ import * as col from '../lib/columns.js';
 import { chosenDays, clip } from '../lib/days.js';
 import { h } from '../lib/dom.js';
 import { words } from '../lib/format.js';
+import { signsOf } from '../lib/kinds.js';
 import { unknown } from '../lib/names.js';
 import { action, card, dayFilters, figures, heading, joined, later, link, quiet } from '../lib/parts.js';
 import { here, href, param, params } from '../lib/route.js';
 import { table } from '../lib/table.js';
-import { billedFigures, chargeTotals, chargesByDay, chosen, linesTable } from '../shared/charges.js';
-import { gapsNotice } from '../shared/gaps.js';
+import { emptyText, stateIn, touches } from '../lib/wholeness.js';
+import { billedFigures, chargeLines, chargeTotals, chargesByDay, linesTable } from '../shared/charges.js';
+import { wholenessNotice } from '../shared/gaps.js';
 import { positionChart } from '../shared/position-chart.js';
 import { verdictsTable } from '../shared/verdicts.js';
 
 const sellerLinks = (row) => joined(row.sellers.map((id) => link(id, href('seller', { id }))));
 
+/** Each resource with its amount and state. Money that a gap hides may be of a resource that the market does not list. */
+function withAmounts(listed, totals) {
+  const billed = new Map(totals.resources.map((row) => [row.name, row]));
+  const rows = new Map(listed.map((row) => [row.resource, row]));
+  for (const name of billed.keys()) {
+    if (name !== '' && !rows.has(name)) rows.set(name, { resource: name, sellers: [] });
+  }
+
+  const ofAnyResource = totals.wholeness.withheld.filter((entry) => !entry.resource);
+  return [...rows.values()].map((row) => {
+    const own = billed.get(row.resource);
+    const isInDoubt = row.sellers.some((party) =>
+      ofAnyResource.some((entry) => touches(entry, { party, resource: row.resource })),
+    );
+    return { ...row, amount: own?.amount, state: stateIn(totals.wholeness, isInDoubt || own?.withheld.size > 0) };
+  });
+}
+
 export async function resources() {
-  const gaps = gapsNotice(chosen());
-  const [rows, totals] = await Promise.all([list('resources', 'resources', chosenDays()), chargeTotals()]);
-  const billed = new Map(totals.resources.map((row) => [row.name, row.amount]));
+  const [listed, totals] = await Promise.all([list('resources', 'resources', chosenDays()), chargeTotals()]);
+  const byZone = totals.resources.some((row) => row.name === '') && 'What is billed by zone shows under its seller.';
   return [
     heading('Resources', { tools: dayFilters() }),
-    gaps,
+    wholenessNotice(totals.wholeness),
     table(
       'Charges by resource',
-      rows,
+      withAmounts(listed, totals),
       [
         col.resource(),
-        col.total('Billed', (row) => billed.get(row.resource)),
+        col.total('Billed', 'amount', col.stated),
         col.text('Sellers', (row) => row.sellers.join(', '), { show: sellerLinks }),
         col.words('Type', 'type'),
         col.text('ELCC class', 'elccClass'),
@@ -37,8 +56,8 @@ export async function resources() {
       {
         sort: '-Billed',
         size: 25,
-        empty: 'The market holds no resource.',
-        about: billed.has('') && 'Load tests are billed by zone, so they show under their sellers.',
+        empty: emptyText(totals.wholeness, 'The market holds no resource.'),
+        about: [byZone, signsOf(totals.kinds)].filter(Boolean).join(' ') || null,
       },
     ),
   ];
@@ -75,7 +94,9 @@ async function compliance(filter) {
 }
 
 export async function resource() {
-  const [resource, seller, days] = [param('id'), param('seller'), chosenDays()];
+  const resource = param('id');
+  const seller = param('seller');
+  const days = chosenDays();
   const filter = { resource, seller, ...days };
   const [[about], positions] = resource
     ? await Promise.all([list('resources', 'resources', { resource, ...days }), list('positions', 'positions', filter)])
@@ -88,6 +109,7 @@ export async function resource() {
     );
 
   const tests = list('tests', 'tests', filter);
+  const charged = chargeTotals({ resource, seller });
   const owner = seller || (about.sellers.length === 1 ? about.sellers[0] : '');
   const kept = params('start', 'end', 'charge');
   const facts = [
@@ -117,7 +139,16 @@ export async function resource() {
         action('Replace', href('replace', { resource, seller: owner }), true),
       ],
     }),
-    gapsNotice(days),
+    // It takes no room while it loads: mostly there is none. The charges below report a failure.
+    later(
+      'Gaps',
+      () =>
+        charged.then(
+          (totals) => wholenessNotice(totals.wholeness),
+          () => null,
+        ),
+      null,
+    ),
     // Without the tests the chart is still drawn, and their table says that they could not be had.
     later('Position', async () =>
       card(
@@ -126,19 +157,13 @@ export async function resource() {
       ),
     ),
     later('Charges', async () => {
-      const [totals, lines] = await Promise.all([
-        chargeTotals({ resource, seller }),
-        list('charges', 'lines', chosen({ resource, seller })),
-      ]);
+      const [totals, lines] = await Promise.all([charged, chargeLines({ resource, seller })]);
       return lines.length === 0
         ? chargesByDay(totals)
         : [
             figures(billedFigures(totals)),
             chargesByDay(totals, { seller, resource }),
-            linesTable(
-              lines.map((line) => clip(line, days)),
-              { subject: col.seller() },
-            ),
+            linesTable(lines, { subject: col.seller() }),
           ];
     }),
     table(

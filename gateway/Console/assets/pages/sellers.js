@@ -1,38 +1,55 @@
 // All sellers, and one seller's charges, shortfalls, sources and requests.
-import { get, list } from '../lib/api.js';
+import { ownParties } from '../lib/account.js';
+import { answer, get, list } from '../lib/api.js';
 import * as col from '../lib/columns.js';
 import { chosenDays, clip } from '../lib/days.js';
+import { signsOf } from '../lib/kinds.js';
 import { unknown } from '../lib/names.js';
 import { action, dayFilters, figures, heading, later, link } from '../lib/parts.js';
 import { href, param, params } from '../lib/route.js';
 import { table } from '../lib/table.js';
+import { ANY, withWithheldRows } from '../lib/totals.js';
+import { emptyText } from '../lib/wholeness.js';
 import {
   billedFigures,
+  chargeLines,
   chargeTotals,
   chargesByDay,
-  chosen,
   forfeitsTable,
   linesTable,
   subjectColumn,
 } from '../shared/charges.js';
-import { gapsNotice } from '../shared/gaps.js';
+import { wholenessNotice } from '../shared/gaps.js';
 import { verdictsTable } from '../shared/verdicts.js';
 
 export async function sellers() {
-  const gaps = gapsNotice(chosen());
   const [directory, totals] = await Promise.all([get('directory', chosenDays()), chargeTotals()]);
   const rows = new Map(
     directory.sellers.map((row) => [row.seller, { name: row.seller, resources: row.resources, byCharge: {} }]),
   );
   totals.parties.forEach((party) => rows.set(party.name, { ...rows.get(party.name), ...party }));
+
+  // Money that could be anybody's leaves no seller's total whole.
+  const everybody = [...rows.keys()];
+  const sellersOf = (entry) => (entry.party ? [entry.party] : everybody);
   return [
     heading('Sellers', { tools: dayFilters() }),
-    gaps,
+    wholenessNotice(totals.wholeness),
     table(
       'Charges by seller',
-      [...rows.values()],
-      [col.seller('name'), col.total('Billed', 'amount'), col.byCharge(totals), col.number('Resources', 'resources')],
-      { sort: '-Billed', size: 25, empty: 'No seller holds a resource on these days.' },
+      withWithheldRows([...rows.values()], totals.wholeness, sellersOf),
+      [
+        col.seller('name'),
+        col.total('Billed', 'amount', col.stated),
+        col.byCharge(totals),
+        col.number('Resources', 'resources'),
+      ],
+      {
+        sort: '-Billed',
+        size: 25,
+        about: signsOf(totals.kinds) || null,
+        empty: emptyText(totals.wholeness, 'No seller holds a resource on these days.'),
+      },
     ),
   ];
 }
@@ -81,17 +98,19 @@ async function purchases(seller, days) {
 }
 
 export async function seller() {
-  const [seller, days] = [param('id'), chosenDays()];
+  const seller = param('id');
+  const days = chosenDays();
   const totals = await chargeTotals({ seller });
-  if (!seller || totals.parties.length === 0) {
+  const isBilled = totals.parties.some((party) => party.name === seller && party.amount != null);
+  if (!isBilled && !ownParties('seller').includes(seller)) {
     const names = (await get('directory')).sellers.map((row) => row.seller);
     if (!names.includes(seller) && !(seller && (await list('purchases', 'purchases', { seller })).length > 0))
       throw unknown('seller', seller, names);
   }
 
   const byResource = col.text('Resource', 'name', {
-    link: (row) => resourceLink(seller, row.name),
-    show: (row) => row.name || 'Load tests, by zone',
+    link: (row) => row.name !== ANY && resourceLink(seller, row.name),
+    show: (row) => row.name || 'Billed by zone',
   });
   const tools = [
     dayFilters(),
@@ -100,28 +119,32 @@ export async function seller() {
   ];
   return [
     heading(seller, { trail: [['Sellers', href('sellers', params('start', 'end', 'charge'))]], tools }),
-    gapsNotice(days),
+    wholenessNotice(totals.wholeness),
     figures(billedFigures(totals)),
     chargesByDay(totals, { seller }),
     totals.resources.length > 0 && [
-      table('By resource', totals.resources, [byResource, col.total('Billed', 'amount'), col.byCharge(totals)], {
-        sort: '-Billed',
-        size: 10,
-      }),
-      later('Charge lines', async () =>
-        linesTable(
-          (await list('charges', 'lines', chosen({ seller }))).map((line) => clip(line, days)),
-          { subject: subjectColumn() },
-        ),
+      table(
+        'By resource',
+        totals.resources,
+        [byResource, col.total('Billed', 'amount', col.stated), col.byCharge(totals)],
+        {
+          sort: '-Billed',
+          size: 10,
+        },
       ),
+      later('Charge lines', async () => linesTable(await chargeLines({ seller }), { subject: subjectColumn() })),
     ],
     later('Positions', () => positions(seller, days)),
     later('Purchases', () => purchases(seller, days)),
     later('Requests', async () =>
       verdictsTable(await list('verdicts', 'verdicts', { seller, ...days }), [col.resource()], { size: 5 }),
     ),
-    later('Forfeits', async () =>
-      forfeitsTable((await list('forfeits', 'forfeits', { seller, ...days })).map((row) => clip(row, days))),
-    ),
+    later('Forfeits', async () => {
+      const { forfeits, wholeness } = await answer('forfeits', 'forfeits', { seller, ...days });
+      return forfeitsTable(
+        forfeits.map((row) => clip(row, days)),
+        wholeness,
+      );
+    }),
   ];
 }

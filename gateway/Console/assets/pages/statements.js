@@ -1,17 +1,17 @@
 // Closed periods, their statements, and how each differs from the version before.
-import { has } from '../lib/account.js';
+import { has, seesAll } from '../lib/account.js';
 import { feed, get, list, notFound, post } from '../lib/api.js';
 import * as col from '../lib/columns.js';
-import { length } from '../lib/days.js';
 import { form } from '../lib/form.js';
 import { count, instant, money, signedMoney } from '../lib/format.js';
-import { times } from '../lib/money.js';
 import { action, card, figure, figures, filters, heading, later, link, notice, picker } from '../lib/parts.js';
 import { go, href, param, params } from '../lib/route.js';
 import { table } from '../lib/table.js';
-import { forfeitsTable, linesTable, subjectColumn } from '../shared/charges.js';
+import { stateOfTotal, withWithheldLines } from '../lib/wholeness.js';
+import { forfeitsTable, linesTable, overItsDays, signsOfLines, subjectColumn } from '../shared/charges.js';
 import { changedFacts, changedLines, changedParties, withheldNotice } from '../shared/comparison.js';
-import { gapsTable } from '../shared/gaps.js';
+import { amountFigure, gapsTable, wholenessNotice } from '../shared/gaps.js';
+import { chargesOf, marketState, unissued, wholenessOf } from '../shared/statement-wholeness.js';
 
 const ROLES = { seller: 'Seller', lse: 'LSE' };
 
@@ -20,21 +20,20 @@ const issued = (filter) => feed('statements', 'statements', (row) => row.number,
 const statementsTable = (title, rows) =>
   table(
     title,
-    rows,
+    rows.map((row) => ({ ...row, state: stateOfTotal(wholenessOf(row)) })),
     [
       col.text('Statement', 'number', {
         link: (row) => href('statement', { id: row.number }),
-        format: (number) => `No. ${number}`,
+        format: (number) => (number ? `No. ${number}` : 'Not issued'),
       }),
       col.party(),
-      col.money('To bill', 'difference'),
-      col.money('Total', 'total'),
+      col.money('To bill', 'difference', col.stated),
+      col.money('Total', 'total', col.stated),
       col.money('Billed before', 'billedBefore'),
       col.text('Role', (row) => ROLES[row.role]),
       col.text('Period', 'period'),
       col.number('Version', 'version'),
       col.instant('Issued', 'issuedAt'),
-      col.text('Gaps', (row) => (row.incomplete ? 'closed with gaps' : null)),
     ],
     { id: 'statements', sort: '-Issued', empty: 'No statement has been issued.' },
   );
@@ -46,10 +45,13 @@ const closingsTable = (closings) =>
     [
       col.text('Period', 'period', { link: (row) => href('statements', { period: row.period }) }),
       col.number('Version', 'version'),
-      col.money('Charged', 'charged'),
-      col.money('Credited', 'credited'),
+      // These are the whole market's. To a party, their marks would read as a warning about its own money.
+      seesAll() && [
+        col.money('Charged', 'charged', { state: marketState }),
+        col.money('Credited', 'credited', { state: marketState }),
+      ],
       col.number('Statements', 'statements'),
-      col.number('Gaps', (row) => row.withheld.length),
+      closings.some((row) => row.withheld.length > 0) && col.number('Gaps', (row) => row.withheld.length),
       col.instant('Closed', 'closedAt'),
       col.text('Closed by', 'closedBy'),
     ],
@@ -76,26 +78,30 @@ const closeForm = () =>
 
 export async function statements() {
   const { seller, lse } = params('seller', 'lse');
+  const closings = await list('closings', 'closings');
   if (seller || lse) {
     const trail = [
       ['Statements', href('statements')],
       [seller || lse, href(seller ? 'seller' : 'lse', { id: seller || lse })],
     ];
+    const own = await issued({ seller, lse });
+    const party = { role: seller ? 'seller' : 'lse', party: seller || lse };
     return [
       heading(`Statements of ${seller || lse}`, { trail }),
-      statementsTable('Statements', await issued({ seller, lse })),
+      statementsTable('Statements', [...own, ...unissued(closings, own, party)]),
     ];
   }
 
-  const closings = await list('closings', 'closings');
   const period =
     param('period') || closings.toSorted((left, right) => left.closedAt.localeCompare(right.closedAt)).at(-1)?.period;
+  const rows = period ? await issued({ period }) : [];
+  const ofPeriod = closings.filter((closing) => closing.period === period);
   return [
     heading('Statements', {
       about: 'A statement never changes. Closing a period again issues a new version, which bills the difference.',
     }),
     closingsTable(closings),
-    period && statementsTable(`Statements for ${period}`, await issued({ period })),
+    period && statementsTable(`Statements for ${period}`, [...rows, ...unissued(ofPeriod, rows)]),
     has('operator', 'billing') && card('Close a period', closeForm()),
   ];
 }
@@ -123,22 +129,40 @@ async function differences(shown) {
   ];
 }
 
-const creditsTable = ({ credits, party, number }) =>
-  table('Credit lines', credits, [
-    col.days(),
-    col.total('Credited', (line) => times(line.amount, length(line))),
-    col.charge(),
-    col.money('Each day', 'amount'),
-    col.actions((line) =>
-      link('Explain', href('explain', { lse: party, charge: line.charge, date: line.start, statement: number })),
-    ),
-  ]);
+const creditsTable = ({ party, number }, credits) =>
+  table(
+    'Credit lines',
+    credits,
+    [
+      col.days(),
+      col.total('Credited', overItsDays, col.stated),
+      col.charge(),
+      col.money('Each day', 'amount', col.stated),
+      col.actions(
+        (line) =>
+          line.amount != null &&
+          link('Explain', href('explain', { lse: party, charge: line.charge, date: line.start, statement: number })),
+      ),
+    ],
+    { about: signsOfLines(credits) },
+  );
+
+/** A seller pays its difference and an LSE receives its own. A negative one goes the other way. */
+function cashFigure({ role, difference, version }, state) {
+  const isReversed = difference.startsWith('-');
+  const pays = (role === 'seller') !== isReversed;
+  const format = version > 1 && !isReversed ? signedMoney : money;
+  return amountFigure(pays ? 'To pay' : 'To receive', difference.replace('-', ''), state, { format });
+}
 
 export async function statement() {
   if (!/^\d{1,15}$/.test(param('id')))
     throw notFound(`There is no statement '${param('id')}'. Statements are numbered from 1.`);
   const shown = await get(`statements/${param('id')}`);
   const isSeller = shown.role === 'seller';
+  const wholeness = wholenessOf(shown);
+  const state = stateOfTotal(wholeness);
+  const lines = withWithheldLines(isSeller ? shown.lines : shown.credits, wholeness);
   const rules = Object.entries(shown.rules)
     .map(([year, name]) => ` · rules for ${year}: ${name}`)
     .join('');
@@ -154,24 +178,21 @@ export async function statement() {
         action('All its statements', href('statements', { [shown.role]: shown.party })),
       ],
     }),
-    shown.incomplete &&
-      notice('warn', 'The period was closed with gaps', 'What depends on them is not in this statement.'),
+    wholenessNotice(wholeness, { isLive: false }),
     figures(
-      figure('Total', money(shown.total)),
+      amountFigure('Total', shown.total, state),
       figure('Billed before', money(shown.billedBefore)),
-      figure(
-        isSeller ? 'To pay' : 'To receive',
-        shown.version > 1 ? signedMoney(shown.difference) : money(shown.difference),
-      ),
+      cashFigure(shown, state),
     ),
-    table('By charge', shown.charges, [
+    table('By charge', chargesOf(shown), [
       col.charge(),
-      col.difference('Difference', 'difference'),
-      col.total('Total', 'total'),
+      col.words('Direction', 'direction'),
+      col.difference('Difference', 'difference', col.stated),
+      col.total('Total', 'total', col.stated),
       col.total('Billed before', 'billedBefore'),
     ]),
     shown.version > 1 && later('Differences', () => differences(shown)),
-    isSeller ? linesTable(shown.lines, { subject: subjectColumn(), statement: shown.number }) : creditsTable(shown),
-    forfeitsTable(shown.forfeits),
+    isSeller ? linesTable(lines, { subject: subjectColumn(), statement: shown.number }) : creditsTable(shown, lines),
+    forfeitsTable(shown.forfeits, wholeness),
   ];
 }

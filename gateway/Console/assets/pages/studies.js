@@ -148,7 +148,8 @@ const percent = (fraction) => `${fixed(100 * fraction, 1)}%`;
 /** The axis runs from 0% to 100%, or as far beyond as the widest interval. */
 function errorBar(rating, [low, high]) {
   const at = (value) => `${(100 * (value - low)) / (high - low)}%`;
-  const [from, to] = [rating.value - margin(rating), rating.value + margin(rating)];
+  const from = rating.value - margin(rating);
+  const to = rating.value + margin(rating);
   return svg(
     'svg',
     { class: 'error-bar position', role: 'img', 'aria-label': `${percent(from)} to ${percent(to)}` },

@@ -1,13 +1,23 @@
 // Tries changes to the facts. They live in the address, and nothing is stored.
+import { seesAll } from '../lib/account.js';
 import { post } from '../lib/api.js';
 import * as col from '../lib/columns.js';
 import { form } from '../lib/form.js';
 import { signedMoney, words } from '../lib/format.js';
-import { button, card, figure, figures, filters, heading, later, notice, picker } from '../lib/parts.js';
+import { button, card, figures, filters, heading, later, notice, picker } from '../lib/parts.js';
 import { go, here, listParam, param, params } from '../lib/route.js';
 import { table } from '../lib/table.js';
-import { changedFacts, changedLines, changedParties, changedVerdicts, withheldNotice } from '../shared/comparison.js';
+import { WHOLE } from '../lib/wholeness.js';
+import {
+  changeIn,
+  changedFacts,
+  changedLines,
+  changedParties,
+  changedVerdicts,
+  withheldNotice,
+} from '../shared/comparison.js';
 import { dayFields, mwField, replacementFields, resourceField, sellerField, stamped } from '../shared/fields.js';
+import { amountFigure } from '../shared/gaps.js';
 
 const testDay = { name: 'date', label: 'Day of the test', kind: 'date' };
 
@@ -55,13 +65,22 @@ let justTried;
 
 function outcome(effect) {
   const isSame = [effect.lines, effect.parties, effect.verdicts, effect.newGaps].every((rows) => rows.length === 0);
+  const changeFigure = (label, role, difference) => {
+    const { amount, state } = changeIn(effect, { role }, difference);
+    return amountFigure(label, amount, state, { format: signedMoney });
+  };
+  const sameText =
+    effect.wholeness.state === WHOLE
+      ? 'No charge, credit or verdict would change'
+      : 'No known amount changes, but one that is withheld may';
   return [
     withheldNotice(effect),
     figures(
-      figure('Change in charges', signedMoney(effect.chargesDifference)),
-      figure('Change in credits', signedMoney(effect.creditsDifference)),
+      changeFigure('Change in charges', 'seller', effect.chargesDifference),
+      // A seller's what-if leaves the credits out, which is not a change of zero.
+      seesAll() && changeFigure('Change in credits', 'lse', effect.creditsDifference),
     ),
-    isSame && notice('', 'No charge, credit or verdict would change'),
+    isSame && notice('', sameText),
     changedLines(effect),
     changedVerdicts(effect.verdicts),
     changedParties('Sellers', effect, 'seller'),

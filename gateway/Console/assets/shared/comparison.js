@@ -5,40 +5,80 @@ import { words } from '../lib/format.js';
 import { notice } from '../lib/parts.js';
 import { href } from '../lib/route.js';
 import { table } from '../lib/table.js';
-import { subjectColumn } from './charges.js';
-import { gapsTable } from './gaps.js';
+import { WITHHELD, stateIn, touches } from '../lib/wholeness.js';
+import { signsOfLines, subjectColumn } from './charges.js';
+import { gapsTable, wholenessNotice } from './gaps.js';
 import { reasonsColumn, statusBadge } from './verdicts.js';
 
-export const withheldNotice = ({ newGaps }) =>
-  newGaps.length > 0 && [
-    notice('warn', 'Some amounts are now withheld', 'They depend on data that is missing. That is not a saving.'),
-    gapsTable('New gaps', newGaps),
+export function withheldNotice({ newGaps, wholeness }) {
+  const opened = newGaps.filter((gap) => !gap.withholdsNothing);
+  return [
+    wholenessNotice(wholeness, { isLive: false }),
+    opened.length > 0 && [
+      notice('warn', 'Some amounts are now withheld', 'They depend on data that is missing. That is not a saving.'),
+      gapsTable('New gaps', opened),
+    ],
   ];
+}
 
-export function changedLines({ lines, facts }) {
+const isHidden = (line) => line.withheldBefore || line.withheldAfter;
+
+/**
+ * The `amount` and `state` of a change in some money: of a role, and perhaps of one party and charge. Where only one side
+ * withholds some of it, the API's difference holds money that merely came into view or left it, so no amount is given.
+ */
+export function changeIn(comparison, money, difference) {
+  const { wholeness, newGaps, closedGaps, lines } = comparison;
+  const isWithheld = wholeness.withheld.some((entry) => touches(entry, money));
+  if (!isWithheld) return { amount: difference, state: stateIn(wholeness, false) };
+
+  const oneSided = [
+    ...[...newGaps, ...closedGaps].flatMap((gap) => gap.withholds),
+    ...lines.filter(isHidden).map((line) => ({ role: 'seller', party: line.seller, charge: line.charge })),
+  ];
+  return { amount: oneSided.some((entry) => touches(entry, money)) ? null : difference, state: WITHHELD };
+}
+
+export function changedLines({ lines, facts, wholeness }) {
+  const isInDoubt = (line) =>
+    wholeness.withheld.some((entry) => touches(entry, { ...line, role: 'seller', party: line.seller }));
+  const rows = lines.map((line) => ({ ...line, state: stateIn(wholeness, isHidden(line) || isInDoubt(line)) }));
+
+  // Beside a line that is hidden, the other side's amount is known.
+  const side = (label, name, flag) =>
+    col.money(label, (line) => line[name]?.amount, {
+      state: (line) => (isHidden(line) ? stateIn(wholeness, line[flag]) : line.state),
+    });
   const causesOf = (line) =>
     line.causes
       .map((place) => facts[place])
       .map((fact) => `${words(fact.table)} ${fact.key.replaceAll('|', ' ')}: ${fact.change}`);
   return (
     lines.length > 0 &&
-    table('Changed lines', lines, [
-      subjectColumn(),
-      col.difference('Difference', 'difference'),
-      col.charge(),
-      col.seller(),
-      col.days(),
-      col.money('Each day before', (line) => line.before?.amount),
-      col.money('Each day after', (line) => line.after?.amount),
-      col.prose('Caused by', (line) => causesOf(line).join('; '), {
-        show: (line) => causesOf(line).map((cause) => h('div', null, cause)),
-      }),
-    ])
+    table(
+      'Changed lines',
+      rows,
+      [
+        subjectColumn(),
+        col.difference('Difference', (line) => (isHidden(line) ? null : line.difference), col.stated),
+        col.charge(),
+        col.seller(),
+        col.days(),
+        side('Each day before', 'before', 'withheldBefore'),
+        side('Each day after', 'after', 'withheldAfter'),
+        col.prose('Caused by', (line) => causesOf(line).join('; '), {
+          show: (line) => causesOf(line).map((cause) => h('div', null, cause)),
+        }),
+      ],
+      { about: signsOfLines(lines) },
+    )
   );
 }
 
-export function changedParties(title, { parties }, role) {
-  const rows = parties.filter((row) => row.role === role);
+export function changedParties(title, comparison, role) {
+  const rows = comparison.parties
+    .filter((row) => row.role === role)
+    .map((row) => ({ ...row, ...changeIn(comparison, row, row.difference) }));
   return (
     rows.length > 0 &&
     table(
@@ -46,10 +86,10 @@ export function changedParties(title, { parties }, role) {
       rows,
       [
         col.party(),
-        col.difference('Difference', 'difference'),
+        col.difference('Difference', 'amount', col.stated),
         col.charge(),
-        col.total('Before', 'before'),
-        col.total('After', 'after'),
+        col.total('Before', 'before', col.stated),
+        col.total('After', 'after', col.stated),
       ],
       { sort: '-Difference', size: 10, about: 'Before and after cover only the days that differ.' },
     )

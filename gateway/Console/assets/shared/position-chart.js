@@ -1,5 +1,6 @@
 // A resource's commitment against its position and its tests, all in UCAP.
-import { area, datesOf, steps, timeChart } from '../lib/chart.js';
+import { area, steps, timeChart } from '../lib/chart.js';
+import { datesOf } from '../lib/days.js';
 import { svg } from '../lib/dom.js';
 import { UNKNOWN, number } from '../lib/format.js';
 
@@ -16,7 +17,8 @@ const mw = (value) => (value == null ? UNKNOWN : `${number(value.toFixed(3), 1)}
 export function positionChart(days, positions, tests, open) {
   const dates = datesOf(days);
   const held = dates.map((date) => on(positions, date));
-  const [position, commitment] = ['positionMw', 'commitmentMw'].map((field) => held.map((rows) => summed(rows, field)));
+  const position = held.map((rows) => summed(rows, 'positionMw'));
+  const commitment = held.map((rows) => summed(rows, 'commitmentMw'));
   const isShort = dates.map((_, i) => position[i] != null && commitment[i] > position[i]);
   const failed = dates.map((date) => on(tests, date).some((test) => test.table === 'operational_failures'));
   const factorOn = (index) => (positions.length > 0 ? (held[index][0] ?? positions[0]).ucapFactor : '');
