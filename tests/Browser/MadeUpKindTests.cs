@@ -30,7 +30,10 @@ public class MadeUpKindTests(Chromium chromium, MadeUpKinds server) : IClassFixt
                 "BAYSUPPLY shortage_payment pays -62635.50",
                 "CITYLIGHT shortage_payment pays -151264.50",
             ],
-            month.SelectMany(one => Show(one["charges"], "charge direction total"), (one, kind) => $"{one["party"]} {kind}")
+            month.SelectMany(
+                one => Show(one["charges"], "charge direction total"),
+                (one, kind) => $"{one["party"]} {kind}"
+            )
         );
 
         var week = await StatementsAsync("live", "2026-W28");
@@ -76,7 +79,12 @@ public class MadeUpKindTests(Chromium chromium, MadeUpKinds server) : IClassFixt
     [Theory]
     [InlineData(Northgen, $"{RiversLine}&charge=shortage_payment", "-5400", "Made-up Tariff 1")]
     [InlineData(Northgen, $"{RiversLine}&charge=market_bonus", "-6480", "Made-up Tariff 3")]
-    [InlineData(Citylight, "explanations/credit?date=2026-07-22&charge=shortage_payment", "-4879.5", "Made-up Tariff 2")]
+    [InlineData(
+        Citylight,
+        "explanations/credit?date=2026-07-22&charge=shortage_payment",
+        "-4879.5",
+        "Made-up Tariff 2"
+    )]
     public async Task An_explanation_cites_the_table(string role, string path, string amount, string citation)
     {
         var last = (await server.AskAsync(role, path))["steps"]![0]!;
@@ -111,7 +119,13 @@ public class MadeUpKindTests(Chromium chromium, MadeUpKinds server) : IClassFixt
     [Fact]
     public async Task A_what_if_compares_them()
     {
-        var derate = new { resource = "RIVER", start = "2026-07-01", end = "2026-07-31", icapMw = "370" };
+        var derate = new
+        {
+            resource = "RIVER",
+            start = "2026-07-01",
+            end = "2026-07-31",
+            icapMw = "370",
+        };
         var effect = await server.AskAsync("operator", "what-if", new { derates = new[] { derate } });
         Assert.Equal(
             [
@@ -128,7 +142,9 @@ public class MadeUpKindTests(Chromium chromium, MadeUpKinds server) : IClassFixt
     public async Task Settle_writes_them()
     {
         using var scratch = new Scratch();
-        using var settle = Process.Start(server.Command("settle", Repo.File("examples", "case"), "--out", scratch["out"]))!;
+        using var settle = Process.Start(
+            server.Command("settle", Repo.File("examples", "case"), "--out", scratch["out"])
+        )!;
         var summary = await settle.StandardOutput.ReadToEndAsync(TestContext.Current.CancellationToken);
         await settle.WaitForExitAsync(TestContext.Current.CancellationToken);
         Assert.Equal(0, settle.ExitCode);
@@ -159,11 +175,12 @@ public class MadeUpKindTests(Chromium chromium, MadeUpKinds server) : IClassFixt
     public async Task The_console_shows_a_seller_what_it_is_paid()
     {
         await using var tab = await server.SignInAsync(chromium, Northgen, "live");
-        await tab.GoAsync($"seller?id=NORTHGEN&{July}");
+        await tab.MoveAsync($"seller?id=NORTHGEN&{July}");
         await tab.ShootAsync("paid-seller");
         await Expect(tab.Card("By resource")).ToContainTextAsync("Payment for a shortage");
         await Expect(tab.Card("By resource")).ToContainTextAsync("−$167,400.00");
-        await Expect(tab.Main).ToContainTextAsync("Bonus from the market is negative: the market pays it to the seller.");
+        await Expect(tab.Main)
+            .ToContainTextAsync("Bonus from the market is negative: the market pays it to the seller.");
 
         // Each kind has a colour of its own, and what is paid to the seller lies below what it pays.
         var areas = tab.Card("Charges by day").Locator(".area");
@@ -172,10 +189,11 @@ public class MadeUpKindTests(Chromium chromium, MadeUpKinds server) : IClassFixt
         var tops = await areas.EvaluateAllAsync<double[]>("all => all.map(area => area.getBBox().y)");
         Assert.True(tops[0] < tops[1] && tops[1] < tops[3], string.Join(' ', tops));
 
-        await tab.GoAsync("statements?period=2026-07");
+        await tab.MoveAsync("statements?period=2026-07");
         await tab.Rows("Statements for 2026-07").GetByText("No. ").ClickAsync();
         await Expect(tab.Figure("To receive")).ToHaveTextAsync("$368,280.00");
-        await Expect(tab.Rows("By charge")).ToContainTextAsync(["Bonus from the marketReceives", "Payment for a shortageReceives"]);
+        await Expect(tab.Rows("By charge"))
+            .ToContainTextAsync(["Bonus from the marketReceives", "Payment for a shortageReceives"]);
         await tab.FollowAsync("Explain");
         await Expect(tab.Heading).ToContainTextAsync("−$6,480.00");
         await Expect(tab.Card("Working")).ToContainTextAsync("Made-up Tariff 3");
@@ -185,12 +203,12 @@ public class MadeUpKindTests(Chromium chromium, MadeUpKinds server) : IClassFixt
     public async Task The_console_shows_an_LSE_what_it_pays()
     {
         await using var tab = await server.SignInAsync(chromium, Citylight, "live");
-        await tab.GoAsync($"lse?id=CITYLIGHT&{July}");
+        await tab.MoveAsync($"lse?id=CITYLIGHT&{July}");
         await tab.ShootAsync("paying-lse");
         await Expect(tab.Card("By charge")).ToContainTextAsync("Payment for a shortage−$151,264.50");
         await Expect(tab.Main).Not.ToContainTextAsync("Bonus from the market");
 
-        await tab.GoAsync("statements?period=2026-07");
+        await tab.MoveAsync("statements?period=2026-07");
         await tab.Rows("Statements for 2026-07").GetByText("No. ").ClickAsync();
         await Expect(tab.Figure("To pay")).ToHaveTextAsync("$151,264.50");
     }

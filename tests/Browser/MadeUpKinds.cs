@@ -65,7 +65,11 @@ public sealed class MadeUpKinds() : Server("seller:NORTHGEN", "seller:PRAIRIE", 
             .Replace("market/LineKinds.cs", EndOfEnum, $"ShortagePayment, MarketBonus,\n{EndOfEnum}")
             .Replace("market/LineKinds.cs", StartOfTable, StartOfTable + Rows)
             .Add("services/charges/Rules/ShortagePayments.cs", Rule)
-            .Replace("services/charges/Rules/GrossCharges.cs", "Deficiencies.AddTo,", "Deficiencies.AddTo, ShortagePayments.AddTo,")
+            .Replace(
+                "services/charges/Rules/GrossCharges.cs",
+                "Deficiencies.AddTo,",
+                "Deficiencies.AddTo, ShortagePayments.AddTo,"
+            )
             .BuildAsync();
         await base.InitializeAsync();
         await CloseAsync("live", "2026-07");

@@ -56,6 +56,7 @@ public abstract class Server(params string[] roles) : IAsyncLifetime
     {
         var tab = await chromium.OpenAsync(Url, market);
         await tab.SignInAsync(KeyOf(role), "statements");
+        await tab.Heading.WaitForAsync();
         return tab;
     }
 
@@ -80,7 +81,17 @@ public abstract class Server(params string[] roles) : IAsyncLifetime
     /// <summary>Closes a period whatever the date, and over any gaps.</summary>
     public async Task CloseAsync(string market, string period)
     {
-        var reply = await AskAsync("operator", "closings", new { market, period, withGaps = true, early = true });
+        var reply = await AskAsync(
+            "operator",
+            "closings",
+            new
+            {
+                market,
+                period,
+                withGaps = true,
+                early = true,
+            }
+        );
         Assert.Equal("closed", (string?)reply["status"]);
     }
 

@@ -39,8 +39,16 @@ public sealed class Tab : IAsyncDisposable
 
     public async Task GoAsync(string view)
     {
-        await Page.GotoAsync(
-            $"{server}/console/{view}{(view.Contains('?') ? '&' : '?')}year=2026/2027&market={market}"
+        await Page.GotoAsync(AddressOf(view));
+        await DrawnAsync();
+    }
+
+    /// <summary>Moves an open console to a view as the Forward button does, which is quicker than loading it again.</summary>
+    public async Task MoveAsync(string view)
+    {
+        await Page.EvaluateAsync(
+            "address => { history.pushState(null, '', address); dispatchEvent(new Event('popstate')); }",
+            AddressOf(view)
         );
         await DrawnAsync();
     }
@@ -103,6 +111,9 @@ public sealed class Tab : IAsyncDisposable
         await Page.CloseAsync();
         Assert.Empty(faults);
     }
+
+    private string AddressOf(string view) =>
+        $"{server}/console/{view}{(view.Contains('?') ? '&' : '?')}year=2026/2027&market={market}";
 
     private void Note(bool isFault, string text)
     {

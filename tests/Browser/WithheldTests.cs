@@ -82,7 +82,10 @@ public class WithheldTests(Chromium chromium, Gaps server) : IClassFixture<Gaps>
             }
 
             var text = await tab.Page.Locator("body").InnerTextAsync();
-            Assert.DoesNotMatch("NORTHGEN|PRAIRIE|FLEXLOAD|BAYWIRES|TOWNPOWER|CITYLIGHT|LAKESHORE|RIDGE|MILLS|TIE", text);
+            Assert.DoesNotMatch(
+                "NORTHGEN|PRAIRIE|FLEXLOAD|BAYWIRES|TOWNPOWER|CITYLIGHT|LAKESHORE|RIDGE|MILLS|TIE",
+                text
+            );
             Assert.DoesNotMatch("Nothing is|Not found|undefined|NaN", text);
         }
 
@@ -93,7 +96,7 @@ public class WithheldTests(Chromium chromium, Gaps server) : IClassFixture<Gaps>
     public async Task A_month_that_is_all_withheld_is_not_a_month_without_credits()
     {
         await using var tab = await server.SignInAsync(chromium, "lse:BAYSUPPLY", "no-price");
-        await tab.GoAsync("lse?id=BAYSUPPLY&start=2026-09-01&end=2026-09-30&charge=accreditation_deficiency");
+        await tab.MoveAsync("lse?id=BAYSUPPLY&start=2026-09-01&end=2026-09-30&charge=accreditation_deficiency");
         await Expect(tab.Figure("Credited")).ToHaveTextAsync("withheld");
         var days = Run.Parse(await tab.DownloadAsync("Download Daily credits"));
         Assert.Equal(Enumerable.Repeat(" withheld", 30), days.Select(day => $"{day["credited"]} {day["wholeness"]}"));
@@ -105,11 +108,11 @@ public class WithheldTests(Chromium chromium, Gaps server) : IClassFixture<Gaps>
         foreach (var role in new[] { "lse:CITYLIGHT", "operator" })
         {
             await using var tab = await server.SignInAsync(chromium, role, "no-scaling");
-            await tab.GoAsync("find?q=cityl");
+            await tab.MoveAsync("find?q=cityl");
             await Expect(tab.Heading).ToHaveTextAsync("CITYLIGHT");
             await Expect(tab.Figure("Credited")).ToHaveTextAsync("withheld");
             await Expect(tab.Rows("Obligations")).ToHaveTextAsync(["2026-06-012027-05-31not known"]);
-            await tab.GoAsync("lses");
+            await tab.MoveAsync("lses");
             await Expect(tab.Card("Credits by LSE")).ToContainTextAsync("CITYLIGHTwithheld");
         }
     }
@@ -133,9 +136,12 @@ public class WithheldTests(Chromium chromium, Gaps server) : IClassFixture<Gaps>
             );
         }
 
-        await tab.GoAsync("seller?id=PRAIRIE");
+        await tab.MoveAsync("seller?id=PRAIRIE");
         var lines = Run.Parse(await tab.DownloadAsync("Download Charge lines"));
-        Assert.Contains("RIDGE  withheld", lines.Select(line => $"{line["resource"]} {line["billed"]} {line["wholeness"]}"));
+        Assert.Contains(
+            "RIDGE  withheld",
+            lines.Select(line => $"{line["resource"]} {line["billed"]} {line["wholeness"]}")
+        );
     }
 
     [Fact]
@@ -150,7 +156,10 @@ public class WithheldTests(Chromium chromium, Gaps server) : IClassFixture<Gaps>
             Assert.Equal(whole, await AmountsAsync(tab, view));
             await tab.ShootAsync($"untouched-{view.Split('?')[0]}");
             Assert.DoesNotMatch($"(?i){Mark}|gap|RIDGE", await tab.Main.InnerTextAsync());
-            await Expect(tab.Main.Locator(".notice.warn, .notice.bad")).ToHaveCountAsync(0);
+
+            // Even in the full case, advice is not proven best while BATTERY waits for its winter test.
+            string[] warnings = view.StartsWith("advice", StringComparison.Ordinal) ? ["Not proven best"] : [];
+            Assert.Equal(warnings, await tab.Main.Locator(".notice:is(.warn, .bad) > strong").AllInnerTextsAsync());
         }
     }
 
@@ -159,10 +168,13 @@ public class WithheldTests(Chromium chromium, Gaps server) : IClassFixture<Gaps>
     {
         await server.LoadAsync("hidden");
         await server.CloseAsync("hidden", "2026-W28");
-        await server.LoadAsync("hidden", ("RIDGE,PRAIRIE,2026-06-01,2027-05-31", "RIDGE,PRAIRIE,2026-06-01,2026-06-30"));
+        await server.LoadAsync(
+            "hidden",
+            ("RIDGE,PRAIRIE,2026-06-01,2027-05-31", "RIDGE,PRAIRIE,2026-06-01,2026-06-30")
+        );
         await server.CloseAsync("hidden", "2026-W28");
         await using var tab = await server.SignInAsync(chromium, "seller:PRAIRIE", "hidden");
-        await tab.GoAsync("statements?statements.sort=-version");
+        await tab.MoveAsync("statements?statements.sort=-version");
         await tab.Main.GetByText("No. ").First.ClickAsync();
         await Expect(tab.Main).ToContainTextAsync("Version 2");
         await Expect(tab.Rows("Changed lines")).ToContainTextAsync(["RIDGEwithheld"]);
@@ -182,7 +194,10 @@ public class WithheldTests(Chromium chromium, Gaps server) : IClassFixture<Gaps>
             $"resource?id={resource}",
             "day?date=2026-07-01",
             $"explain?seller={seller}&resource={resource}&charge={charge}&date=2026-07-01",
-            WhatIf("derate", $$"""{"resource":"{{resource}}","start":"2026-09-01","end":"2026-09-02","icap_mw":"100"}"""),
+            WhatIf(
+                "derate",
+                $$"""{"resource":"{{resource}}","start":"2026-09-01","end":"2026-09-02","icap_mw":"100"}"""
+            ),
             $"advice?seller={seller}&today=2026-05-01",
             "statements",
         ];
@@ -190,7 +205,7 @@ public class WithheldTests(Chromium chromium, Gaps server) : IClassFixture<Gaps>
     /// <summary>The view "statement" is the party's first, whose number differs from one market to another.</summary>
     private static async Task<List<Amount>> AmountsAsync(Tab tab, string view)
     {
-        await tab.GoAsync(view == "statement" ? "statements" : view);
+        await tab.MoveAsync(view == "statement" ? "statements" : view);
         if (view == "statement")
         {
             await tab.Main.GetByText("No. ").First.ClickAsync();
@@ -199,7 +214,9 @@ public class WithheldTests(Chromium chromium, Gaps server) : IClassFixture<Gaps>
 
         foreach (var chart in await tab.Main.Locator("section[aria-label$='by day'] .plot").AllAsync())
         {
-            await chart.Locator(".grid").First.WaitForAsync(new() { State = Microsoft.Playwright.WaitForSelectorState.Attached });
+            await chart
+                .Locator(".grid")
+                .First.WaitForAsync(new() { State = Microsoft.Playwright.WaitForSelectorState.Attached });
             await chart.FocusAsync();
         }
 
