@@ -29,6 +29,7 @@ public static class Services
             "price_table" => [Charges],
             "position" or "departure" => [Testing],
             "assessment" or "load_assessment" => [Charges],
+            "own_seller" => [Charges, Allocation],
             "bill" or "rule_set" or "places" => [Allocation],
             _ => [],
         };

@@ -22,21 +22,36 @@ public partial class Wholeness
             return new Wholeness { State = Whole };
         }
 
-        var kinds = folded
-            .GroupBy(one => one.Charge, one => one.Days)
-            .OrderBy(kind => kind.Key, StringComparer.Ordinal);
         return new Wholeness
         {
             State = SomeWithheld,
             Withheld = { folded },
-            Notice =
-                $"These amounts are not whole. Withheld for missing or conflicting data: {string.Join("; ", kinds.Select(InWords))}.",
+            Notice = string.Join(' ', SentencesOn(folded)),
         };
     }
 
     /// <summary>The same, where more may be withheld than is known.</summary>
     public Wholeness Unchecked(string cause) =>
         new(this) { State = Unknown, Notice = $"{Notice} It is not known whether more is withheld: {cause}".Trim() };
+
+    private static IEnumerable<string> SentencesOn(List<Withheld> withheld)
+    {
+        yield return "These amounts are not whole.";
+        if (withheld.Exists(one => one.NotSettled))
+        {
+            yield return OwnSeller.WhyNotSettled;
+        }
+
+        var kinds = withheld
+            .Where(one => !one.NotSettled)
+            .GroupBy(one => one.Charge, one => one.Days)
+            .OrderBy(kind => kind.Key, StringComparer.Ordinal)
+            .ToList();
+        if (kinds.Count > 0)
+        {
+            yield return $"Withheld for missing or conflicting data: {string.Join("; ", kinds.Select(InWords))}.";
+        }
+    }
 
     private static string InWords(IGrouping<string, DateSpan> kind)
     {

@@ -79,6 +79,8 @@ public partial class Withheld
             (Resource.Length > 0 && other.Zone.Length > 0) || (Zone.Length > 0 && other.Resource.Length > 0);
         return Role == other.Role
             && !isOtherSubject
+            && !Spares(other.Party)
+            && !other.Spares(Party)
             && Admits(Charge, other.Charge)
             && Admits(Party, other.Party)
             && Admits(Resource, other.Resource)
@@ -86,5 +88,7 @@ public partial class Withheld
             && Admits(Product, other.Product);
     }
 
-    private string SortKey() => string.Join('\0', Party, Charge, Resource, Zone, Product);
+    private bool Spares(string party) => party.Length > 0 && party == ExceptParty;
+
+    private string SortKey() => string.Join('\0', Party, Charge, Resource, Zone, Product, ExceptParty);
 }

@@ -58,7 +58,12 @@ public sealed record WithheldFilter(PartyRole Role, string Party = "")
             from kind in common.Kinds
             where Kinds.Contains(kind) && HasSubject(kind, common)
             from days in common.Days.Except(DaysWithoutShare)
-            select new Withheld(one.On(days)) { Charge = kind.Name, Party = common.Party };
+            select new Withheld(one.On(days))
+            {
+                Charge = kind.Name,
+                Party = common.Party,
+                ExceptParty = common.Party.Length == 0 ? one.ExceptParty : "",
+            };
     }
 
     private static bool HasSubject(LineKind kind, Withheld withheld) =>

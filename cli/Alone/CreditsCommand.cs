@@ -1,6 +1,4 @@
 using System.CommandLine;
-using Capsettle.Allocation;
-using Capsettle.Allocation.Rules;
 using Capsettle.Cli.Cases;
 using Capsettle.Cli.Output;
 using Capsettle.Cli.Settling;
@@ -57,23 +55,25 @@ internal static class CreditsCommand
         }
 
         await using var services = await Embedded.StartAsync(cancel);
-        await input.LoadAsync(services.Client(cancel));
+        var market = services.Client(cancel);
+        await input.LoadAsync(market);
         if (input.IsRefused(parsed.InvocationConfiguration.Error))
         {
             return ExitStatus.BadInput;
         }
 
-        var log = new GapLog();
-        var credits = await services
-            .Nodes.Single(node => node.Name == Services.Allocation)
-            .ReadAsync(Markets.Live, replica => ((AllocationBook)replica.Book).OwnCreditsOf(log), cancel);
-        var gaps = log.ToList().InOrder(Gap.Columns).ToList();
+        List<Gap> gaps = [];
+        var credits = await market.AllAsync(market.Allocation.ListPostedCreditsAsync, reply =>
+        {
+            gaps = [.. reply.Gaps];
+            return (reply.Credits, reply.NextPageToken);
+        });
         OutputFolder.Write(parsed.GetRequiredValue(Output), folder => Write(folder, credits, gaps), cancel);
         TextTable.Write(
             stdout,
             ["LSE", "Charge", ">Days", ">Credited"],
             credits
-                .GroupBy(credit => (credit.Lse, Charge: credit.Total.Charge.Name()))
+                .GroupBy(credit => (credit.Lse, credit.Charge))
                 .Select(days =>
                     new[]
                     {
@@ -81,7 +81,7 @@ internal static class CreditsCommand
                         days.Key.Charge,
                         $"{days.Count():N0}",
                         Summary.Dollars(
-                            Money.Sum(days.Select(day => day.Amount)),
+                            Money.Sum(days.Select(day => Money.Parse(day.Amount))),
                             gaps.Exists(new WithheldFilter(PartyRole.Lse).OfKind(days.Key.Charge).IsTouchedBy)
                         ),
                     }
@@ -93,18 +93,10 @@ internal static class CreditsCommand
         return gaps.Count == 0 ? ExitStatus.Done : ExitStatus.Gaps;
     }
 
-    private static void Write(string folder, List<OwnCredit> credits, List<Gap> gaps)
+    private static void Write(string folder, List<PostedCredit> credits, List<Gap> gaps)
     {
         Csv.Write(folder, "credits.csv", "date,charge,lse,amount,total,ucap_mw,rto_ucap_mw", credits, row =>
-            [
-                row.Total.Day.ToText(),
-                row.Total.Charge.Name(),
-                Csv.Text(row.Lse),
-                $"{row.Amount}",
-                $"{row.Total.Amount}",
-                row.ObligationMw.Shown(),
-                row.Total.RtoUcapMw.Shown(),
-            ]
+            [row.Date, row.Charge, Csv.Text(row.Lse), row.Amount, row.Total, row.UcapMw, row.RtoUcapMw]
         );
         ResultFiles.WriteGaps(folder, gaps);
     }

@@ -1,32 +1,43 @@
 using System.CommandLine;
-using Capsettle.Cli.Cases;
 using Capsettle.Cli.Settling;
 using Capsettle.Contracts;
 using Capsettle.Files.Cases;
-using Capsettle.Files.Tables;
-using Capsettle.Market;
 
 namespace Capsettle.Cli.Alone;
 
-/// <summary>A seller knows neither what the others owe nor every LSE's obligation, so it settles its own charges without credits.</summary>
+/// <summary>A seller named on the command line. It becomes the row of own_facts, so a flag and a file cannot differ in effect.</summary>
 internal static class SellerFlag
 {
     public static Option<string> Flag { get; } =
         new("--seller")
         {
-            Description = "Work out this seller's charges alone: no credits, and no need of obligations.",
+            Description =
+                "The facts are this seller's own: its charges alone, with no credits and no need of obligations.",
             HelpName = "S",
         };
 
-    /// <summary>Readies a case that may lack the other sellers' facts.</summary>
-    public static void Apply(string? seller, Case input, Findings findings)
+    /// <summary>Without a seller, the case keeps its own row, if it has one.</summary>
+    public static Case OwnedBy(this Case input, string? seller)
     {
         if (seller is not null)
         {
-            AbsentSenders.Mark(seller, input.Facts, findings);
-            AbsentOwners.Signs(seller, input.Facts).ForEach(findings.Warn);
+            input.Facts.RemoveAll(fact => fact.OwnFacts is not null);
+            input.Facts.Insert(0, FactOf(seller));
         }
+
+        return input;
     }
+
+    public static Fact FactOf(string seller) =>
+        new()
+        {
+            Origin = "the command line",
+            OwnFacts = new OwnFactsFact { Seller = seller },
+        };
+
+    /// <summary>The seller whose own facts are all that the case holds. Null for a whole market.</summary>
+    public static string? SoleSeller(this Case input) =>
+        input.Facts.Find(fact => fact.OwnFacts is not null)?.OwnFacts.Seller;
 
     /// <summary>One seller's part of a settlement, with the gaps that withhold some of it.</summary>
     public static Settlement For(this Settlement all, string? seller)
@@ -37,21 +48,13 @@ internal static class SellerFlag
         }
 
         var positions = all.Positions.FindAll(row => row.Seller == seller);
-        if (positions.Count == 0)
-        {
-            var hint = NearestName.Of(seller, all.Positions.Select(row => row.Seller).Distinct()) is { } nearest
-                ? $" Did you mean {nearest}?"
-                : "";
-            throw new UsageException($"--seller: '{seller}' owns and owes nothing in this case.{hint}");
-        }
-
         var resources = positions.Select(row => row.Resource).ToHashSet();
         return all with
         {
             Charges = all.Charges.FindAll(line => line.Seller == seller),
             Credits = [],
             Verdicts = all.Verdicts.FindAll(verdict => verdict.Seller == seller),
-            Gaps = all.Gaps.FindAll(new WithheldFilter(PartyRole.Seller, seller) { Kinds = LineKinds.All }.IsTouchedBy),
+            Gaps = all.Gaps.FindAll(new OwnSeller { Seller = seller }.IsTouchedBy),
             Seller = seller,
             Positions = positions,
             Compliance = all.Compliance.FindAll(row => resources.Contains(row.Resource)),

@@ -57,7 +57,8 @@ internal static class CompareCommand
                 ReadFlags.From(parsed),
                 new Findings()
             )
-            .Under(from);
+            .Under(from)
+            .OwnedBy(parsed.GetValue(SellerFlag.Flag));
         await using var workspace = await Workspace.OpenAsync(
             parsed.GetValue(Server.Url),
             parsed.InvocationConfiguration.Error,
@@ -72,7 +73,7 @@ internal static class CompareCommand
             return ExitStatus.BadInput;
         }
 
-        var seller = parsed.GetValue(SellerFlag.Flag);
+        var seller = input.SoleSeller();
         (before, after) = (before.For(seller), after.For(seller));
         var comparison = new Comparison(before, after);
         if (parsed.GetValue(Output) is { } path)

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Capsettle.Cli.Alone;
 using Capsettle.Cli.Cases;
 using Capsettle.Cli.Operating;
 using Capsettle.Cli.Settling;
@@ -43,7 +44,7 @@ internal static class Subject
                 var input = Case.Read(new DiskPath(folder), ReadFlags.From(parsed), new Findings())
                     .Under(parsed.GetValue(RulesFlag.Flag));
                 await using var workspace = await opening;
-                await input.LoadAsync(workspace.Market);
+                await LoadAsync(input, workspace.Market, SellerAskedAbout(parsed));
                 return input.IsRefused(parsed.InvocationConfiguration.Error)
                     ? ExitStatus.BadInput
                     : await ask(parsed, workspace.Market);
@@ -87,4 +88,36 @@ internal static class Subject
 
     /// <summary>Blank where the flag is not given.</summary>
     public static string Text(this ParseResult parsed, Option<string> flag) => parsed.GetValue(flag)?.Trim() ?? "";
+
+    /// <summary>Blank where the question is not about one seller alone.</summary>
+    private static string SellerAskedAbout(ParseResult parsed)
+    {
+        return ValueOf("--lse").Length == 0 ? ValueOf("--seller") : "";
+
+        string ValueOf(string name) =>
+            parsed.CommandResult.Command.Options.FirstOrDefault(flag => flag.Name == name) is Option<string> flag
+                ? parsed.Text(flag)
+                : "";
+    }
+
+    /// <summary>
+    /// Here --seller also picks one seller out of a whole market, whose answers must not change. So the case is taken
+    /// as that seller's own facts only where it cannot be a whole market: it has no obligations, or it has problems.
+    /// </summary>
+    private static async Task LoadAsync(Case input, MarketClient market, string seller)
+    {
+        input.Report(await market.SubmitAsync(input.Facts));
+        if (seller.Length > 0 && input.SoleSeller() is null)
+        {
+            await market.CatchUpAsync();
+            var hasObligations = input.Facts.Exists(fact => fact.Obligations is not null);
+            var problems = await market.ProblemsAsync();
+            if (!hasObligations || problems.Exists(problem => !problem.Warning))
+            {
+                await market.SubmitAsync([SellerFlag.FactOf(seller)]);
+            }
+        }
+
+        await input.CheckAsync(market);
+    }
 }

@@ -60,7 +60,7 @@ internal static class BillingCommands
                     $"{period} has not changed since version {closing.Version}. Nothing was issued.",
                 _ =>
                     $"Closed {period}, version {closing.Version}: {Summary.Count(closing.Statements, "statement")}{(closing.Statements > 0 ? $" from number {closing.FirstStatement}" : "")}. "
-                        + $"The period's charges are {Dollars(closing.Charged, closing.Partial)} and its credits {Dollars(closing.Credited, closing.Partial)}.",
+                        + TotalsOf(closing),
             }
         );
         if (reply.Gaps.Count > 0 && reply.Status != ClosePeriodResponse.HasGaps)
@@ -69,6 +69,14 @@ internal static class BillingCommands
         }
 
         Summary.WriteGaps(output, reply.Gaps, int.MaxValue);
+    }
+
+    private static string TotalsOf(Closing closing)
+    {
+        var charges = $"The period's charges are {Dollars(closing.Charged, closing.Partial)}";
+        return closing.WhyNoCredits.Length > 0
+            ? $"{charges}. {closing.WhyNoCredits}"
+            : $"{charges} and its credits {Dollars(closing.Credited, closing.Partial)}.";
     }
 
     private static string Dollars(string amount, bool isPartial = false) =>
@@ -181,7 +189,8 @@ internal static class BillingCommands
                 "statements",
                 "charged",
                 "credited",
-                "partial"
+                "partial",
+                "why_no_credits"
             )
         );
 }

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Capsettle.Cli.Alone;
 using Capsettle.Cli.Cases;
 using Capsettle.Cli.Output;
 using Capsettle.Cli.Settling;
@@ -22,16 +23,18 @@ internal static class MarketCommands
         {
             SettleCommand.CaseFolder,
             withdraw,
+            SellerFlag.Flag,
         };
         ReadFlags.AddTo(command);
         return Server.Calling(command, async (parsed, market) =>
         {
             var (stderr, findings) = (parsed.InvocationConfiguration.Error, new Findings());
             var input = Case.Read(
-                new DiskPath(parsed.GetRequiredValue(SettleCommand.CaseFolder)),
-                ReadFlags.From(parsed),
-                findings
-            );
+                    new DiskPath(parsed.GetRequiredValue(SettleCommand.CaseFolder)),
+                    ReadFlags.From(parsed),
+                    findings
+                )
+                .OwnedBy(parsed.GetValue(SellerFlag.Flag));
             if (findings.Errors.Count > 0)
             {
                 findings.Report(stderr);
@@ -46,6 +49,7 @@ internal static class MarketCommands
             input.Report(outcomes);
             var hasRefusals = findings.Report(stderr);
             await market.CatchUpAsync();
+            await WarnAsync(market, outcomes, stderr);
             var gaps = await market.GapsAsync();
             return parsed.Print(
                 new SubmitResponse { Outcomes = { outcomes } },
@@ -166,5 +170,21 @@ internal static class MarketCommands
                     ["id", "queue", "failed_at", "bytes", "reason", .. parsed.GetValue(id) is null ? [] : body]
                 );
             });
+    }
+
+    /// <summary>Prints the market's warnings about the facts just sent. Its other problems show as gaps.</summary>
+    private static async Task WarnAsync(MarketClient market, List<Outcome> outcomes, TextWriter stderr)
+    {
+        var sent = outcomes.Select(outcome => (outcome.Table, outcome.Key)).ToHashSet();
+        var findings = new Findings();
+        foreach (var problem in await market.ProblemsAsync())
+        {
+            if (problem.Warning && sent.Contains((problem.Table, problem.Key)))
+            {
+                findings.Warn(TableFacts.At(problem.Origin, problem.Column, $"{problem.Message}."));
+            }
+        }
+
+        findings.Report(stderr);
     }
 }

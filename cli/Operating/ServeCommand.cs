@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Capsettle.Cli.Alone;
 using Capsettle.Cli.Cases;
 using Capsettle.Cli.Output;
 using Capsettle.Cli.Settling;
@@ -48,6 +49,7 @@ internal static class ServeCommand
             Example,
             DatabaseFile,
             Listen,
+            SellerFlag.Flag,
         };
         ReadFlags.AddTo(command);
         command.SetAction(
@@ -79,9 +81,15 @@ internal static class ServeCommand
             new AccessControl(Settings.FromEnvironment, address),
             WebHost.CreateBuilder(address, redis: null)
         );
+        var seller = parsed.GetValue(SellerFlag.Flag);
         var input = CaseFolder(parsed, scratch) is { } folder
-            ? Case.Read(new DiskPath(folder), ReadFlags.From(parsed), findings)
+            ? Case.Read(new DiskPath(folder), ReadFlags.From(parsed), findings).OwnedBy(seller)
             : null;
+        if (input is null && seller is not null)
+        {
+            throw new UsageException("--seller: give a case folder, or send the seller's facts with `load --seller`.");
+        }
+
         var file = parsed.GetValue(DatabaseFile)
             ?? (input is null ? UsualDatabase : Path.Combine(scratch, UsualDatabase));
 

@@ -104,8 +104,8 @@ internal static class SettleCommand
         }
 
         RatingsFlag.Apply(parsed, input, findings);
-        var seller = parsed.GetValue(SellerFlag.Flag);
-        SellerFlag.Apply(seller, input, findings);
+        var factsRead = input.Facts.Count;
+        var seller = input.OwnedBy(parsed.GetValue(SellerFlag.Flag)).SoleSeller();
         await using var workspace = await opening;
         var market = workspace.Market;
 
@@ -119,11 +119,9 @@ internal static class SettleCommand
 
         if (write is null)
         {
-            var gaps = seller is null
-                ? await market.GapsAsync()
-                : (await Settlement.FetchAsync(market, problems)).For(seller).Gaps;
+            var gaps = await market.GapsAsync();
             await stdout.WriteLineAsync(
-                $"{Summary.Count(input.Facts.Count, "fact")}, no problems, {Summary.Count(gaps.Count, "gap")}."
+                $"{Summary.Count(factsRead, "fact")}, no problems, {Summary.Count(gaps.Count, "gap")}."
             );
             Summary.WriteGaps(stdout, gaps, int.MaxValue);
             return gaps.Count == 0 ? ExitStatus.Done : ExitStatus.Gaps;

@@ -67,6 +67,9 @@ public sealed class AllocationFront(Peers peers) : AllocationService.AllocationS
     public override Task<ListGapsResponse> ListGaps(ListRequest request, ServerCallContext context) =>
         peers.Allocation.ListGapsAsync(request, context.Onward()).ResponseAsync;
 
+    public override Task<ListPostedCreditsResponse> ListPostedCredits(ListRequest request, ServerCallContext context) =>
+        peers.Allocation.ListPostedCreditsAsync(request, context.Onward()).ResponseAsync;
+
     public override Task<Totals> GetChargeTotals(ListRequest request, ServerCallContext context) =>
         peers.Allocation.GetChargeTotalsAsync(request, context.Onward()).ResponseAsync;
 

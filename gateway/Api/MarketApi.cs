@@ -1,4 +1,5 @@
 using Capsettle.Contracts;
+using Capsettle.Insight;
 using Capsettle.Market;
 using Capsettle.Platform.Calls;
 using Grpc.Core;
@@ -84,6 +85,7 @@ public sealed class MarketApi(Peers peers) : MarketService.MarketServiceBase
     public override async Task<ListProblemsResponse> ListProblems(ListRequest request, ServerCallContext context)
     {
         var problems = await peers.ProblemsAsync(request, context.CancellationToken);
+        problems.AddRange(await AbsentOwners.WarningsAsync(peers, request.Market, context.Onward()));
         var page = Page.Of(problems, request, Page.VersionOf(problems));
         return new ListProblemsResponse { Problems = { page.Rows }, NextPageToken = page.Next };
     }
@@ -93,12 +95,21 @@ public sealed class MarketApi(Peers peers) : MarketService.MarketServiceBase
         // A problem can put other days in doubt than its own, so the days asked for are applied here.
         var days = request.Days();
         var problems = peers.ProblemsAsync(new ListRequest { Market = request.Market }, context.CancellationToken);
+        OwnSeller? ownSeller = null;
         var missing = await Page.AllAsync(
             request,
             async page => await peers.Allocation.ListGapsAsync(page, context.Onward()),
-            reply => (reply.Gaps, reply.NextPageToken)
+            reply =>
+            {
+                ownSeller = reply.OwnSeller;
+                return (reply.Gaps, reply.NextPageToken);
+            }
         );
-        var gaps = Gap.Join(missing, await problems).Where(gap => gap.Meets(days)).InOrder(Gap.Columns).ToList();
+        var gaps = Gap.Join(missing, await problems)
+            .Where(gap => gap.Meets(days))
+            .Where(gap => ownSeller is null || ownSeller.IsTouchedBy(gap))
+            .InOrder(Gap.Columns)
+            .ToList();
         var (rows, next) = Page.Of(gaps, request, Page.VersionOf(gaps));
         return new ListGapsResponse { Gaps = { rows }, NextPageToken = next };
     }

@@ -44,11 +44,19 @@ public sealed class AllocationApi(Node node) : AllocationService.AllocationServi
         });
     }
 
+    public override Task<ListPostedCreditsResponse> ListPostedCredits(ListRequest request, ServerCallContext context) =>
+        node.ReadAsync(request.Market, replica => PostedCredits.PageOf(replica, request), context.CancellationToken);
+
     public override Task<ListGapsResponse> ListGaps(ListRequest request, ServerCallContext context) =>
         WithCredits(request, context, (credits, version) =>
         {
             var page = Page.Of(credits.Gaps(), request, version);
-            return new ListGapsResponse { Gaps = { page.Rows }, NextPageToken = page.Next };
+            return new ListGapsResponse
+            {
+                Gaps = { page.Rows },
+                NextPageToken = page.Next,
+                OwnSeller = credits.Book.OwnSeller,
+            };
         });
 
     public override async Task<Totals> GetChargeTotals(ListRequest request, ServerCallContext context)
@@ -60,7 +68,7 @@ public sealed class AllocationApi(Node node) : AllocationService.AllocationServi
             {
                 var book = (AllocationBook)replica.Book;
                 var lookedAt = request.SellersLines();
-                var wholeness = problems.WholenessOf(lookedAt, book.Bills.Rows.SelectMany(bill => bill.Gaps));
+                var wholeness = problems.WholenessOf(lookedAt, book.ChargeGaps);
                 return Tally
                     .OfCharges(book, request)
                     .Marked(wholeness, lookedAt, seller => lookedAt with { Party = seller });

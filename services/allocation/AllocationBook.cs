@@ -13,6 +13,7 @@ public sealed class AllocationBook : Book
     private readonly Table<YearTerms> terms;
     private readonly Table<RuleSet> ruleSets;
     private readonly Table<Places> places;
+    private readonly Table<OwnSeller> ownSellers;
     private readonly Table<PostedTotal> postedTotals;
     private readonly Index<(string Lse, string Zone, bool Frr), Obligation> obligationsByZone;
 
@@ -34,6 +35,7 @@ public sealed class AllocationBook : Book
         obligationsByZone = Obligations.By(row => (row.Lse, row.Zone, row.Frr));
         ruleSets = Receives<RuleSet>();
         places = Receives<Places>();
+        ownSellers = Receives<OwnSeller>();
         postedTotals = Facts<PostedTotalFact, PostedTotal>(PostedTotal.From);
         Bills = Receives<Bill>().Watch((_, before, after) => Totals.Replace(before, after));
     }
@@ -41,6 +43,19 @@ public sealed class AllocationBook : Book
     public Table<Obligation> Obligations { get; }
 
     public Table<Bill> Bills { get; }
+
+    /// <summary>The seller whose own facts are all that the market holds. Null in a whole market.</summary>
+    public OwnSeller? OwnSeller => ownSellers[""];
+
+    /// <summary>The bills' gaps, and what a market of one seller's own facts leaves out.</summary>
+    public IEnumerable<Gap> ChargeGaps
+    {
+        get
+        {
+            var gaps = Bills.Rows.SelectMany(bill => bill.Gaps);
+            return OwnSeller is null ? gaps : gaps.Append(OwnSeller.OtherParties());
+        }
+    }
 
     public DailyTotals Totals { get; } = new();
 
@@ -65,8 +80,11 @@ public sealed class AllocationBook : Book
     public IEnumerable<DeliveryYear> YearsWithObligations(DateSpan days) =>
         obligationsByYear.Keys.Where(year => year.Days.Overlaps(days));
 
+    /// <summary>A market of one seller's own facts need not hold every obligation, so it cannot rule any LSE out.</summary>
     public List<DateSpan> DaysWithoutShare(string lse, DateSpan days) =>
-        [.. YearsWithObligations(days).SelectMany(year => AllocatorOf(year).DaysWithoutShare(lse))];
+        OwnSeller is not null
+            ? []
+            : [.. YearsWithObligations(days).SelectMany(year => AllocatorOf(year).DaysWithoutShare(lse))];
 
     /// <summary>The rules by which a year's charges were worked out.</summary>
     public RuleSet RulesOf(DeliveryYear year) =>
@@ -80,8 +98,13 @@ public sealed class AllocationBook : Book
         DailyObligations.Of(year, Obligations.Rows, zone => ZoneOf(year, zone), FprOf(year));
 
     /// <summary>Posted totals are never billed: they give only these estimates.</summary>
-    public List<OwnCredit> OwnCreditsOf(GapLog gaps) =>
-        OwnCredits.Of(postedTotals.Rows, Obligations.Rows, ObligationsOf, gaps);
+    public List<OwnCredit> OwnCreditsOf(DateSpan days, GapLog gaps) =>
+        OwnCredits.Of(
+            postedTotals.Rows.Where(total => days.Contains(total.Day)),
+            Obligations.Rows,
+            ObligationsOf,
+            gaps
+        );
 
     /// <summary>Without the cache, whose keys name the live book's version: for a book of the past, or in a rehearsal.</summary>
     internal Allocator AllocatorOf(DeliveryYear year)

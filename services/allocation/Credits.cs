@@ -14,15 +14,18 @@ internal sealed class Credits(AllocationBook book, DateSpan days)
 {
     public AllocationBook Book => book;
 
+    /// <summary>None in a market of one seller's own facts, where a day's total is not the whole market's.</summary>
     public IEnumerable<SharedTotal> Totals =>
-        book
-            .Totals.In(days)
-            .Select(total => new SharedTotal(
-                total.Day,
-                total.Kind,
-                total.Amount,
-                AllocatorOn(total.Day).SharesOn(total.Day)
-            ));
+        book.OwnSeller is not null
+            ? []
+            : book
+                .Totals.In(days)
+                .Select(total => new SharedTotal(
+                    total.Day,
+                    total.Kind,
+                    total.Amount,
+                    AllocatorOn(total.Day).SharesOn(total.Day)
+                ));
 
     /// <summary>For the live book, whose obligations may be in the cache.</summary>
     public static async Task<Credits> OfAsync(Node node, Replica replica, DateSpan days, CancellationToken cancel)
@@ -59,7 +62,7 @@ internal sealed class Credits(AllocationBook book, DateSpan days)
     public List<Gap> Gaps(BillingPeriod? period = null)
     {
         var gaps = new GapLog();
-        gaps.AddRange(book.Bills.Rows.SelectMany(bill => bill.Gaps).Where(gap => gap.Meets(days)));
+        gaps.AddRange(book.ChargeGaps.Where(gap => gap.Meets(days)));
         ReportUncredited(total => period is null || period.Bills(total.Kind, total.Day), gaps);
         return [.. gaps.ToList().InOrder(Gap.Columns)];
     }

@@ -57,6 +57,7 @@ internal sealed class Tally
         var key = replica.CacheKey(
             $"credit-totals:{Page.VersionOf([filter])}",
             "bill",
+            "own_seller",
             "obligations",
             "zones",
             "year_terms"

@@ -9,11 +9,11 @@ namespace Capsettle.Charges;
 public sealed class ChargesApi(Node node) : ChargesService.ChargesServiceBase
 {
     public override Task<ListChargesResponse> ListCharges(ListRequest request, ServerCallContext context) =>
-        WithBills(request, context, (bills, version) =>
+        WithBook(request, context, (book, version) =>
         {
             var days = request.Days();
-            var lines = bills
-                .SelectMany(bill => bill.Lines)
+            var lines = book
+                .Bills.Rows.SelectMany(bill => bill.Lines)
                 .Where(line => request.Charge.Admits(line.Charge) && days.Meets(line.Start, line.End))
                 .Where(line => request.Seller.Admits(line.Seller) && request.Resource.Admits(line.Resource))
                 .InOrder(line =>
@@ -24,16 +24,16 @@ public sealed class ChargesApi(Node node) : ChargesService.ChargesServiceBase
             {
                 Lines = { rows },
                 NextPageToken = next,
-                Wholeness = WholenessOf(request.SellersLines(), bills),
+                Wholeness = WholenessOf(request.SellersLines(), book),
             };
         });
 
     public override Task<ListForfeitsResponse> ListForfeits(ListRequest request, ServerCallContext context) =>
-        WithBills(request, context, (bills, version) =>
+        WithBook(request, context, (book, version) =>
         {
             var days = request.Days();
-            var forfeits = bills
-                .SelectMany(bill => bill.Forfeits)
+            var forfeits = book
+                .Bills.Rows.SelectMany(bill => bill.Forfeits)
                 .Where(row => request.Seller.Admits(row.Seller) && request.Resource.Admits(row.Resource))
                 .Where(row => days.Meets(row.Start, row.End))
                 .InOrder(row => [row.Start, row.End, row.Seller, row.Resource, row.Relief]);
@@ -42,21 +42,20 @@ public sealed class ChargesApi(Node node) : ChargesService.ChargesServiceBase
             {
                 Forfeits = { rows },
                 NextPageToken = next,
-                Wholeness = WholenessOf(request.SellersForfeits(), bills),
+                Wholeness = WholenessOf(request.SellersForfeits(), book),
             };
         });
 
-    private static Wholeness WholenessOf(WithheldFilter lookedAt, IEnumerable<Bill> bills) =>
-        Wholeness.Of(lookedAt.Behind(bills.SelectMany(bill => bill.Gaps)));
+    private static Wholeness WholenessOf(WithheldFilter lookedAt, ChargesBook book)
+    {
+        var gaps = book.Bills.Rows.SelectMany(bill => bill.Gaps);
+        return Wholeness.Of(lookedAt.Behind(book.OwnSeller is { } own ? gaps.Append(own.OtherParties()) : gaps));
+    }
 
-    private Task<T> WithBills<T>(
-        ListRequest request,
-        ServerCallContext context,
-        Func<IReadOnlyCollection<Bill>, long, T> answer
-    ) =>
+    private Task<T> WithBook<T>(ListRequest request, ServerCallContext context, Func<ChargesBook, long, T> answer) =>
         node.ReadAsync(
             request.Market,
-            replica => answer(((ChargesBook)replica.Book).Bills.Rows, replica.Seq),
+            replica => answer((ChargesBook)replica.Book, replica.Seq),
             context.CancellationToken
         );
 }

@@ -14,6 +14,7 @@ public sealed class ChargesBook : Book
     private readonly Table<Listing> listings;
     private readonly Index<int, Assessment> assessmentsByYear;
     private readonly Index<int, LoadAssessment> loadAssessmentsByYear;
+    private readonly Table<OwnSeller> ownSellers;
 
     public ChargesBook()
     {
@@ -30,7 +31,11 @@ public sealed class ChargesBook : Book
             .Touches(row => touched.Add(KeyOf(row)))
             .By(KeyOf);
         Bills = Publishes<Bill>();
+        ownSellers = Receives<OwnSeller>();
     }
+
+    /// <summary>The seller whose own facts are all that the market holds. Null in a whole market.</summary>
+    public OwnSeller? OwnSeller => ownSellers[""];
 
     public Table<PriceTable> Prices { get; }
 

@@ -14,6 +14,7 @@ internal sealed class CommitmentsAudit(CommitmentsBook book)
             .. book.BuyBids.Rows.SelectMany(OfBuyBid),
             .. book.Requests.Rows.SelectMany(OfRequest),
             .. book.UnitTransfers.Rows.Concat<Filing>(book.FrrUpdates.Rows).SelectMany(OfAmendment),
+            .. book.OwnFacts.Rows.SelectMany(OfOwnFacts),
             .. book.Areas.Rows.SelectMany(OfArea),
             .. book.Rulebook.Imports.SelectMany(row => UnknownPlace(row.Fact, "lda", row.Lda)),
             .. book.DepartedSitesOf.Groups.SelectMany(id => book.DepartedSitesOf[id]).SelectMany(OfDepartedSite),
@@ -55,6 +56,11 @@ internal sealed class CommitmentsAudit(CommitmentsBook book)
         var problems = group.Files.SelectMany(file =>
             file.Resource is { } resource ? OfPlaces(resource, file) : OfUnknownResource(file)
         );
+        if (book.OwnFacts.Rows.Count > 0)
+        {
+            problems = problems.Concat(group.Files.SelectMany(OfAbsentSenders));
+        }
+
         if (!group.Files.Any(book.MayConflict) || book.Judge(group) is not { } judged)
         {
             return problems;
@@ -67,6 +73,31 @@ internal sealed class CommitmentsAudit(CommitmentsBook book)
             from conflict in Conflicts.On(ledger.File.Resource!, stretch.Account, stretch.Days.Start)
             select conflict;
         return problems.Concat(conflicts);
+    }
+
+    private IEnumerable<Problem> OfAbsentSenders(ResourceFile file)
+    {
+        var unapproved = AbsentSenders.UnapprovedPurchases(file, id => book.Approvals[Keys.Of(id)] is not null);
+        return OwnStakes.SignOfCoOwner(file) is { } sign ? unapproved.Append(sign) : unapproved;
+    }
+
+    private IEnumerable<Problem> OfOwnFacts(OwnFacts row)
+    {
+        if (book.OwnFacts.Rows.Count > 1)
+        {
+            yield return Problem.At(row.Fact, "seller", "own_facts names more than one seller; keep one row, or none");
+        }
+
+        // A slip in the name would otherwise give a bill of nothing that looks whole.
+        var sellers = book
+            .Positions.Rows.SelectMany(position => position.Holdings, (_, holding) => holding.Seller)
+            .ToHashSet();
+        if (!sellers.Contains(row.Seller))
+        {
+            var nearest = NearestName.Of(row.Seller, sellers.Order(StringComparer.Ordinal));
+            var hint = nearest is null ? "" : $"; the nearest name is {nearest}";
+            yield return Problem.At(row.Fact, "seller", $"'{row.Seller}' owns and owes nothing in this market{hint}");
+        }
     }
 
     private IEnumerable<Problem> OfPlaces(Resource resource, ResourceFile file)

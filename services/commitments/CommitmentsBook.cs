@@ -43,6 +43,8 @@ public sealed class CommitmentsBook : Book
     private readonly Output<Listing> listings;
     private readonly Output<RuleSet> ruleSets;
     private readonly Output<Places> places;
+    private readonly Output<OwnSeller> ownSellers;
+    private readonly Output<OwnStake> ownStakes;
     private readonly Output<Departure> departures;
 
     // How many rows of commitments name each auction.
@@ -93,6 +95,9 @@ public sealed class CommitmentsBook : Book
         schedules = Facts<ScheduleFact, Schedule>(Schedule.From).Touches(row => TouchRulebook(row.Fact));
         capabilities = Facts<ImportCapabilityFact, ImportCapability>(ImportCapability.From)
             .Touches(row => TouchRulebook(row.Fact));
+        OwnFacts = Facts<OwnFactsFact, OwnFacts>(Rules.OwnFacts.From).Touches(row => TouchRulebook(row.Fact));
+        ownSellers = Publishes<OwnSeller>();
+        ownStakes = Publishes<OwnStake>();
         ruleSets = Publishes<RuleSet>();
         places = Publishes<Places>();
         departures = Publishes<Departure>();
@@ -115,6 +120,8 @@ public sealed class CommitmentsBook : Book
         );
 
     public LdaTree Tree => Rulebook.Tree;
+
+    public Table<OwnFacts> OwnFacts { get; }
 
     public Table<Area> Areas { get; }
 
@@ -223,6 +230,7 @@ public sealed class CommitmentsBook : Book
             foreach (var file in group.Files)
             {
                 listings.Publish(Keys.Of(file.Id), ListingOf(file));
+                ownStakes.Publish(Keys.Of(file.Id), OwnStakes.Of(file));
             }
 
             if (Judge(group) is { } processor)
@@ -284,6 +292,9 @@ public sealed class CommitmentsBook : Book
 
     private void PublishRulebook()
     {
+        // A second row is a problem. Until it is mended the first name stands, whatever the order of arrival.
+        var ownSeller = OwnFacts.Rows.Select(row => row.Seller).Min(StringComparer.Ordinal);
+        ownSellers.Publish("", ownSeller is null ? null : new OwnSeller { Seller = ownSeller });
         places.Publish("", Areas.Rows.Count == 0 ? null : new Places { Ldas = { Tree.Names } });
         ruleSets.Replace(
             [.. ruleSets.Rows.Select(KeyOf)],
@@ -406,7 +417,10 @@ public sealed class CommitmentsBook : Book
             [.. requestsToReplace[id], .. requestsToUse[Asset.Resource(id)]],
             factorsOf[id],
             [.. unitTransfersOf[id], .. frrUpdatesOf[id]]
-        );
+        )
+        {
+            OwnSeller = ownSellers[""],
+        };
 
     private Index<string, T> ByResource<T>(Table<T> table, Func<T, string> resourceOf)
         where T : class => table.Touches(row => touched.Add(Asset.Resource(resourceOf(row)))).By(resourceOf);

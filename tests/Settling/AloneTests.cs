@@ -31,7 +31,7 @@ public class AloneTests
         Assert.Equal(["deficiency S1 G rpm 1 240 240.00"], run.On("2025-06-01"));
         Assert.Equal((0, 0), (run.Rows("credits").Count, run.Gaps.Length));
         Assert.Equal(["RTO obligation"], (await market.Settle(3)).Show("gaps", "subject missing"));
-        Assert.Contains("--seller: 'S9' owns and owes nothing", (await market.Settle(2, "--seller", "S9")).Errors);
+        Assert.Contains("column seller: 'S9' owns and owes nothing", (await market.Settle(2, "--seller", "S9")).Errors);
     }
 
     [Fact]

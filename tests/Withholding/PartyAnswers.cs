@@ -23,6 +23,7 @@ internal sealed class PartyAnswers(MarketClient market, PartyRole role, string n
         "ListCharges",
         "ListCredits",
         "ListForfeits",
+        "ListPostedCredits",
         "ListStatements",
         "Reconcile",
         "WhatIf",
@@ -142,7 +143,21 @@ internal sealed class PartyAnswers(MarketClient market, PartyRole role, string n
                 .Take(1)
                 .Select(day => (new ChargeLine { Charge = day.Charge }, day.Date)),
         ];
-        return [credits, OfTotals(await market.Allocation.GetCreditTotalsAsync(new ListRequest(), market.Options))];
+        var totals = await market.Allocation.GetCreditTotalsAsync(new ListRequest(), market.Options);
+        return [credits, OfTotals(totals), await PostedCreditsAsync()];
+    }
+
+    private async Task<Answer> PostedCreditsAsync()
+    {
+        var listed = await market.Allocation.ListPostedCreditsAsync(new ListRequest(), market.Options);
+        var answer = new Answer("posted credits", listed.Wholeness);
+        foreach (var credit in listed.Credits)
+        {
+            Assert.Equal(name, credit.Lse);
+            answer.Add($"{credit.Charge} {credit.Date}", credit.Amount, credit.Charge, credit.Date);
+        }
+
+        return answer;
     }
 
     private async Task<Answer> ExplainAsync(ChargeLine line, string day)

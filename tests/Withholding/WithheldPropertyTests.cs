@@ -61,6 +61,14 @@ public class WithheldPropertyTests
                 },
             }
         );
+        var posted = new PostedTotalFact
+        {
+            Date = $"{year.StartYear}-07-01",
+            Charge = "deficiency",
+            Amount = "100000",
+            RtoUcapMw = "900000",
+        };
+        facts.Add(new Fact { Revision = 1, PostedTotals = posted });
         await using var services = await Embedded.StartAsync(cancel);
         await using var provider = await MockProvider.StartAsync();
         await using var gateway = await new Guarded(services.Peers, url =>

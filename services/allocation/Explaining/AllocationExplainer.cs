@@ -15,6 +15,11 @@ internal sealed class AllocationExplainer(AllocationBook book, Working working)
 
     public Term Answer(Question question)
     {
+        if (book.OwnSeller is not null)
+        {
+            throw Refusal.NotFound(OwnSeller.WhyNotSettled);
+        }
+
         var day = question.Day.ToDate();
         var kind = LineKinds.Named(question.Charge);
         var total = book.Totals.In(new DateSpan(day, day)).FirstOrDefault(billed => billed.Kind == kind).Amount;

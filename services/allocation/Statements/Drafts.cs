@@ -8,8 +8,13 @@ namespace Capsettle.Allocation.Statements;
 /// <summary>What each party's statement for a period would say now.</summary>
 internal static class Drafts
 {
-    public static List<Statement> Of(BillingPeriod period, Credits credits) =>
-        [.. OfSellers(period, credits.Book.Bills.Rows), .. OfLses(period, credits)];
+    public static List<Statement> Of(BillingPeriod period, Credits credits)
+    {
+        var sellers = OfSellers(period, credits.Book.Bills.Rows);
+        return credits.Book.OwnSeller is { } own
+            ? [.. sellers.Where(draft => draft.Party == own.Seller)]
+            : [.. sellers, .. OfLses(period, credits)];
+    }
 
     private static IEnumerable<Statement> OfSellers(BillingPeriod period, IReadOnlyCollection<Bill> bills)
     {

@@ -42,6 +42,7 @@ internal sealed class PeriodClose(Node node, ClosePeriodRequest order, string ca
             }
 
             // A close that is going to be refused approves nothing.
+            await OwnSellerClose.RefuseIfOthersWereBilledAsync(node, market, cancel);
             var gaps = await node.ReadAsync(
                 market,
                 async replica => GapsOf(await Credits.OfAsync(node, replica, period.Reach, cancel), problems),
@@ -83,7 +84,9 @@ internal sealed class PeriodClose(Node node, ClosePeriodRequest order, string ca
     private List<Gap> GapsOf(Credits credits, List<Problem> problems)
     {
         var gaps = Gap.Join(credits.Gaps(period), problems).Where(period.IsHeldUpBy);
-        return [.. gaps.Select(gap => gap.Withholding(Withheld.Fold(period.WithheldBy(gap)))).InOrder(Gap.Columns)];
+        var onThisBill = gaps.Select(gap => gap.Withholding(Withheld.Fold(period.WithheldBy(gap))));
+        var own = credits.Book.OwnSeller;
+        return [.. onThisBill.Where(gap => own is null || own.IsTouchedBy(gap)).InOrder(Gap.Columns)];
     }
 
     /// <summary>Under the market's lock, so that of closes which race, the first issues and the rest find nothing new.</summary>
@@ -98,6 +101,7 @@ internal sealed class PeriodClose(Node node, ClosePeriodRequest order, string ca
     {
         var store = new StatementStore(change.Session, market);
         var credits = await Credits.OfAsync(node, change.Replica, period.Reach, cancel);
+        await OwnSellerClose.RefuseIfOthersWereBilledAsync(credits.Book.OwnSeller, store);
         var gaps = GapsOf(credits, problems);
         var drafts = Drafts.Of(period, credits);
 
@@ -107,7 +111,8 @@ internal sealed class PeriodClose(Node node, ClosePeriodRequest order, string ca
         var changed = Versions.Changed(drafts, issued, draft => WholenessOf(draft, withheld, credits));
         var hasSameGaps =
             lastClosing?.Withheld.Select(gap => gap.Cause()).SequenceEqual(gaps.Select(gap => gap.Cause())) == true;
-        if (changed.Count == 0 && hasSameGaps)
+        var wasOneSellers = lastClosing?.WhyNoCredits.Length > 0;
+        if (changed.Count == 0 && hasSameGaps && wasOneSellers == (credits.Book.OwnSeller is not null))
         {
             return Answer(ClosePeriodResponse.Unchanged, lastClosing);
         }
@@ -132,6 +137,7 @@ internal sealed class PeriodClose(Node node, ClosePeriodRequest order, string ca
             Charged = $"{Versions.Total(drafts, PartyRole.Seller)}",
             Credited = $"{Versions.Total(drafts, PartyRole.Lse)}",
         };
+        OwnSellerClose.ExplainCredits(closing, credits.Book.OwnSeller);
         closing.Inputs[node.Name] = change.Replica.Seq;
         var rules = period.Reach.Years().ToDictionary(year => year.ToString(), year => credits.Book.RulesOf(year).Name);
         changed.ForEach(statement => statement.Rules.Add(rules));

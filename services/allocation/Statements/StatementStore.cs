@@ -47,6 +47,13 @@ internal sealed class StatementStore(Session session, string market)
             new { market, period }
         );
 
+    /// <summary>Whether any statement, of any period, has gone to a party other than this seller.</summary>
+    public async Task<bool> HasOthersThanAsync(string seller) =>
+        await session.ScalarAsync<long>(
+            "select count(*) from $.statements where market = @market and not (role = 'seller' and party = @seller)",
+            new { market, seller }
+        ) > 0;
+
     /// <summary>A blank period gives all.</summary>
     public async Task<List<Closing>> ClosingsAsync(string period) =>
         (

@@ -37,6 +37,9 @@ public sealed record Movement(
 /// <summary>What one seller owns and owes on one resource.</summary>
 public sealed class Account(string seller)
 {
+    /// <summary>The seller is an absent sender: what it owns is not known, so its sales of ICAP are not checked.</summary>
+    public bool LacksIcap { get; init; }
+
     public string Seller => seller;
 
     public List<Capacity> Capacity { get; } = [];

@@ -46,7 +46,7 @@ public static class Conflicts
             && filing.Seller == account.Seller
             && filing.Days!.Value.Contains(day)
         );
-        if (sale is null || (ownedMw + account.TransferredMw(day)).IsAtLeast(0))
+        if (sale is null || account.LacksIcap || (ownedMw + account.TransferredMw(day)).IsAtLeast(0))
         {
             return null;
         }

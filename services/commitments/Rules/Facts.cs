@@ -227,6 +227,12 @@ public sealed record Relief(
         );
 }
 
+/// <summary>The statement that the market holds just this seller's own facts.</summary>
+public sealed record OwnFacts(Source Fact, string Seller)
+{
+    public static OwnFacts From(Source fact, OwnFactsFact row) => new(fact, row.Seller);
+}
+
 /// <summary>All the facts that name one resource. Its own row is null until it arrives.</summary>
 /// <param name="Amendments">Unit transfers and FRR updates: the filings that amend its capacity rows.</param>
 public sealed record ResourceFile(
@@ -243,6 +249,9 @@ public sealed record ResourceFile(
     IReadOnlyList<Filing> Amendments
 )
 {
+    /// <summary>The seller whose own facts are all that the market holds. Null in a whole market.</summary>
+    public OwnSeller? OwnSeller { get; init; }
+
     /// <summary>
     /// The years in which anything is owned, owed or asked for. They do not depend on a factor or a verdict.
     /// </summary>

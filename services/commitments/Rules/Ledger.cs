@@ -25,7 +25,12 @@ public sealed class Ledger
         foreach (var row in file.Transfers)
         {
             var received = new Movement(row.Fact, MovementKind.TransferIn, row.Days, row.Product, row.Mw, row.Auction);
-            var sent = received with { Kind = MovementKind.TransferOut, Mw = -row.Mw, IsUnchecked = row.SenderUnknown };
+            var sent = received with
+            {
+                Kind = MovementKind.TransferOut,
+                Mw = -row.Mw,
+                IsUnchecked = file.LacksSenderOf(row),
+            };
             Enter(row.FromSeller, sent);
             Enter(row.ToSeller, received);
         }
@@ -47,7 +52,9 @@ public sealed class Ledger
 
     /// <summary>A seller's account, which is opened if it has none.</summary>
     public Account this[string seller] =>
-        accounts.TryGetValue(seller, out var account) ? account : accounts[seller] = new Account(seller);
+        accounts.TryGetValue(seller, out var account)
+            ? account
+            : accounts[seller] = new Account(seller) { LacksIcap = File.LacksIcapOf(seller) };
 
     public IEnumerable<(Account Account, DateSpan Days)> Stretches(DeliveryYear year) =>
         Accounts.SelectMany(account => account.Stretches(year.Days), (account, days) => (account, days));
