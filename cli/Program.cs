@@ -37,7 +37,7 @@ internal static class Program
                 MarketCommands.Approve(),
                 BillingCommands.Close(),
                 BillingCommands.Statements(),
-                MarketCommands.Errors(),
+                ErrorCommands.Create(),
                 KeyCommand.Create(),
                 AdequacyCommand.Create(),
                 ElccCommand.Create(),

@@ -2,6 +2,7 @@ using Capsettle.Contracts;
 using Capsettle.Gateway.Access;
 using Capsettle.Gateway.Amqp;
 using Capsettle.Gateway.Api;
+using Capsettle.Gateway.Failures;
 using Capsettle.Gateway.Schemas;
 using Capsettle.Gateway.WebConsole;
 using Capsettle.Platform.Access;
@@ -20,24 +21,13 @@ public static class GatewayHost
     /// <summary>Without a broker, as under <c>capsettle serve</c>, there are only the APIs.</summary>
     public static WebApplication Build(WebApplicationBuilder builder, Peers peers, Broker? broker, AccessControl access)
     {
-        builder.Services.AddSingleton(peers).AddSingleton(provider => new ErrorQueues(provider.GetService<Broker>()));
+        builder.Services.AddSingleton(peers).AddSingleton<FailureStore>();
         builder.Services.AddGrpc().AddJsonTranscoding(json => json.JsonSettings.WriteInt64sAsStrings = true);
         builder.Services.AddSingleton(MarketProbes.OfLag(peers)).AddSingleton(MarketProbes.OfGaps(peers));
+        builder.Services.AddSingleton<FailedMessages>();
         if (broker is not null)
         {
-            // A broker that is short of memory or disk stops reading a connection that publishes, just when an operator needs to see the queues.
-            builder
-                .Services.AddSingleton(_ => broker.Another("gateway queues"))
-                .AddSingleton(provider => MarketProbes.OfQueues(provider.GetRequiredService<Broker>()));
-            builder
-                .Services.AddSingleton(provider => new FactQueue(
-                    broker,
-                    peers,
-                    access.RequiresUserId,
-                    provider.Logger()
-                ))
-                .AddHostedService(provider => provider.GetRequiredService<FactQueue>());
-            builder.Services.AddHealthChecks().AddCheck<FactQueue>("broker");
+            AddQueues(builder.Services, peers, broker, access);
         }
 
         access.AddTo(builder.Services);
@@ -47,14 +37,43 @@ public static class GatewayHost
         app.MapHealth();
         FrontDoor.Map(app);
         ConsoleSite.Map(app);
-        app.MapPost("/v1/events", (Delegate)((HttpContext http) => TakeEventsAsync(http, peers)))
+        var failures = app.Services.GetRequiredService<FailureStore>();
+        app.MapPost("/v1/events", (Delegate)((HttpContext http) => TakeEventsAsync(http, peers, failures)))
             .Admit($"{Roles.Publisher} {Roles.Operator}");
         app.MapGet("/v1/openapi.json", () => Results.Text(OpenApi.Document, "application/json")).AdmitAnybody();
         return app;
     }
 
+    /// <summary>
+    /// A broker that is short of memory or disk stops reading a connection that publishes, just when an operator needs
+    /// to see the queues. So each use has a connection of its own.
+    /// </summary>
+    private static void AddQueues(IServiceCollection services, Peers peers, Broker broker, AccessControl access)
+    {
+        services.AddSingleton(_ => broker.Another("gateway queues"));
+        services.AddSingleton(_ => new QueueMarker(broker));
+        services.AddSingleton(host => new BrokerErrors(
+            host.GetRequiredService<Broker>(),
+            publisher: broker,
+            host.GetRequiredService<FailureStore>(),
+            host.Logger()
+        ));
+        services.AddSingleton<ConfirmedFacts>();
+        services.AddSingleton(host => MarketProbes.OfFactsQueue(host.GetRequiredService<Broker>()));
+        services.AddSingleton(host => MarketProbes.OfErrors(host.GetRequiredService<FailedMessages>()));
+        services.AddSingleton(host => new FactQueue(
+            broker,
+            peers,
+            host.GetRequiredService<FailureStore>(),
+            access.RequiresUserId,
+            host.Logger()
+        ));
+        services.AddHostedService(host => host.GetRequiredService<FactQueue>());
+        services.AddHealthChecks().AddCheck<FactQueue>("broker");
+    }
+
     /// <summary>The same events as the queue takes, for a sender without AMQP.</summary>
-    private static async Task<IResult> TakeEventsAsync(HttpContext http, Peers peers)
+    private static async Task<IResult> TakeEventsAsync(HttpContext http, Peers peers, FailureStore failures)
     {
         if (http.Request.Headers.ContainsKey("ce-specversion"))
         {
@@ -72,15 +91,22 @@ public static class GatewayHost
             throwOnEndOfStream: false,
             http.RequestAborted
         );
-        var message = FactEvents.Read(body.AsMemory(0, length));
+        var received = body.AsMemory(0, length);
+        var message = FactEvents.Read(received);
+        var sender = Caller.Of(http.Request);
         try
         {
             await FactMessage.SubmitAsync(
                 peers,
                 [message],
                 awaitVerdicts: true,
-                new(Caller.Named(Caller.Of(http.Request)), cancellationToken: http.RequestAborted)
+                new(Caller.Named(sender), cancellationToken: http.RequestAborted)
             );
+            if (message.HasFailed)
+            {
+                await failures.KeepAsync(Failure.OfFacts(message, received, sender), http.RequestAborted);
+            }
+
             return Results.Text(
                 CloudEvent.Json.Format(message.Receipt),
                 "application/json",

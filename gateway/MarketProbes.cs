@@ -1,4 +1,6 @@
 using Capsettle.Contracts;
+using Capsettle.Gateway.Amqp;
+using Capsettle.Gateway.Failures;
 using Capsettle.Platform.Calls;
 using Capsettle.Platform.Messaging;
 using Capsettle.Platform.Monitoring;
@@ -69,23 +71,16 @@ internal static class MarketProbes
         };
     }
 
-    public static Probe OfQueues(Broker broker) =>
+    public static Probe OfFactsQueue(Broker broker) =>
+        async cancel => [Waiting.At((await QueueCount.OfAsync(broker, Broker.Facts, cancel)).Waiting, Broker.Facts)];
+
+    public static Probe OfErrors(FailedMessages errors) =>
         async cancel =>
         {
-            var readings = new List<Reading>();
-            foreach (
-                var queue in Services
-                    .All.Select(ParcelBus.QueueOf)
-                    .Append(Broker.Facts)
-                    .Select(Broker.ErrorsOf)
-                    .Append(Broker.Facts)
-            )
-            {
-                await using var channel = await broker.OpenChannelAsync(cancel);
-                readings.Add(Waiting.At(await Amqp.ErrorQueues.CountAsync(channel, queue, cancel), queue));
-            }
-
-            return readings;
+            var totals = (await errors.ListAsync(new ErrorsRequest { PageSize = 1 }, cancel)).Totals;
+            return BrokerErrors.Queues.Select(queue =>
+                Waiting.At(totals.GetValueOrDefault(queue), Broker.ErrorsOf(queue))
+            );
         };
 
     private static Task<Progress[]> ProgressAsync(Peers peers, CancellationToken cancel) =>

@@ -96,12 +96,16 @@ internal static class MarketCommands
                 return parsed.Print(
                     status,
                     output =>
+                    {
                         TextTable.Write(
                             output,
                             ["Service", ">Journal", ">Parcels behind", ">Unsent", ">Oldest (s)", "State"],
                             rows
-                        ),
+                        );
+                        WriteFactsQueue(output, status.FactsQueue);
+                    },
                     status.Services.All(service => service.Progress is { Failure: "" })
+                    && status.FactsQueue?.State is not (FactsQueueStatus.Unread or FactsQueueStatus.Unknown)
                         ? ExitStatus.Done
                         : ExitStatus.Failed
                 );
@@ -133,43 +137,21 @@ internal static class MarketCommands
         );
     }
 
-    public static Command Errors()
+    private static void WriteFactsQueue(TextWriter output, FactsQueueStatus? queue)
     {
-        var (some, one) = (
-            new Argument<string?>("ID")
-            {
-                Description = "One message; by default all.",
-                Arity = ArgumentArity.ZeroOrOne,
-            },
-            new Argument<string?>("ID") { Description = "The message." }
-        );
-        return new Command("errors", "Work with messages that could not be handled.")
+        if (queue is null)
         {
-            Visit("list", "List them, each with its reason.", some, errors => errors.ListErrorsAsync),
-            Visit("replay", "Put them back on their queues.", some, errors => errors.ReplayErrorsAsync),
-            Visit("discard", "Delete one for good.", one, errors => errors.DiscardErrorAsync),
-        };
+            return;
+        }
 
-        static Command Visit(
-            string name,
-            string description,
-            Argument<string?> id,
-            Func<
-                ErrorQueueService.ErrorQueueServiceClient,
-                Func<ErrorsRequest, Grpc.Core.CallOptions, Grpc.Core.AsyncUnaryCall<ErrorsResponse>>
-            > call
-        ) => Server.Calling(new Command(name, description) { id }, async (parsed, market) =>
-            {
-                string[] body = ["body"];
-                var reply = await call(market.Errors)(
-                    new ErrorsRequest { Id = parsed.GetValue(id) ?? "" },
-                    market.Options
-                );
-                return parsed.PrintRows(
-                    reply.Messages,
-                    ["id", "queue", "failed_at", "bytes", "reason", .. parsed.GetValue(id) is null ? [] : body]
-                );
-            });
+        output.WriteLine();
+        output.WriteLine($"Facts queue: {queue.State}. {queue.Cause}".TrimEnd());
+        if (queue.Refused > 0)
+        {
+            output.WriteLine(
+                $"Closes are held up by {Summary.Count((int)queue.Refused, "refused message")}. See capsettle errors list."
+            );
+        }
     }
 
     /// <summary>Prints the market's warnings about the facts just sent. Its other problems show as gaps.</summary>

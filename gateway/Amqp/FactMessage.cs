@@ -12,6 +12,20 @@ internal sealed record FactMessage(IReadOnlyList<FactEvent> Events, string? Unre
 {
     public Receipt Receipt => new() { Outcomes = { Events.Select(one => one.Outcome) }, Unreadable = Unreadable ?? "" };
 
+    /// <summary>True where a service failed on the message, so that nothing is known against its facts.</summary>
+    public bool IsUnjudged { get; private init; }
+
+    public IEnumerable<FactEvent> Refused => Events.Where(one => one.Outcome.Status == Outcome.Refused);
+
+    public bool HasFailed => Unreadable is not null || Refused.Any();
+
+    /// <summary>Tells a service that fails on the work from one that is away.</summary>
+    public static bool IsServiceFault(RpcException error) =>
+        error.StatusCode is StatusCode.Unknown or StatusCode.Internal or StatusCode.ResourceExhausted;
+
+    public static FactMessage FailedIn(RpcException fault) =>
+        new([], $"A service failed on this message: {fault.Status.Detail}") { IsUnjudged = true };
+
     /// <summary>
     /// The broker closes a channel over a message that is too large, and the queue would stick. So a long receipt loses
     /// detail until it fits.

@@ -1,7 +1,6 @@
 using System.Diagnostics;
-using System.Text;
 using System.Threading.Channels;
-using Capsettle.Contracts;
+using Capsettle.Gateway.Failures;
 using Capsettle.Platform;
 using Capsettle.Platform.Calls;
 using Capsettle.Platform.Messaging;
@@ -10,16 +9,14 @@ using Microsoft.Extensions.Diagnostics.HealthChecks;
 using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Logging;
 using RabbitMQ.Client;
-using RabbitMQ.Client.Events;
-using RabbitMQ.Client.Exceptions;
 
 namespace Capsettle.Gateway.Amqp;
 
 /// <summary>
-/// Takes facts off the queue that market systems publish to. A message is acknowledged only once its facts are
-/// committed, what was refused is in the error queue, and its receipt is with the broker.
+/// Takes facts off the queue that market systems publish to. A message gets its receipt, and is then acknowledged, only
+/// once its facts and those of all before it are committed, and what was refused is in the error queue.
 /// </summary>
-internal sealed class FactQueue(Broker broker, Peers peers, bool requiresUserId, ILogger log)
+internal sealed class FactQueue(Broker gateway, Peers peers, FailureStore failures, bool requiresUserId, ILogger log)
     : BackgroundService,
         IHealthCheck
 {
@@ -27,16 +24,20 @@ internal sealed class FactQueue(Broker broker, Peers peers, bool requiresUserId,
     // many of the largest message.
     private const int Prefetch = 32;
 
+    // After this many tries at a service the turn is given up, in case another gateway can reach it.
+    private const int MostTries = 20;
+
     private static readonly TimeSpan Pause = TimeSpan.FromSeconds(1);
 
-    private volatile IChannel? consuming;
+    private volatile IChannel? connected;
 
+    /// <summary>A gateway that waits for its turn is healthy too.</summary>
     public Task<HealthCheckResult> CheckHealthAsync(
         HealthCheckContext context,
         CancellationToken cancellationToken = default
     ) =>
         Task.FromResult(
-            consuming is { IsOpen: true }
+            connected is { IsOpen: true }
                 ? HealthCheckResult.Healthy()
                 : HealthCheckResult.Unhealthy("The broker is not reachable.")
         );
@@ -51,7 +52,7 @@ internal sealed class FactQueue(Broker broker, Peers peers, bool requiresUserId,
             }
             catch (Exception error) when (!stoppingToken.IsCancellationRequested)
             {
-                log.Waiting("the broker", error.Message);
+                log.Waiting(error is RpcException ? "a service" : "the broker", error.Message);
                 await Task.Delay(Pause, stoppingToken);
             }
         }
@@ -59,35 +60,18 @@ internal sealed class FactQueue(Broker broker, Peers peers, bool requiresUserId,
 
     private async Task ConsumeAsync(CancellationToken stop)
     {
+        await using var broker = gateway.Another("gateway facts", QueueTurn.Heartbeat);
         await using var channel = await broker.OpenChannelAsync(stop);
         await Broker.DeclareQueueAsync(channel, Broker.Facts, stop);
         await Broker.DeclareQueueAsync(channel, Broker.ErrorsOf(Broker.Facts), stop);
         await channel.BasicQosAsync(0, Prefetch, global: false, stop);
-        var waiting = Channel.CreateUnbounded<Delivery>();
-        var consumer = new AsyncEventingBasicConsumer(channel);
-        consumer.ReceivedAsync += (_, got) =>
-            waiting.Writer.WriteAsync(DeliveryOf(got), CancellationToken.None).AsTask();
-        consumer.UnregisteredAsync += (_, _) =>
-            Task.FromResult(waiting.Writer.TryComplete(new IOException("The queue's channel was closed.")));
-        await channel.BasicConsumeAsync(Broker.Facts, autoAck: false, consumer, stop);
-        consuming = channel;
-        while (await waiting.Reader.WaitToReadAsync(stop))
+        connected = channel;
+        await QueueTurn.TakeAsync(channel, stop);
+        var waiting = await channel.ReadAsync(Broker.Facts, autoAck: false, stop);
+        while (await waiting.WaitToReadAsync(stop))
         {
-            var batch = new List<Delivery>();
-            while (
-                batch.Sum(delivery => delivery.Body.Length) < FactEvents.LargestMessage
-                && batch.Sum(delivery => delivery.Message.Events.Count) < FactEvents.MostEvents
-                && waiting.Reader.TryRead(out var next)
-            )
-            {
-                batch.Add(next);
-            }
-
-            foreach (
-                var alike in batch.GroupBy(delivery =>
-                    (delivery.Sender, delivery.WantsReply, Trace: delivery.Properties.Header("traceparent"))
-                )
-            )
+            var batch = NextBatch(waiting);
+            foreach (var alike in batch.GroupBy(taken => (taken.Sender, taken.WantsReply, taken.Trace)))
             {
                 using var activity = Telemetry.Source.StartActivity(
                     "gateway take facts",
@@ -97,65 +81,73 @@ internal sealed class FactQueue(Broker broker, Peers peers, bool requiresUserId,
                 await StoreAsync([.. alike], stop);
             }
 
-            await Task.WhenAll(batch.Select(delivery => AnswerAsync(channel, delivery)));
-            await channel.BasicAckAsync(batch[^1].Tag, multiple: true, CancellationToken.None);
+            foreach (var (got, sender, message) in batch.Where(taken => taken.Message.HasFailed))
+            {
+                var failure = Failure.OfFacts(message, got.Body, sender, got.Properties);
+                await InsistAsync(() => failures.KeepAsync(failure, stop), stop);
+            }
+
+            await Task.WhenAll(batch.Select(taken => AnswerAsync(channel, taken)));
+            await channel.BasicAckAsync(batch[^1].Got.Tag, multiple: true, CancellationToken.None);
         }
     }
 
-    private Delivery DeliveryOf(BasicDeliverEventArgs got)
+    private List<Taken> NextBatch(ChannelReader<Delivered> waiting)
     {
-        var delivery = new Delivery(
-            got.DeliveryTag,
-            Properties.Echoable(got.BasicProperties),
-            got.Body.ToArray(),
-            Senders.Of(got.BasicProperties, broker.User)
-        );
-        if (requiresUserId && delivery.Sender == Senders.Unnamed)
+        var batch = new List<Taken>();
+        while (
+            batch.Sum(taken => taken.Got.Body.Length) < FactEvents.LargestMessage
+            && batch.Sum(taken => taken.Message.Events.Count) < FactEvents.MostEvents
+            && waiting.TryRead(out var got)
+        )
         {
-            delivery.Message = new FactMessage(
-                [],
-                "The message has no user_id property. Set it to the broker user that sends it."
-            );
+            var sender = Senders.Of(got.Properties, gateway.User);
+            var message =
+                requiresUserId && sender == Senders.Unnamed
+                    ? new FactMessage([], "The message has no user_id property. Set it to the broker user that sends it.")
+                    : FactEvents.Read(got.Body);
+            batch.Add(new Taken(got, sender, message));
         }
 
-        return delivery;
+        return batch;
     }
 
-    /// <summary>
-    /// Waits out a service that is away. A fault in a service is the message's own only if it comes again when that
-    /// message is sent alone.
-    /// </summary>
-    private async Task StoreAsync(List<Delivery> deliveries, CancellationToken stop)
+    /// <summary>A fault in a service is a message's own only if it comes again when that message is sent alone.</summary>
+    private async Task StoreAsync(List<Taken> batch, CancellationToken stop)
     {
-        while (true)
+        var messages = batch.Select(taken => taken.Message);
+        var options = new CallOptions(Caller.Named(batch[0].Sender), cancellationToken: stop);
+        try
+        {
+            await InsistAsync(() => FactMessage.SubmitAsync(peers, messages, batch[0].WantsReply, options), stop);
+        }
+        catch (RpcException fault) when (FactMessage.IsServiceFault(fault))
+        {
+            if (batch is [var culprit])
+            {
+                culprit.Message = FactMessage.FailedIn(fault);
+                return;
+            }
+
+            foreach (var alone in batch)
+            {
+                await StoreAsync([alone], stop);
+            }
+        }
+    }
+
+    /// <summary>Waits out a service that is away.</summary>
+    private async Task InsistAsync(Func<Task> call, CancellationToken stop)
+    {
+        for (var tries = 1; ; tries++)
         {
             try
             {
-                await FactMessage.SubmitAsync(
-                    peers,
-                    deliveries.Select(delivery => delivery.Message),
-                    deliveries[0].WantsReply,
-                    new CallOptions(Caller.Named(deliveries[0].Sender), cancellationToken: stop)
-                );
+                await call();
                 return;
             }
-            catch (RpcException fault)
-                when (fault.StatusCode is StatusCode.Unknown or StatusCode.Internal or StatusCode.ResourceExhausted)
-            {
-                if (deliveries is [var culprit])
-                {
-                    culprit.Message = new FactMessage([], $"A service failed on this message: {fault.Status.Detail}");
-                    return;
-                }
-
-                foreach (var alone in deliveries)
-                {
-                    await StoreAsync([alone], stop);
-                }
-
-                return;
-            }
-            catch (RpcException outage) when (!stop.IsCancellationRequested)
+            catch (RpcException outage)
+                when (!FactMessage.IsServiceFault(outage) && !stop.IsCancellationRequested && tries < MostTries)
             {
                 log.Waiting("a service", outage.Status.Detail);
                 await Task.Delay(Pause, stop);
@@ -163,71 +155,18 @@ internal sealed class FactQueue(Broker broker, Peers peers, bool requiresUserId,
         }
     }
 
-    private async Task AnswerAsync(IChannel channel, Delivery delivery)
+    private Task AnswerAsync(IChannel channel, Taken taken)
     {
-        var message = delivery.Message;
-        var now = TimeProvider.System.GetUtcNow().ToUnixTimeMilliseconds();
-        var refused = message.Events.Where(one => one.Outcome.Status == Outcome.Refused).ToList();
-        if (message.Unreadable is not null || refused.Count > 0)
-        {
-            // Only the refused part of a batch is kept: the rest is stored.
-            var body =
-                refused.Count == message.Events.Count
-                    ? delivery.Body
-                    : Encoding.UTF8.GetBytes($"[{string.Join(',', refused.Select(one => one.Json))}]");
-            var reason = message.Unreadable
-                ?? string.Join(
-                    "; ",
-                    refused
-                        .Take(5)
-                        .SelectMany(
-                            one => one.Outcome.Faults.Take(5),
-                            (one, fault) => $"event {one.Outcome.EventId}, {fault.Field}: {fault.Cause}"
-                        )
-                );
-            await channel.BasicPublishAsync(
-                Broker.ErrorsOf(Broker.Facts),
-                "",
-                mandatory: true,
-                ErrorQueues.Failed(delivery.Properties, delivery.Sender, reason, now),
-                body
-            );
-        }
-
-        var market = message
-            .Events.Select(one => one.Market)
-            .FirstOrDefault(name => name.Length > 0 && Markets.IsValid(name))
-            ?? Markets.Live;
-        var receipt = message.ReceiptEvent(market, now);
-        var properties = Broker.EventProperties(delivery.Properties.Header("traceparent"));
-        properties.CorrelationId = delivery.Properties.CorrelationId ?? delivery.Properties.MessageId;
-
-        // A reply to one of capsettle's own queues would let a publisher write where it may not.
-        var isReply = delivery.WantsReply && !Broker.IsOwnQueue(delivery.Properties.ReplyTo!);
-        var exchange = isReply ? "" : Broker.Events;
-        var key = isReply ? delivery.Properties.ReplyTo! : $"{market}.receipt";
-        try
-        {
-            await channel.BasicPublishAsync(exchange, key, mandatory: false, properties, receipt);
-        }
-        catch (PublishException)
-        {
-            // One sender's full queue must not hold up everybody's facts. Sending the message again gets another
-            // receipt.
-            log.ReceiptRefused(key);
-        }
+        var type = taken.Got.IsRedelivered ? QueueMarker.Redelivered : null;
+        return Receipts.SendAsync(channel, taken.Message, taken.Got.Properties, log, type);
     }
 
-    private sealed record Delivery(ulong Tag, BasicProperties Properties, byte[] Body, string Sender)
+    private sealed record Taken(Delivered Got, string Sender, FactMessage Message)
     {
-        private FactMessage? message;
+        public FactMessage Message { get; set; } = Message;
 
-        public FactMessage Message
-        {
-            get => message ??= FactEvents.Read(Body);
-            set => message = value;
-        }
+        public bool WantsReply => Got.Properties.ReplyTo is { Length: > 0 };
 
-        public bool WantsReply => Properties.ReplyTo is { Length: > 0 };
+        public string? Trace => Got.Properties.Header("traceparent");
     }
 }

@@ -9,25 +9,17 @@ internal static class Senders
 {
     public const string Unnamed = "amqp";
 
-    /// <summary>Carries the first sender through an error queue and a replay.</summary>
+    /// <summary>Names the first sender of a message that a gateway of release 0.1.0 refused or replayed.</summary>
     public const string Header = "capsettle-sender";
 
-    /// <summary>Anybody can write a header, so it counts only on a message that the gateway itself sent.</summary>
+    public static string Named(string user) => $"amqp:{user}";
+
+    /// <summary>Anybody can write a header, so it counts only on a message that a gateway itself sent.</summary>
     public static string Of(IReadOnlyBasicProperties properties, string gateway) =>
         properties.UserId switch
         {
             null or "" => Unnamed,
             var user when user == gateway && properties.Header(Header) is { } first => first,
-            var user => $"amqp:{user}",
-        };
-
-    /// <summary>A message that had no sender is the gateway's once an operator replays it.</summary>
-    public static BasicProperties Replayed(IReadOnlyBasicProperties failed, string gateway) =>
-        new(failed)
-        {
-            UserId = gateway,
-            Headers = failed.Header(Header) is { } first and not Unnamed
-                ? new Dictionary<string, object?> { [Header] = first }
-                : null,
+            var user => Named(user),
         };
 }

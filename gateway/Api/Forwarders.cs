@@ -59,7 +59,7 @@ public sealed class ChargesFront(Peers peers) : ChargesService.ChargesServiceBas
     }
 }
 
-public sealed class AllocationFront(Peers peers) : AllocationService.AllocationServiceBase
+public sealed class AllocationFront(Peers peers, ConfirmedFacts? confirmed = null) : AllocationService.AllocationServiceBase
 {
     public override Task<ListCreditsResponse> ListCredits(ListRequest request, ServerCallContext context) =>
         peers.Allocation.ListCreditsAsync(request, context.Onward()).ResponseAsync;
@@ -80,7 +80,8 @@ public sealed class AllocationFront(Peers peers) : AllocationService.AllocationS
         peers.Allocation.ListObligationsAsync(request, context.Onward()).ResponseAsync;
 
     public override Task<ClosePeriodResponse> ClosePeriod(ClosePeriodRequest request, ServerCallContext context) =>
-        peers.Allocation.ClosePeriodAsync(request, context.Onward()).ResponseAsync;
+        confirmed?.CloseAsync(request, context)
+        ?? peers.Allocation.ClosePeriodAsync(request, context.Onward()).ResponseAsync;
 
     public override Task<ListClosingsResponse> ListClosings(ListRequest request, ServerCallContext context) =>
         peers.Allocation.ListClosingsAsync(request, context.Onward()).ResponseAsync;

@@ -7,7 +7,7 @@ using Grpc.Core;
 namespace Capsettle.Gateway.Api;
 
 /// <summary>The calls that take several services to answer.</summary>
-public sealed class MarketApi(Peers peers) : MarketService.MarketServiceBase
+public sealed class MarketApi(Peers peers, ConfirmedFacts? confirmed = null) : MarketService.MarketServiceBase
 {
     public override async Task<SubmitResponse> Submit(SubmitRequest request, ServerCallContext context) =>
         new() { Outcomes = { await peers.SubmitAsync(request, context.Onward()) } };
@@ -65,6 +65,7 @@ public sealed class MarketApi(Peers peers) : MarketService.MarketServiceBase
 
     public override async Task<MarketStatus> GetStatus(MarketRequest request, ServerCallContext context)
     {
+        var queue = confirmed?.StatusAsync(request.Market, context.CancellationToken);
         var services = await Task.WhenAll(
             Services.All.Select(service => StatusAsync(service, request.Market, context))
         );
@@ -73,7 +74,7 @@ public sealed class MarketApi(Peers peers) : MarketService.MarketServiceBase
             receiver.Lag = receiver.Progress.LagBehind(services.Select(sender => sender.Progress).OfType<Progress>());
         }
 
-        return new MarketStatus { Services = { services } };
+        return new MarketStatus { Services = { services }, FactsQueue = queue is null ? null : await queue };
     }
 
     public override async Task<CatchUpResponse> CatchUp(MarketRequest request, ServerCallContext context)

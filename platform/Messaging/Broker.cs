@@ -21,6 +21,9 @@ public sealed class Broker(Uri address, string name) : IAsyncDisposable
 
     public string User { get; } = new ConnectionFactory { Uri = address }.UserName;
 
+    /// <summary>The broker drops a connection that has been silent for two to three times this long.</summary>
+    public TimeSpan Heartbeat { get; init; } = TimeSpan.FromSeconds(30);
+
     public static string ErrorsOf(string queue) => $"{queue}_error";
 
     public static bool IsOwnQueue(string queue) => queue.StartsWith("capsettle.", StringComparison.Ordinal);
@@ -49,7 +52,8 @@ public sealed class Broker(Uri address, string name) : IAsyncDisposable
     }
 
     /// <summary>The same broker and user, on a connection of its own.</summary>
-    public Broker Another(string purpose) => new(address, purpose);
+    public Broker Another(string purpose, TimeSpan? heartbeat = null) =>
+        new(address, purpose) { Heartbeat = heartbeat ?? Heartbeat };
 
     public async Task ConnectAsync(CancellationToken cancel) => await ConnectedAsync(cancel);
 
@@ -114,7 +118,7 @@ public sealed class Broker(Uri address, string name) : IAsyncDisposable
                     Uri = address,
                     AutomaticRecoveryEnabled = false,
                     RequestedConnectionTimeout = TimeSpan.FromSeconds(5),
-                    RequestedHeartbeat = TimeSpan.FromSeconds(30),
+                    RequestedHeartbeat = Heartbeat,
 
                     // The broker's own ceiling. A message over the client's would close the connection each time that
                     // it came round.

@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using System.Net.Security;
 using System.Security.Authentication;
+using System.Text.Json;
 using Capsettle.Contracts;
 using Capsettle.Platform.Nodes;
 using MassTransit;
@@ -25,6 +26,28 @@ public sealed class ParcelBus : IBus, IAsyncDisposable
     public bool IsConnected => bus.CheckHealth().Status == BusHealthStatus.Healthy;
 
     public static string QueueOf(string service) => $"capsettle.{service}";
+
+    /// <summary>The parcel in a message as it lies on the broker. Null where the message holds none.</summary>
+    public static Parcel? ParcelIn(ReadOnlyMemory<byte> body)
+    {
+        try
+        {
+            using var envelope = JsonDocument.Parse(body);
+            var bytes = envelope.RootElement.GetProperty("message").GetProperty("parcel").GetBytesFromBase64();
+            return Parcel.Parser.ParseFrom(bytes);
+        }
+        catch (Exception error)
+            when (error
+                    is JsonException
+                        or KeyNotFoundException
+                        or InvalidOperationException
+                        or FormatException
+                        or IOException
+            )
+        {
+            return null;
+        }
+    }
 
     public static ParcelBus InMemory(IEnumerable<Node> nodes) =>
         new(() =>

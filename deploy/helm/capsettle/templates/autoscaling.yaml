@@ -7,7 +7,8 @@
 {{- fail (printf "With autoscaling, the replicas of %s are its fewest, and must be from 1 to autoscaling.maxReplicas." $name) }}
 {{- end }}
 ---
-{{- if $.Capabilities.APIVersions.Has "keda.sh/v1alpha1" }}
+{{- /* One gateway at a time reads the facts queue, so more of them would not shorten it. */}}
+{{- if and ($.Capabilities.APIVersions.Has "keda.sh/v1alpha1") (ne $name "gateway") }}
 apiVersion: keda.sh/v1alpha1
 kind: ScaledObject
 metadata:
@@ -23,7 +24,7 @@ spec:
         host: {{ $.Values.rabbitmq.tls | ternary "amqps" "amqp" }}://{{ include "capsettle.brokerAddress" $ }}
         usernameFromEnv: BROKER_USER
         passwordFromEnv: BROKER_PASSWORD
-        queueName: capsettle.{{ eq $name "gateway" | ternary "facts" $name }}
+        queueName: capsettle.{{ $name }}
         mode: QueueLength
         value: "{{ int $scaling.queueLength }}"
 {{- else }}

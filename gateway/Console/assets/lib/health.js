@@ -24,7 +24,7 @@ function show(text, tone, alert) {
 export async function checkHealth(isDrawing) {
   const turn = ++asked;
   if (isDrawing) drawnAt = null;
-  const { services, error } = await get('status').catch((error) => ({ error }));
+  const { services, factsQueue, error } = await get('status').catch((error) => ({ error }));
   if (turn !== asked) return;
   if (error?.isRefusal) return Object.assign(pill, { hidden: true });
   if (error)
@@ -51,7 +51,9 @@ export async function checkHealth(isDrawing) {
         ),
       ),
     );
-  } else if (services.some((service) => Number(service.lag) > 0)) {
+  } else if (['unread', 'unknown'].includes(factsQueue?.state)) {
+    show('Facts queue down', 'bad', notice('bad', 'Published facts are not being taken', factsQueue.cause));
+  } else if (factsQueue?.state === 'behind' || services.some((service) => Number(service.lag) > 0)) {
     show('Catching up', 'warn');
   } else if (versions !== drawnAt) {
     show(
@@ -63,6 +65,8 @@ export async function checkHealth(isDrawing) {
         h('div', { class: 'row' }, 'The market has changed since this page was drawn.', button('Refresh', redraw)),
       ),
     );
+  } else if (Number(factsQueue?.refused) > 0) {
+    show('Facts refused', 'warn');
   } else {
     show('Up to date', 'good');
   }

@@ -1,15 +1,15 @@
-// How the services stand: lag, gaps, problems and the error queue.
-import { get, list, post } from '../lib/api.js';
+// How the services stand: lag, the facts queue, gaps, problems and the error queue.
+import { get, list } from '../lib/api.js';
 import * as col from '../lib/columns.js';
-import { h } from '../lib/dom.js';
 import { troubleOf } from '../lib/health.js';
-import { badge, command, heading, later } from '../lib/parts.js';
+import { badge, heading, later } from '../lib/parts.js';
 import { href } from '../lib/route.js';
 import { table } from '../lib/table.js';
+import { errorQueue, factsQueueCard } from '../shared/queues.js';
 import { gapsTable } from '../shared/gaps.js';
 
 async function services() {
-  const rows = (await get('status')).services;
+  const { services: rows, factsQueue } = await get('status');
   const stateOf = (row) =>
     row.down
       ? ['Down', 'bad']
@@ -19,7 +19,7 @@ async function services() {
           ? ['Catching up', 'warn']
           : ['Up', 'good'];
   const measure = (label, read) => col.number(label, (row) => (row.progress ? read(row) : ''));
-  return table('Services', rows, [
+  const states = table('Services', rows, [
     col.text('Service', 'service'),
     col.text('State', (row) => stateOf(row)[0], { show: (row) => badge(...stateOf(row)) }),
     measure('Parcels behind', (row) => row.lag),
@@ -28,6 +28,7 @@ async function services() {
     measure('Journal entries', (row) => row.progress.version),
     rows.some(troubleOf) && col.prose('Cause', troubleOf),
   ]);
+  return [states, factsQueue && factsQueueCard(factsQueue)];
 }
 
 const problems = async () =>
@@ -45,29 +46,6 @@ const problems = async () =>
     { size: 10, empty: 'No stored fact conflicts with another, or names one that is missing.' },
   );
 
-async function errors() {
-  const { messages } = await get('errors', { market: null });
-  const act = (verb, { id }) => post(`errors/${verb}`, { id, market: null });
-  return table(
-    'Error queue',
-    messages,
-    [
-      col.instant('Failed', 'failedAt'),
-      col.text('Queue', 'queue'),
-      col.prose('Reason', 'reason'),
-      col.prose('Message', 'body', {
-        show: (row) => h('details', null, h('summary', null, `${row.bytes} bytes`), h('code', null, row.body)),
-      }),
-      col.actions((row) => [
-        command('Replay', null, () => act('replay', row)),
-        ' ',
-        command('Discard', 'Delete this message for good?', () => act('discard', row)),
-      ]),
-    ],
-    { sort: '-Failed', size: 10, empty: 'No message has failed.' },
-  );
-}
-
 export const operations = () => [
   heading('Operations', { about: 'For every delivery year.' }),
   later('Services', services),
@@ -79,5 +57,5 @@ export const operations = () => [
     }),
   ),
   later('Problems', problems),
-  later('Error queue', errors),
+  later('Error queue', errorQueue),
 ];
