@@ -18,6 +18,8 @@ namespace Capsettle.Gateway;
 /// <summary>The front door: gRPC and JSON on one address, and the queue that market systems publish to.</summary>
 public static class GatewayHost
 {
+    private const string Events = "/v1/events";
+
     /// <summary>Without a broker, as under <c>capsettle serve</c>, there are only the APIs.</summary>
     public static WebApplication Build(WebApplicationBuilder builder, Peers peers, Broker? broker, AccessControl access)
     {
@@ -30,15 +32,22 @@ public static class GatewayHost
             AddQueues(builder.Services, peers, broker, access);
         }
 
+        // This comes before access control's own interceptor, whose rules read the market for themselves.
+        builder.Services.AddSingleton<KnownMarkets>().AddGrpc(grpc => grpc.Interceptors.Add<KnownMarkets>());
         access.AddTo(builder.Services);
         var app = builder.Build();
         access.Guard(app);
         app.Use(KnownFields.GuardAsync);
+        app.Use(KnownParameters.GuardAsync);
+        app.UseWhen(
+            http => http.Request.Path.StartsWithSegments(Events),
+            events => events.Use(KnownParameters.GuardEventsAsync)
+        );
         app.MapHealth();
         FrontDoor.Map(app);
         ConsoleSite.Map(app);
         var failures = app.Services.GetRequiredService<FailureStore>();
-        app.MapPost("/v1/events", (Delegate)((HttpContext http) => TakeEventsAsync(http, peers, failures)))
+        app.MapPost(Events, (Delegate)((HttpContext http) => TakeEventsAsync(http, peers, failures)))
             .Admit($"{Roles.Publisher} {Roles.Operator}");
         app.MapGet("/v1/openapi.json", () => Results.Text(OpenApi.Document, "application/json")).AdmitAnybody();
         return app;

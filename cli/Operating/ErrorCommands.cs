@@ -60,7 +60,11 @@ internal static class ErrorCommands
     {
         string[] columns = ["id", "outcome", "queue", "failed_at", "bytes", "reason"];
         var status = parsed.PrintRows(messages, isNamed ? [.. columns, "body"] : columns);
-        if (isNamed && !parsed.GetValue(Server.Json) && messages[0] is { Faults: > 0, Outcome: not FailedMessage.Handled })
+        if (
+            isNamed
+            && !parsed.GetValue(Server.Json)
+            && messages[0] is { Faults: > 0, Outcome: not FailedMessage.Handled }
+        )
         {
             WriteFaults(parsed.InvocationConfiguration.Output, messages[0]);
         }

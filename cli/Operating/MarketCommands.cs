@@ -124,14 +124,35 @@ internal static class MarketCommands
     public static Command Approve()
     {
         var id = new Argument<string>("ID") { Description = "The request's id." };
+        var revision = new Option<long?>("--revision")
+        {
+            Description =
+                "The revision that you saw, as `list verdicts` shows it. If another stands, nothing is approved.",
+        };
         return Server.Calling(
-            new Command("approve", "Make an accepted replacement final.") { id },
+            new Command("approve", "Make an accepted replacement final.") { id, revision },
             async (parsed, market) =>
             {
-                var verdict = await market.Market.ApproveReplacementAsync(
-                    new ApproveReplacementRequest { Market = market.Name, Id = parsed.GetRequiredValue(id) },
-                    market.Options
-                );
+                var seen = parsed.GetValue(revision);
+                if (seen < 1)
+                {
+                    throw new UsageException("--revision: revisions count from 1.");
+                }
+
+                var order = new ApproveReplacementRequest
+                {
+                    Market = market.Name,
+                    Id = parsed.GetRequiredValue(id),
+                    Revision = seen ?? 0,
+                };
+                var verdict = await market.Market.ApproveReplacementAsync(order, market.Options);
+                if (seen is null)
+                {
+                    await parsed.InvocationConfiguration.Error.WriteLineAsync(
+                        $"warning: revision {verdict.Revision} stood, and is the one approved. Give --revision to be sure of which."
+                    );
+                }
+
                 return parsed.Print(verdict, output => output.WriteLine($"Request {verdict.Id} is {verdict.Status}."));
             }
         );

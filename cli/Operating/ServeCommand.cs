@@ -25,7 +25,8 @@ internal static class ServeCommand
 
     private static readonly Argument<string?> Folder = new("CASE")
     {
-        Description = "A case folder to open. Its files are never changed.",
+        Description =
+            "A case folder to open. Its files are never changed, and a market already in --database wins over them.",
         Arity = ArgumentArity.ZeroOrOne,
     };
     private static readonly Option<bool> Example = new("--example") { Description = "Open the built-in example." };
@@ -104,7 +105,12 @@ internal static class ServeCommand
         {
             if (input is not null && findings.Errors.Count == 0)
             {
-                await input.LoadAsync(services.Client(cancel));
+                await OpenCaseAsync(
+                    input,
+                    services.Client(cancel),
+                    isKept: parsed.GetValue(DatabaseFile) is not null,
+                    stderr
+                );
             }
 
             if (findings.Report(stderr))
@@ -121,6 +127,39 @@ internal static class ServeCommand
             await Task.Delay(Timeout.InfiniteTimeSpan, cancel).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
             await app.StopAsync(CancellationToken.None);
             return ExitStatus.Done;
+        }
+    }
+
+    /// <summary>
+    /// Only an empty market is loaded from the files. A stored one may have been corrected since, and loading the files
+    /// again would undo that.
+    /// </summary>
+    private static async Task OpenCaseAsync(Case input, MarketClient market, bool isKept, TextWriter stderr)
+    {
+        var stored = await StoredMarket.ReadAsync(market);
+        if (!stored.IsEmpty)
+        {
+            stored.ReportDifferences(input, stderr);
+            return;
+        }
+
+        if (!isKept)
+        {
+            await input.LoadAsync(market);
+            return;
+        }
+
+        // A case with errors must not reach the file, where it would win over the mended case at the next start.
+        var cancel = market.Options.CancellationToken;
+        await using (var trial = await Embedded.StartAsync(cancel))
+        {
+            await input.LoadAsync(trial.Client(cancel));
+        }
+
+        if (input.Findings.Errors.Count == 0)
+        {
+            input.Report(await market.SubmitAsync(input.Facts));
+            await market.CatchUpAsync();
         }
     }
 

@@ -104,7 +104,10 @@ internal sealed class FactQueue(Broker gateway, Peers peers, FailureStore failur
             var sender = Senders.Of(got.Properties, gateway.User);
             var message =
                 requiresUserId && sender == Senders.Unnamed
-                    ? new FactMessage([], "The message has no user_id property. Set it to the broker user that sends it.")
+                    ? new FactMessage(
+                        [],
+                        "The message has no user_id property. Set it to the broker user that sends it."
+                    )
                     : FactEvents.Read(got.Body);
             batch.Add(new Taken(got, sender, message));
         }

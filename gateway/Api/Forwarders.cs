@@ -59,7 +59,8 @@ public sealed class ChargesFront(Peers peers) : ChargesService.ChargesServiceBas
     }
 }
 
-public sealed class AllocationFront(Peers peers, ConfirmedFacts? confirmed = null) : AllocationService.AllocationServiceBase
+public sealed class AllocationFront(Peers peers, ConfirmedFacts? confirmed = null)
+    : AllocationService.AllocationServiceBase
 {
     public override Task<ListCreditsResponse> ListCredits(ListRequest request, ServerCallContext context) =>
         peers.Allocation.ListCreditsAsync(request, context.Onward()).ResponseAsync;

@@ -39,29 +39,8 @@ public sealed class MarketApi(Peers peers, ConfirmedFacts? confirmed = null) : M
         )[0];
     }
 
-    public override async Task<Verdict> ApproveReplacement(ApproveReplacementRequest request, ServerCallContext context)
-    {
-        var verdict = await VerdictAsync();
-        if (verdict.Status is Verdict.Rejected or Verdict.Waiting)
-        {
-            throw Refusal.NotNow(
-                $"Request {verdict.Id} is {verdict.Status}, so it cannot be approved. {string.Join(' ', verdict.Reasons.Select(reason => reason.Message))}"
-            );
-        }
-
-        await peers.ApproveAsync(
-            request.Market,
-            verdict.Status == Verdict.Accepted ? [verdict] : [],
-            "an operator's approval",
-            context.Onward()
-        );
-        return await VerdictAsync();
-
-        async Task<Verdict> VerdictAsync() =>
-            (await peers.VerdictsAsync(request.Market, request.Id, context.CancellationToken)).Find(one =>
-                one.Id == request.Id
-            ) ?? throw Refusal.NotFound($"There is no request '{request.Id}'.");
-    }
+    public override Task<Verdict> ApproveReplacement(ApproveReplacementRequest request, ServerCallContext context) =>
+        new OperatorApproval(peers, request, context).GiveAsync();
 
     public override async Task<MarketStatus> GetStatus(MarketRequest request, ServerCallContext context)
     {

@@ -132,6 +132,14 @@ public sealed class NodeApi(Node node) : NodeService.NodeServiceBase
         return new DropMarketResponse();
     }
 
+    public override async Task<FindMarketResponse> FindMarket(MarketRequest request, ServerCallContext context)
+    {
+        await using var session = await node.Database.OpenAsync(node.Name, context.CancellationToken);
+        var values = new { market = Markets.OrLive(request.Market) };
+        var heads = await session.ScalarAsync<long>("select count(*) from $.head where market = @market", values);
+        return new FindMarketResponse { Exists = heads > 0 };
+    }
+
     private async Task<Progress> WithOutboxAsync(Progress progress, CancellationToken cancel)
     {
         var (unsent, oldest) = await node.Outbox.UnsentAsync(cancel);

@@ -211,18 +211,14 @@ public class DeployedAccessTests(Deployment deployment)
 
     private async Task<string> RecordedByAsync(string market)
     {
-        var facts = new ListFactsResponse();
         await Tools.EventuallyAsync(
             async () =>
-                (
-                    facts = await deployment
-                        .Client(market)
-                        .Market.ListFactsAsync(new() { Market = market, Table = "holidays" })
-                )
-                    .Facts
-                    .Count > 0,
+                await deployment.SqlAsync($"select 1 from commitments.head where market = '{market}'") is not null,
             "the fact is stored"
         );
+        var facts = await deployment
+            .Client(market)
+            .Market.ListFactsAsync(new() { Market = market, Table = "holidays" });
         return facts.Facts.Single().RecordedBy;
     }
 

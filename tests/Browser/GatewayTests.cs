@@ -24,11 +24,11 @@ public class GatewayTests(Chromium chromium, Deployment deployment) : IClassFixt
             )
         )
         {
-            await channel.BasicPublishAsync(Broker.Facts, "", "{not json"u8.ToArray(), cancel);
+            await channel.BasicPublishAsync(Broker.Facts, "", "{}"u8.ToArray(), cancel);
         }
 
         await Tools.EventuallyAsync(
-            async () => (await deployment.RunAsync("errors", "list")).Output.Contains("not valid JSON"),
+            async () => (await deployment.RunAsync("errors", "list")).Output.Contains("specversion"),
             "the message has failed"
         );
         await using var tab = await chromium.OpenAsync(deployment.Url);
@@ -36,7 +36,11 @@ public class GatewayTests(Chromium chromium, Deployment deployment) : IClassFixt
         await tab.GoAsync("");
         await Expect(tab.Figure("Billed")).ToHaveTextAsync("$1,289,580.00");
         await tab.FollowAsync("Operations", tab.Page.Locator("#menu"));
-        await Expect(tab.Rows("Error queue")).ToContainTextAsync(["not valid JSON"]);
+        await Expect(tab.Card("Facts queue")).ToContainTextAsync("hold up this market's closes: 1");
+        await tab.Main.GetByText("All 5 faults").ClickAsync();
+        await Expect(tab.Rows("Error queue").Locator("li")).ToHaveCountAsync(5);
+        await tab.PressAsync("Replay");
+        await Expect(tab.Main.Locator(".notice.bad")).ToContainTextAsync("failed again");
         await tab.PressAsync("Discard");
         await Expect(tab.Card("Error queue")).ToContainTextAsync("No message has failed.");
 

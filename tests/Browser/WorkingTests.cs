@@ -45,6 +45,19 @@ public partial class WorkingTests(Chromium chromium, Example example)
     }
 
     [Fact]
+    public async Task A_request_that_was_corrected_after_the_page_was_drawn_is_not_approved()
+    {
+        var market = await example.LoadAsync("approving");
+        await using var tab = await chromium.OpenAsync(example.Url, market);
+        await tab.GoAsync("replacements");
+        await example.LoadAsync(market, ("resource,BATTERY,12", "resource,BATTERY,1"));
+        var request = tab.Rows("Requests").Filter(new() { HasText = "R1" });
+        await tab.PressAsync("Approve", request);
+        await Expect(request).ToContainTextAsync("stands at revision 2, not 1");
+        Assert.DoesNotContain("approved", await example.RunAsync(market, "list", "verdicts"));
+    }
+
+    [Fact]
     public async Task A_corrected_period_shows_its_difference_its_cause_and_the_old_explanation()
     {
         var market = await example.LoadAsync("correcting");

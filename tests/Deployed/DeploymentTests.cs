@@ -253,10 +253,10 @@ public class DeploymentTests(Deployment deployment)
         );
         Assert.DoesNotContain(errors, error => error.Body.Contains("2025/2026"));
 
-        // They fail again, so each comes back under a new id.
-        Assert.Equal(0, (await deployment.RunAsync("errors", "replay")).Status);
+        // They fail again, and each keeps its id.
+        Assert.Equal(4, (await deployment.RunAsync("errors", "replay")).Output.Split("failed_again").Length - 1);
         var again = await FourErrorsAsync();
-        Assert.Empty(again.Select(error => error.Id).Intersect(errors.Select(error => error.Id)));
+        Assert.Equal(errors.Select(error => error.Id).Order(), again.Select(error => error.Id).Order());
         foreach (var error in again)
         {
             await Tools.EventuallyAsync(

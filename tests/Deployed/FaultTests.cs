@@ -141,8 +141,8 @@ public class FaultTests(Deployment deployment)
         var faults = FaultsOf(random, market.Name);
         var calls = new List<Task>();
 
-        // A client waits out an outage only once its server has answered.
-        await market.CatchUpAsync();
+        // A client waits out an outage only once its server has answered, and a market exists only once it has a fact.
+        await market.SubmitAsync(events[..1]);
         foreach (var (fault, stage) in faults.Zip(events.Chunk((events.Length / faults.Length) + 1)))
         {
             // Calls and messages are still under way when the fault strikes.

@@ -27,10 +27,10 @@ internal sealed class Outsider(Deployment deployment, string market) : IAsyncDis
         {
             await channel.QueueDeclareAsync(outsider.Queue, durable: true, exclusive: false, autoDelete: false);
             await channel.QueueBindAsync(outsider.Queue, Broker.Events, $"{market}.#");
-
-            // All markets share the error queue, and a test before may have had its events refused on purpose.
-            await channel.QueuePurgeAsync(Broker.ErrorsOf(Broker.Facts));
         });
+
+        // All markets share the error queue, and a test before may have had its events refused on purpose.
+        await deployment.SqlAsync("delete from commitments.failures");
         return outsider;
     }
 

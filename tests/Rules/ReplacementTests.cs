@@ -36,6 +36,12 @@ public class ReplacementTests
     public async Task Dates_are_given_in_order_in_one_delivery_year(string request, string reasons) =>
         Assert.Equal(reasons, await Reasons(Market(request)));
 
+    [Theory]
+    [InlineData("source=G", "same_resource")]
+    [InlineData("source=G approved=true", "")]
+    public async Task A_resource_cannot_replace_itself_though_an_approval_stands(string request, string reasons) =>
+        Assert.Equal(reasons, await Reasons(Market(request).Change("capacity", "resource=G", "icap_mw=20")));
+
     [Fact]
     public async Task Price_responsive_demand_is_never_replaced() =>
         Assert.Equal("price_responsive_demand", await Reasons(Market(replaced: "price_responsive_demand")));

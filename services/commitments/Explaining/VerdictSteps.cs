@@ -20,6 +20,7 @@ internal sealed class VerdictSteps(CommitmentsBook book, Working working, Filing
             + "or retroactively within three business days of a Performance Assessment Interval",
         ["performance"] = "a retroactive generator source owes no more than it delivered",
         ["early"] = "before the cut-off it needs an early_reason",
+        ["same_resource"] = "the source is not the resource that it replaces",
         ["sub_account"] = "the seller holds the source",
         ["location"] = "the source's LDA is the replaced resource's, or lies inside it",
         ["product"] = "the source's product may replace the commitment's",

@@ -37,6 +37,7 @@ public sealed class ReplacementRules(
             ("late", FromStart(Late)),
             ("performance", OverDays(Performance)),
             ("early", FromStart(Early)),
+            ("same_resource", SameResource()),
             ("sub_account", SubAccount()),
             ("location", Location()),
             ("product", ProductFits()),
@@ -66,6 +67,11 @@ public sealed class ReplacementRules(
 
     private string? Early(DateOnly start) =>
         EarlyReplacement.Breach(request, DeliveryYear.Of(start), ledger, supply, rulebook, missingInputs);
+
+    private string? SameResource() =>
+        request.SourceType == SourceType.Resource && request.Source == replaced.Id
+            ? $"{replaced.Id} cannot replace itself."
+            : null;
 
     private string? SubAccount()
     {

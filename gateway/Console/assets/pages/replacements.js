@@ -26,7 +26,9 @@ export async function replacements() {
   const approve = (row) =>
     row.status === 'accepted' &&
     has('operator') &&
-    command('Approve', `Approve ${row.id}? That is final.`, () => post('replacements/approve', { id: row.id }));
+    command('Approve', `Approve revision ${row.revision} of ${row.id}? That is final.`, () =>
+      post('replacements/approve', { id: row.id, revision: row.revision }),
+    );
   const tally = ([status, note]) =>
     figure(
       status[0].toUpperCase() + status.slice(1),
@@ -43,7 +45,7 @@ export async function replacements() {
     verdicts.length > 0 && figures(Object.entries(STATUSES).map(tally)),
     verdictsTable(
       verdicts.filter((row) => [row.status, ''].includes(param('status'))),
-      [col.actions(approve), col.seller(), col.resource()],
+      [col.actions(approve), col.text('Revision', 'revision'), col.seller(), col.resource()],
       param('status') ? { empty: `No request is ${param('status')}.` } : {},
     ),
   ];

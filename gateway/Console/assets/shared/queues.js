@@ -24,7 +24,13 @@ let replayed;
 export const factsQueueCard = (queue) =>
   card(
     'Facts queue',
-    h('p', null, badge(...STATES[queue.state]), ' ', queue.cause || 'Every message that the broker confirmed is taken.'),
+    h(
+      'p',
+      null,
+      badge(...STATES[queue.state]),
+      ' ',
+      queue.cause || 'Every message that the broker confirmed is taken.',
+    ),
     Number(queue.refused) > 0 && h('p', null, `Refused messages that hold up this market's closes: ${queue.refused}.`),
   );
 
