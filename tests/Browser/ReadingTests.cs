@@ -89,6 +89,11 @@ public class ReadingTests(Chromium chromium, Example example)
     [InlineData("empty")]
     public async Task Every_page_draws_and_fits_a_phone(string market)
     {
+        if (market == "empty")
+        {
+            await example.MakeBareAsync(market);
+        }
+
         await using var tab = await chromium.OpenAsync(example.Url, market, width: 360);
         await tab.GoAsync("");
         string[] details =

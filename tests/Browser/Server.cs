@@ -111,6 +111,15 @@ public abstract class Server(params string[] roles) : IAsyncLifetime
         return market;
     }
 
+    /// <summary>Makes a market that holds one holiday, and so has nothing to settle.</summary>
+    public async Task<string> MakeBareAsync(string market)
+    {
+        using var folder = new Scratch();
+        File.WriteAllText(folder["holidays.csv"], "date\n2026-07-03\n");
+        Assert.Contains(" 0 refused", await RunAsync(market, "load", folder.Path));
+        return market;
+    }
+
     /// <summary>Everything that a command printed.</summary>
     public async Task<string> RunAsync(string market, params string[] args)
     {

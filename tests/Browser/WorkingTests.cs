@@ -134,7 +134,7 @@ public partial class WorkingTests(Chromium chromium, Example example)
     [Fact]
     public async Task A_study_runs_to_its_ratings_with_error_bars()
     {
-        await using var tab = await chromium.OpenAsync(example.Url, "studying");
+        await using var tab = await chromium.OpenAsync(example.Url, await example.MakeBareAsync("studying"));
         await tab.GoAsync("studies");
         await tab.FillAsync(("Name", "First look"), ("Trials", "500"), ("Seed", "7"));
         await tab.PressAsync("Run the study");
