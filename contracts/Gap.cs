@@ -18,7 +18,7 @@ public partial class Gap
 
     /// <summary>Missing data, and the problems that withhold something.</summary>
     public static IEnumerable<Gap> Join(IEnumerable<Gap> missing, IEnumerable<Problem> problems) =>
-        missing.Concat(problems.Where(problem => !problem.Warning).Select(problem => problem.AsGap()));
+        missing.Concat(ProblemSpans.Fold(problems.Where(problem => !problem.Warning)));
 
     /// <summary>Whether its own days, or any that it withholds, are among these.</summary>
     public bool Meets(DateSpan days) => Days.Overlaps(days) || Withholds.Any(withheld => withheld.Days.Overlaps(days));

@@ -40,6 +40,7 @@ public partial class Problem
     public Problem Withholding(params IEnumerable<Withheld> withheld)
     {
         Withholds.Add(withheld);
+        WithholdsNothing = Withholds.Count == 0;
         return this;
     }
 
@@ -56,6 +57,8 @@ public partial class Problem
             Table = Table,
             Key = Key,
         };
-        return gap.Withholding(Withheld.WithShares(Withholds.Count > 0 ? Withholds : gap.WithheldLines));
+        return gap.Withholding(
+            Withheld.WithShares(Withholds.Count > 0 || WithholdsNothing ? Withholds : gap.WithheldLines)
+        );
     }
 }

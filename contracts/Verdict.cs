@@ -6,4 +6,12 @@ public partial class Verdict
         Accepted = "accepted",
         Rejected = "rejected",
         Waiting = "waiting";
+
+    /// <summary>An approval names the revision that was judged, so a request that is corrected later is judged again.</summary>
+    public Fact Approval(string origin) =>
+        new()
+        {
+            Origin = origin,
+            Approvals = new ApprovalFact { Id = Id, RequestRevision = $"{Revision}" },
+        };
 }

@@ -20,6 +20,7 @@ internal static class AmountExplanations
 
         var isByZone = kind.Subject == LineSubject.ZoneAndProduct;
         var asked = await view.LinesAskedForAsync(request, kind, day);
+        view.RefuseIfCarriedOver(asked);
         var bills = await view.BillsAsync($"{Keys.Of(isByZone ? request.Seller : request.Resource)}|");
         var own = bills
             .SelectMany(bill => bill.Bill.Lines, (bill, line) => (bill.Version, Line: line))
@@ -82,6 +83,7 @@ internal static class AmountExplanations
         }
 
         var asked = await view.CreditsOfAsync(request.Lse) with { Kinds = [kind], Days = new DateSpan(day, day) };
+        view.RefuseIfCarriedOver(asked);
         var gaps = (await view.GapsAsync(asked.Days)).FindAll(asked.IsTouchedBy);
         var subject = $"{request.Charge} credit of {request.Lse}";
         if (gaps.Count == 0 || !request.OwnOnly)
@@ -162,6 +164,22 @@ internal static class AmountExplanations
         )
         {
             throw Refusal.NotFound($"statement: number {statement.Number} has no such line of {party}'s.");
+        }
+    }
+
+    /// <summary>The facts as they stood at that close do not give such an amount. Those of the earlier close do.</summary>
+    private static void RefuseIfCarriedOver(this MarketView view, WithheldFilter asked)
+    {
+        if (
+            view.Statement is { } statement
+            && statement.Party == asked.Party
+            && asked.Among(statement.CarriedOver).Any()
+        )
+        {
+            throw Refusal.NotFound(
+                $"statement: number {statement.Number} carries this amount over, as some of what is behind it is withheld. "
+                    + "Explain it as of an earlier close."
+            );
         }
     }
 

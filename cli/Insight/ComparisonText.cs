@@ -71,7 +71,9 @@ internal static class ComparisonText
                         party.Charge,
                         Dollars(party.Before, party.Partial),
                         Dollars(party.After, party.Partial),
-                        Dollars(party.Difference, party.Partial),
+                        party.Partial && HasOneSidedGaps(comparison)
+                            ? "not known"
+                            : Dollars(party.Difference, party.Partial),
                         Numbers(party.Causes),
                     ]
             );
@@ -92,12 +94,21 @@ internal static class ComparisonText
         }
     }
 
+    /// <summary>A difference then counts the hidden amounts as none, which would read as a saving or a cost.</summary>
+    private static bool HasOneSidedGaps(Comparison comparison) =>
+        comparison.NewGaps.Concat(comparison.ClosedGaps).Any(gap => !gap.WithholdsNothing);
+
     private static string Headline(Comparison comparison, bool hasSellers, bool hasLses)
     {
         var isPartial = comparison.Wholeness is { IsWhole: false };
         if (!hasSellers && !hasLses)
         {
             return isPartial ? "No charge or credit that can be worked out differs." : "No charge or credit differs.";
+        }
+
+        if (HasOneSidedGaps(comparison))
+        {
+            return "The change is not known, because a gap withholds some amounts on one side only.";
         }
 
         var known = isPartial ? ", as far as they are known," : "";

@@ -5,79 +5,11 @@ using Capsettle.Market;
 
 namespace Capsettle.Cli.Operating;
 
-/// <summary>Closing periods, and reading their statements.</summary>
+/// <summary>Reading the statements that closes have issued.</summary>
 internal static class BillingCommands
 {
-    public static Command Close()
-    {
-        var period = new Argument<string>("PERIOD")
-        {
-            Description = "A week such as 2026-W27, or a month such as 2026-07.",
-        };
-        var withGaps = new Option<bool>("--with-gaps")
-        {
-            Description = "Close it though it has gaps. What depends on them is not billed.",
-        };
-        var early = new Option<bool>("--early") { Description = "Close it though it has not ended." };
-        return Server.Calling(
-            new Command("close", "Issue a billing period's statements. Closing again bills only what changed.")
-            {
-                period,
-                withGaps,
-                early,
-            },
-            async (parsed, market) =>
-            {
-                var order = new ClosePeriodRequest
-                {
-                    Market = market.Name,
-                    Period = parsed.GetRequiredValue(period),
-                    WithGaps = parsed.GetValue(withGaps),
-                    Early = parsed.GetValue(early),
-                };
-                var reply = await market.Allocation.ClosePeriodAsync(order, market.Options);
-                return parsed.Print(
-                    reply,
-                    output => Describe(output, order.Period, reply),
-                    reply.Gaps.Count == 0 ? ExitStatus.Done : ExitStatus.Gaps
-                );
-            }
-        );
-    }
-
     public static Command Statements() =>
         new("statements", "Read what has been issued.") { List(), Show(), Closings() };
-
-    private static void Describe(TextWriter output, string period, ClosePeriodResponse reply)
-    {
-        var closing = reply.Closing;
-        output.WriteLine(
-            reply.Status switch
-            {
-                ClosePeriodResponse.HasGaps =>
-                    $"{period} was not closed: it has {Summary.Count(reply.Gaps.Count, "gap")}. Supply what they ask for, or close it --with-gaps.",
-                ClosePeriodResponse.Unchanged =>
-                    $"{period} has not changed since version {closing.Version}. Nothing was issued.",
-                _ =>
-                    $"Closed {period}, version {closing.Version}: {Summary.Count(closing.Statements, "statement")}{(closing.Statements > 0 ? $" from number {closing.FirstStatement}" : "")}. "
-                        + TotalsOf(closing),
-            }
-        );
-        if (reply.Gaps.Count > 0 && reply.Status != ClosePeriodResponse.HasGaps)
-        {
-            output.WriteLine("Withheld:");
-        }
-
-        Summary.WriteGaps(output, reply.Gaps, int.MaxValue);
-    }
-
-    private static string TotalsOf(Closing closing)
-    {
-        var charges = $"The period's charges are {Dollars(closing.Charged, closing.Partial)}";
-        return closing.WhyNoCredits.Length > 0
-            ? $"{charges}. {closing.WhyNoCredits}"
-            : $"{charges} and its credits {Dollars(closing.Credited, closing.Partial)}.";
-    }
 
     private static string Dollars(string amount, bool isPartial = false) =>
         Summary.Dollars(Money.Parse(amount), isPartial);
@@ -103,6 +35,7 @@ internal static class BillingCommands
                     Seller = parsed.GetValue(seller) ?? "",
                     Lse = parsed.GetValue(lse) ?? "",
                     TotalsOnly = !parsed.GetValue(Server.Json),
+                    WithSuccessor = !parsed.GetValue(Server.Json),
                 };
                 while (
                     await market.Allocation.ListStatementsAsync(request, market.Options)
@@ -124,7 +57,8 @@ internal static class BillingCommands
                     "billed_before",
                     "difference",
                     "incomplete",
-                    "wholeness"
+                    "wholeness",
+                    "superseded_by"
                 );
             }
         );
@@ -140,7 +74,12 @@ internal static class BillingCommands
             async (parsed, market) =>
             {
                 var statement = await market.Allocation.GetStatementAsync(
-                    new GetStatementRequest { Market = market.Name, Number = parsed.GetValue(number) },
+                    new GetStatementRequest
+                    {
+                        Market = market.Name,
+                        Number = parsed.GetValue(number),
+                        WithSuccessor = !parsed.GetValue(Server.Json),
+                    },
                     market.Options
                 );
                 return parsed.Print(statement, output =>
@@ -154,6 +93,16 @@ internal static class BillingCommands
                     if (IsPartial(statement))
                     {
                         output.WriteLine(statement.Wholeness?.Notice ?? "The period was closed with gaps.");
+                    }
+
+                    if (statement.CarriedOver.Count > 0)
+                    {
+                        output.WriteLine("What was billed before and is now withheld stays billed.");
+                    }
+
+                    if (statement.SupersededBy > 0)
+                    {
+                        output.WriteLine($"It is superseded by statement {statement.SupersededBy}.");
                     }
 
                     output.WriteLine("Amounts of lines are dollars a day.");

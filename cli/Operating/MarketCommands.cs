@@ -103,6 +103,7 @@ internal static class MarketCommands
                             rows
                         );
                         WriteFactsQueue(output, status.FactsQueue);
+                        WriteOutOfDate(output, status);
                     },
                     status.Services.All(service => service.Progress is { Failure: "" })
                     && status.FactsQueue?.State is not (FactsQueueStatus.Unread or FactsQueueStatus.Unknown)
@@ -111,6 +112,21 @@ internal static class MarketCommands
                 );
             }
         );
+
+    private static void WriteOutOfDate(TextWriter output, MarketStatus status)
+    {
+        if (status.OutOfDateUnknown.Length > 0)
+        {
+            output.WriteLine(
+                $"{output.NewLine}It is not known whether a closed period is out of date. {status.OutOfDateUnknown}"
+            );
+        }
+        else if (status.OutOfDate.Count > 0)
+        {
+            output.WriteLine();
+            CloseCommands.WriteOutOfDate(output, status.OutOfDate);
+        }
+    }
 
     public static Command Gaps() =>
         Server.Calling(new Command("gaps", "List what a running market lacks."), async (parsed, market) =>

@@ -79,6 +79,7 @@ internal static class Replies
         field.Accessor.GetValue(row) switch
         {
             bool flag => flag ? "yes" : "",
+            0L when field.Name == "superseded_by" => "",
             Wholeness wholeness => wholeness.IsWhole ? "" : wholeness.State,
             IMessage inner => Words(inner),
             IEnumerable<IMessage> many => string.Join("; ", many.Select(Words)),

@@ -29,15 +29,16 @@ internal sealed record Party(
     }
 
     /// <summary>Refuses one that is another party's.</summary>
-    public async Task<Statement> StatementAsync(long number) =>
-        await Peers.Allocation.GetStatementAsync(
-            new GetStatementRequest { Market = Market, Number = number },
-            cancellationToken: Cancel
-        )
-            is var statement
-        && Is(statement.Role, statement.Party)
+    public async Task<Statement> StatementAsync(long number)
+    {
+        var request = new GetStatementRequest { Market = Market, Number = number };
+        return RequireOwn(await Peers.Allocation.GetStatementAsync(request, cancellationToken: Cancel));
+    }
+
+    public Statement RequireOwn(Statement statement) =>
+        Is(statement.Role, statement.Party)
             ? statement
-            : throw Refusal.Forbidden($"Statement {number} is another party's.");
+            : throw Refusal.Forbidden($"Statement {statement.Number} is another party's.");
 
     /// <summary>Leaves the request naming a party of the caller's in its <c>seller</c> or <c>lse</c> field, and nobody else in either.</summary>
     public T Narrow<T>(T request)

@@ -26,9 +26,8 @@ internal static class PartyRules
         For<ListRequest, ListGapsResponse>(MarketService.Descriptor, "ListGaps", GapsAsync),
         For<MarketRequest, MarketStatus>(MarketService.Descriptor, "GetStatus", StatusAsync),
         For<ListRequest, ListClosingsResponse>(AllocationService.Descriptor, "ListClosings", ClosingsAsync),
-        For<GetStatementRequest, Statement>(AllocationService.Descriptor, "GetStatement", (party, request, _) =>
-            party.StatementAsync(request.Number)
-        ),
+        For<MarketRequest, OutOfDatePeriods>(AllocationService.Descriptor, "ListOutOfDate", OutOfDateAsync),
+        For<GetStatementRequest, Statement>(AllocationService.Descriptor, "GetStatement", StatementAsync),
         For<ExplainChargeRequest, Explanation>(InsightService.Descriptor, "ExplainCharge", InsightRules.ChargeAsync),
         For<ExplainCreditRequest, Explanation>(InsightService.Descriptor, "ExplainCredit", InsightRules.CreditAsync),
         For<CompareStatementsRequest, Comparison>(
@@ -130,12 +129,38 @@ internal static class PartyRules
     )
     {
         var status = await answer(request);
+        status.OutOfDate.Clear();
+        status.OutOfDateUnknown = "";
         foreach (var service in status.Services.Where(service => service.Progress is { Failure.Length: > 0 }))
         {
             service.Progress.Failure = "A result could not be applied. An operator can see why.";
         }
 
         return status;
+    }
+
+    private static async Task<Statement> StatementAsync(
+        Party party,
+        GetStatementRequest request,
+        Func<GetStatementRequest, Task<Statement>> answer
+    ) => party.RequireOwn(await answer(request));
+
+    /// <summary>Only the periods in which the caller would get a new statement.</summary>
+    private static async Task<OutOfDatePeriods> OutOfDateAsync(
+        Party party,
+        MarketRequest request,
+        Func<MarketRequest, Task<OutOfDatePeriods>> answer
+    )
+    {
+        var gaps = await (await PartyView.OfAsync(party)).GapsAsync();
+        var all = await answer(request);
+        var own = all.Periods.Select(bill =>
+            bill.With(
+                bill.Statements.Where(one => party.Is(one.Role, one.Party)),
+                gaps.OwnPartOf(bill.Wholeness.Withheld)
+            )
+        );
+        return new OutOfDatePeriods { Periods = { own.Where(bill => bill.Statements.Count > 0) } };
     }
 
     private static async Task<ListClosingsResponse> ClosingsAsync(

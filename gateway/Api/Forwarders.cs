@@ -84,6 +84,26 @@ public sealed class AllocationFront(Peers peers, ConfirmedFacts? confirmed = nul
         confirmed?.CloseAsync(request, context)
         ?? peers.Allocation.ClosePeriodAsync(request, context.Onward()).ResponseAsync;
 
+    public override async Task<ClosePreview> PreviewClose(PreviewCloseRequest request, ServerCallContext context)
+    {
+        var refused = confirmed is null ? [] : await confirmed.RefusedAsync(request.Market, context);
+        var preview = await peers.Allocation.PreviewCloseAsync(request, context.Onward());
+        preview.Gaps.Add(refused);
+        return preview;
+    }
+
+    public override async Task<OutOfDatePeriods> ListOutOfDate(MarketRequest request, ServerCallContext context)
+    {
+        // "None" must hold for every fact that a close would wait for.
+        if (confirmed is not null)
+        {
+            await confirmed.AwaitStoredAsync(context);
+        }
+
+        await peers.CatchUpAsync(request.Market, Services.Flow, context.CancellationToken);
+        return await peers.Allocation.ListOutOfDateAsync(request, context.Onward());
+    }
+
     public override Task<ListClosingsResponse> ListClosings(ListRequest request, ServerCallContext context) =>
         peers.Allocation.ListClosingsAsync(request, context.Onward()).ResponseAsync;
 

@@ -45,6 +45,7 @@ public sealed class MarketApi(Peers peers, ConfirmedFacts? confirmed = null) : M
     public override async Task<MarketStatus> GetStatus(MarketRequest request, ServerCallContext context)
     {
         var queue = confirmed?.StatusAsync(request.Market, context.CancellationToken);
+        var outOfDate = OutOfDateStatus.OfAsync(peers, request, context.Onward());
         var services = await Task.WhenAll(
             Services.All.Select(service => StatusAsync(service, request.Market, context))
         );
@@ -53,7 +54,11 @@ public sealed class MarketApi(Peers peers, ConfirmedFacts? confirmed = null) : M
             receiver.Lag = receiver.Progress.LagBehind(services.Select(sender => sender.Progress).OfType<Progress>());
         }
 
-        return new MarketStatus { Services = { services }, FactsQueue = queue is null ? null : await queue };
+        return new MarketStatus(await outOfDate)
+        {
+            Services = { services },
+            FactsQueue = queue is null ? null : await queue,
+        };
     }
 
     public override async Task<CatchUpResponse> CatchUp(MarketRequest request, ServerCallContext context)

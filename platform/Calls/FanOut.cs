@@ -80,16 +80,7 @@ public static class FanOut
             {
                 Market = market,
                 Revise = true,
-                Facts =
-                {
-                    verdicts
-                        .Take(MostFacts)
-                        .Select(verdict => new Fact
-                        {
-                            Origin = origin,
-                            Approvals = new ApprovalFact { Id = verdict.Id, RequestRevision = $"{verdict.Revision}" },
-                        }),
-                },
+                Facts = { verdicts.Take(MostFacts).Select(verdict => verdict.Approval(origin)) },
             },
             options
         );

@@ -99,6 +99,11 @@ public static class MarketProblems
 
     private static Problem WithHolders(Problem problem, ILookup<string, string> holders)
     {
+        if (!problem.Withholds.Any(IsOfHolders))
+        {
+            return problem;
+        }
+
         var named = new Problem(problem);
         named.Withholds.Clear();
         return named.Withholding(

@@ -42,9 +42,11 @@ public static class ServiceHost
                 .Services.AddSingleton(provider => new BrokerLink(provider.GetRequiredService<Node>(), broker))
                 .AddHostedService(provider => provider.GetRequiredService<BrokerLink>());
             builder.Services.AddHostedService(provider => new OwnWork(service, provider.GetRequiredService<Node>()));
-            builder
-                .Services.AddSingleton(provider => Probes.Outbox(provider.GetRequiredService<Node>()))
-                .AddSingleton(provider => service.NewProbe(provider.GetRequiredService<Node>()));
+            foreach (var probeOf in service.Probes.Prepend(Probes.Outbox))
+            {
+                builder.Services.AddSingleton(provider => probeOf(provider.GetRequiredService<Node>()));
+            }
+
             builder
                 .Services.AddHealthChecks()
                 .AddCheck<BrokerLink>("broker")

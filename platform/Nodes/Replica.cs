@@ -41,7 +41,7 @@ public sealed class Replica(string market, Book book)
     /// </summary>
     public string CacheKey(string name, params string[] kinds)
     {
-        var (seq, at) = kinds.Max(kind => lastChanges.GetValueOrDefault(kind));
+        var (seq, at) = kinds.Select(kind => lastChanges.GetValueOrDefault(kind)).DefaultIfEmpty().Max();
         return $"{market}:{name}:{seq}-{at}-{book.GetType().Module.ModuleVersionId:N}";
     }
 

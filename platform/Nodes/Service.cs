@@ -31,7 +31,7 @@ public abstract class Service(string name)
     public virtual Task WorkAsync(Node node, CancellationToken stop) => Task.CompletedTask;
 
     /// <summary>Measures what only this service knows.</summary>
-    public virtual Probe NewProbe(Node node) => _ => Task.FromResult(Enumerable.Empty<Reading>());
+    public virtual IReadOnlyList<Func<Node, Probe>> Probes => [];
 
     /// <summary>Deletes a market's rows from the service's own tables.</summary>
     public virtual Task DropAsync(Session session, string market) => Task.CompletedTask;

@@ -11,12 +11,15 @@ public sealed class Cache(HybridCache? shared)
     /// <summary>A cache that keeps nothing, for a run that asks for each value once.</summary>
     public static Cache None { get; } = new(null);
 
-    public async Task<T> GetAsync<T>(string key, Func<T> work, CancellationToken cancel)
+    public Task<T> GetAsync<T>(string key, Func<T> work, CancellationToken cancel)
+        where T : IMessage<T>, new() => GetAsync(key, () => Task.FromResult(work()), cancel);
+
+    public async Task<T> GetAsync<T>(string key, Func<Task<T>> work, CancellationToken cancel)
         where T : IMessage<T>, new()
     {
         if (shared is null)
         {
-            return work();
+            return await work();
         }
 
         // The caller holds its book only until this returns, so the work must not be left running by a cancellation.
@@ -27,10 +30,10 @@ public sealed class Cache(HybridCache? shared)
         Telemetry.Counters?.Lookup(isHit);
         return value;
 
-        ValueTask<byte[]> WorkOut(CancellationToken _)
+        async ValueTask<byte[]> WorkOut(CancellationToken _)
         {
             isHit = false;
-            return ValueTask.FromResult(work().ToByteArray());
+            return (await work()).ToByteArray();
         }
     }
 }

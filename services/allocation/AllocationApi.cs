@@ -122,6 +122,15 @@ public sealed class AllocationApi(Node node) : AllocationService.AllocationServi
     public override Task<ClosePeriodResponse> ClosePeriod(ClosePeriodRequest request, ServerCallContext context) =>
         new PeriodClose(node, request, Caller.Of(context), context.CancellationToken).RunAsync();
 
+    public override Task<ClosePreview> PreviewClose(PreviewCloseRequest request, ServerCallContext context)
+    {
+        var order = new ClosePeriodRequest { Market = request.Market, Period = request.Period };
+        return new PeriodClose(node, order, Caller.Of(context), context.CancellationToken).PreviewAsync();
+    }
+
+    public override Task<OutOfDatePeriods> ListOutOfDate(MarketRequest request, ServerCallContext context) =>
+        OutOfDate.FindAsync(node, request.Market, context.CancellationToken);
+
     public override Task<ListClosingsResponse> ListClosings(ListRequest request, ServerCallContext context) =>
         WithStore(request.Market, context, async store =>
         {
@@ -137,6 +146,7 @@ public sealed class AllocationApi(Node node) : AllocationService.AllocationServi
     ) => WithStore(request.Market, context, async store =>
         {
             var statements = await store.ListAsync(request, Page.Size(request.PageSize, usual: 100, largest: 1000));
+            await store.AddSuccessorsAsync(request.WithSuccessor ? statements : []);
             foreach (var statement in request.TotalsOnly ? statements : [])
             {
                 statement.Lines.Clear();
@@ -153,11 +163,14 @@ public sealed class AllocationApi(Node node) : AllocationService.AllocationServi
 
     public override Task<Statement> GetStatement(GetStatementRequest request, ServerCallContext context) =>
         WithStore(request.Market, context, async store =>
-            await store.GetAsync(request.Number)
-            ?? throw Refusal.NotFound(
-                $"There is no statement {request.Number} in market {Markets.OrLive(request.Market)}."
-            )
-        );
+        {
+            var statement = await store.GetAsync(request.Number)
+                ?? throw Refusal.NotFound(
+                    $"There is no statement {request.Number} in market {Markets.OrLive(request.Market)}."
+                );
+            await store.AddSuccessorsAsync(request.WithSuccessor ? [statement] : []);
+            return statement;
+        });
 
     private static DailyCredits RowOf(SharedTotal shared, string lse)
     {
@@ -185,11 +198,8 @@ public sealed class AllocationApi(Node node) : AllocationService.AllocationServi
     private Task<ProblemGaps> ProblemsAsync(ListRequest request, ServerCallContext context) =>
         node.Peers.ProblemGapsAsync(request.Market, context.CancellationToken);
 
-    private async Task<T> WithStore<T>(string market, ServerCallContext context, Func<StatementStore, Task<T>> answer)
-    {
-        await using var session = await node.Database.OpenAsync(node.Name, context.CancellationToken);
-        return await answer(new StatementStore(session, Markets.OrLive(market)));
-    }
+    private Task<T> WithStore<T>(string market, ServerCallContext context, Func<StatementStore, Task<T>> answer) =>
+        StatementStore.ReadAsync(node, market, answer, context.CancellationToken);
 
     private Task<T> WithCredits<T>(ListRequest request, ServerCallContext context, Func<Credits, long, T> answer) =>
         node.ReadAsync(

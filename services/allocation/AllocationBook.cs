@@ -69,10 +69,10 @@ public sealed class AllocationBook : Book
         [
             .. zones
                 .Rows.Where(row => !IsPlace(row.Zone))
-                .Select(row => UnknownZone(row.Fact, row.Zone, row.Year.Days)),
-            .. Obligations
-                .Rows.Where(row => !IsPlace(row.Zone))
-                .Select(row => UnknownZone(row.Fact, row.Zone, row.Days)),
+                .Select(row => UnknownZone(row.Fact, row.Zone, [row.Year.Days])),
+            .. obligationsByZone
+                .Groups.Where(key => !IsPlace(key.Zone))
+                .Select(key => InUnknownZone(obligationsByZone[key])),
             .. obligationsByZone.Groups.SelectMany(key => Overlaps(obligationsByZone[key])),
         ];
 
@@ -94,15 +94,32 @@ public sealed class AllocationBook : Book
 
     public decimal? FprOf(DeliveryYear year) => terms[year.ToString()]?.Fpr.Number;
 
-    public ObligationTable ObligationsOf(DeliveryYear year) =>
+    /// <summary>Each LSE's obligations, held against the totals that are given for the zones.</summary>
+    public ObligationTable ObligationsOf(DeliveryYear year)
+    {
+        var table = UncheckedObligationsOf(year);
+        var withTotals = zones.Rows.Where(zone => zone.Year == year && zone.ObligationMw is not null).ToList();
+        if (withTotals.Count > 0)
+        {
+            ZoneTotalsOf(year).Check(withTotals, table);
+        }
+
+        return table;
+    }
+
+    /// <summary>For a market that holds only some LSEs, whose obligations cannot add up to a zone's.</summary>
+    public ObligationTable UncheckedObligationsOf(DeliveryYear year) =>
         DailyObligations.Of(year, Obligations.Rows, zone => ZoneOf(year, zone), FprOf(year));
+
+    public ZoneTotals ZoneTotalsOf(DeliveryYear year) =>
+        new(year, Obligations.Rows, zone => ZoneOf(year, zone), FprOf(year));
 
     /// <summary>Posted totals are never billed: they give only these estimates.</summary>
     public List<OwnCredit> OwnCreditsOf(DateSpan days, GapLog gaps) =>
         OwnCredits.Of(
             postedTotals.Rows.Where(total => days.Contains(total.Day)),
             Obligations.Rows,
-            ObligationsOf,
+            UncheckedObligationsOf,
             gaps
         );
 
@@ -123,10 +140,6 @@ public sealed class AllocationBook : Book
         // Allocation is the last service: it publishes only when a period is closed.
     }
 
-    /// <summary>A wrong obligation moves every LSE's share, and no seller's charge.</summary>
-    private static Problem UnknownZone(Source fact, string zone, DateSpan days) =>
-        Problem.UnknownLda(fact, "zone", zone).Withholding(Withheld.FromLses(days));
-
     /// <summary>One LSE's rows in one zone, in order of date.</summary>
     private static IEnumerable<Problem> Overlaps(IReadOnlyList<Obligation> rows)
     {
@@ -139,6 +152,25 @@ public sealed class AllocationBook : Book
                 yield return Problem.At(second.Fact, "start", message, shared).AsWarning();
             }
         }
+    }
+
+    /// <summary>One LSE's rows in a zone are reported once, at the first, since there may be one for each day.</summary>
+    private Problem InUnknownZone(IReadOnlyList<Obligation> rows)
+    {
+        var problem = UnknownZone(rows[0].Fact, rows[0].Zone, Timeline.Runs(rows.Select(row => row.Days)));
+        problem.Message += rows.Count > 1 ? ", here and in this LSE's later rows there" : "";
+        return problem;
+    }
+
+    /// <summary>A wrong obligation moves every LSE's share of the days that have something to share, and no seller's charge.</summary>
+    private Problem UnknownZone(Source fact, string zone, List<DateSpan> runs)
+    {
+        var shared = runs.SelectMany(Totals.In)
+            .GroupBy(total => total.Kind, total => new DateSpan(total.Day, total.Day));
+        var problem = Problem.UnknownLda(fact, "zone", zone);
+        problem.Start = runs[0].Start.ToText();
+        problem.End = runs[^1].End.ToText();
+        return problem.Withholding(shared.SelectMany(Timeline.Runs, (kind, days) => Withheld.FromLses(days, kind.Key)));
     }
 
     private void CountYears(Obligation? row, int change)

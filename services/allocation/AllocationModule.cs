@@ -15,7 +15,7 @@ public sealed class AllocationModule()
     /// <summary>A close waits for the others, and has commitments record its approvals.</summary>
     public override bool CallsPeers => true;
 
-    public override Probe NewProbe(Node node) => Balance.Of(node);
+    public override IReadOnlyList<Func<Node, Probe>> Probes => [Balance.Of, OutOfDate.ProbeOf];
 
     public override void Bind(ServiceBinderBase binder, Node node)
     {

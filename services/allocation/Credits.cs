@@ -84,5 +84,5 @@ internal sealed class Credits(AllocationBook book, DateSpan days)
             DaysWithoutShare = lse.Length == 0 ? [] : book.DaysWithoutShare(lse, days),
         };
 
-    private Allocator AllocatorOn(DateOnly day) => book.AllocatorOf(DeliveryYear.Of(day));
+    public Allocator AllocatorOn(DateOnly day) => book.AllocatorOf(DeliveryYear.Of(day));
 }

@@ -110,7 +110,9 @@ internal sealed class CommitmentsAudit(CommitmentsBook book)
                 .Capacity.Where(row => row.FrrZone.Length > 0)
                 .SelectMany(row => UnknownPlace(row.Fact, "frr_zone", row.FrrZone)),
         ];
-        return unknown.Select(problem => problem.Withholding(InDoubt.Position(resource.Id, days: null)));
+        return unknown.Select(problem =>
+            problem.Withholding(file.Years.SelectMany(year => InDoubt.Position(resource.Id, year.Days)))
+        );
     }
 
     private IEnumerable<Problem> OfPrices(IReadOnlyList<Price> rows)

@@ -116,3 +116,12 @@ tests:
         eval_time: 60m
         exp_samples: [{value: 1}]
       - {expr: *ChargesNotCredited, eval_time: 59m, exp_samples: []}
+
+  - interval: 1m
+    input_series:
+      - {series: 'capsettle_out_of_date_cents{period="2026-W28"}', values: 0x60}
+    promql_expr_test:
+      - expr: &PeriodOutOfDate 'count(ALERTS{alertname="CapsettlePeriodOutOfDate", alertstate="firing", period="2026-W28"})'
+        eval_time: 60m
+        exp_samples: [{value: 1}]
+      - {expr: *PeriodOutOfDate, eval_time: 59m, exp_samples: []}

@@ -113,6 +113,7 @@ public class WithheldPropertyTests
                 continue;
             }
 
+            await AssertPendingBillsAreMarkedAsync(market, periods);
             await StoreAsync(market, [], periods);
             await AssertComparisonIsMarkedAsync(market, removed);
             foreach (var (party, before) in full)
@@ -191,6 +192,25 @@ public class WithheldPropertyTests
         }
 
         return null;
+    }
+
+    /// <summary>The full case has been billed, so whatever a close would now bill comes of the gap.</summary>
+    private static async Task AssertPendingBillsAreMarkedAsync(MarketClient market, string[] periods)
+    {
+        var bills = (await market.Allocation.ListOutOfDateAsync(new MarketRequest(), market.Options)).Periods.ToList();
+        var status = await market.Market.GetStatusAsync(new MarketRequest(), market.Options);
+        Assert.Equal(bills.Select(bill => bill.Wholeness.State), status.OutOfDate.Select(bill => bill.Wholeness.State));
+        bills.Add(
+            (
+                await market.Allocation.PreviewCloseAsync(
+                    new PreviewCloseRequest { Period = periods[0] },
+                    market.Options
+                )
+            ).Bill
+        );
+        Assert.All(bills.SelectMany(bill => bill.Statements), statement =>
+            Assert.True(statement.Partial, $"{statement}")
+        );
     }
 
     private static async Task AssertComparisonIsMarkedAsync(MarketClient market, Fact removed)

@@ -58,7 +58,10 @@ public class WithheldTests
             .Tested("G", 8, 8)
             .Derate("G", $"{year}-07-01", $"{year}-07-02", null, "S2");
         await using var loaded = await Loaded.OfAsync(market);
-        var charges = await loaded.Market.Charges.ListChargesAsync(new ListRequest { Seller = "S1" }, loaded.Market.Options);
+        var charges = await loaded.Market.Charges.ListChargesAsync(
+            new ListRequest { Seller = "S1" },
+            loaded.Market.Options
+        );
         Assert.Equal([$"seller S1 rating_test G {days}"], Show(charges.Wholeness.Withheld));
     }
 
@@ -75,7 +78,9 @@ public class WithheldTests
         await lse.CatchUpAsync();
 
         var totals = await lse.Allocation.GetCreditTotalsAsync(
-            new ListRequest { Start = "2025-07-01", End = "2025-07-31" }, lse.Options);
+            new ListRequest { Start = "2025-07-01", End = "2025-07-31" },
+            lse.Options
+        );
         Assert.Equal(["lse L1 deficiency 2025-07-01 2025-07-31"], Show(totals.Wholeness.Withheld));
         var gap = Assert.Single(await lse.GapsAsync());
         Assert.DoesNotMatch(@"\b(S1|G|price)\b", $"{gap}");
@@ -96,7 +101,10 @@ public class WithheldTests
                 .Unit("G", 9, 10)
                 .Add("obligations", "lse=L1 zone=PS start=2025-07-01 end=2026-05-31 peak_load_mw=5")
         );
-        var listed = await loaded.Market.Allocation.ListObligationsAsync(new ListRequest { Lse = "L1" }, loaded.Market.Options);
+        var listed = await loaded.Market.Allocation.ListObligationsAsync(
+            new ListRequest { Lse = "L1" },
+            loaded.Market.Options
+        );
         Assert.Equal(
             ["2025-06-01 2025-06-30 100", "2025-07-01 2026-05-31 "],
             listed.Obligations.Concat(listed.Unknown).Select(row => $"{row.Start} {row.End} {row.UcapMw}")
@@ -127,7 +135,10 @@ public class WithheldTests
                 .Unit("G", 9, 10)
                 .Add("operational_failures", "resource=GG start=2025-07-01 end=2025-07-02")
         );
-        var totals = await loaded.Market.Allocation.GetChargeTotalsAsync(new ListRequest { Seller = "S1" }, loaded.Market.Options);
+        var totals = await loaded.Market.Allocation.GetChargeTotalsAsync(
+            new ListRequest { Seller = "S1" },
+            loaded.Market.Options
+        );
         Assert.Equal(["operational_test", "rating_test"], totals.Parties.Single().WithheldCharges);
         Assert.Equal(["2025-07-01", "2025-07-02"], totals.Days.Where(day => day.Partial).Select(day => day.Name));
     }

@@ -66,13 +66,13 @@ public sealed class Allocator
         }
     }
 
-    /// <summary>The days on which others have an obligation and this LSE has none. Where nobody has one, it may be the LSE that is missing.</summary>
+    /// <summary>The days on which others have an obligation and this LSE has none. Where nobody has one, or a zone does not add up, it may be the LSE that is missing.</summary>
     public IEnumerable<DateSpan> DaysWithoutShare(string lse)
     {
         var all = Table
             .Obligations.Concat(Table.Unknown)
             .ToLookup(row => row.Lse == lse, row => Spans.Between(row.Start, row.End));
-        var own = Timeline.Runs(all[true]);
+        var own = Timeline.Runs(all[true].Concat(Table.Unbalanced.Select(days => days.Span)));
         return Timeline.Runs(all[false]).SelectMany(days => days.Except(own));
     }
 

@@ -16,6 +16,14 @@ public sealed class DailyTotals
 
     public IEnumerable<DeliveryYear> Years => years.Keys;
 
+    /// <summary>The totals of some lines alone.</summary>
+    public static IEnumerable<DailyTotal> Of(IEnumerable<ChargeLine> lines)
+    {
+        var totals = new DailyTotals();
+        totals.Add(new Bill { Lines = { lines } }, 1);
+        return totals.In(Spans.Always);
+    }
+
     public void Replace(Bill? before, Bill? after)
     {
         Add(before, -1);

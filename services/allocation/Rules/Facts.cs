@@ -3,10 +3,23 @@ using Capsettle.Market;
 
 namespace Capsettle.Allocation.Rules;
 
-public sealed record ZoneScaling(Source Fact, DeliveryYear Year, string Zone, decimal Factor)
+/// <param name="ObligationMw">The zone's final UCAP obligation, where it is given.</param>
+public sealed record ZoneScaling(
+    Source Fact,
+    DeliveryYear Year,
+    string Zone,
+    decimal Factor,
+    decimal? ObligationMw = null
+)
 {
     public static ZoneScaling From(Source fact, ZoneFact row) =>
-        new(fact, DeliveryYear.Parse(row.DeliveryYear), row.Zone, row.ScalingFactor.ToDecimal());
+        new(
+            fact,
+            DeliveryYear.Parse(row.DeliveryYear),
+            row.Zone,
+            row.ScalingFactor.ToDecimal(),
+            row.UcapObligationMw.ToOptionalDecimal()
+        );
 }
 
 public sealed record Obligation(

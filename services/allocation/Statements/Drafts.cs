@@ -8,54 +8,84 @@ namespace Capsettle.Allocation.Statements;
 /// <summary>What each party's statement for a period would say now.</summary>
 internal static class Drafts
 {
-    public static List<Statement> Of(BillingPeriod period, Credits credits)
+    public static List<Statement> Of(BillingPeriod period, Credits credits, CarriedOver carried)
     {
-        var sellers = OfSellers(period, credits.Book.Bills.Rows);
-        return credits.Book.OwnSeller is { } own
-            ? [.. sellers.Where(draft => draft.Party == own.Seller)]
-            : [.. sellers, .. OfLses(period, credits)];
+        var lines = LinesIn(period, credits.Book);
+        var forfeits = ForfeitsIn(period, credits.Book);
+        var keptLines = carried.Lines(lines);
+        var keptForfeits = carried.Forfeits(forfeits);
+        var sellers = OfSellers(Joined(lines, keptLines), Joined([.. forfeits, .. keptForfeits]));
+        var kept = keptLines.Select(AsWithheld).Concat(keptForfeits.Select(AsWithheld)).ToLookup(one => one.Party);
+        sellers.ForEach(draft => draft.CarriedOver.Add(Withheld.Fold(kept[draft.Party])));
+        if (credits.Book.OwnSeller is { } own)
+        {
+            return sellers.FindAll(draft => draft.Party == own.Seller);
+        }
+
+        return [.. sellers, .. OfLses(credits, [.. lines, .. keptLines], keptLines, carried)];
     }
 
-    private static IEnumerable<Statement> OfSellers(BillingPeriod period, IReadOnlyCollection<Bill> bills)
-    {
-        var carried =
-            from line in bills.SelectMany(bill => bill.Lines)
-            let days = period.DaysCarried(line.Charge, Spans.Between(line.Start, line.End))
+    /// <summary>The market's lines, cut to the days that the period carries.</summary>
+    public static List<ChargeLine> LinesIn(BillingPeriod period, AllocationBook book) =>
+        [
+            .. InOrder(
+                from line in book.Bills.Rows.SelectMany(bill => bill.Lines)
+                let days = period.DaysCarried(line.Charge, Spans.Between(line.Start, line.End))
+                where days is not null
+                select new ChargeLine(line) { Start = days.Value.Start.ToText(), End = days.Value.End.ToText() }
+            ),
+        ];
+
+    public static List<Forfeit> ForfeitsIn(BillingPeriod period, AllocationBook book) =>
+        Joined(
+            from forfeit in book.Bills.Rows.SelectMany(bill => bill.Forfeits)
+            let days = period.DaysCarried(LineKinds.ReliefForfeit.Name, Spans.Between(forfeit.Start, forfeit.End))
             where days is not null
-            select new ChargeLine(line) { Start = days.Value.Start.ToText(), End = days.Value.End.ToText() };
-        var lines = carried
-            .InOrder(line => [line.Charge, line.Resource, line.Zone, line.Product, line.Basis, line.Start])
-            .ToLookup(line => line.Seller);
-        var forfeits = ForfeitsIn(period, bills).ToLookup(forfeit => forfeit.Seller);
-        var sellers = lines.Select(seller => seller.Key).Union(forfeits.Select(seller => seller.Key));
-        return sellers.Select(seller => new Statement
+            select new Forfeit(forfeit) { Start = days.Value.Start.ToText(), End = days.Value.End.ToText() }
+        );
+
+    private static IEnumerable<ChargeLine> InOrder(IEnumerable<ChargeLine> lines) =>
+        lines.InOrder(line =>
+            [line.Seller, line.Charge, line.Resource, line.Zone, line.Product, line.Basis, line.Start]
+        );
+
+    /// <summary>Folded again, so that a line that is carried over in part reads as it was issued.</summary>
+    private static List<ChargeLine> Joined(List<ChargeLine> lines, List<ChargeLine> kept)
+    {
+        if (kept.Count == 0)
         {
-            Role = PartyRole.Seller.Name(),
-            Party = seller,
-            Lines = { lines[seller] },
-            Forfeits = { forfeits[seller] },
-        });
+            return lines;
+        }
+
+        // A line never runs from one delivery year into the next.
+        var folded =
+            from line in InOrder([.. lines, .. kept])
+            let days = Spans.Between(line.Start, line.End)
+            group (days, new ChargeLine(line) { Start = "", End = "" }) by DeliveryYear.Of(days.Start) into year
+            from run in Timeline.Fold(year)
+            select new ChargeLine(run.Value) { Start = run.Days.Start.ToText(), End = run.Days.End.ToText() };
+        return [.. InOrder(folded)];
     }
 
     /// <summary>Folded again, so that a fact which only cuts a stretch in two issues no new statement.</summary>
-    private static IEnumerable<Forfeit> ForfeitsIn(BillingPeriod period, IEnumerable<Bill> bills)
+    private static List<Forfeit> Joined(IEnumerable<Forfeit> forfeits)
     {
-        var stretches =
-            from forfeit in bills.SelectMany(bill => bill.Forfeits).InOrder(forfeit => [forfeit.Relief, forfeit.Start])
-            let days = period.DaysCarried(LineKinds.ReliefForfeit.Name, Spans.Between(forfeit.Start, forfeit.End))
-            where days is not null
-            select (
-                days.Value,
-                new Forfeit(forfeit)
-                {
-                    Start = "",
-                    End = "",
-                    Total = "",
-                }
+        var stretches = forfeits
+            .InOrder(forfeit => [forfeit.Relief, forfeit.Start])
+            .Select(forfeit =>
+                (
+                    Spans.Between(forfeit.Start, forfeit.End),
+                    new Forfeit(forfeit)
+                    {
+                        Start = "",
+                        End = "",
+                        Total = "",
+                    }
+                )
             );
         return Timeline
             .Fold(stretches)
-            .Select(run => new Forfeit(run.Value)
+            .ConvertAll(run => new Forfeit(run.Value)
             {
                 Start = run.Days.Start.ToText(),
                 End = run.Days.End.ToText(),
@@ -63,28 +93,96 @@ internal static class Drafts
             });
     }
 
-    private static IEnumerable<Statement> OfLses(BillingPeriod period, Credits credits) =>
-        from total in credits.Totals
-        let day = new DateSpan(total.Day, total.Day)
-        where total.Shares is not null && period.Bills(total.Kind, total.Day)
-        from share in total.Shares!.Lses.Zip(total.Shares.Split(total.Total))
-        where share.Second.Cents != 0
-        group (Days: day, Line: (Kind: total.Kind.Name, Amount: share.Second)) by share.First into lse
-        select new Statement
+    private static Withheld AsWithheld(ChargeLine line) =>
+        new(
+            Withheld.FromSeller(
+                line.Seller,
+                line.Resource,
+                Spans.Between(line.Start, line.End),
+                LineKinds.Named(line.Charge)
+            )
+        )
         {
-            Role = PartyRole.Lse.Name(),
-            Party = lse.Key,
-            Credits = { Fold(lse) },
+            Zone = line.Zone,
+            Product = line.Product,
         };
 
-    private static IEnumerable<CreditLine> Fold(IEnumerable<(DateSpan Days, (string Kind, Money Amount) Line)> days) =>
-        Timeline
-            .Fold(days.OrderBy(day => day.Line.Kind, StringComparer.Ordinal))
+    private static Withheld AsWithheld(Forfeit forfeit) =>
+        Withheld.FromSeller(
+            forfeit.Seller,
+            forfeit.Resource,
+            Spans.Between(forfeit.Start, forfeit.End),
+            LineKinds.ReliefForfeit
+        );
+
+    private static List<Statement> OfSellers(List<ChargeLine> lines, List<Forfeit> forfeits)
+    {
+        var linesOf = lines.ToLookup(line => line.Seller);
+        var forfeitsOf = forfeits.ToLookup(forfeit => forfeit.Seller);
+        var sellers = linesOf.Select(seller => seller.Key).Union(forfeitsOf.Select(seller => seller.Key));
+        return
+        [
+            .. sellers.Select(seller => new Statement
+            {
+                Role = PartyRole.Seller.Name(),
+                Party = seller,
+                Lines = { linesOf[seller] },
+                Forfeits = { forfeitsOf[seller] },
+            }),
+        ];
+    }
+
+    /// <summary>The LSEs share what the sellers' statements carry, so a line that stays billed stays credited.</summary>
+    private static IEnumerable<Statement> OfLses(
+        Credits credits,
+        List<ChargeLine> lines,
+        List<ChargeLine> keptLines,
+        CarriedOver carried
+    )
+    {
+        var keptTotals = DailyTotals.Of(keptLines).Select(total => (total.Day, total.Kind)).ToHashSet();
+        var daily = new List<DailyCredit>();
+        foreach (var (day, kind, total) in DailyTotals.Of(lines))
+        {
+            var shares = credits.AllocatorOn(day).SharesOn(day);
+            var amounts = shares?.Lses.Zip(shares.Split(total)) ?? carried.Credits(kind, day);
+            var isCarried = shares is null || keptTotals.Contains((day, kind));
+            foreach (var (lse, amount) in amounts.Where(share => share.Item2.Cents != 0))
+            {
+                daily.Add(new DailyCredit(lse, new DateSpan(day, day), kind, amount, isCarried));
+            }
+        }
+
+        return daily
+            .GroupBy(credit => credit.Lse)
+            .Select(lse => new Statement
+            {
+                Role = PartyRole.Lse.Name(),
+                Party = lse.Key,
+                Credits = { Fold(lse) },
+                CarriedOver =
+                {
+                    Withheld.Fold(
+                        lse.Where(credit => credit.IsCarried)
+                            .Select(credit => Withheld.FromLses(credit.Day, credit.Kind))
+                    ),
+                },
+            });
+    }
+
+    private static IEnumerable<CreditLine> Fold(IEnumerable<DailyCredit> credits)
+    {
+        var byKind = credits.OrderBy(credit => credit.Kind.Name, StringComparer.Ordinal);
+        return Timeline
+            .Fold(byKind.Select(credit => (credit.Day, (credit.Kind, credit.Amount))))
             .Select(run => new CreditLine
             {
                 Start = run.Days.Start.ToText(),
                 End = run.Days.End.ToText(),
-                Charge = run.Value.Kind,
+                Charge = run.Value.Kind.Name,
                 Amount = $"{run.Value.Amount}",
             });
+    }
+
+    private sealed record DailyCredit(string Lse, DateSpan Day, LineKind Kind, Money Amount, bool IsCarried);
 }

@@ -14,14 +14,45 @@ internal sealed class PeriodClose(Node node, ClosePeriodRequest order, string ca
     private const int MostRounds = 20;
 
     private readonly string market = Markets.OrLive(order.Market);
-    private readonly BillingPeriod period = BillingPeriod.Parse(order.Period)
-        ?? throw Refusal.Invalid(
-            $"period: '{order.Period}' is neither a week such as 2026-W27 nor a month such as 2026-07."
+    private readonly BillingPeriod period = PeriodBill.PeriodNamed(order.Period);
+
+    private bool HasEnded => EasternTime.Of(node.Clock.GetUtcNow()).Day > period.Days.End;
+
+    /// <summary>What the close would bill and approve. It changes nothing.</summary>
+    public async Task<ClosePreview> PreviewAsync()
+    {
+        await node.Peers.CatchUpAsync(market, Services.Flow, cancel);
+        var problems = await node.Peers.ProblemsAsync(new ListRequest { Market = market }, cancel);
+        var provisional = await ProvisionalAsync();
+        var preview = await node.ReadAsync(
+            market,
+            async replica =>
+            {
+                var credits = await Credits.OfAsync(node, replica, period.Reach, cancel);
+                var bill = await StatementStore.ReadAsync(
+                    node,
+                    market,
+                    store => PeriodBill.OfAsync(period, credits, problems, store),
+                    cancel
+                );
+                return new ClosePreview
+                {
+                    Bill = bill.AsPending(),
+                    Gaps = { bill.Gaps },
+                    Warnings = { bill.Warnings(problems) },
+                };
+            },
+            cancel
         );
+        preview.Approvals.Add(provisional);
+        preview.ApprovalsChangeVerdicts = provisional.Count > 0 && await ChangesOtherVerdictsAsync(provisional);
+        preview.NeedsEarly = !HasEnded;
+        return preview;
+    }
 
     public async Task<ClosePeriodResponse> RunAsync()
     {
-        if (!order.Early && EasternTime.Of(node.Clock.GetUtcNow()).Day <= period.Days.End)
+        if (!order.Early && !HasEnded)
         {
             throw Refusal.NotNow(
                 $"{period.Name} runs to {period.Days.End:O} and has not ended. Close it with 'early' if that is meant."
@@ -32,10 +63,7 @@ internal sealed class PeriodClose(Node node, ClosePeriodRequest order, string ca
         {
             var reached = await node.Peers.CatchUpAsync(market, Services.Flow, cancel);
             var problems = await node.Peers.ProblemsAsync(new ListRequest { Market = market }, cancel);
-            var verdicts = await node.Peers.VerdictsAsync(market, "", cancel);
-            var provisional = verdicts.FindAll(verdict =>
-                verdict.Status == Verdict.Accepted && period.Days.Contains(verdict.Start.ToDate())
-            );
+            var provisional = await ProvisionalAsync();
             if (provisional.Count == 0)
             {
                 return await IssueAsync(problems, reached);
@@ -45,7 +73,12 @@ internal sealed class PeriodClose(Node node, ClosePeriodRequest order, string ca
             await OwnSellerClose.RefuseIfOthersWereBilledAsync(node, market, cancel);
             var gaps = await node.ReadAsync(
                 market,
-                async replica => GapsOf(await Credits.OfAsync(node, replica, period.Reach, cancel), problems),
+                async replica =>
+                    PeriodBill.GapsOf(
+                        period,
+                        await Credits.OfAsync(node, replica, period.Reach, cancel),
+                        Gap.Join([], problems)
+                    ),
                 cancel
             );
             if (gaps.Count > 0 && !order.WithGaps)
@@ -80,13 +113,30 @@ internal sealed class PeriodClose(Node node, ClosePeriodRequest order, string ca
         change.Announce("closing", closing);
     }
 
-    /// <summary>The gaps that hold the period up, each with just what it withholds from this bill.</summary>
-    private List<Gap> GapsOf(Credits credits, List<Problem> problems)
+    /// <summary>The accepted requests that start in the period, which closing it makes final.</summary>
+    private async Task<List<Verdict>> ProvisionalAsync()
     {
-        var gaps = Gap.Join(credits.Gaps(period), problems).Where(period.IsHeldUpBy);
-        var onThisBill = gaps.Select(gap => gap.Withholding(Withheld.Fold(period.WithheldBy(gap))));
-        var own = credits.Book.OwnSeller;
-        return [.. onThisBill.Where(gap => own is null || own.IsTouchedBy(gap)).InOrder(Gap.Columns)];
+        var verdicts = await node.Peers.VerdictsAsync(market, "", cancel);
+        return verdicts.FindAll(verdict =>
+            verdict.Status == Verdict.Accepted && period.Days.Contains(verdict.Start.ToDate())
+        );
+    }
+
+    private async Task<bool> ChangesOtherVerdictsAsync(List<Verdict> approved)
+    {
+        var commitments = new WorkingsService.WorkingsServiceClient(node.Peers.CallsTo(Services.Commitments));
+        var request = new RehearseRequest
+        {
+            Market = market,
+            Facts = { approved.Select(verdict => verdict.Approval("a preview")) },
+        };
+        var rehearsal = await commitments.RehearseAsync(request, cancellationToken: cancel);
+        return rehearsal
+            .After.Zip(rehearsal.Before)
+            .Any(pair =>
+                pair.First.Verdict is { Status: not Verdict.Approved } after
+                && after.Status != pair.Second.Verdict?.Status
+            );
     }
 
     /// <summary>Under the market's lock, so that of closes which race, the first issues and the rest find nothing new.</summary>
@@ -101,18 +151,11 @@ internal sealed class PeriodClose(Node node, ClosePeriodRequest order, string ca
     {
         var store = new StatementStore(change.Session, market);
         var credits = await Credits.OfAsync(node, change.Replica, period.Reach, cancel);
-        await OwnSellerClose.RefuseIfOthersWereBilledAsync(credits.Book.OwnSeller, store);
-        var gaps = GapsOf(credits, problems);
-        var drafts = Drafts.Of(period, credits);
-
-        var lastClosing = (await store.ClosingsAsync(period.Name)).LastOrDefault();
-        var issued = await store.LatestAsync(period.Name);
-        var withheld = Withheld.Fold(gaps.SelectMany(gap => gap.Withholds));
-        var changed = Versions.Changed(drafts, issued, draft => WholenessOf(draft, withheld, credits));
-        var hasSameGaps =
-            lastClosing?.Withheld.Select(gap => gap.Cause()).SequenceEqual(gaps.Select(gap => gap.Cause())) == true;
-        var wasOneSellers = lastClosing?.WhyNoCredits.Length > 0;
-        if (changed.Count == 0 && hasSameGaps && wasOneSellers == (credits.Book.OwnSeller is not null))
+        var bill = await PeriodBill.OfAsync(period, credits, problems, store);
+        var gaps = bill.Gaps;
+        var changed = bill.Changed;
+        var lastClosing = bill.LastClosing;
+        if (bill.IsUpToDate)
         {
             return Answer(ClosePeriodResponse.Unchanged, lastClosing);
         }
@@ -134,8 +177,8 @@ internal sealed class PeriodClose(Node node, ClosePeriodRequest order, string ca
             Partial = gaps.Count > 0,
             FirstStatement = changed.Count == 0 ? 0 : await store.LastNumberAsync() + 1,
             Statements = changed.Count,
-            Charged = $"{Versions.Total(drafts, PartyRole.Seller)}",
-            Credited = $"{Versions.Total(drafts, PartyRole.Lse)}",
+            Charged = $"{Versions.Total(bill.Drafts, PartyRole.Seller)}",
+            Credited = $"{Versions.Total(bill.Drafts, PartyRole.Lse)}",
         };
         OwnSellerClose.ExplainCredits(closing, credits.Book.OwnSeller);
         closing.Inputs[node.Name] = change.Replica.Seq;
@@ -151,20 +194,7 @@ internal sealed class PeriodClose(Node node, ClosePeriodRequest order, string ca
                 Status = status,
                 Closing = standing,
                 Gaps = { gaps },
+                Warnings = { bill.Warnings(problems) },
             };
-    }
-
-    private static Wholeness WholenessOf(Statement statement, List<Withheld> withheld, Credits credits)
-    {
-        if (withheld.Count == 0)
-        {
-            return Wholeness.Of([]);
-        }
-
-        var own =
-            statement.Role == PartyRole.Lse.Name()
-                ? credits.LookedAtBy(statement.Party)
-                : new WithheldFilter(PartyRole.Seller, statement.Party);
-        return Wholeness.Of((own with { Kinds = LineKinds.All }).Among(withheld));
     }
 }

@@ -1,4 +1,5 @@
 using Capsettle.Contracts;
+using Capsettle.Platform.Nodes;
 using Capsettle.Platform.Storage;
 using Google.Protobuf;
 
@@ -7,6 +8,57 @@ namespace Capsettle.Allocation.Statements;
 /// <summary>The SQL of one market's statements and closings.</summary>
 internal sealed class StatementStore(Session session, string market)
 {
+    /// <summary>For a read outside a commit.</summary>
+    public static async Task<T> ReadAsync<T>(
+        Node node,
+        string market,
+        Func<StatementStore, Task<T>> read,
+        CancellationToken cancel
+    )
+    {
+        await using var session = await node.Database.OpenAsync(node.Name, cancel);
+        return await read(new StatementStore(session, Markets.OrLive(market)));
+    }
+
+    /// <summary>The closing that stands for each period, in order of name.</summary>
+    public async Task<List<Closing>> LastClosingsAsync()
+    {
+        const string Sql = """
+            select body from $.closings as closing
+            where market = @market
+              and version = (select max(version) from $.closings where market = @market and period = closing.period)
+            order by period
+            """;
+        return (await session.QueryAsync<byte[]>(Sql, new { market })).ConvertAll(ReadClosing);
+    }
+
+    /// <summary>Points each statement to its next version, where it has one.</summary>
+    public async Task AddSuccessorsAsync(IReadOnlyList<Statement> statements)
+    {
+        if (statements.Count == 0)
+        {
+            return;
+        }
+
+        const string Sql = """
+            select earlier.number, later.number from $.statements as earlier
+            join $.statements as later on later.market = earlier.market and later.period = earlier.period
+              and later.role = earlier.role and later.party = earlier.party and later.version = earlier.version + 1
+            where earlier.market = @market and earlier.number between @first and @last
+            """;
+        var range = new
+        {
+            market,
+            first = statements[0].Number,
+            last = statements[^1].Number,
+        };
+        var successors = (await session.QueryAsync<(long Earlier, long Later)>(Sql, range)).ToDictionary();
+        foreach (var statement in statements)
+        {
+            statement.SupersededBy = successors.GetValueOrDefault(statement.Number);
+        }
+    }
+
     public Task<long> LastNumberAsync() =>
         session.ScalarAsync<long>(
             "select coalesce(max(number), 0) from $.statements where market = @market",

@@ -91,3 +91,11 @@ groups:
         annotations:
           summary: Charges and credits differ.
           runbook: docs/monitoring.md#capsettlechargesnotcredited
+
+      - alert: CapsettlePeriodOutOfDate
+        expr: max by (namespace, period) (capsettle_out_of_date_cents) / 100
+        for: 1h
+        labels: {severity: warning}
+        annotations:
+          summary: 'Later facts have changed {{ $labels.period }}. Closing it again would bill sellers {{ $value | printf "%.2f" }} dollars.'
+          runbook: docs/monitoring.md#capsettleperiodoutofdate

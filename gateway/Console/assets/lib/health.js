@@ -24,7 +24,7 @@ function show(text, tone, alert) {
 export async function checkHealth(isDrawing) {
   const turn = ++asked;
   if (isDrawing) drawnAt = null;
-  const { services, factsQueue, error } = await get('status').catch((error) => ({ error }));
+  const { services, factsQueue, outOfDate, error } = await get('status').catch((error) => ({ error }));
   if (turn !== asked) return;
   if (error?.isRefusal) return Object.assign(pill, { hidden: true });
   if (error)
@@ -64,6 +64,14 @@ export async function checkHealth(isDrawing) {
         { class: 'notice' },
         h('div', { class: 'row' }, 'The market has changed since this page was drawn.', button('Refresh', redraw)),
       ),
+    );
+  } else if (outOfDate.length > 0) {
+    const periods = outOfDate.map((bill) => bill.period).join(', ');
+    const title = `Later facts have changed closed periods: ${periods}`;
+    show(
+      `${outOfDate.length} out of date`,
+      'warn',
+      notice('warn', title, link('See what they would bill', href('statements'))),
     );
   } else if (Number(factsQueue?.refused) > 0) {
     show('Facts refused', 'warn');

@@ -1,21 +1,23 @@
 // Closed periods, their statements, and how each differs from the version before.
 import { has, seesAll } from '../lib/account.js';
-import { feed, get, list, notFound, post } from '../lib/api.js';
+import { feed, get, list, notFound } from '../lib/api.js';
 import * as col from '../lib/columns.js';
-import { form } from '../lib/form.js';
-import { count, instant, money, signedMoney } from '../lib/format.js';
-import { action, card, figure, figures, filters, heading, later, link, notice, picker } from '../lib/parts.js';
-import { go, href, param, params } from '../lib/route.js';
+
+import { instant, money, signedMoney } from '../lib/format.js';
+import { action, card, figure, figures, filters, heading, later, link, picker, quiet } from '../lib/parts.js';
+import { href, param, params } from '../lib/route.js';
 import { table } from '../lib/table.js';
 import { stateOfTotal, withWithheldLines } from '../lib/wholeness.js';
 import { forfeitsTable, linesTable, overItsDays, signsOfLines, subjectColumn } from '../shared/charges.js';
+import { closeForm, outOfDate, successorNotice } from '../shared/closing.js';
 import { changedFacts, changedLines, changedParties, withheldNotice } from '../shared/comparison.js';
-import { amountFigure, gapsTable, wholenessNotice } from '../shared/gaps.js';
+import { amountFigure, wholenessNotice } from '../shared/gaps.js';
 import { chargesOf, marketState, unissued, wholenessOf } from '../shared/statement-wholeness.js';
 
 const ROLES = { seller: 'Seller', lse: 'LSE' };
 
-const issued = (filter) => feed('statements', 'statements', (row) => row.number, { ...filter, totals_only: true });
+const issued = (filter) =>
+  feed('statements', 'statements', (row) => row.number, { ...filter, totals_only: true, with_successor: true });
 
 const statementsTable = (title, rows) =>
   table(
@@ -33,6 +35,8 @@ const statementsTable = (title, rows) =>
       col.text('Role', (row) => ROLES[row.role]),
       col.text('Period', 'period'),
       col.number('Version', 'version'),
+      rows.some((row) => Number(row.supersededBy) > 0) &&
+        col.text('Superseded by', (row) => (Number(row.supersededBy) > 0 ? `No. ${row.supersededBy}` : '')),
       col.instant('Issued', 'issuedAt'),
     ],
     { id: 'statements', sort: '-Issued', empty: 'No statement has been issued.' },
@@ -56,24 +60,6 @@ const closingsTable = (closings) =>
       col.text('Closed by', 'closedBy'),
     ],
     { sort: '-Closed', size: 5, empty: 'No period has been closed.' },
-  );
-
-const closeForm = () =>
-  form(
-    [
-      { name: 'period', label: 'Period', hint: 'A week such as 2026-W27, or a month such as 2026-07.' },
-      { name: 'with_gaps', label: 'Close though it has gaps', kind: 'check' },
-      { name: 'early', label: 'Close before it has ended', kind: 'check' },
-    ],
-    {},
-    'Close the period',
-    async (values) => {
-      const { status, closing, gaps } = await post('closings', values);
-      if (status === 'has_gaps')
-        return [notice('warn', `Not closed: the period has ${count(gaps.length, 'gap')}`), gapsTable('Gaps', gaps)];
-      if (status === 'unchanged') return notice('', 'Nothing new to bill', 'No statement was issued.');
-      return go(href('statements', { period: closing.period }));
-    },
   );
 
 export async function statements() {
@@ -100,6 +86,7 @@ export async function statements() {
     heading('Statements', {
       about: 'A statement never changes. Closing a period again issues a new version, which bills the difference.',
     }),
+    closings.length > 0 && later('Out of date', outOfDate),
     closingsTable(closings),
     period && statementsTable(`Statements for ${period}`, [...rows, ...unissued(ofPeriod, rows)]),
     has('operator', 'billing') && card('Close a period', closeForm()),
@@ -158,7 +145,7 @@ function cashFigure({ role, difference, version }, state) {
 export async function statement() {
   if (!/^\d{1,15}$/.test(param('id')))
     throw notFound(`There is no statement '${param('id')}'. Statements are numbered from 1.`);
-  const shown = await get(`statements/${param('id')}`);
+  const shown = await get(`statements/${param('id')}`, { with_successor: true });
   const isSeller = shown.role === 'seller';
   const wholeness = wholenessOf(shown);
   const state = stateOfTotal(wholeness);
@@ -178,7 +165,9 @@ export async function statement() {
         action('All its statements', href('statements', { [shown.role]: shown.party })),
       ],
     }),
+    successorNotice(shown),
     wholenessNotice(wholeness, { isLive: false }),
+    shown.carriedOver.length > 0 && quiet('What was billed before and is now withheld stays billed.'),
     figures(
       amountFigure('Total', shown.total, state),
       figure('Billed before', money(shown.billedBefore)),

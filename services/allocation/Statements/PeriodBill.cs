@@ -1,0 +1,127 @@
+using Capsettle.Allocation.Rules;
+using Capsettle.Contracts;
+using Capsettle.Market;
+using Capsettle.Platform.Calls;
+
+namespace Capsettle.Allocation.Statements;
+
+/// <summary>What closing a period would issue, as the book stands. A close, its preview and the search for out-of-date periods all ask this.</summary>
+internal sealed class PeriodBill
+{
+    private readonly BillingPeriod period;
+    private readonly Credits credits;
+    private readonly List<Withheld> withheld;
+
+    private PeriodBill(
+        BillingPeriod period,
+        Credits credits,
+        List<Gap> gaps,
+        Closing? lastClosing,
+        List<Statement> issued
+    )
+    {
+        this.period = period;
+        this.credits = credits;
+        Gaps = gaps;
+        LastClosing = lastClosing;
+        withheld = Withheld.Fold(gaps.SelectMany(gap => gap.Withholds));
+        Drafts = Statements.Drafts.Of(period, credits, new CarriedOver(issued, withheld));
+        Changed = Versions.Changed(Drafts, issued, WholenessOf);
+    }
+
+    public List<Gap> Gaps { get; }
+
+    public Closing? LastClosing { get; }
+
+    /// <summary>Every party's statement, changed or not.</summary>
+    public List<Statement> Drafts { get; }
+
+    /// <summary>The statements to issue.</summary>
+    public List<Statement> Changed { get; }
+
+    /// <summary>Whether the closing that stands says all that a new one would.</summary>
+    public bool IsUpToDate =>
+        Changed.Count == 0
+        && WasOneSellers == (credits.Book.OwnSeller is not null)
+        && LastClosing?.Withheld.Select(gap => gap.Cause()).SequenceEqual(Gaps.Select(gap => gap.Cause())) == true;
+
+    private bool WasOneSellers => LastClosing?.WhyNoCredits.Length > 0;
+
+    public static BillingPeriod PeriodNamed(string name) =>
+        BillingPeriod.Parse(name)
+        ?? throw Refusal.Invalid($"period: '{name}' is neither a week such as 2026-W27 nor a month such as 2026-07.");
+
+    public static async Task<PeriodBill> OfAsync(
+        BillingPeriod period,
+        Credits credits,
+        List<Problem> problems,
+        StatementStore store
+    )
+    {
+        await OwnSellerClose.RefuseIfOthersWereBilledAsync(credits.Book.OwnSeller, store);
+        var lastClosing = (await store.ClosingsAsync(period.Name)).LastOrDefault();
+        return new PeriodBill(
+            period,
+            credits,
+            GapsOf(period, credits, Gap.Join([], problems)),
+            lastClosing,
+            await store.LatestAsync(period.Name)
+        );
+    }
+
+    /// <summary>The gaps that hold a period up, each with just what it withholds from that bill.</summary>
+    public static List<Gap> GapsOf(BillingPeriod period, Credits credits, IEnumerable<Gap> problems)
+    {
+        var gaps = credits.Gaps(period).Concat(problems).Where(period.IsHeldUpBy);
+        var onThisBill = gaps.Select(gap => gap.Withholding(Withheld.Fold(period.WithheldBy(gap))));
+        var own = credits.Book.OwnSeller;
+        return [.. onThisBill.Where(gap => own is null || own.IsTouchedBy(gap)).InOrder(Gap.Columns)];
+    }
+
+    /// <summary>The services' warnings about the period's days, and any sudden fall in the obligations that it shares by.</summary>
+    public List<Problem> Warnings(List<Problem> problems)
+    {
+        var sharedDays = Timeline.Runs(
+            credits
+                .Totals.Where(total => period.Bills(total.Kind, total.Day))
+                .Select(total => new DateSpan(total.Day, total.Day))
+        );
+        var years = credits.Book.OwnSeller is null ? sharedDays.SelectMany(days => days.Years()).Distinct() : [];
+        var falls = years.SelectMany(year =>
+            credits.Book.ZoneTotalsOf(year).SuddenFalls(credits.Book.ZoneTotalsOf(new DeliveryYear(year.StartYear - 1)))
+        );
+        return
+        [
+            .. falls.Where(fall => sharedDays.Exists(days => days.Meets(fall.Start, fall.End))),
+            .. problems.Where(problem => problem.Warning && period.Reach.Meets(problem.Start, problem.End)),
+        ];
+    }
+
+    public PendingBill AsPending()
+    {
+        var statements = Changed.Select(one => new PendingStatement
+        {
+            Role = one.Role,
+            Party = one.Party,
+            Total = one.Total,
+            BilledBefore = one.BilledBefore,
+            Difference = one.Difference,
+            Partial = !one.Wholeness.IsWhole,
+        });
+        return new PendingBill { Period = period.Name, Closing = LastClosing?.Version ?? 0 }.With(statements, withheld);
+    }
+
+    private Wholeness WholenessOf(Statement statement)
+    {
+        if (withheld.Count == 0)
+        {
+            return Wholeness.Of([]);
+        }
+
+        var own =
+            statement.Role == PartyRole.Lse.Name()
+                ? credits.LookedAtBy(statement.Party)
+                : new WithheldFilter(PartyRole.Seller, statement.Party);
+        return Wholeness.Of((own with { Kinds = LineKinds.All }).Among(withheld));
+    }
+}
