@@ -165,8 +165,10 @@ public sealed class AllocationBook : Book
     /// <summary>A wrong obligation moves every LSE's share of the days that have something to share, and no seller's charge.</summary>
     private Problem UnknownZone(Source fact, string zone, List<DateSpan> runs)
     {
-        var shared = runs.SelectMany(Totals.In)
-            .GroupBy(total => total.Kind, total => new DateSpan(total.Day, total.Day));
+        var posted = postedTotals.Rows.Where(total => runs.Exists(days => days.Contains(total.Day)));
+        var totals = runs.SelectMany(Totals.In)
+            .Concat(posted.Select(total => new DailyTotal(total.Day, total.Charge.Kind(), total.Amount)));
+        var shared = totals.GroupBy(total => total.Kind, total => new DateSpan(total.Day, total.Day));
         var problem = Problem.UnknownLda(fact, "zone", zone);
         problem.Start = runs[0].Start.ToText();
         problem.End = runs[^1].End.ToText();

@@ -154,6 +154,16 @@ internal sealed class CommitmentsAudit(CommitmentsBook book)
                 .Withholding(InDoubtFor(request));
         }
 
+        var isApproved = request.Approved || book.Approvals[Keys.Of(request.Id)]?.Covers(request) == true;
+        if (isApproved && request.SourceType == SourceType.Resource && request.Source == request.Resource)
+        {
+            // An approval is final, so the rules do not judge the request again.
+            var message =
+                $"{request.Resource} cannot replace itself, but this request is approved and so changes "
+                + "its weighted price; withdraw or correct it";
+            yield return Problem.At(request.Fact, "source", message, request.Days).AsWarning();
+        }
+
         if (request is { Approved: true, Days: null })
         {
             const string Message = "an approved replacement needs a start and an end, in order, in one delivery year";

@@ -177,6 +177,18 @@ public class WithheldTests
     }
 
     [Fact]
+    public async Task An_approved_request_in_which_a_resource_replaces_itself_is_a_warning()
+    {
+        var market = new Scenario(2025)
+            .Unit("G", 10, 5)
+            .Add(
+                "replacements",
+                "id=R seller=S1 resource=G source_type=resource source=G ucap_mw=1 $all submitted=2025-05-01 approved=yes"
+            );
+        Assert.Contains("column source: G cannot replace itself", (await market.Settle()).Errors);
+    }
+
+    [Fact]
     public async Task The_LDA_price_waits_for_every_auction_in_which_somebody_cleared()
     {
         var market = new Scenario(2025)

@@ -39,6 +39,7 @@ export function touches(entry, lines) {
   const isOtherSubject = lines.resource && (entry.zone || isByZone(kindOf(entry.charge)));
   return (
     !isOtherSubject &&
+    !(entry.exceptParty && entry.exceptParty === lines.party) &&
     ['role', 'party', 'charge', 'resource', 'zone', 'product'].every((field) => admits(entry[field], lines[field])) &&
     !isAfter(entry.start, lines.end) &&
     !isAfter(lines.start, entry.end)

@@ -54,6 +54,7 @@ const closingsTable = (closings) =>
         col.money('Charged', 'charged', { state: marketState }),
         col.money('Credited', 'credited', { state: marketState }),
       ],
+      closings.some((row) => row.whyNoCredits) && col.prose('Credits', 'whyNoCredits'),
       col.number('Statements', 'statements'),
       closings.some((row) => row.withheld.length > 0) && col.number('Gaps', (row) => row.withheld.length),
       col.instant('Closed', 'closedAt'),
