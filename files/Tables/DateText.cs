@@ -15,6 +15,8 @@ internal static partial class DateText
     /// <summary>A two-digit year below this is in the 2000s.</summary>
     private const int CenturyPivot = 70;
 
+    private const int DaysFrom1900To1904 = 1462;
+
     private static readonly DateTime SerialDayZero = new(1899, 12, 30);
 
     /// <summary>
@@ -49,11 +51,17 @@ internal static partial class DateText
             : null;
     }
 
-    /// <summary>The canonical text of a time of day, to the minute. A spreadsheet's 0.75 is 18:00.</summary>
+    /// <summary>A serial date that counts from 1904, as one that counts from 1900. Other text stays as it is.</summary>
+    public static string FromSerialOf1904(string text) =>
+        Serial().IsMatch(text) ? $"{decimal.Parse(text.Replace(',', '.')) + DaysFrom1900To1904}" : text;
+
+    /// <summary>The canonical text of a time of day, to the minute.</summary>
     public static string? ReadTime(string text) =>
-        (DayFraction().IsMatch(text) ? TimeSpan.FromSeconds((long)Seconds(text)) : Clock(text)) is { Seconds: 0 } time
-            ? $"{(int)time.TotalHours:00}:{time.Minutes:00}"
-            : null;
+        TimeOfDay(text) is { Seconds: 0 } time ? $"{(int)time.TotalHours:00}:{time.Minutes:00}" : null;
+
+    /// <summary>A time of day, up to 24:00. A spreadsheet's 0.75 is 18:00.</summary>
+    public static TimeSpan? TimeOfDay(string text) =>
+        DayFraction().IsMatch(text) ? TimeSpan.FromSeconds((long)Seconds(text)) : Clock(text);
 
     /// <summary>
     /// False when the text surely reads the same in both orders, which spares a clean file a second reading.

@@ -17,7 +17,8 @@ internal sealed class RowShapes(Sheet sheet, Header header, TableSchema schema, 
     private bool? allAsLong;
 
     /// <summary>
-    /// The rows below the header, without footnotes or a second copy of the header, as joining two files leaves.
+    /// The rows below the header, without footnotes, totals or a second copy of the header, as joining two files
+    /// leaves.
     /// </summary>
     public List<SheetRow> DataRows()
     {
@@ -39,6 +40,17 @@ internal sealed class RowShapes(Sheet sheet, Header header, TableSchema schema, 
                         row.Line,
                         null,
                         $"{CellText.Quote(row[first])} is taken for a note, and not read."
+                    )
+                );
+            }
+            else if (TotalRow.LabelOf(row, header, rows) is { } label)
+            {
+                findings.Warn(
+                    new Finding(
+                        sheet.Place,
+                        row.Line,
+                        null,
+                        $"the row {CellText.Quote(label)} is taken for a total, and not read."
                     )
                 );
             }

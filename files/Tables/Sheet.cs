@@ -14,6 +14,9 @@ internal sealed record SheetRow(int Line, string[] Cells, bool[]? Stored = null)
 /// <summary>The cells of a text file, which has a separator, or of one sheet of a workbook, which has a name.</summary>
 internal sealed record Sheet(string File, string? Name, char? Separator, List<SheetRow> Rows)
 {
+    /// <summary>Whether a date that is stored as a plain number counts its days from 1904, not from 1900.</summary>
+    public bool CountsFrom1904 { get; init; }
+
     /// <summary>The sheet as messages name it.</summary>
     public string Place => PlaceOf(File, Name);
 

@@ -10,12 +10,14 @@ internal static class SheetFile
     /// <summary>
     /// The file's sheets, or null when it is refused. <paramref name="isHeading"/> knows the expected headings, which
     /// show the separator. A sheet whose name <paramref name="isWanted"/> declines is listed with no rows.
+    /// <paramref name="otherFormat"/> may make the sheet of a text file that is not delimited, from its name and text.
     /// </summary>
     public static IReadOnlyList<Sheet>? Read(
         InputPath path,
         Func<string, bool> isHeading,
         Findings findings,
-        Func<string, bool>? isWanted = null
+        Func<string, bool>? isWanted = null,
+        Func<string, string, Sheet?>? otherFormat = null
     )
     {
         var file = path.Name;
@@ -34,11 +36,15 @@ internal static class SheetFile
                 );
             }
 
-            return IsWorkbookName(file)
-                ? throw new RefusedFileException(
+            if (IsWorkbookName(file))
+            {
+                throw new RefusedFileException(
                     "this is not an .xlsx workbook, despite its name. Open it in a spreadsheet and save it again."
-                )
-                : [DelimitedFile.Read(file, TextDecoder.Decode(file, bytes, findings), isHeading)];
+                );
+            }
+
+            var text = TextDecoder.Decode(file, bytes, findings);
+            return [otherFormat?.Invoke(file, text) ?? DelimitedFile.Read(file, text, isHeading)];
         }
         catch (RefusedFileException refusal)
         {

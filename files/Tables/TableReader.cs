@@ -123,6 +123,11 @@ public static class TableReader
             {
                 var text = shape is null ? row[places[i]] : "";
                 var column = columns[i];
+                if (sheet.CountsFrom1904 && column.Kind is CellKind.Date or CellKind.Instant)
+                {
+                    text = DateText.FromSerialOf1904(text);
+                }
+
                 var mark = row.IsStoredNumber(places[i]) ? DecimalMark.Point : conventions.Mark;
                 var value = text.Length == 0 ? "" : CellText.Read(text, column, mark, conventions.Order);
                 if (value is null && !(schema.IsDownload && column.Kind == CellKind.Number && MeansMissing(text)))

@@ -15,7 +15,9 @@ internal static class WorkbookFile
             using var archive = new ZipArchive(new MemoryStream(bytes));
             WorkbookPackage.CheckSize(archive);
             WorkbookPackage.CheckIntact(archive);
-            using var reader = ExcelReaderFactory.CreateOpenXmlReader(new MemoryStream(bytes));
+            var countsFrom1904 = DateSystem.CountsFrom1904(archive);
+            var readable = countsFrom1904 ? DateSystem.Respell(bytes) : bytes;
+            using var reader = ExcelReaderFactory.CreateOpenXmlReader(new MemoryStream(readable));
             var sheets = new List<Sheet>();
             var cells = 0L;
             do
@@ -30,14 +32,8 @@ internal static class WorkbookFile
                     );
                 }
 
-                sheets.Add(
-                    new Sheet(
-                        file,
-                        reader.Name,
-                        null,
-                        wanted ? Rows(reader, WorkbookPackage.ErrorCells(archive, reader.Name)) : []
-                    )
-                );
+                var rows = wanted ? Rows(reader, WorkbookPackage.ErrorCells(archive, reader.Name)) : [];
+                sheets.Add(new Sheet(file, reader.Name, null, rows) { CountsFrom1904 = countsFrom1904 });
             } while (reader.NextResult());
             return sheets;
         }
@@ -112,6 +108,7 @@ internal static class WorkbookFile
         {
             { Year: 1899 } or { Year: 1904, DayOfYear: 1 } => Clock(at.TimeOfDay),
             { Year: 1900, DayOfYear: 1, TimeOfDay.Ticks: 0 } => "24:00",
+            { Year: 1904, DayOfYear: 2, TimeOfDay.Ticks: 0 } => "24:00",
             { TimeOfDay.Ticks: 0 } => at.ToString("yyyy-MM-dd"),
             _ => at.ToString("s"),
         };
