@@ -36,6 +36,14 @@ internal static class HourlyFlags
         HelpName = "FILE",
     };
 
+    /// <summary>Only for system load, so it is not among <see cref="All"/>.</summary>
+    public static readonly Option<decimal> Spike = new("--spike-percent")
+    {
+        Description = "A load this far from the median of the hours around it is implausible.",
+        HelpName = "PERCENT",
+        DefaultValueFactory = _ => 20,
+    };
+
     public static Option[] All => [From, To, Fill, LongestFill, Keep, Report];
 
     public static HourlyOptions Read(ParseResult parsed) =>

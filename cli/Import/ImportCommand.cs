@@ -13,20 +13,13 @@ internal static class ImportCommand
             Generation("wind"),
             Generation("solar"),
             Eia(),
-            MeterCommand.Create(),
+            SeriesCommands.Meter(),
+            SeriesCommands.Series(),
             AuctionCommands.Prices(),
             AuctionCommands.Zones(),
         };
 
     private static GridImport Grid(ImportRun run, ParseResult parsed) => new(run, HourlyFlags.Read(parsed));
-
-    private static Option<decimal> SpikeFlag() =>
-        new("--spike-percent")
-        {
-            Description = "A load this far from the median of the hours around it is implausible.",
-            HelpName = "PERCENT",
-            DefaultValueFactory = _ => 20,
-        };
 
     private static Command Load()
     {
@@ -35,12 +28,12 @@ internal static class ImportCommand
             Description = "A zone, load area or market region; repeat it to add several. By default, the RTO total.",
             HelpName = "NAME",
         };
-        var spike = SpikeFlag();
         return DownloadCommand.Create(
             "load",
             "Data Miner 2 hourly metered load, into a study's load.csv.",
-            [area, spike, .. HourlyFlags.All],
-            (run, parsed) => Grid(run, parsed).DataMinerLoad(parsed.GetValue(area) ?? [], parsed.GetValue(spike))
+            [area, HourlyFlags.Spike, .. HourlyFlags.All],
+            (run, parsed) =>
+                Grid(run, parsed).DataMinerLoad(parsed.GetValue(area) ?? [], parsed.GetValue(HourlyFlags.Spike))
         );
     }
 
@@ -52,12 +45,21 @@ internal static class ImportCommand
             HelpName = "NAME",
             DefaultValueFactory = _ => "PJM",
         };
-        var spike = SpikeFlag();
+        var raw = new Option<bool>("--raw")
+        {
+            Description = "Read the demand as reported, even where the file has an adjusted one.",
+        };
         return DownloadCommand.Create(
             "eia930",
             "EIA Form 930 hourly demand, into a study's load.csv.",
-            [area, spike, .. HourlyFlags.All],
-            (run, parsed) => Grid(run, parsed).Eia930Demand(parsed.GetRequiredValue(area), parsed.GetValue(spike))
+            [area, raw, HourlyFlags.Spike, .. HourlyFlags.All],
+            (run, parsed) =>
+                Grid(run, parsed)
+                    .Eia930Demand(
+                        parsed.GetRequiredValue(area),
+                        parsed.GetValue(raw),
+                        parsed.GetValue(HourlyFlags.Spike)
+                    )
         );
     }
 

@@ -1,5 +1,6 @@
 using Capsettle.Files.Tables;
 using Capsettle.Market;
+using NodaTime;
 
 namespace Capsettle.Files.Import;
 
@@ -7,6 +8,7 @@ namespace Capsettle.Files.Import;
 internal static class DataMiner
 {
     private const string Total = "RTO";
+    private const int UtcCell = 0;
     private const int EasternCell = 1;
     private const int AreaCell = 2;
     private const int MwCell = 3;
@@ -168,7 +170,7 @@ internal static class DataMiner
         return readings.FindAll(r => areas.Contains(r.Area));
     }
 
-    /// <summary>Hours go by the UTC column, which has no clock changes. The Eastern column only checks it.</summary>
+    /// <summary>Hours go by the UTC column, which has no clock changes, or by the Eastern one in a file without it.</summary>
     private static List<(Reading Reading, string[] Cells)> Rows(
         IReadOnlyList<InputPath> paths,
         TableSchema schema,
@@ -177,24 +179,39 @@ internal static class DataMiner
     )
     {
         var rows = new List<(Reading, string[])>();
-        var disagreements = 0;
-        foreach (var (table, row, start) in Download.StampedRows(paths, schema, options, findings))
+        foreach (var sheet in paths.Select(path => Download.Open(path, schema, findings)).OfType<SeriesSheet>())
         {
-            var eastern = row.Cells[EasternCell];
+            var isEasternOnly = sheet.PlaceOf(Times[UtcCell].Name) < 0 && sheet.PlaceOf(Times[EasternCell].Name) >= 0;
+            Column[] withoutUtc = [Times[UtcCell] with { Required = false }, .. schema.Columns.Skip(1)];
+            var table = Download.Read(
+                sheet,
+                isEasternOnly ? schema with { Columns = withoutUtc } : schema,
+                MwCell,
+                options,
+                findings
+            );
+            var cellsByLine = table.Rows.ToDictionary(row => row.Line, row => row.Cells);
+            var readings = Readings(table, isEasternOnly ? EasternCell : UtcCell, findings);
+            rows.AddRange(
+                readings.OrderBy(reading => reading.Line).Select(reading => (reading, cellsByLine[reading.Line]))
+            );
+        }
+
+        return rows;
+    }
+
+    private static IEnumerable<Reading> Readings(Table table, int time, Findings findings)
+    {
+        var readings = new List<Reading>();
+        var disagreements = new ListedErrors(findings, Limits.ErrorsListedPerColumn);
+        foreach (var (row, at) in Download.StampedRows(table, time, findings))
+        {
             if (
-                eastern != ""
-                && Stamps.Parse(eastern) != (Stamps.HasOffset(eastern) ? start : Stamps.EasternClock(start))
-                && ++disagreements <= Limits.ErrorsListedPerColumn
+                time == UtcCell
+                && Disagreement(DateTime.SpecifyKind(at, DateTimeKind.Utc), row.Cells[EasternCell]) is { } problem
             )
             {
-                findings.Error(
-                    new Finding(
-                        table.File,
-                        row.Line,
-                        table.Columns[EasternCell],
-                        $"{eastern} is not the Eastern time of {Stamps.Text(start)}, which is {Stamps.EasternClock(start):s}. A spreadsheet may have changed the times: download the file again."
-                    )
-                );
+                disagreements.Add(new Finding(table.File, row.Line, table.Columns[EasternCell], problem));
             }
 
             if (row.Cells[AreaCell] == "")
@@ -202,11 +219,18 @@ internal static class DataMiner
                 findings.Error(new Finding(table.File, row.Line, table.Columns[AreaCell], "an area is needed."));
             }
 
-            rows.Add(
-                (Download.ReadingAt(start, row.Cells[AreaCell].ToUpperInvariant(), table, row, MwCell), row.Cells)
-            );
+            readings.Add(Download.ReadingAt(at, row.Cells[AreaCell].ToUpperInvariant(), table, row, MwCell));
         }
 
-        return rows;
+        var clock = new LocalClock(time == UtcCell ? DateTimeZone.Utc : Stamps.Eastern, StampPlace.Start, findings);
+        return readings.GroupBy(reading => reading.Area).SelectMany(area => clock.Place([.. area]));
+    }
+
+    private static string? Disagreement(DateTime start, string eastern)
+    {
+        var expected = Stamps.HasOffset(eastern) ? start : Stamps.EasternClock(start);
+        return eastern == "" || StraySeconds.Dropped(Stamps.Parse(eastern)) == expected
+            ? null
+            : $"{eastern} is not the Eastern time of {Stamps.Text(start)}, which is {Stamps.EasternClock(start):s}. A spreadsheet may have changed the times: download the file again.";
     }
 }

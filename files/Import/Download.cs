@@ -14,26 +14,82 @@ internal static class Download
 
     public static TableSchema Schema(string name, params Column[] columns) => new(name, columns) { IsDownload = true };
 
-    /// <summary>Each readable row of the files that starts with a whole hour.</summary>
-    public static IEnumerable<(Table Table, Row Row, DateTime At)> StampedRows(
-        IReadOnlyList<InputPath> paths,
-        TableSchema schema,
-        ReadOptions options,
-        Findings findings
-    )
+    /// <summary>The sheet of a download that is in a known layout, or null when an error says why it is not.</summary>
+    public static SeriesSheet? Open(InputPath path, TableSchema schema, Findings findings)
     {
-        foreach (var table in paths.Select(path => TableReader.ReadFile(path, schema, options, findings)))
+        if (TableReader.Open(path, schema, findings) is not { } sheet)
         {
-            RefuseIfEmpty(table, findings);
-            foreach (var row in table.Rows.Where(row => !row.Unreadable))
+            return null;
+        }
+
+        var header = Header.IndexIn(sheet, schema);
+        if (header < 0)
+        {
+            Header.Find(sheet, schema, findings);
+            SuggestSeries(sheet, findings);
+            return null;
+        }
+
+        return new SeriesSheet(sheet, header);
+    }
+
+    /// <summary>Reads a download in a known layout, whose values are MW in the column <paramref name="value"/>.</summary>
+    public static Table Read(SeriesSheet sheet, TableSchema schema, int value, ReadOptions options, Findings findings)
+    {
+        var table = TableReader.Read(sheet.Sheet, schema, options, findings);
+        RefuseIfEmpty(table, findings);
+        if (!Header.HasRequired(new SheetRow(sheet.HeaderLine, sheet.Headings), schema))
+        {
+            SuggestSeries(sheet.Sheet, findings);
+        }
+
+        ValueColumns.NameCorrections(sheet, schema.Columns[value].Name, Header.Recogniser(schema), findings);
+        var units = new StatedUnits(sheet, SeriesUnit.Mw, findings) { GivenAs = "this kind of download" };
+        foreach (var row in table.Rows)
+        {
+            units.Of(new Reading(default, "", null, table.File, row.Line, table.Columns[value]));
+        }
+
+        return table;
+    }
+
+    /// <summary>
+    /// Each readable row that has a whole hour in the column <paramref name="time"/>, with that hour as written.
+    /// </summary>
+    public static IEnumerable<(Row Row, DateTime At)> StampedRows(Table table, int time, Findings findings)
+    {
+        var strays = new StraySeconds(findings);
+        var column = table.Columns[time];
+        foreach (var row in table.Rows.Where(row => !row.Unreadable))
+        {
+            if (row.Cells[time].Length == 0)
             {
-                if (Stamps.WholeHour(table, row, findings) is { } at)
-                {
-                    yield return (table, row, at);
-                }
+                findings.Error(new Finding(table.File, row.Line, column, "a time is needed."));
+                continue;
+            }
+
+            var at = strays.Drop(Stamps.AsWritten(row.Cells[time]), table, row, column);
+            if (at.Ticks % TimeSpan.TicksPerHour == 0)
+            {
+                yield return (row, at);
+            }
+            else
+            {
+                findings.Error(
+                    new Finding(
+                        table.File,
+                        row.Line,
+                        column,
+                        $"{row.Cells[time]} is not on the hour. Download hourly data, or use capsettle import series."
+                    )
+                );
             }
         }
     }
+
+    public static int IndexOf(Table table, string column) => table.Columns.TakeWhile(name => name != column).Count();
+
+    public static string Cell(Table table, Row row, string column) => row.Cells[IndexOf(table, column)];
 
     public static void RefuseIfEmpty(Table table, Findings findings)
     {
@@ -63,4 +119,19 @@ internal static class Download
             column,
             $"there is no area {CellText.Quote(area)}. Give --area with one of {string.Join(", ", present.Distinct().Order(StringComparer.Ordinal))}."
         );
+
+    private static void SuggestSeries(Sheet sheet, Findings findings)
+    {
+        if (sheet.Rows.Count > 0)
+        {
+            findings.Error(
+                new Finding(
+                    sheet.Place,
+                    null,
+                    null,
+                    "this is not the usual layout. capsettle import series reads any file with a time and a value."
+                )
+            );
+        }
+    }
 }

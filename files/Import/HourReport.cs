@@ -39,7 +39,7 @@ internal static class HourReport
             );
 
     /// <summary>A summary, then a line for each implausible hour and for each run of missing hours.</summary>
-    public static IEnumerable<string> Lines(string series, Hour[] hours)
+    public static IEnumerable<string> Lines(string series, Hour[] hours, string unit)
     {
         yield return $"{series}: {Count(hours.Length)} from {Stamps.Text(hours[0].Start)} to {Stamps.Text(hours[^1].Start)}; "
             + $"{hours.Count(h => h.State == HourState.Missing):N0} missing, {hours.Count(h => h.State == HourState.Implausible):N0} implausible, "
@@ -64,7 +64,7 @@ internal static class HourReport
                         ? Stamps.Text(last.Start)
                         : $"{Stamps.Text(hours[first].Start)} to {Stamps.Text(last.Start)}, {Count(i - first + 1)}";
                 var place = hours[first].Source is { } source ? $" ({source.Place})" : "";
-                yield return $"  {Problem(last), -11} {when}: {last.Cause}{place}; {Outcome(last)}{(last.IsFilled && first == i ? $" with {last.Mw:#,0.######} MW" : "")}";
+                yield return $"  {Problem(last), -11} {when}: {last.Cause}{place}; {Outcome(last)}{(last.IsFilled && first == i ? $" with {last.Mw:#,0.######} {unit}" : "")}";
             }
         }
     }

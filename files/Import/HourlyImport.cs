@@ -9,6 +9,8 @@ namespace Capsettle.Files.Import;
 internal sealed class HourlyImport
 {
     private const int ProfilePlaces = 6;
+    private const string FillAdvice =
+        "A blank hour is never taken as zero. Type in the values, or import again with --fill linear or --fill previous-day.";
 
     private static readonly Column Time = new("time", CellKind.Instant, true);
     private static readonly Column Mw = new("mw", CellKind.Number, true);
@@ -29,20 +31,50 @@ internal sealed class HourlyImport
         }
     }
 
-    public void WriteLoad(List<Reading> readings, Action<Hour[]> check)
+    /// <param name="spikePercent">A load this far from the median of the hours around it is implausible.</param>
+    public void WriteSystemLoad(List<Reading> readings, decimal spikePercent)
     {
-        var hours = Series("load", readings, check);
-        Write(new TableUpdate("load", [Time, Mw], Keys: 1, Scope: 0), hours.Select(hour => Cells(hour, hour.Mw)));
+        if (spikePercent is <= 0 or > 1000)
+        {
+            run.Refuse("--spike-percent", "it must be above 0, and at most 1000.");
+        }
+
+        void Check(Hour[] hours) => Plausibility.CheckLoad(hours, spikePercent);
+        WriteColumn("load", Mw, Series("load", readings, Check, Check));
     }
 
-    public void WriteProfile(string name, List<Reading> readings, Nameplate nameplate)
+    public void WriteMeteredLoad(List<Reading> readings) =>
+        WriteColumn("load", Mw, Series("load", readings, Plausibility.CheckMeter, Plausibility.CheckTwoWayMeter));
+
+    public void WriteTemperatures(List<Reading> readings) =>
+        WriteColumn(
+            "temperatures",
+            Mw with
+            {
+                Name = "celsius",
+            },
+            Series("temperature", readings, Plausibility.CheckTemperature)
+        );
+
+    public void WriteProfile(string name, List<Reading> readings, OutputScreen screen)
     {
         if (Heading.Key(name) is "" or "time")
         {
             run.Refuse("--profile", $"{CellText.Quote(name)} cannot name a profile.");
         }
 
-        var hours = OutputSeries(name, readings, all => Plausibility.CheckOutput(all, nameplate));
+        var nameplate = screen.Nameplate;
+        var hours = OutputSeries(
+            name,
+            readings,
+            screen.Check,
+            screen.Fuel == Fuel.Other ? Plausibility.CheckTwoWayMeter : screen.Check
+        );
+        if (screen.Fuel == Fuel.Other)
+        {
+            WarnOfStuckFeed(name, hours);
+        }
+
         if (hours.Length > 0 && nameplate.At(hours[0].Start) is null)
         {
             run.Refuse(
@@ -87,13 +119,14 @@ internal sealed class HourlyImport
         var sites = readings.GroupBy(r => r.Area).OrderBy(site => site.Key, StringComparer.Ordinal);
         Write(
             table,
-            [.. sites.SelectMany(site => Facts(site.Key, Series(site.Key, [.. site], Plausibility.CheckMeter)))]
+            [.. sites.SelectMany(site => Facts(site.Key, SiteSeries(site.Key, [.. site])))],
+            "A blank hour is never taken as zero. Type in the readings of any test hours: --fill would put ordinary load in place of the reduction."
         );
     }
 
     public void WriteHourlyOutput(string resource, List<Reading> readings)
     {
-        var hours = OutputSeries(resource, readings, Plausibility.CheckMeteredOutput);
+        var hours = OutputSeries(resource, readings, Plausibility.CheckMeteredOutput, Plausibility.CheckTwoWayMeter);
         Write(
             new TableUpdate("hourly_output", [new("resource", CellKind.Text, true), Time, Mw], Keys: 2, Scope: 1),
             Facts(resource, hours)
@@ -106,22 +139,58 @@ internal sealed class HourlyImport
 
     private static string[] Cells(Hour hour, decimal? value) => [Stamps.Text(hour.Start), value?.ToText() ?? ""];
 
-    private Hour[] OutputSeries(string name, List<Reading> readings, Action<Hour[]> check) =>
-        Series(name, readings, hours =>
-        {
-            check(hours);
-            var idle = Array.FindAll(hours, hour => hour.Mw < 0);
-            Array.ForEach(idle, hour => hour.Mw = 0);
-            if (idle.Count(hour => period.Contains(hour.Start)) is > 0 and var count)
+    private Hour[] OutputSeries(string name, List<Reading> readings, Action<Hour[]> check, Action<Hour[]> checkArea) =>
+        Series(
+            name,
+            readings,
+            hours =>
             {
-                run.Summary.Add(
-                    $"{name}: {HourReport.Count(count)} of slightly negative output, which an idle plant draws, set to 0."
-                );
-            }
+                check(hours);
+                RaiseToZero(name, hours, "of slightly negative output, which an idle plant draws, set to 0");
+            },
+            checkArea
+        );
+
+    /// <summary>Manual 18, 8.6: a site gets no credit for load below zero, so an hour of export counts as 0 MW.</summary>
+    private Hour[] SiteSeries(string site, List<Reading> readings)
+    {
+        var hours = Series(site, readings, Plausibility.CheckTwoWayMeter);
+        RaiseToZero(site, hours, "of export set to 0, since load below zero earns no credit (Manual 18, 8.6)");
+        return hours;
+    }
+
+    private void RaiseToZero(string name, Hour[] hours, string what)
+    {
+        var negative = Array.FindAll(hours, hour => hour.Mw < 0);
+        Array.ForEach(negative, hour => hour.Mw = 0);
+        if (negative.Count(hour => period.Contains(hour.Start)) is > 0 and var count)
+        {
+            run.Summary.Add($"{name}: {HourReport.Count(count)} {what}.");
+        }
+    }
+
+    /// <summary>A profile's name may not show that it is of wind or solar. Its values are then kept, with a warning.</summary>
+    private void WarnOfStuckFeed(string name, Hour[] hours)
+    {
+        var copy = Array.ConvertAll(hours, hour => new Hour(hour.Start)
+        {
+            Source = hour.Source,
+            Mw = hour.IsFilled ? null : hour.Mw,
         });
+        OutputScreen.CheckFeed(copy);
+        if (Array.Find(copy, hour => hour.State == HourState.Implausible) is { Source: { } source } stuck)
+        {
+            run.Findings.Warn(
+                source.Finding(
+                    $"{stuck.Cause}. If {name} is wind or solar, put that word in its name to have such hours listed."
+                )
+            );
+        }
+    }
 
     /// <summary>The hours of the period. Those outside it still serve as neighbours for checking and filling.</summary>
-    private Hour[] Series(string name, List<Reading> readings, Action<Hour[]> check)
+    /// <param name="checkArea">The check of each area, where the series may be a sum of several.</param>
+    private Hour[] Series(string name, List<Reading> readings, Action<Hour[]> check, Action<Hour[]>? checkArea = null)
     {
         if (run.HasFailed)
         {
@@ -139,6 +208,11 @@ internal sealed class HourlyImport
 
         var hours = HourlySeries.Sum(readings, period, run.Findings);
         check(hours);
+        if (checkArea is not null)
+        {
+            HourlySeries.CheckAreas(hours, readings, checkArea, run.Findings);
+        }
+
         foreach (var hour in hours.Where(hour => hour.State == HourState.Implausible && options.KeepsImplausible))
         {
             hour.Mw = hour.Given;
@@ -152,14 +226,19 @@ internal sealed class HourlyImport
         hours = Array.FindAll(hours, hour => period.Contains(hour.Start));
         var areas = string.Join(" + ", readings.Select(r => r.Area).Distinct().Order(StringComparer.Ordinal));
         run.Summary.AddRange(
-            hours.Length == 0 ? [] : HourReport.Lines(areas == "" || areas == name ? name : $"{name} ({areas})", hours)
+            hours.Length == 0
+                ? []
+                : HourReport.Lines(areas == "" || areas == name ? name : $"{name} ({areas})", hours, readings[0].Unit)
         );
         run.HasGaps |= Array.Exists(hours, hour => hour.Mw is null);
         report.AddRange(HourReport.Rows(name, hours));
         return hours;
     }
 
-    private void Write(TableUpdate table, IEnumerable<string[]> rows)
+    private void WriteColumn(string table, Column column, Hour[] hours) =>
+        Write(new TableUpdate(table, [Time, column], Keys: 1, Scope: 0), hours.Select(hour => Cells(hour, hour.Mw)));
+
+    private void Write(TableUpdate table, IEnumerable<string[]> rows, string adviceOnBlanks = FillAdvice)
     {
         if (run.HasFailed)
         {
@@ -172,7 +251,7 @@ internal sealed class HourlyImport
         {
             run.Summary.Add(
                 options.Fill is null
-                    ? "A blank hour is never taken as zero. Type in the values, or import again with --fill linear or --fill previous-day."
+                    ? adviceOnBlanks
                     : "The blank hours are in runs over --longest-fill, or have no hours to fill from. Type them in, or leave them out with --from and --to."
             );
         }

@@ -40,13 +40,45 @@ internal static class HourlySeries
         ];
     }
 
+    /// <summary>
+    /// Rejects each hour of a sum in which one of its areas is implausible. A small area can be far out and barely move
+    /// the total.
+    /// </summary>
+    public static void CheckAreas(Hour[] sum, IReadOnlyList<Reading> readings, Action<Hour[]> check, Findings findings)
+    {
+        var areas = readings
+            .GroupBy(reading => reading.Area)
+            .OrderBy(area => area.Key, StringComparer.Ordinal)
+            .ToList();
+        foreach (var area in areas.Count > 1 && sum.Length > 0 ? areas : [])
+        {
+            if (!area.Any(reading => reading.Mw > 0))
+            {
+                findings.Warn(
+                    area.First().Finding($"{area.Key} is never above zero. It is added to the others as it is.")
+                );
+                continue;
+            }
+
+            var hours = Sum([.. area], new Period(null, null), findings);
+            check(hours);
+            foreach (var hour in hours.Where(hour => hour.State == HourState.Implausible))
+            {
+                var total = sum[(int)(hour.Start - sum[0].Start).TotalHours];
+                if (total.State == HourState.Sound)
+                {
+                    total.Source = hour.Source;
+                    total.Reject(HourState.Implausible, $"in {area.Key}, {hour.Cause}");
+                }
+            }
+        }
+    }
+
     /// <summary>Downloads may overlap, as long as they agree.</summary>
-    private static Dictionary<(DateTime, string), Reading>.ValueCollection WithoutRepeats(
-        IReadOnlyList<Reading> readings,
-        Findings findings
-    )
+    public static IEnumerable<Reading> WithoutRepeats(IReadOnlyList<Reading> readings, Findings findings)
     {
         var kept = new Dictionary<(DateTime, string), Reading>();
+        var errors = new ListedErrors(findings, Limits.ErrorsListedPerColumn);
         foreach (var reading in readings)
         {
             if (!kept.TryGetValue((reading.Start, reading.Area), out var earlier) || earlier.Mw is null)
@@ -55,9 +87,10 @@ internal static class HourlySeries
             }
             else if (reading.Mw is { } mw && mw != earlier.Mw)
             {
-                findings.Error(
+                var interval = reading.Minutes == 60 ? "hour" : "interval";
+                errors.Add(
                     reading.Finding(
-                        $"the hour from {Stamps.Text(reading.Start)} is {mw.ToText()} MW here, but {earlier.Mw.Value.ToText()} MW in {earlier.Place}. Delete one of the two."
+                        $"the {interval} from {Stamps.Text(reading.Start)} is {mw.ToText()} MW here, but {earlier.Mw.Value.ToText()} MW in {earlier.Place}. Delete one of the two."
                     )
                 );
             }

@@ -1,5 +1,4 @@
 using System.Globalization;
-using Capsettle.Files.Tables;
 using NodaTime;
 
 namespace Capsettle.Files.Import;
@@ -13,6 +12,28 @@ internal static class Stamps
     public static DateTime Parse(string text) =>
         DateTimeOffset.Parse(text, null, DateTimeStyles.AssumeUniversal).UtcDateTime;
 
+    /// <summary>An instant's canonical text as UTC if it has an offset, and else as a clock of unspecified kind.</summary>
+    public static DateTime AsWritten(string text) => HasOffset(text) ? Parse(text) : DateTime.Parse(text);
+
+    /// <summary>A zone by its name in the time zone database, or by one of the short names used in PJM's states.</summary>
+    public static DateTimeZone? ZoneNamed(string name) =>
+        DateTimeZoneProviders.Tzdb.GetZoneOrNull(
+            name.ToUpperInvariant() switch
+            {
+                "EPT" or "ET" or "EASTERN" => Eastern.Id,
+                "CPT" or "CT" or "CENTRAL" => "America/Chicago",
+                "EDT" => "UTC-04",
+                "EST" => "EST",
+                "CDT" => "UTC-05",
+                "CST" => "UTC-06",
+                "UTC" or "GMT" => "UTC",
+                _ => name,
+            }
+        );
+
+    public static Offset StandardOffset(DateTimeZone zone) =>
+        zone.GetZoneInterval(Instant.FromUtc(2025, 1, 1, 0, 0)).StandardOffset;
+
     public static string Text(DateTime at) => $"{at:s}Z";
 
     public static bool HasOffset(string text) => text.Length > "yyyy-MM-ddTHH:mm:ss".Length;
@@ -22,30 +43,4 @@ internal static class Stamps
 
     public static DateTime StartOf(DateOnly day, DateTimeZone zone) =>
         zone.AtStartOfDay(LocalDate.FromDateOnly(day)).ToDateTimeUtc();
-
-    /// <summary>The whole hour in a row's first cell, or null when an error says why there is none.</summary>
-    public static DateTime? WholeHour(Table table, Row row, Findings findings)
-    {
-        if (row.Cells[0].Length == 0)
-        {
-            findings.Error(new Finding(table.File, row.Line, table.Columns[0], "a time is needed."));
-            return null;
-        }
-
-        var at = Parse(row.Cells[0]);
-        if (at.Ticks % TimeSpan.TicksPerHour != 0)
-        {
-            findings.Error(
-                new Finding(
-                    table.File,
-                    row.Line,
-                    table.Columns[0],
-                    $"{Text(at)} is not on the hour. Download hourly data."
-                )
-            );
-            return null;
-        }
-
-        return at;
-    }
 }

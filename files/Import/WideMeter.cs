@@ -13,8 +13,11 @@ public enum He25
 }
 
 /// <summary>Reads a meter file with a row for each day and a column for each hour ending, HE1 to HE24.</summary>
-internal sealed partial class WideMeter(DateTimeZone zone, decimal mwPerUnit, He25? he25, Findings findings)
+internal sealed partial class WideMeter(DateTimeZone zone, SeriesOptions options, Findings findings)
 {
+    public const string He25Doubt =
+        "HE25 could be the day's last hour or its repeated hour. It is read as the last. Give --he25 last or --he25 repeated to settle it.";
+
     // Cell n holds HEn.
     private const int DateCell = 0;
     private const int He24Cell = 24;
@@ -44,15 +47,43 @@ internal sealed partial class WideMeter(DateTimeZone zone, decimal mwPerUnit, He
         ]
     );
 
-    public List<Reading> Read(InputPath path, ReadOptions options)
+    private readonly He25? he25 = options.He25;
+
+    public static bool IsHourHeading(string text) => HourHeading().IsMatch(Heading.Key(text));
+
+    /// <summary>Whether the sheet has a header with a column for each hour.</summary>
+    public static bool Fits(Sheet sheet) =>
+        sheet.Rows.Take(Limits.RowsAboveHeader + 1).Any(row => row.Cells.Count(IsHourHeading) > 2);
+
+    /// <summary>The sheet to read, of a file that has one that <see cref="Fits"/>. Null when it is refused.</summary>
+    public static SeriesSheet? Choose(IReadOnlyList<Sheet> sheets, Findings findings)
     {
-        if (TableReader.Open(path, Schema, findings) is not { } sheet)
+        if (TableReader.Choose(sheets, Schema, findings) is not { } sheet)
         {
-            return [];
+            return null;
         }
 
-        HeadExtraHour(sheet);
-        var table = TableReader.Read(sheet, Schema, options, findings);
+        var header = Header.IndexIn(sheet, Schema);
+        if (header < 0)
+        {
+            Header.Find(sheet, Schema, findings);
+            return null;
+        }
+
+        HeadExtraHour(sheet, header);
+        return new SeriesSheet(sheet, header);
+    }
+
+    /// <summary>The values are in the file's own unit.</summary>
+    public List<Reading> Read(SeriesSheet sheet, ReadOptions readOptions)
+    {
+        var schema = options.SiteColumn is { } site
+            ? Schema with
+            {
+                Columns = [.. Schema.Columns.Take(MeterCell), Download.Column(site, CellKind.Text, true)],
+            }
+            : Schema;
+        var table = TableReader.Read(sheet.Sheet, schema, readOptions, findings);
         Download.RefuseIfEmpty(table, findings);
         return [.. table.Rows.Where(row => !row.Unreadable).SelectMany(row => Day(table, row))];
     }
@@ -60,14 +91,8 @@ internal sealed partial class WideMeter(DateTimeZone zone, decimal mwPerUnit, He
     /// <summary>
     /// The extra hour goes by many headings, or by none: one row is just a cell longer than the rest.
     /// </summary>
-    private static void HeadExtraHour(Sheet sheet)
+    private static void HeadExtraHour(Sheet sheet, int index)
     {
-        var index = Header.IndexIn(sheet, Schema);
-        if (index < 0)
-        {
-            return;
-        }
-
         var cells = sheet
             .Rows[index]
             .Cells.Select(cell => RepeatedHour().IsMatch(cell) ? RepeatedHeading : cell)
@@ -150,10 +175,7 @@ internal sealed partial class WideMeter(DateTimeZone zone, decimal mwPerUnit, He
                         Mw = null,
                         Cause = "the day's blanks leave it unclear which hour the clock skipped",
                     }
-                    : reading with
-                    {
-                        Mw = reading.Mw * mwPerUnit,
-                    };
+                    : reading;
             });
     }
 
@@ -228,19 +250,15 @@ internal sealed partial class WideMeter(DateTimeZone zone, decimal mwPerUnit, He
 
         if (he25 is null)
         {
-            findings.Warn(
-                new Finding(
-                    table.File,
-                    row.Line,
-                    table.Columns[He25Cell],
-                    "HE25 could be the day's last hour or its repeated hour. It is read as the last. Give --he25 last or --he25 repeated to settle it."
-                )
-            );
+            findings.Warn(new Finding(table.File, row.Line, table.Columns[He25Cell], He25Doubt));
         }
 
         cells.Insert(he25 == He25.Repeated ? change : He24Cell, He25Cell);
         return cells;
     }
+
+    [GeneratedRegex(@"^(he|hourending)[0-9]{1,2}x?\z")]
+    private static partial Regex HourHeading();
 
     [GeneratedRegex(
         @"^(HE|hour[\s_]ending)[\s_]?0?2[\s_]?(\*|X|B|\(?DST\)?)\z",

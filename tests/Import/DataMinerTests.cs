@@ -38,6 +38,19 @@ public sealed class DataMinerTests : ImportTest
         );
     }
 
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void Without_the_UTC_column_the_order_of_rows_tells_the_repeated_hours_apart(bool isNewestFirst)
+    {
+        string[] lines = [LoadHeader, .. isNewestFirst ? Load(November).Reverse() : Load(November)];
+
+        var run = Import("load", lines.Select(line => line.Split(',', 2)[1]), "--date-order", "month-first");
+
+        Assert.Equal((0, "", "1350.5 1353.5 1356.5 1359.5"), (run.Exit, run.Error, Values("load")));
+        Assert.StartsWith("2025-11-02T04:00:00Z", Written("load")[1]);
+    }
+
     [Fact]
     public void The_skipped_hour_of_March_is_not_missing()
     {

@@ -97,8 +97,8 @@ public sealed class WideMeterTests : ImportTest
             "mw"
         );
 
-        Assert.Equal((3, 1 + 48 + 22), (run.Exit, Written("meter_readings").Length));
-        Assert.Matches("(?s)A: 72 hours.*24 missing, 0 implausible.*B: 24 hours.*0 missing, 2 implausible", run.Output);
+        Assert.Equal((3, 1 + 48 + 23), (run.Exit, Written("meter_readings").Length));
+        Assert.Matches("(?s)A: 72 hours.*24 missing, 0 implausible.*B: 24 hours.*0 missing, 1 implausible", run.Output);
     }
 
     [Fact]
