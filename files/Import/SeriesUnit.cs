@@ -75,7 +75,7 @@ public sealed partial class SeriesUnit
     // A single letter counts only in brackets or at the end. A unit with a slash, such as W/m2 or $/kWh, is another unit.
     [GeneratedRegex(
         """
-            (?<![/$]) ( (?<![a-z]) ([kmg]wh?|wh|(kilo|mega|giga)?watt(s|[-\s]?hours?)?) (?![a-z/])
+            (?<![/$]) ( (?<![a-z]) ([kmg][\s_]?w([-\s_]?h(rs?|ours?)?)? | wh | ((kilo|mega|giga)[-\s_]?)?watt(s|[-\s_]?hours?)?) (?![a-z/])
             | [km]wh(?!/) | [km]w\z
             | (?<=[(\[°])[wcf](?=[)\]]|\z) | (?<=_)w\z | (?<=(temp.*[_\s]|tmp|temp|deg))[cf](?=[)\]]|\z)
             | celsius | fahrenheit )

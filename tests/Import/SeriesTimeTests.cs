@@ -127,6 +127,9 @@ public sealed class SeriesTimeTests : ImportTest
 
     [Theory]
     [InlineData("Start,kWh", "kw", "0.1")]
+    [InlineData("Start,Usage (K Wh)", "kw", "0.1")]
+    [InlineData("Start,kW-hr", "kw", "0.1")]
+    [InlineData("Start,Kilowatt Hours", "kw", "0.1")]
     [InlineData("Start,Usage", "kwh", "0.1")]
     [InlineData("Start,Demand (kW)", "kw", "0.025")]
     [InlineData("Start,Value", "kw", "0.025")]
