@@ -170,7 +170,9 @@ internal static class DataMiner
         return readings.FindAll(r => areas.Contains(r.Area));
     }
 
-    /// <summary>Hours go by the UTC column, which has no clock changes, or by the Eastern one in a file without it.</summary>
+    /// <summary>
+    /// Hours go by the UTC column, which has no clock changes, or by the Eastern one in a file without it.
+    /// </summary>
     private static List<(Reading Reading, string[] Cells)> Rows(
         IReadOnlyList<InputPath> paths,
         TableSchema schema,

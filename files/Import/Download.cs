@@ -33,7 +33,9 @@ internal static class Download
         return new SeriesSheet(sheet, header);
     }
 
-    /// <summary>Reads a download in a known layout, whose values are MW in the column <paramref name="value"/>.</summary>
+    /// <summary>
+    /// Reads a download in a known layout, whose values are MW in the column <paramref name="value"/>.
+    /// </summary>
     public static Table Read(SeriesSheet sheet, TableSchema schema, int value, ReadOptions options, Findings findings)
     {
         var table = TableReader.Read(sheet.Sheet, schema, options, findings);

@@ -86,7 +86,9 @@ internal static class Eia930
         return chosen;
     }
 
-    /// <summary>The cell of the corrected demand, where the row has one that differs from the reported demand.</summary>
+    /// <summary>
+    /// The cell of the corrected demand, where the row has one that differs from the reported demand.
+    /// </summary>
     private static int CorrectedCell(Row row)
     {
         var cell = row.Cells[AdjustedCell] == "" ? ImputedCell : AdjustedCell;

@@ -12,7 +12,7 @@ public sealed class GridImport(ImportRun run, HourlyOptions hourly)
         );
 
     /// <summary>One balancing authority's demand from EIA Form 930, into load.csv.</summary>
-    /// <param name="isRaw">Whether to read the demand as reported, even where the file has the EIA's correction.</param>
+    /// <param name="isRaw">Whether to read the demand as reported, and not the EIA's correction.</param>
     public void Eia930Demand(string authority, bool isRaw, decimal spikePercent) =>
         new HourlyImport(run, hourly).WriteSystemLoad(
             Eia930.Demand(run.Downloads, authority, isRaw, run.Options, run.Findings),

@@ -151,7 +151,9 @@ internal sealed class HourlyImport
             checkArea
         );
 
-    /// <summary>Manual 18, 8.6: a site gets no credit for load below zero, so an hour of export counts as 0 MW.</summary>
+    /// <summary>
+    /// Manual 18, 8.6: a site gets no credit for load below zero, so an hour of export counts as 0 MW.
+    /// </summary>
     private Hour[] SiteSeries(string site, List<Reading> readings)
     {
         var hours = Series(site, readings, Plausibility.CheckTwoWayMeter);
@@ -169,7 +171,9 @@ internal sealed class HourlyImport
         }
     }
 
-    /// <summary>A profile's name may not show that it is of wind or solar. Its values are then kept, with a warning.</summary>
+    /// <summary>
+    /// A profile's name may not show that it is of wind or solar. Its values are then kept, with a warning.
+    /// </summary>
     private void WarnOfStuckFeed(string name, Hour[] hours)
     {
         var copy = Array.ConvertAll(hours, hour => new Hour(hour.Start)

@@ -88,7 +88,9 @@ internal sealed class LocalClock(DateTimeZone zone, StampPlace stamp, Findings f
         }
     }
 
-    /// <summary>A time that comes once is taken for the earlier of its two intervals, and the later is then missing.</summary>
+    /// <summary>
+    /// A time that comes once is taken for the earlier of its two intervals, and the later is then missing.
+    /// </summary>
     private IEnumerable<Reading> PlaceRepeated(IReadOnlyList<Reading> rows, List<int> night)
     {
         var isOldestFirst = IsOldestFirst(rows, night);

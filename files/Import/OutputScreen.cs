@@ -97,7 +97,9 @@ internal sealed class OutputScreen(Fuel fuel, Nameplate nameplate, DateTimeZone?
             : null;
     }
 
-    /// <summary>One hour of output in the dark is a bad value. More in one day put the times of that day in doubt.</summary>
+    /// <summary>
+    /// One hour of output in the dark is a bad value. More in one day put the times of that day in doubt.
+    /// </summary>
     private void CheckDaylight(Hour[] hours)
     {
         var most = Peak(hours) * MostInDark;

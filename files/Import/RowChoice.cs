@@ -96,7 +96,9 @@ internal sealed class RowChoice(ImportRun run, SeriesOptions options, SeriesUse 
         return sheet;
     }
 
-    /// <summary>What the rows say that they are of, as in "fuel_type Gas". It shows the user a wrong download.</summary>
+    /// <summary>
+    /// What the rows say that they are of, as in "fuel_type Gas". It shows the user a wrong download.
+    /// </summary>
     public static IEnumerable<string> Subjects(SeriesSheet sheet) =>
         from name in SeriesNames.Concat(["type", "type-name"])
         let place = sheet.PlaceOf(name)

@@ -13,7 +13,9 @@ internal sealed class SeriesClock(SeriesSheet sheet, TimeColumns columns, Series
     private readonly bool isFromEia =
         Heading.Key(columns.Time.Name) == "period" && sheet.PlaceOf("respondent", "subba") >= 0;
 
-    /// <summary>A typical year keeps standard time all year, whatever its zone does, and gives each hour's start.</summary>
+    /// <summary>
+    /// A typical year keeps standard time all year, whatever its zone does, and gives each hour's start.
+    /// </summary>
     public bool IsTypicalYear { get; init; }
 
     /// <summary>The zone that the user gave, or the one assumed. Null when there is neither.</summary>

@@ -54,7 +54,9 @@ internal sealed class SeriesHeader(SeriesOptions options)
 
     private bool IsTime(string text) => TimeColumn.IsLikely(text) || times.Contains(Heading.Key(text));
 
-    /// <summary>The row with the most known headings, and then the widest. A row with a date in it is no header.</summary>
+    /// <summary>
+    /// The row with the most known headings, and then the widest. A row with a date in it is no header.
+    /// </summary>
     private SeriesSheet? Find(Sheet sheet, bool needsTime)
     {
         var best = sheet

@@ -3,7 +3,9 @@ using Capsettle.Files.Tables;
 
 namespace Capsettle.Files.Import;
 
-/// <summary>Where a series is in its file: the rows, and the places of its columns. An absent column is at -1.</summary>
+/// <summary>
+/// Where a series is in its file: the rows, and the places of its columns. An absent column is at -1.
+/// </summary>
 internal sealed partial record SeriesLayout(SeriesSheet Sheet, TimeColumns Times, List<int> Values, int Site, int Zone)
 {
     public static readonly string[] ZoneHeadings = ["time zone", "tz"];

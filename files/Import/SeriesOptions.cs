@@ -7,7 +7,9 @@ public enum StampPlace
     End,
 }
 
-/// <summary>What the user says about a series. Whatever is left out must come from the file, or the import stops.</summary>
+/// <summary>
+/// What the user says about a series. Whatever is left out must come from the file, or the import stops.
+/// </summary>
 public sealed record SeriesOptions
 {
     public const string EasternTime = "America/New_York";

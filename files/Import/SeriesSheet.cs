@@ -57,10 +57,11 @@ internal sealed class SeriesSheet(Sheet sheet, int headerIndex)
 
     public string HeadingsAt(IEnumerable<int> places) => Listed([.. places.Select(place => Headings[place])]);
 
-    /// <summary>The different values in a column, without blanks or a repeated heading.</summary>
-    public List<string> ValuesAt(int place) => [.. Cells(place).Distinct()];
+    /// <summary>The different values in a column. A footnote, which has a row to itself, is none of them.</summary>
+    public List<string> ValuesAt(int place) =>
+        [.. Cells(Rows.Where(row => row.Cells.Count(cell => cell != "") > 1), place).Distinct()];
 
-    public List<string> SampleAt(int place) => [.. Cells(place).Take(SampleRows)];
+    public List<string> SampleAt(int place) => [.. Cells(Rows, place).Take(SampleRows)];
 
     public bool HoldsNumbers(int place)
     {
@@ -91,8 +92,6 @@ internal sealed class SeriesSheet(Sheet sheet, int headerIndex)
 
     public Finding Finding(string message, string? column = null) => new(sheet.Place, HeaderLine, column, message);
 
-    // A footnote below the table has one cell, and is no value of its column.
-    private IEnumerable<string> Cells(int place) =>
-        Rows.Where(row => row[place] != "" && row[place] != Headings[place] && row.Cells.Count(cell => cell != "") > 1)
-            .Select(row => row[place]);
+    private IEnumerable<string> Cells(IEnumerable<SheetRow> rows, int place) =>
+        rows.Select(row => row[place]).Where(cell => cell != "" && cell != Headings[place]);
 }

@@ -77,7 +77,9 @@ internal sealed class SeriesTimes(Table table, TimeColumns columns, SeriesOption
             Clock = row.Clock + by,
         };
 
-    /// <summary>Some files end a day's last interval at 00:00 of that same day. It then lies beside the evening's rows.</summary>
+    /// <summary>
+    /// Some files end a day's last interval at 00:00 of that same day. It then lies beside the evening's rows.
+    /// </summary>
     private static bool EndsItsOwnDay(List<TimedRow> rows, int index)
     {
         var row = rows[index];
@@ -106,7 +108,9 @@ internal sealed class SeriesTimes(Table table, TimeColumns columns, SeriesOption
         return $"{problem}. Intervals must be 5, 15, 30 or 60 minutes long. If they are, give --minutes.";
     }
 
-    /// <summary>From the row's start to its end. An end such as 00:14 or 00:59 is the last minute of the interval.</summary>
+    /// <summary>
+    /// From the row's start to its end. An end such as 00:14 or 00:59 is the last minute of the interval.
+    /// </summary>
     private int? StatedLength(TimedRow row)
     {
         if (

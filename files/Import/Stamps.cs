@@ -12,10 +12,14 @@ internal static class Stamps
     public static DateTime Parse(string text) =>
         DateTimeOffset.Parse(text, null, DateTimeStyles.AssumeUniversal).UtcDateTime;
 
-    /// <summary>An instant's canonical text as UTC if it has an offset, and else as a clock of unspecified kind.</summary>
+    /// <summary>
+    /// An instant's canonical text as UTC if it has an offset, and else as a clock of unspecified kind.
+    /// </summary>
     public static DateTime AsWritten(string text) => HasOffset(text) ? Parse(text) : DateTime.Parse(text);
 
-    /// <summary>A zone by its name in the time zone database, or by one of the short names used in PJM's states.</summary>
+    /// <summary>
+    /// A zone by its name in the time zone database, or by one of the short names used in PJM's states.
+    /// </summary>
     public static DateTimeZone? ZoneNamed(string name) =>
         DateTimeZoneProviders.Tzdb.GetZoneOrNull(
             name.ToUpperInvariant() switch

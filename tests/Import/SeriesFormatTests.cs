@@ -265,6 +265,7 @@ public sealed class SeriesFormatTests : ImportTest
     [InlineData("When,kW|{0},1|{1},2", "--time When")]
     [InlineData("Start,Import (kWh),Export (kWh)|{0},1,0|{1},2,0", "--value 'Import (kWh)'")]
     [InlineData("Start,Premise,kW|{0},X,1|{0},Y,1|{1},X,2|{1},Y,2", "--site-column Premise")]
+    [InlineData("Start,kW|{0},|{1},", "no column holds numbers")]
     [InlineData("Start,kW|{0},1", "give --minutes")]
     [InlineData("Date,kWh|2025-07-14,1|2025-07-15,2", "must be hourly or finer")]
     public void A_file_that_cannot_be_placed_gets_the_flags_that_would_place_it(string layout, string advice)
