@@ -20,6 +20,23 @@ public static class InDoubt
         return withheld;
     }
 
+    /// <summary>The charges of every holder of a resource that rest on a test of the whole of it.</summary>
+    public static IEnumerable<Withheld> SharedTests(string resource, DateSpan? days)
+    {
+        var averaged = Lines("", resource, days).Where(withheld => withheld.Charge.Length > 0);
+        return averaged.Append(Withheld.FromSeller("", resource, days, Charge.RatingTest.Kind()));
+    }
+
+    /// <summary>
+    /// A Non-Performance Charge is spread over a whole run of days, so a doubt about some days of its resource reaches
+    /// the whole year.
+    /// </summary>
+    public static IEnumerable<Withheld> Offsets(Withheld doubt, IEnumerable<NonperformanceFact> nonperformance) =>
+        from charge in nonperformance
+        let year = Withheld.FromSeller(charge.Seller, charge.Resource, DeliveryYear.Of(charge.Date.ToDate()).Days)
+        where doubt.Intersect(year) is not null && doubt.Kinds.Any(kind => kind.Subject == LineSubject.Resource)
+        select new Withheld(year) { Charge = doubt.Charge };
+
     /// <summary>The load test, and the rating test through 2024/2025, rest on averages: one day reaches the whole year.</summary>
     private static IEnumerable<Withheld> Lines(string seller, string resource, DateSpan? days)
     {

@@ -118,7 +118,7 @@ internal sealed record MarketView(Peers Peers, string Market, CallOptions Option
         };
         var missing = Tally.FindGapsAsync(request, Options);
         var standing = await Peers.ProblemsAsync(new ListRequest { Market = Market }, Options.CancellationToken);
-        var caused = await Peers.WithHoldersAsync(Market, [.. trial?.Problems ?? []], Options.CancellationToken);
+        var caused = await Peers.WithReachAsync(Market, [.. trial?.Problems ?? []], Options.CancellationToken);
         return
         [
             .. Gap.Join((await missing).Gaps, standing.Concat(caused)).Where(gap => gap.Meets(days ?? Spans.Always)),

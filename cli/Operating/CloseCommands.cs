@@ -88,13 +88,14 @@ internal static class CloseCommands
 
         TextTable.Write(
             output,
-            ["Out of date", ">Charges to bill", ">Credits to bill"],
+            ["Out of date", ">Charges to bill", ">Credits to bill", ""],
             periods.Select(bill =>
                 new[]
                 {
                     bill.Period,
-                    Dollars(bill.ChargesDifference, !bill.Wholeness.IsWhole),
-                    Dollars(bill.CreditsDifference, !bill.Wholeness.IsWhole),
+                    ToBill(bill.ChargesDifference),
+                    ToBill(bill.CreditsDifference),
+                    bill.Wholeness.IsWhole ? "" : "more is withheld",
                 }
             )
         );
@@ -184,11 +185,12 @@ internal static class CloseCommands
     private static void Describe(TextWriter output, ClosePreview preview)
     {
         var bill = preview.Bill;
-        var isPartial = !bill.Wholeness.IsWhole;
+
         output.WriteLine(
             $"Closing {bill.Period} would issue {Summary.Count(bill.Statements.Count, "statement")}. "
-                + $"Charges to bill: {Dollars(bill.ChargesDifference, isPartial)}. Credits to bill: {Dollars(bill.CreditsDifference, isPartial)}."
+                + $"Charges to bill: {ToBill(bill.ChargesDifference)}. Credits to bill: {ToBill(bill.CreditsDifference)}."
         );
+        Summary.WriteNotice(output, bill.Wholeness);
         if (bill.Statements.Count > 0)
         {
             output.WriteLine();
@@ -217,6 +219,9 @@ internal static class CloseCommands
             Summary.WriteGaps(output, preview.Gaps, int.MaxValue);
         }
     }
+
+    /// <summary>What a close would bill is known exactly, even where it leaves something withheld.</summary>
+    private static string ToBill(string difference) => Summary.Dollars(Money.Parse(difference));
 
     private static string Dollars(string amount, bool isPartial) => Summary.Dollars(Money.Parse(amount), isPartial);
 }

@@ -41,7 +41,7 @@ public static class MarketProblems
                 )
             )
         );
-        return await peers.WithHoldersAsync(request.Market, [.. lists.SelectMany(list => list)], cancel);
+        return await peers.WithReachAsync(request.Market, [.. lists.SelectMany(list => list)], cancel);
     }
 
     /// <summary>For a read of amounts, which is still answered while another service is down, and then says so.</summary>
@@ -62,8 +62,38 @@ public static class MarketProblems
         }
     }
 
+    /// <summary>Adds to what each problem puts in doubt the part that only other services know.</summary>
+    public static async Task<List<Problem>> WithReachAsync(
+        this Peers peers,
+        string market,
+        List<Problem> problems,
+        CancellationToken cancel
+    )
+    {
+        if (!problems.Exists(problem => problem.Withholds.Any(withheld => withheld.PartyRole == PartyRole.Seller)))
+        {
+            return problems;
+        }
+
+        var charges = new WorkingsService.WorkingsServiceClient(peers.CallsTo(Services.Charges));
+        var standing = await charges.ReadStandingAsync(
+            new ReadStandingRequest { Market = market, Kinds = { "nonperformance" } },
+            cancellationToken: cancel
+        );
+        var offsets = standing
+            .Facts.Select(fact => fact.Nonperformance)
+            .DistinctBy(row => (row.Seller, row.Resource, DeliveryYear.Of(row.Date.ToDate())))
+            .ToList();
+        var named = await peers.WithHoldersAsync(market, problems, cancel);
+        return named.ConvertAll(problem =>
+        {
+            var spread = problem.Withholds.SelectMany(doubt => InDoubt.Offsets(doubt, offsets)).ToList();
+            return spread.Count == 0 ? problem : new Problem(problem).Withholding(Withheld.Fold(spread));
+        });
+    }
+
     /// <summary>A service may know only the resource that a fact is about. This names the sellers that hold it.</summary>
-    public static async Task<List<Problem>> WithHoldersAsync(
+    private static async Task<List<Problem>> WithHoldersAsync(
         this Peers peers,
         string market,
         List<Problem> problems,

@@ -23,8 +23,9 @@ internal sealed class CommitmentsAudit(CommitmentsBook book)
             select Problem.Unknown(approval.Fact, "id", approval.Id, "replacements").AsWarning(),
         ];
 
-    private static IEnumerable<Problem> OfUnknownResource(ResourceFile file)
+    private IEnumerable<Problem> OfUnknownResource(ResourceFile file)
     {
+        var meant = SharedUnitsPerhapsMeantBy(file);
         return
         [
             .. file.Capacity.Select(row => Unknown(row.Fact, row.Days, row.Seller)),
@@ -32,7 +33,9 @@ internal sealed class CommitmentsAudit(CommitmentsBook book)
             .. file.Transfers.Select(row => Unknown(row.Fact, row.Days, row.FromSeller, row.ToSeller)),
             .. file.Sales.Select(row => Unknown(row.Fact, row.Days, row.Seller, row.Buyer)),
             .. file.Relief.Select(row => Unknown(row.Fact, row.Days, row.Seller)),
-            .. file.Intervals.Select(row => Unknown(row.Fact, new DateSpan(row.Day, row.Day))),
+            .. file.Intervals.Select(row =>
+                Unknown(row.Fact, new DateSpan(row.Day, row.Day)).Withholding(RequestsOver(row.Day))
+            ),
             .. file
                 .Requests.Where(row => row.Resource == file.Id)
                 .Select(row => Unknown(row.Fact, row.Days, row.Seller)),
@@ -42,8 +45,39 @@ internal sealed class CommitmentsAudit(CommitmentsBook book)
         Problem Unknown(Source fact, DateSpan? days, params string[] sellers) =>
             Problem
                 .Unknown(fact, "resource", file.Id, "resources", days)
-                .Withholding(InDoubt.Position(file.Id, days, sellers));
+                .Withholding(InDoubt.Position(file.Id, days, sellers))
+                .Withholding(meant.SelectMany(resource => InDoubt.SharedTests(resource, days)));
     }
+
+    /// <summary>
+    /// A name with capacity rows and no commitments, or the reverse, may be a slip that took rows from a known resource. Its
+    /// co-owners' tests would then be wrong too.
+    /// </summary>
+    private List<string> SharedUnitsPerhapsMeantBy(ResourceFile file)
+    {
+        if (file.Capacity.Count > 0 && file.Clearings.Count > 0)
+        {
+            return [];
+        }
+
+        var sellers = file
+            .Capacity.Select(row => row.Seller)
+            .Concat(file.Clearings.Select(row => row.Seller))
+            .ToHashSet();
+        var coOwned = book.Positions.Rows.Where(position =>
+            position.Holdings.Any(holding => sellers.Contains(holding.Seller))
+            && position.Holdings.Any(holding => !sellers.Contains(holding.Seller))
+        );
+        var nearest = NearestName.Ranked(file.Id, book.Resources.Rows.Select(row => row.Id)).Take(1);
+        return [.. coOwned.Select(position => position.Resource).Union(nearest).Order(StringComparer.Ordinal)];
+    }
+
+    /// <summary>An interval decides whether a request for its day is late, and the request may run on for longer.</summary>
+    private IEnumerable<Withheld> RequestsOver(DateOnly day) =>
+        book
+            .Requests.Rows.Where(request => request.Days?.Contains(day) == true)
+            .OrderBy(request => request.Id, StringComparer.Ordinal)
+            .SelectMany(InDoubtFor);
 
     private static string[] SellersOf(Filing filing) =>
         filing is UnitTransfer transfer ? [transfer.Seller, transfer.Buyer] : [filing.Seller];

@@ -157,6 +157,77 @@ public sealed class RecloseTests : IAsyncLifetime
         );
     }
 
+    [Theory]
+    [InlineData("resources", "resource=D", "zone=NOWHERE")]
+    [InlineData("prices", "lda=PECO", "lda=NOWHERE")]
+    [InlineData("registrations", "registration=A", "resource=DD")]
+    [InlineData("obligations", "lse=L2", "zone=NOWHERE ucap_mw=900")]
+    public async Task What_a_slip_puts_in_doubt_stays_as_it_was_billed(string table, string row, string slip)
+    {
+        facts
+            .Unit("D", 10, 10, "demand")
+            .Add("prices", "delivery_year=$year auction=BRA lda=PECO price=300 cleared_mw=1")
+            .Add(
+                "registrations",
+                "registration=A resource=D delivery_year=$year nominated_mw=5",
+                "registration=B resource=D delivery_year=$year nominated_mw=5"
+            )
+            .Add(
+                "load_tests",
+                "registration=A date=2025-07-01 reduction_mw=5",
+                "registration=B date=2025-07-01 reduction_mw=4"
+            );
+        var before = Generated.Facts(facts.WriteTo);
+        await LoadAsync(facts);
+        await market.CloseAsync("2026-08");
+        var billed = Ledgers.Billed(await market.StatementsAsync());
+        Assert.Contains("seller S1 131400.00", billed);
+
+        await market.SubmitAsync(before.Select(fact => new Fact(fact) { Revision = 0, Withdrawn = true }));
+        await LoadAsync(facts.Change(table, row, slip));
+        Assert.True((await market.CloseAsync("2026-08", withGaps: true)).Closing.Partial);
+        Assert.Equal(billed, Ledgers.Billed(await market.StatementsAsync()));
+
+        // The slip is no longer new to the last close, but it is to the one that billed.
+        await LoadAsync(
+            facts.Add("commitments", "id=X resource=STRAY seller=S9 delivery_year=$year auction=BRA ucap_mw=1")
+        );
+        Assert.Equal(3, (await market.CloseAsync("2026-08", withGaps: true)).Closing.Version);
+        Assert.Equal(billed, Ledgers.Billed(await market.StatementsAsync()));
+    }
+
+    [Fact]
+    public async Task A_fault_that_every_close_had_lets_corrections_through()
+    {
+        await LoadAsync(
+            facts.Add("commitments", "id=X resource=STRAY seller=S1 delivery_year=$year auction=BRA ucap_mw=1")
+        );
+        await market.CloseAsync(Week, withGaps: true);
+        await LoadAsync(facts.Change("capacity", "", "icap_mw=10"));
+        await market.CloseAsync(Week, withGaps: true);
+        Assert.Empty(Ledgers.Billed(await market.StatementsAsync()));
+    }
+
+    [Fact]
+    public async Task A_period_is_out_of_date_once_the_shares_of_its_carried_lines_are_known()
+    {
+        await LoadAsync(facts);
+        await market.CloseAsync(Week);
+        await market.SubmitAsync([
+            new Fact(Generated.Facts(facts.WriteTo).Single(fact => fact.Prices is not null))
+            {
+                Revision = 0,
+                Withdrawn = true,
+            },
+        ]);
+        await market.CloseAsync(Week, withGaps: true);
+        facts.Drop("prices").Change("obligations", "lse=L2", "ucap_mw=100");
+        await LoadAsync(facts.Add("zones", "delivery_year=$year zone=PECO scaling_factor=1 ucap_obligation_mw=400"));
+        Assert.Empty(await OutOfDateAsync(market));
+        await LoadAsync(facts.Change("zones", "", "ucap_obligation_mw=200"));
+        Assert.Equal(["2025-W27 0.00 0.00 L1 L2"], await OutOfDateAsync(market));
+    }
+
     [Fact]
     public async Task A_correction_beside_a_gap_is_billed_and_the_gaps_days_stay()
     {

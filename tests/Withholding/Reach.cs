@@ -34,6 +34,18 @@ internal sealed class Reach(List<Fact> facts, List<PositionRow> positions, List<
             );
         }
 
+        // Without its row, a resource that lacks capacity or commitments looks like a slip for another.
+        var isOwned = facts.Exists(other =>
+            other.Capacity is not null && other.Capacity.Resource == fact.Resources?.Resource
+        );
+        var isCleared = facts.Exists(other =>
+            other.Commitments is not null && other.Commitments.Resource == fact.Resources?.Resource
+        );
+        if (fact.Resources is not null && !(isOwned && isCleared))
+        {
+            return true;
+        }
+
         var classed = facts.Where(other =>
             other.Resources?.ElccClass == fact.ClassRatings?.ElccClass && fact.ClassRatings is not null
         );

@@ -189,6 +189,57 @@ public class WithheldTests
     }
 
     [Fact]
+    public async Task A_unit_transfer_waits_for_the_capacity_row_of_a_sender_that_is_committed()
+    {
+        var market = new Scenario(2025)
+            .Unit("G", 9, 10)
+            .Owner("G", "S2", 10, 5)
+            .Drop("capacity", "seller=S2")
+            .Add("unit_transfers", "id=U resource=G from_seller=S2 to_seller=S1 icap_mw=1 $all submitted=2025-05-01");
+        var run = await market.Settle(3);
+        Assert.Equal((0, 0), (run.Rows("rejected").Count, run.Rows("charges").Count));
+    }
+
+    [Fact]
+    public async Task A_slip_in_one_owners_row_puts_the_other_owners_test_in_doubt()
+    {
+        var market = new Scenario(2025)
+            .Unit("PEAKER", 5, 5, "unlimited")
+            .Owner("PEAKER", "S2", 5, 5)
+            .Tested("PEAKER", 8, 8)
+            .Unit("WIND", 9, 10, seller: "S3");
+        await using var loaded = await Loaded.OfAsync(market.Change("commitments", "seller=S2", "resource=PEAKR"));
+        var charges = await loaded.Market.Charges.ListChargesAsync(
+            new ListRequest { Seller = "S1" },
+            loaded.Market.Options
+        );
+        Assert.Contains("seller S1 rating_test PEAKER 2025-06-01 2026-05-31", Show(charges.Wholeness.Withheld));
+        Assert.True(
+            (await loaded.Market.Charges.ListChargesAsync(new ListRequest { Seller = "S3" }, loaded.Market.Options))
+                .Wholeness
+                .IsWhole
+        );
+    }
+
+    [Theory]
+    [InlineData(true, ClosePeriodResponse.HasGaps)]
+    [InlineData(false, ClosePeriodResponse.Closed)]
+    public async Task A_doubt_about_some_days_reaches_others_only_through_an_offset(bool hasOffset, string status)
+    {
+        var market = new Scenario(2025)
+            .Unit("G", 9, 10)
+            .Unit("H", 1, 0)
+            .Add(
+                "replacements",
+                "id=R seller=S1 resource=GG source_type=resource source=H ucap_mw=1 start=2025-07-25 end=2025-07-31 submitted=2025-06-15"
+            );
+        await using var loaded = await Loaded.OfAsync(
+            hasOffset ? market.Add("nonperformance", "resource=G seller=S1 date=2025-07-15 amount=500") : market
+        );
+        Assert.Equal(status, (await loaded.Market.CloseAsync("2025-W27")).Status);
+    }
+
+    [Fact]
     public async Task The_LDA_price_waits_for_every_auction_in_which_somebody_cleared()
     {
         var market = new Scenario(2025)

@@ -10,19 +10,17 @@ internal static class Drafts
 {
     public static List<Statement> Of(BillingPeriod period, Credits credits, CarriedOver carried)
     {
-        var lines = LinesIn(period, credits.Book);
-        var forfeits = ForfeitsIn(period, credits.Book);
-        var keptLines = carried.Lines(lines);
-        var keptForfeits = carried.Forfeits(forfeits);
-        var sellers = OfSellers(Joined(lines, keptLines), Joined([.. forfeits, .. keptForfeits]));
-        var kept = keptLines.Select(AsWithheld).Concat(keptForfeits.Select(AsWithheld)).ToLookup(one => one.Party);
+        var lines = carried.Lines(LinesIn(period, credits.Book));
+        var forfeits = carried.Forfeits(ForfeitsIn(period, credits.Book));
+        var sellers = OfSellers(Joined(lines.Standing, lines.Kept), Joined([.. forfeits.Standing, .. forfeits.Kept]));
+        var kept = lines.Kept.Select(AsWithheld).Concat(forfeits.Kept.Select(AsWithheld)).ToLookup(one => one.Party);
         sellers.ForEach(draft => draft.CarriedOver.Add(Withheld.Fold(kept[draft.Party])));
         if (credits.Book.OwnSeller is { } own)
         {
             return sellers.FindAll(draft => draft.Party == own.Seller);
         }
 
-        return [.. sellers, .. OfLses(credits, [.. lines, .. keptLines], keptLines, carried)];
+        return [.. sellers, .. OfLses(credits, lines, carried)];
     }
 
     /// <summary>The market's lines, cut to the days that the period carries.</summary>
@@ -133,18 +131,16 @@ internal static class Drafts
     }
 
     /// <summary>The LSEs share what the sellers' statements carry, so a line that stays billed stays credited.</summary>
-    private static IEnumerable<Statement> OfLses(
-        Credits credits,
-        List<ChargeLine> lines,
-        List<ChargeLine> keptLines,
-        CarriedOver carried
-    )
+    private static IEnumerable<Statement> OfLses(Credits credits, Carried<ChargeLine> lines, CarriedOver carried)
     {
-        var keptTotals = DailyTotals.Of(keptLines).Select(total => (total.Day, total.Kind)).ToHashSet();
+        var keptTotals = DailyTotals
+            .Of([.. lines.Kept, .. lines.SetAside])
+            .Select(total => (total.Day, total.Kind))
+            .ToHashSet();
         var daily = new List<DailyCredit>();
-        foreach (var (day, kind, total) in DailyTotals.Of(lines))
+        foreach (var (day, kind, total) in DailyTotals.Of([.. lines.Standing, .. lines.Kept]))
         {
-            var shares = credits.AllocatorOn(day).SharesOn(day);
+            var shares = carried.FreezesShares(kind, day) ? null : credits.AllocatorOn(day).SharesOn(day);
             var amounts = shares?.Lses.Zip(shares.Split(total)) ?? carried.Credits(kind, day);
             var isCarried = shares is null || keptTotals.Contains((day, kind));
             foreach (var (lse, amount) in amounts.Where(share => share.Item2.Cents != 0))

@@ -84,11 +84,14 @@ internal static class OutOfDate
     private static IEnumerable<IMessage> InputsOf(BillingPeriod period, Credits credits)
     {
         var lines = Drafts.LinesIn(period, credits.Book);
-        var obligations =
-            from year in credits.Book.YearsWithObligations(period.Reach)
-            from row in credits.Book.AllocatorOf(year).Table.Obligations
-            where period.Reach.Meets(row.Start, row.End)
-            select row;
-        return [.. lines, .. Drafts.ForfeitsIn(period, credits.Book), .. obligations];
+        var tables = credits
+            .Book.YearsWithObligations(period.Reach)
+            .Select(year => credits.Book.AllocatorOf(year).Table)
+            .ToList();
+        var obligations = tables
+            .SelectMany(table => table.Obligations.Concat(table.Unknown))
+            .Where(row => period.Reach.Meets(row.Start, row.End));
+        var unknownShares = tables.SelectMany(table => table.Gaps).Where(gap => gap.Meets(period.Reach));
+        return [.. lines, .. Drafts.ForfeitsIn(period, credits.Book), .. obligations, .. unknownShares];
     }
 }

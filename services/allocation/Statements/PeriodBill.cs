@@ -16,16 +16,16 @@ internal sealed class PeriodBill
         BillingPeriod period,
         Credits credits,
         List<Gap> gaps,
-        Closing? lastClosing,
+        List<Closing> closings,
         List<Statement> issued
     )
     {
         this.period = period;
         this.credits = credits;
         Gaps = gaps;
-        LastClosing = lastClosing;
+        LastClosing = closings.LastOrDefault();
         withheld = Withheld.Fold(gaps.SelectMany(gap => gap.Withholds));
-        Drafts = Statements.Drafts.Of(period, credits, new CarriedOver(issued, withheld));
+        Drafts = Statements.Drafts.Of(period, credits, new CarriedOver(issued, gaps, closings));
         Changed = Versions.Changed(Drafts, issued, WholenessOf);
     }
 
@@ -59,12 +59,12 @@ internal sealed class PeriodBill
     )
     {
         await OwnSellerClose.RefuseIfOthersWereBilledAsync(credits.Book.OwnSeller, store);
-        var lastClosing = (await store.ClosingsAsync(period.Name)).LastOrDefault();
+        var closings = await store.ClosingsAsync(period.Name);
         return new PeriodBill(
             period,
             credits,
             GapsOf(period, credits, Gap.Join([], problems)),
-            lastClosing,
+            closings,
             await store.LatestAsync(period.Name)
         );
     }

@@ -15,7 +15,7 @@ public static class Amendments
         MissingInputs.Broken(
             ("dates", filing.BadDates),
             ("late", Late(filing, ledger, calendar)),
-            ("sub_account", SubAccount(filing, ledger)),
+            ("sub_account", SubAccount(filing, ledger, missingInputs)),
             ("unavailable", Unavailable(filing, ledger, missingInputs))
         );
 
@@ -55,10 +55,18 @@ public static class Amendments
             + $"and an FRR plan is updated only before the delivery day, {start:O}, begins.";
     }
 
-    private static string? SubAccount(Filing filing, Ledger ledger) =>
-        ledger[filing.Seller].OwnsAny(filing.Days)
-            ? null
+    private static string? SubAccount(Filing filing, Ledger ledger, MissingInputs missingInputs)
+    {
+        var account = ledger[filing.Seller];
+        if (account.OwnsAny(filing.Days))
+        {
+            return null;
+        }
+
+        return account.IsCommittedOnAny(filing.Days)
+            ? missingInputs.Wait($"{filing.Seller} is committed on {filing.Resource}, but has no capacity row for it.")
             : $"{filing.Seller} has no capacity in {filing.Resource} on any day of the request.";
+    }
 
     /// <summary>A unit transfer moves only ICAP that is available on every one of its days.</summary>
     private static string? Unavailable(Filing filing, Ledger ledger, MissingInputs missingInputs)

@@ -101,7 +101,7 @@ async function closeAll(periods) {
 export async function outOfDate() {
   const { periods } = await get('closings/out-of-date');
   if (periods.length === 0) return quiet('No closed period is out of date.');
-  const stated = { state: (row) => stateOfTotal(row.wholeness) };
+  const isPartial = (row) => stateOfTotal(row.wholeness) !== WHOLE;
   const shows = (role) => mayClose() || has(role);
   return [
     table(
@@ -109,8 +109,9 @@ export async function outOfDate() {
       periods,
       [
         col.text('Period', 'period', { link: (row) => href('statements', { period: row.period }) }),
-        shows('seller') && col.difference('Charges to bill', 'chargesDifference', stated),
-        shows('lse') && col.difference('Credits to bill', 'creditsDifference', stated),
+        shows('seller') && col.difference('Charges to bill', 'chargesDifference'),
+        shows('lse') && col.difference('Credits to bill', 'creditsDifference'),
+        periods.some(isPartial) && col.text('Gaps', (row) => (isPartial(row) ? 'More is withheld' : '')),
         col.number('Statements', (row) => row.statements.length),
       ],
       { size: 10, about: 'Later facts have changed these closed periods. Closing one again bills the difference.' },
