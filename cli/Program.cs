@@ -32,6 +32,7 @@ internal static class Program
                 ServeCommand.Create(),
                 MarketCommands.Load(),
                 MarketCommands.Status(),
+                RecoverCommand.Create(),
                 MarketCommands.Gaps(),
                 ListCommand.Create(),
                 MarketCommands.Approve(),

@@ -26,6 +26,7 @@ public static class GatewayHost
         builder.Services.AddSingleton(peers).AddSingleton<FailureStore>();
         builder.Services.AddGrpc().AddJsonTranscoding(json => json.JsonSettings.WriteInt64sAsStrings = true);
         builder.Services.AddSingleton(MarketProbes.OfLag(peers)).AddSingleton(MarketProbes.OfGaps(peers));
+        builder.Services.AddSingleton(MarketProbes.OfDoubts(peers));
         builder.Services.AddSingleton<FailedMessages>();
         if (broker is not null)
         {

@@ -2,6 +2,7 @@ using Capsettle.Contracts;
 using Capsettle.Gateway.Amqp;
 using Capsettle.Gateway.Failures;
 using Capsettle.Platform.Calls;
+using Capsettle.Platform.Coordination;
 using Capsettle.Platform.Messaging;
 using Capsettle.Platform.Monitoring;
 
@@ -27,6 +28,12 @@ internal static class MarketProbes
         "{gap}",
         "What the market lacks: the rows of `capsettle gaps`."
     );
+    private static readonly Gauge Doubted = new(
+        "capsettle.doubts",
+        "{doubt}",
+        "Reasons for which no period can be closed: a journal that was rewound, or rules that differ.",
+        "kind"
+    );
     private static readonly Gauge Waiting = new(
         "capsettle.queue.messages",
         "{message}",
@@ -45,6 +52,14 @@ internal static class MarketProbes
                     Applied.At(receiver.Applied.Values.Sum(), receiver.Service),
                 }
             );
+        };
+
+    public static Probe OfDoubts(Peers peers) =>
+        async cancel =>
+        {
+            var doubts = await peers.DoubtsAsync(Markets.Live, await ProgressAsync(peers, cancel), cancel);
+            string[] kinds = [Doubt.Rewound, Doubt.MixedRules];
+            return kinds.Select(kind => Doubted.At(doubts.Count(doubt => doubt.Kind == kind), kind));
         };
 
     /// <summary>Finding gaps has every service go through its facts, so they are counted again only after a change.</summary>
@@ -84,9 +99,5 @@ internal static class MarketProbes
         };
 
     private static Task<Progress[]> ProgressAsync(Peers peers, CancellationToken cancel) =>
-        Task.WhenAll(
-            Services.All.Select(service =>
-                peers.Node(service).GetProgressAsync(new GetProgressRequest(), cancellationToken: cancel).ResponseAsync
-            )
-        );
+        peers.ProgressAsync(Markets.Live, Services.All, cancel);
 }

@@ -22,6 +22,15 @@ public static partial class Log
     [LoggerMessage(LogLevel.Information, "Started. Settings that this program does not read: {Names}")]
     public static partial void Started(this ILogger log, string names);
 
+    [LoggerMessage(LogLevel.Warning, "Another replica froze in mid-commit, and its transaction was ended.")]
+    public static partial void FrozenReplica(this ILogger log);
+
+    [LoggerMessage(LogLevel.Error, "Market {Market} cannot be closed until it is recovered: {Evidence}")]
+    public static partial void Rewound(this ILogger log, string market, string evidence);
+
+    [LoggerMessage(LogLevel.Error, "The journal of market {Market} could not be read")]
+    public static partial void JournalUnreadable(this ILogger log, Exception error, string market);
+
     [LoggerMessage(LogLevel.Error, "Parcel {Number} from {Sender} could not be applied to market {Market}")]
     public static partial void ParcelFailed(
         this ILogger log,

@@ -28,5 +28,22 @@ public static class Outage
     public static bool IsRefusedLogin(Exception error) =>
         error is PostgresException { SqlState: ['2', '8', ..] or "3D000" };
 
+    public static bool IsReadOnly(Exception error) => error is PostgresException { SqlState: "25006" };
+
+    /// <summary>Libraries wrap it, so the causes are searched too.</summary>
+    public static bool IsOutOfMemory(Exception error) =>
+        error is OutOfMemoryException || (error.InnerException is { } inner && IsOutOfMemory(inner));
+
+    /// <summary>What a caller is told of an outage. The server's own words can name hosts and roles.</summary>
+    public static string Describe(Exception error)
+    {
+        if (IsReadOnly(error))
+        {
+            return "The database is read-only.";
+        }
+
+        return IsBroker(error) ? "The broker is not reachable." : "The database is not reachable.";
+    }
+
     public static bool IsBroker(Exception error) => error is BrokerUnreachableException or RabbitMQClientException;
 }

@@ -89,9 +89,10 @@ internal static class MarketCommands
                             $"{service.Lag:N0}",
                             $"{progress.Unsent:N0}",
                             $"{progress.OldestUnsentSeconds:N0}",
+                            $"{progress.RulesVersion}",
                             progress.Failure.Length > 0 ? progress.Failure : "up",
                         ]
-                        : new[] { service.Service, "", "", "", "", $"down: {service.Down}" }
+                        : new[] { service.Service, "", "", "", "", "", $"down: {service.Down}" }
                 );
                 return parsed.Print(
                     status,
@@ -99,13 +100,18 @@ internal static class MarketCommands
                     {
                         TextTable.Write(
                             output,
-                            ["Service", ">Journal", ">Parcels behind", ">Unsent", ">Oldest (s)", "State"],
+                            ["Service", ">Journal", ">Parcels behind", ">Unsent", ">Oldest (s)", "Rules", "State"],
                             rows
                         );
                         WriteFactsQueue(output, status.FactsQueue);
                         WriteOutOfDate(output, status);
+                        if (status.Doubts.Count > 0)
+                        {
+                            output.WriteLine($"No period can be closed. {Doubt.Describe(status.Doubts)}");
+                        }
                     },
-                    status.Services.All(service => service.Progress is { Failure: "" })
+                    status.Doubts.Count == 0
+                    && status.Services.All(service => service.Progress is { Failure: "" })
                     && status.FactsQueue?.State is not (FactsQueueStatus.Unread or FactsQueueStatus.Unknown)
                         ? ExitStatus.Done
                         : ExitStatus.Failed

@@ -133,7 +133,7 @@ internal static class PartyRules
         status.OutOfDateUnknown = "";
         foreach (var service in status.Services.Where(service => service.Progress is { Failure.Length: > 0 }))
         {
-            service.Progress.Failure = "A result could not be applied. An operator can see why.";
+            service.Progress.Failure = "It cannot store its work. An operator can see why.";
         }
 
         return status;

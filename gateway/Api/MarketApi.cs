@@ -2,6 +2,7 @@ using Capsettle.Contracts;
 using Capsettle.Insight;
 using Capsettle.Market;
 using Capsettle.Platform.Calls;
+using Capsettle.Platform.Coordination;
 using Grpc.Core;
 
 namespace Capsettle.Gateway.Api;
@@ -54,12 +55,18 @@ public sealed class MarketApi(Peers peers, ConfirmedFacts? confirmed = null) : M
             receiver.Lag = receiver.Progress.LagBehind(services.Select(sender => sender.Progress).OfType<Progress>());
         }
 
+        var answering = services.Select(service => service.Progress).OfType<Progress>().ToList();
+        var doubts = await peers.DoubtsAsync(request.Market, answering, context.CancellationToken);
         return new MarketStatus(await outOfDate)
         {
             Services = { services },
+            Doubts = { doubts },
             FactsQueue = queue is null ? null : await queue,
         };
     }
+
+    public override Task<RecoverResponse> Recover(RecoverRequest request, ServerCallContext context) =>
+        peers.RecoverAsync(request, context.Onward());
 
     public override async Task<CatchUpResponse> CatchUp(MarketRequest request, ServerCallContext context)
     {

@@ -75,6 +75,7 @@ internal static class EventSchemas
                 ["datacontenttype"] = Text(),
                 ["market"] = market,
                 ["sequence"] = Text(),
+                ["abridged"] = Text(),
                 ["data"] = data,
             },
         };

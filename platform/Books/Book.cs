@@ -15,6 +15,8 @@ public abstract class Book
     private readonly Dictionary<string, KindState> kinds = [];
     private readonly Dictionary<(string Kind, string Key, long Revision), Fact> superseded = [];
     private readonly List<Action> touchedSetClearers = [];
+    private readonly List<string> receivedKinds = [];
+    private readonly List<string> publishedKinds = [];
     private List<Result> published = [];
     private long version;
 
@@ -52,8 +54,7 @@ public abstract class Book
     /// </summary>
     public bool Apply(Entry entry)
     {
-        var kind = kinds.GetValueOrDefault(entry.Kind)
-            ?? throw new InvalidDataException($"{GetType().Name} keeps nothing of the kind '{entry.Kind}'.");
+        var kind = kinds.GetValueOrDefault(entry.Kind) ?? throw UnfitReplicaException.UnknownKind(entry.Kind);
         var before = kind.Entries.GetValueOrDefault(entry.Key);
         var stands = before is null || entry.Version > before.Version;
         var loser = stands ? before : entry;
@@ -122,6 +123,28 @@ public abstract class Book
     /// </summary>
     public void ForgetTouches() => touchedSetClearers.ForEach(clear => clear());
 
+    internal bool Keeps(string kind) => kinds.ContainsKey(kind);
+
+    /// <summary>The service's own results, without those that were taken back.</summary>
+    internal List<Result> OwnResults() => ResultsOf(publishedKinds.SelectMany(Standing));
+
+    /// <summary>The results from other services that have not been sent again since a recovery began.</summary>
+    internal List<Result> UnconfirmedResults() =>
+        ResultsOf(receivedKinds.SelectMany(Standing).Where(entry => entry.Version == 0));
+
+    /// <summary>Applies any line of the journal. Of those about channels, only a recovery concerns the book.</summary>
+    internal void Replay(Entry entry)
+    {
+        if (entry.Kind == Entry.RecoveryBegun)
+        {
+            ForgetReceivedVersions();
+        }
+        else if (!entry.IsAboutChannels)
+        {
+            Apply(entry);
+        }
+    }
+
     protected abstract void Recompute();
 
     /// <summary>A set of units of work that await recomputing.</summary>
@@ -151,7 +174,11 @@ public abstract class Book
     }
 
     protected Table<T> Receives<T>()
-        where T : class, IMessage<T>, new() => AddResultKind(new Table<T>());
+        where T : class, IMessage<T>, new()
+    {
+        receivedKinds.Add(FieldOf<T>().Name);
+        return AddResultKind(new Table<T>());
+    }
 
     protected Output<T> Publishes<T>()
         where T : class, IMessage<T>, new()
@@ -159,6 +186,7 @@ public abstract class Book
         var field = FieldOf<T>();
         var output = new Output<T>((key, state) => Publish(field, key, state));
         AddResultKind(output);
+        publishedKinds.Add(field.Name);
         return output;
     }
 
@@ -185,6 +213,25 @@ public abstract class Book
 
         published.Add(result);
     }
+
+    /// <summary>
+    /// A sender that was rewound counts its versions again from lower down. So each result that was received stands
+    /// only until the next one for its key, whatever that one's version.
+    /// </summary>
+    private void ForgetReceivedVersions()
+    {
+        foreach (var entry in receivedKinds.SelectMany(Standing).ToList())
+        {
+            kinds[entry.Kind].Entries[entry.Key] = entry with { Version = 0 };
+        }
+    }
+
+    private static List<Result> ResultsOf(IEnumerable<Entry> entries) =>
+        [
+            .. entries
+                .Select(entry => (Result)entry.Body!)
+                .Where(result => result.StateCase != Result.StateOneofCase.None),
+        ];
 
     private static FieldDescriptor FieldOf<T>()
         where T : IMessage<T>, new()

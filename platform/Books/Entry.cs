@@ -4,7 +4,8 @@ using Google.Protobuf;
 namespace Capsettle.Platform.Books;
 
 /// <summary>
-/// One line of a service's journal: a revision of a fact, a version of a result, or a parcel's number.
+/// One line of a service's journal: a revision of a fact, a version of a result, a parcel's number, or a step of a
+/// recovery.
 /// </summary>
 public sealed record Entry(string Kind, string Key, long Version, IMessage? Body)
 {
@@ -13,6 +14,14 @@ public sealed record Entry(string Kind, string Key, long Version, IMessage? Body
 
     /// <summary>The kind of entry that counts a parcel as sent. Its key is the receiver.</summary>
     public const string Sent = "parcel_sent";
+
+    /// <summary>The kind of entry that starts the parcels afresh. Its version is the recovery's.</summary>
+    public const string RecoveryBegun = "recovery_begun";
+
+    public const string RecoveryEnded = "recovery_ended";
+
+    /// <summary>Whether it is about parcels or a recovery, and so is neither a fact nor a result.</summary>
+    internal bool IsAboutChannels => Kind is Received or Sent or RecoveryBegun or RecoveryEnded;
 
     public static Entry Of(Result result) => new(result.Kind, result.Key, result.Version, result);
 
@@ -23,9 +32,11 @@ public sealed record Entry(string Kind, string Key, long Version, IMessage? Body
             version,
             kind switch
             {
-                Received or Sent => null,
+                Received or Sent => ParcelLink.Parser.ParseFrom(body),
+                RecoveryBegun or RecoveryEnded => null,
                 _ when FactTable.Named(kind) is not null => Fact.Parser.ParseFrom(body),
-                _ => Result.Parser.ParseFrom(body),
+                _ when Result.Descriptor.FindFieldByName(kind) is not null => Result.Parser.ParseFrom(body),
+                _ => throw UnfitReplicaException.UnknownKind(kind),
             }
         );
 }

@@ -66,17 +66,45 @@ public static class CatchUp
             {
                 foreach (var sender in behind)
                 {
-                    var resend = new ResendRequest
-                    {
-                        Market = request.Market,
-                        Receiver = service,
-                        After = progress.Applied.GetValueOrDefault(sender),
-                    };
-                    await peers.Node(sender).ResendAsync(resend, cancellationToken: cancel);
+                    await AskAgainAsync(peers, sender, progress, request, cancel);
                 }
             }
 
             before = progress;
         }
+    }
+
+    /// <summary>
+    /// Has a sender send again what a receiver lacks. A sender that was rewound no longer has all that is awaited, so
+    /// the wait is cut down to what it has.
+    /// </summary>
+    private static async Task AskAgainAsync(
+        Peers peers,
+        string sender,
+        Progress receiver,
+        GetProgressRequest awaited,
+        CancellationToken cancel
+    )
+    {
+        var market = awaited.Market;
+        var now = await peers
+            .Node(sender)
+            .GetProgressAsync(new GetProgressRequest { Market = market }, cancellationToken: cancel);
+        if (now.Recovery < receiver.Recovery)
+        {
+            throw Refusal.NotNow($"{sender} has not had the latest recovery. Run 'capsettle recover'.");
+        }
+
+        awaited.AwaitApplied[sender] = Math.Min(
+            awaited.AwaitApplied[sender],
+            now.Sent.GetValueOrDefault(receiver.Service)
+        );
+        var resend = new ResendRequest
+        {
+            Market = market,
+            Receiver = receiver.Service,
+            After = now.Recovery == receiver.Recovery ? receiver.Applied.GetValueOrDefault(sender) : 0,
+        };
+        await peers.Node(sender).ResendAsync(resend, cancellationToken: cancel);
     }
 }

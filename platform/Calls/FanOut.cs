@@ -1,4 +1,5 @@
 using Capsettle.Contracts;
+using Capsettle.Platform.Coordination;
 using Grpc.Core;
 
 namespace Capsettle.Platform.Calls;
@@ -16,28 +17,12 @@ public static class FanOut
     public static async Task<Outcome[]> SubmitAsync(this Peers peers, SubmitRequest request, CallOptions options)
     {
         CheckSize(request);
-        var outcomes = new Outcome[request.Facts.Count];
+        Outcome[] outcomes;
+        await using (await Turn.ForFactsAsync(peers, request.Market, options.CancellationToken))
+        {
+            outcomes = await peers.StoreAsync(request, options);
+        }
 
-        // A fact without a row has no owner. It goes to commitments, which refuses it as any service would.
-        await Task.WhenAll(
-            request
-                .Facts.Index()
-                .GroupBy(fact => FactTable.Of(fact.Item)?.Rule.Owner ?? Services.Commitments)
-                .Select(async owned =>
-                {
-                    var part = new SubmitRequest
-                    {
-                        Market = request.Market,
-                        Revise = request.Revise,
-                        Facts = { owned.Select(fact => fact.Item) },
-                    };
-                    var reply = await peers.Node(owned.Key).SubmitAsync(part, options);
-                    foreach (var (fact, outcome) in owned.Zip(reply.Outcomes))
-                    {
-                        outcomes[fact.Index] = outcome;
-                    }
-                })
-        );
         if (request.AwaitVerdicts)
         {
             await peers.AddVerdictsAsync(request, outcomes, options);
@@ -66,7 +51,7 @@ public static class FanOut
 
     /// <summary>
     /// Approves judged requests. An approval names the revision that was judged, so a request that is corrected later
-    /// is judged again.
+    /// is judged again. It takes no turn, because a close approves during its own.
     /// </summary>
     public static Task<Outcome[]> ApproveAsync(
         this Peers peers,
@@ -75,7 +60,7 @@ public static class FanOut
         string origin,
         CallOptions options
     ) =>
-        peers.SubmitAsync(
+        peers.StoreAsync(
             new SubmitRequest
             {
                 Market = market,
@@ -84,6 +69,33 @@ public static class FanOut
             },
             options
         );
+
+    private static async Task<Outcome[]> StoreAsync(this Peers peers, SubmitRequest request, CallOptions options)
+    {
+        var outcomes = new Outcome[request.Facts.Count];
+
+        // A fact without a row has no owner. It goes to commitments, which refuses it as any service would.
+        await Task.WhenAll(
+            request
+                .Facts.Index()
+                .GroupBy(fact => FactTable.Of(fact.Item)?.Rule.Owner ?? Services.Commitments)
+                .Select(async owned =>
+                {
+                    var part = new SubmitRequest
+                    {
+                        Market = request.Market,
+                        Revise = request.Revise,
+                        Facts = { owned.Select(fact => fact.Item) },
+                    };
+                    var reply = await peers.Node(owned.Key).SubmitAsync(part, options);
+                    foreach (var (fact, outcome) in owned.Zip(reply.Outcomes))
+                    {
+                        outcomes[fact.Index] = outcome;
+                    }
+                })
+        );
+        return outcomes;
+    }
 
     private static async Task AddVerdictsAsync(
         this Peers peers,

@@ -5,7 +5,7 @@ namespace Capsettle.Platform.Calls;
 /// <summary>
 /// Lets gRPC clients call services in the same process, so that embedded and deployed callers are the same code.
 /// </summary>
-public sealed class LocalCalls : CallInvoker
+public sealed class LocalCalls : UnaryCalls
 {
     private readonly Dictionary<string, Delegate> handlers = [];
 
@@ -23,37 +23,6 @@ public sealed class LocalCalls : CallInvoker
             Task.Run(() => handler(request, new Context(method.FullName, options)), options.CancellationToken)
         );
     }
-
-    public override TResponse BlockingUnaryCall<TRequest, TResponse>(
-        Method<TRequest, TResponse> method,
-        string? host,
-        CallOptions options,
-        TRequest request
-    ) => AsyncUnaryCall(method, host, options, request).GetAwaiter().GetResult();
-
-    public override AsyncServerStreamingCall<TResponse> AsyncServerStreamingCall<TRequest, TResponse>(
-        Method<TRequest, TResponse> method,
-        string? host,
-        CallOptions options,
-        TRequest request
-    ) => throw NoStreams();
-
-    public override AsyncClientStreamingCall<TRequest, TResponse> AsyncClientStreamingCall<TRequest, TResponse>(
-        Method<TRequest, TResponse> method,
-        string? host,
-        CallOptions options
-    ) => throw NoStreams();
-
-    public override AsyncDuplexStreamingCall<TRequest, TResponse> AsyncDuplexStreamingCall<TRequest, TResponse>(
-        Method<TRequest, TResponse> method,
-        string? host,
-        CallOptions options
-    ) => throw NoStreams();
-
-    internal static AsyncUnaryCall<T> CallOf<T>(Task<T> response) =>
-        new(response, Task.FromResult(Metadata.Empty), () => Status.DefaultSuccess, () => Metadata.Empty, () => { });
-
-    private static NotSupportedException NoStreams() => new("Every call of the contracts is unary.");
 
     private sealed class Binder(Dictionary<string, Delegate> handlers) : ServiceBinderBase
     {

@@ -18,6 +18,10 @@ internal sealed class OutageInterceptor : Interceptor
         {
             return await continuation(request, context);
         }
+        catch (Exception error) when (Outage.IsOutOfMemory(error))
+        {
+            throw UnfitReplicaException.OutOfMemory("A server");
+        }
         catch (Exception error)
             when (error is not RpcException
                 && (context.CancellationToken.IsCancellationRequested || Outage.IsCauseOf(error))
@@ -28,8 +32,7 @@ internal sealed class OutageInterceptor : Interceptor
                 throw new RpcException(Status.DefaultCancelled);
             }
 
-            var server = Outage.IsBroker(error) ? "broker" : "database";
-            throw new RpcException(new Status(StatusCode.Unavailable, $"The {server} is not reachable."));
+            throw new RpcException(new Status(StatusCode.Unavailable, Outage.Describe(error)));
         }
     }
 }

@@ -16,5 +16,7 @@ public sealed class Peers(Func<string, CallInvoker> callsTo)
 
     public CallInvoker CallsTo(string service) => callsTo(service);
 
+    public CoordinationService.CoordinationServiceClient Coordination(string service) => new(callsTo(service));
+
     public NodeService.NodeServiceClient Node(string service) => new(callsTo(service));
 }

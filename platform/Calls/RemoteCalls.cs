@@ -1,10 +1,6 @@
 using Capsettle.Platform.Access;
 using Grpc.Core;
-using Grpc.Core.Interceptors;
 using Grpc.Net.Client;
-using Grpc.Net.Client.Balancer;
-using Grpc.Net.Client.Configuration;
-using Microsoft.Extensions.DependencyInjection;
 using Polly;
 using Polly.CircuitBreaker;
 using Polly.Retry;
@@ -14,7 +10,7 @@ namespace Capsettle.Platform.Calls;
 /// <summary>
 /// gRPC over the network, with a deadline, retries and a breaker. Every call of the contracts is safe to repeat.
 /// </summary>
-public sealed class RemoteCalls : Interceptor, IDisposable
+public sealed class RemoteCalls : UnaryCalls, IDisposable
 {
     public const int LargestRequest = 32 << 20;
 
@@ -24,45 +20,34 @@ public sealed class RemoteCalls : Interceptor, IDisposable
     /// </summary>
     public static readonly TimeSpan Deadline = TimeSpan.FromMinutes(5);
 
-    /// <summary>The gRPC client looks a name up no more often than this, even after it loses a connection.</summary>
+    /// <summary>How often the name of a service is looked up, while one of its replicas answers.</summary>
     public static readonly TimeSpan LookupInterval = TimeSpan.FromSeconds(15);
 
     private static readonly ResiliencePropertyKey<long> Started = new("started");
 
-    private readonly GrpcChannel channel;
+    // Calls go to the one channel of a server, or to the replicas of a service.
+    private readonly GrpcChannel? server;
+    private readonly Replicas? replicas;
     private readonly ResiliencePipeline pipeline;
     private readonly string name;
     private readonly string? secret;
 
     private RemoteCalls(
         string name,
-        Uri address,
+        GrpcChannel? server,
+        Replicas? replicas,
         string? secret,
-        GrpcChannelOptions options,
         ResiliencePipeline pipeline
     )
     {
-        options.MaxReceiveMessageSize = 256 << 20;
-        options.InitialReconnectBackoff = TimeSpan.FromMilliseconds(100);
-        options.MaxReconnectBackoff = TimeSpan.FromSeconds(1);
-        options.DisposeHttpClient = true;
-        options.HttpHandler = new SocketsHttpHandler
-        {
-            UseProxy = address.Scheme == Uri.UriSchemeHttps,
-            ConnectTimeout = TimeSpan.FromSeconds(5),
-            KeepAlivePingDelay = TimeSpan.FromSeconds(20),
-            KeepAlivePingTimeout = TimeSpan.FromSeconds(20),
-            EnableMultipleHttp2Connections = true,
-            InitialHttp2StreamWindowSize = 1 << 20,
-        };
         this.name = name;
+        this.server = server;
+        this.replicas = replicas;
         this.secret = secret;
         this.pipeline = pipeline;
-        channel = GrpcChannel.ForAddress(address, options);
-        Invoker = channel.Intercept(this);
     }
 
-    public CallInvoker Invoker { get; }
+    public CallInvoker Invoker => this;
 
     /// <summary>
     /// Calls from one service to another, spread over its replicas. A service that is down is reported within about a
@@ -70,24 +55,16 @@ public sealed class RemoteCalls : Interceptor, IDisposable
     /// </summary>
     public static RemoteCalls ToPeer(string service, string hosts, ServiceKey? key)
     {
-        var replicas = hosts
+        var names = hosts
             .Split(',', StringSplitOptions.TrimEntries)
             .Select(host =>
                 Uri.TryCreate($"http://{host}", UriKind.Absolute, out var uri) && uri.PathAndQuery == "/"
-                    ? new BalancerAddress(uri.Host, uri.Port)
+                    ? uri
                     : throw new Hosting.SettingException(
                         $"The address of {service}, '{host}', is not a host and port such as {service}:8080."
                     )
             )
             .ToList();
-        ResolverFactory resolver =
-            replicas.Count > 1 ? new StaticResolverFactory(_ => replicas) : new DnsResolverFactory(LookupInterval);
-        var options = new GrpcChannelOptions
-        {
-            Credentials = ChannelCredentials.Insecure,
-            ServiceConfig = new ServiceConfig { LoadBalancingConfigs = { new RoundRobinConfig() } },
-            ServiceProvider = new ServiceCollection().AddSingleton(resolver).BuildServiceProvider(),
-        };
         var breaker = new CircuitBreakerStrategyOptions
         {
             ShouldHandle = Outages(),
@@ -106,9 +83,9 @@ public sealed class RemoteCalls : Interceptor, IDisposable
         };
         return new RemoteCalls(
             service,
-            new Uri($"{resolver.Name}:///{(replicas.Count > 1 ? service : hosts.Trim())}"),
+            server: null,
+            new Replicas(names, Connect),
             key?.Sent,
-            options,
             new ResiliencePipelineBuilder().AddRetry(retry).AddCircuitBreaker(breaker).Build()
         );
     }
@@ -140,36 +117,64 @@ public sealed class RemoteCalls : Interceptor, IDisposable
         };
         return new RemoteCalls(
             address.Authority,
-            address,
+            Connect(address),
+            replicas: null,
             secret,
-            new GrpcChannelOptions(),
             new ResiliencePipelineBuilder().AddRetry(retry).Build()
         );
     }
 
     public override AsyncUnaryCall<TResponse> AsyncUnaryCall<TRequest, TResponse>(
-        TRequest request,
-        ClientInterceptorContext<TRequest, TResponse> context,
-        AsyncUnaryCallContinuation<TRequest, TResponse> continuation
+        Method<TRequest, TResponse> method,
+        string? host,
+        CallOptions options,
+        TRequest request
     )
     {
-        var options = context.Options.Deadline is null
-            ? context.Options.WithDeadline(DateTime.UtcNow + Deadline)
-            : context.Options;
+        if (options.Deadline is null)
+        {
+            options = options.WithDeadline(DateTime.UtcNow + Deadline);
+        }
+
         if (secret is not null)
         {
             options = options.WithHeaders([.. options.Headers ?? [], new("authorization", Bearer.Scheme + secret)]);
         }
 
-        return LocalCalls.CallOf(
+        return CallOf(
             CallAsync(
-                () => continuation(request, new(context.Method, context.Host, options)),
+                channel => channel.CreateCallInvoker().AsyncUnaryCall(method, host, options, request),
                 options.CancellationToken
             )
         );
     }
 
-    public void Dispose() => channel.Dispose();
+    public void Dispose()
+    {
+        server?.Dispose();
+        replicas?.Dispose();
+    }
+
+    private static GrpcChannel Connect(Uri address) =>
+        GrpcChannel.ForAddress(
+            address,
+            new GrpcChannelOptions
+            {
+                MaxReceiveMessageSize = 256 << 20,
+                InitialReconnectBackoff = TimeSpan.FromMilliseconds(100),
+                MaxReconnectBackoff = TimeSpan.FromSeconds(1),
+                DisposeHttpClient = true,
+                HttpHandler = new SocketsHttpHandler
+                {
+                    UseProxy = address.Scheme == Uri.UriSchemeHttps,
+                    ConnectTimeout = TimeSpan.FromSeconds(5),
+                    KeepAlivePingDelay = TimeSpan.FromSeconds(20),
+                    KeepAlivePingTimeout = TimeSpan.FromSeconds(20),
+                    EnableMultipleHttp2Connections = true,
+                    InitialHttp2StreamWindowSize = 1 << 20,
+                },
+            }
+        );
 
     private static PredicateBuilder<object> Outages() => new PredicateBuilder().Handle<Exception>(IsOutage);
 
@@ -183,14 +188,54 @@ public sealed class RemoteCalls : Interceptor, IDisposable
                     Status.DebugException: not null
                 };
 
-    private static async Task<TResponse> AttemptAsync<TResponse>(
-        Func<AsyncUnaryCall<TResponse>> start,
+    private static RpcException Unreachable(string cause) =>
+        new(new Status(StatusCode.Unavailable, cause, new IOException(cause)));
+
+    private async Task<TResponse> AttemptAsync<TResponse>(
+        Func<GrpcChannel, AsyncUnaryCall<TResponse>> start,
+        CancellationToken cancel
+    )
+    {
+        if (replicas is null)
+        {
+            using var only = start(server!);
+            return await ResponseAsync(only, cancel);
+        }
+
+        var replica = await replicas.NextAsync() ?? throw Unreachable("The name has no address.");
+        var abandoned = replica.Abandoned;
+        using var call = start(replica.Channel);
+        var response = ResponseAsync(call, cancel);
+        if (await Task.WhenAny(response, abandoned) == abandoned)
+        {
+            throw Unreachable("The replica has stopped answering.");
+        }
+
+        try
+        {
+            var answer = await response;
+            if (replica.State == Replicas.Health.Unreachable)
+            {
+                replica.State = Replicas.Health.Unknown;
+            }
+
+            return answer;
+        }
+        catch (RpcException lost) when (IsOutage(lost) && lost.Status.DebugException is not null)
+        {
+            // The retry must not come back here before the next probe has run.
+            replica.State = Replicas.Health.Unreachable;
+            throw;
+        }
+    }
+
+    private static async Task<TResponse> ResponseAsync<TResponse>(
+        AsyncUnaryCall<TResponse> call,
         CancellationToken cancel
     )
     {
         try
         {
-            using var call = start();
             return await call.ResponseAsync;
         }
         catch (RpcException stalled)
@@ -205,7 +250,10 @@ public sealed class RemoteCalls : Interceptor, IDisposable
         }
     }
 
-    private async Task<TResponse> CallAsync<TResponse>(Func<AsyncUnaryCall<TResponse>> start, CancellationToken cancel)
+    private async Task<TResponse> CallAsync<TResponse>(
+        Func<GrpcChannel, AsyncUnaryCall<TResponse>> start,
+        CancellationToken cancel
+    )
     {
         var context = ResilienceContextPool.Shared.Get(cancel);
         context.Properties.Set(Started, TimeProvider.System.GetTimestamp());

@@ -87,12 +87,8 @@ public static class Views
         await using (var session = await node.Database.OpenAsync(node.Name, cancel))
         {
             await new Journal(node.Database, session, Markets.OrLive(market)).ReadAsync(0, entry, (line, _) =>
-            {
-                if (line.Body is not null)
-                {
-                    past.Apply(line);
-                }
-            });
+                past.Replay(line)
+            );
         }
 
         past.ForgetTouches();

@@ -41,6 +41,9 @@ public static class ServiceHost
             builder
                 .Services.AddSingleton(provider => new BrokerLink(provider.GetRequiredService<Node>(), broker))
                 .AddHostedService(provider => provider.GetRequiredService<BrokerLink>());
+            builder
+                .Services.AddSingleton<LiveBook>()
+                .AddHostedService(provider => provider.GetRequiredService<LiveBook>());
             builder.Services.AddHostedService(provider => new OwnWork(service, provider.GetRequiredService<Node>()));
             foreach (var probeOf in service.Probes.Prepend(Probes.Outbox))
             {
@@ -50,15 +53,18 @@ public static class ServiceHost
             builder
                 .Services.AddHealthChecks()
                 .AddCheck<BrokerLink>("broker")
+                .AddCheck<LiveBook>(LiveBook.CheckName, tags: [WebHost.Ready])
                 .AddAsyncCheck("database", cancel => CheckAsync(database, service, cancel), [WebHost.Ready]);
 
             await using var app = builder.Build();
             ServiceKey.Guard(app, key);
             app.MapHealth();
             app.MapGrpcService<NodeApi>();
+            app.MapGrpcService<CoordinationApi>();
             app.MapGrpcService<Explaining.WorkingsApi>();
             service.Map(app);
             await MigrateAsync(app.Services.GetRequiredService<Node>());
+            using var pulse = database.StartPulse(app.Services.Logger());
             await app.ServeAsync(settings);
         });
 
@@ -90,8 +96,7 @@ public static class ServiceHost
         CancellationToken cancel
     )
     {
-        await using var session = await database.OpenAsync(service.Name, cancel);
-        await session.ExecuteAsync("select 1 from $.head limit 1");
+        await database.CheckWritableAsync(service.Name, cancel);
         return HealthCheckResult.Healthy();
     }
 

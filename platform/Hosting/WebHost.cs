@@ -1,4 +1,5 @@
 using System.Net;
+using Capsettle.Market;
 using Capsettle.Platform.Access;
 using Capsettle.Platform.Calls;
 using Capsettle.Platform.Monitoring;
@@ -6,6 +7,7 @@ using Capsettle.Platform.Storage;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Diagnostics.HealthChecks;
 using Microsoft.AspNetCore.Hosting;
+using Microsoft.AspNetCore.Http;
 using Microsoft.Extensions.Caching.Hybrid;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Diagnostics.HealthChecks;
@@ -72,7 +74,11 @@ public static class WebHost
         app.MapHealthChecks("/healthz/live", new HealthCheckOptions { Predicate = _ => false }).AdmitAnybody();
         app.MapHealthChecks(
                 "/healthz/ready",
-                new HealthCheckOptions { Predicate = check => check.Tags.Contains(Ready) }
+                new HealthCheckOptions
+                {
+                    Predicate = check => check.Tags.Contains(Ready),
+                    ResponseWriter = WriteReadinessAsync,
+                }
             )
             .AdmitAnybody();
         app.MapHealthChecks("/healthz/all").AdmitAnybody();
@@ -113,6 +119,13 @@ public static class WebHost
             await Console.Error.WriteLineAsync($"error: {error.Message}");
             return 2;
         }
+    }
+
+    private static Task WriteReadinessAsync(HttpContext http, HealthReport report)
+    {
+        http.Response.Headers[Replicas.RulesHeader] = $"{RulesVersion.Current}";
+        http.Response.ContentType = "text/plain";
+        return http.Response.WriteAsync($"{report.Status}");
     }
 
     private static void AddCache(IServiceCollection services, ConfigurationOptions? redis)

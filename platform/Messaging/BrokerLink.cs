@@ -32,7 +32,7 @@ internal sealed class BrokerLink(Node node, Uri address) : BackgroundService, IB
         limit.CancelAfter(SendLimit);
         var sending =
             message.Receiver == Services.Public
-                ? events.PublishEventAsync(message.Topic, message.Body, message.Trace, limit.Token)
+                ? events.PublishEventAsync(message.Topic, Abridging.ToFit(message.Body), message.Trace, limit.Token)
                 : parcels!.SendAsync(message, limit.Token);
         await sending.WaitAsync(limit.Token);
     }
@@ -84,7 +84,7 @@ internal sealed class BrokerLink(Node node, Uri address) : BackgroundService, IB
             {
                 // The plain client fails at once, so the bus starts only when the broker is there.
                 await events.ConnectAsync(stop);
-                var bus = ParcelBus.RabbitMq(address, node);
+                var bus = ParcelBus.RabbitMq(address, node, () => parcels);
                 await bus.StartAsync(stop);
                 return bus;
             }

@@ -14,6 +14,11 @@ public sealed class Outbox(string service, Database database, ILogger log)
 {
     private const int Batch = 100;
 
+    // A message that has failed this often is sent by itself: the broker may close the channel over it, and so fail
+    // every message that is sent with it.
+    private const int AttemptsInCompany = 2;
+    private const int LongestPauseSeconds = 10;
+
     // How soon the relay looks again without being woken: another replica may have died with messages unsent, or the
     // broker may be back.
     private static readonly TimeSpan RetryInterval = TimeSpan.FromSeconds(1);
@@ -21,6 +26,8 @@ public sealed class Outbox(string service, Database database, ILogger log)
     private readonly Channel<bool> wakeSignal = Channel.CreateBounded<bool>(
         new BoundedChannelOptions(1) { FullMode = BoundedChannelFullMode.DropWrite }
     );
+
+    private bool hasFailed;
 
     public static Task AddAsync(
         Session session,
@@ -45,13 +52,20 @@ public sealed class Outbox(string service, Database database, ILogger log)
             }
         );
 
+    /// <summary>Deletes a market's parcels, which a recovery makes void. Events for the outside world stay.</summary>
+    internal static Task DeleteParcelsAsync(Session session, string market) =>
+        session.ExecuteAsync(
+            $"delete from $.outbox where market = @market and receiver <> '{Services.Public}'",
+            new { market }
+        );
+
     public void Wake() => wakeSignal.Writer.TryWrite(true);
 
     public async Task<int> ResendAsync(string market, string receiver, long after, CancellationToken cancel)
     {
         await using var session = await database.OpenAsync(service, cancel);
         var count = await session.ExecuteAsync(
-            "update $.outbox set sent = 0 where market = @market and receiver = @receiver and number > @after and sent = 1",
+            "update $.outbox set sent = 0, attempts = 0, retry_at = 0 where market = @market and receiver = @receiver and number > @after and sent = 1",
             new
             {
                 market,
@@ -79,7 +93,7 @@ public sealed class Outbox(string service, Database database, ILogger log)
         {
             try
             {
-                if (await SendBatchAsync(bus, stop) < Batch)
+                if (!await SendBatchAsync(bus, stop))
                 {
                     await WaitAsync(stop);
                 }
@@ -98,33 +112,62 @@ public sealed class Outbox(string service, Database database, ILogger log)
     private async Task WaitAsync(CancellationToken stop)
     {
         using var timer = CancellationTokenSource.CreateLinkedTokenSource(stop);
-        timer.CancelAfter(database.IsShared ? RetryInterval : Timeout.InfiniteTimeSpan);
+        timer.CancelAfter(database.IsShared || hasFailed ? RetryInterval : Timeout.InfiniteTimeSpan);
         await using var wakeOnTimeout = timer.Token.Register(Wake);
         await wakeSignal.Reader.ReadAsync(CancellationToken.None);
     }
 
-    private async Task<int> SendBatchAsync(IBus bus, CancellationToken stop)
+    /// <summary>False if no message was due.</summary>
+    private async Task<bool> SendBatchAsync(IBus bus, CancellationToken stop)
     {
         await using var session = await database.OpenAsync(service, stop);
         await session.BeginAsync();
+        var messages = await DueAsync(session, $"attempts < {AttemptsInCompany}", Batch);
+        if (messages.Count == 0)
+        {
+            messages = await DueAsync(session, $"attempts >= {AttemptsInCompany}", most: 1);
+        }
 
-        // Parcels go first: events that a subscriber's full queue keeps refusing must not hold up the settlement.
-        var messages = await session.QueryAsync<OutboxMessage>(
-            $"select id, receiver, topic, trace, body from $.outbox where sent = 0 order by receiver = '{Services.Public}', id limit {Batch}{(database.IsShared ? " for update skip locked" : "")}"
-        );
         var sends = messages.ConvertAll(message => bus.SendAsync(message, stop));
         var all = Task.WhenAll(sends);
         await all.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
 
-        // One receiver's queue being absent must not make the others get their messages again and again.
-        var sent = messages.Where((_, i) => sends[i].IsCompletedSuccessfully).Select(message => message.Id).ToList();
-        if (sent.Count > 0)
+        // Each message has its own outcome, so that one which fails neither holds the rest back nor has them repeated.
+        var ids = messages.Zip(sends).ToLookup(pair => pair.Second.IsCompletedSuccessfully, pair => pair.First.Id);
+        if (ids[true].Any())
         {
-            await session.ExecuteAsync($"update $.outbox set sent = 1 where id in ({string.Join(',', sent)})");
+            await session.ExecuteAsync($"update $.outbox set sent = 1 where id in ({string.Join(',', ids[true])})");
+        }
+
+        if (ids[false].Any())
+        {
+            hasFailed = true;
+            await session.ExecuteAsync(
+                $"""
+                update $.outbox set attempts = attempts + 1,
+                  retry_at = @now + 1000 * (case when attempts < {LongestPauseSeconds} then attempts + 1 else {LongestPauseSeconds} end)
+                where id in ({string.Join(',', ids[false])})
+                """,
+                new { now = DateTimeOffset.UtcNow.ToUnixTimeMilliseconds() }
+            );
+            log.RelayFailed(all.Exception?.InnerException?.Message ?? "The broker did not answer in time.");
         }
 
         await session.CommitAsync();
-        await all;
-        return messages.Count;
+        return messages.Count > 0;
     }
+
+    /// <summary>
+    /// Those that have failed least go first, and among them parcels, which the settlement waits for.
+    /// </summary>
+    private Task<List<OutboxMessage>> DueAsync(Session session, string condition, int most) =>
+        session.QueryAsync<OutboxMessage>(
+            $"""
+            select id, receiver, topic, trace, body from $.outbox where sent = 0 and retry_at <= @now and {condition}
+            order by attempts, receiver = '{Services.Public}', id limit {most} {(
+                database.IsShared ? "for update skip locked" : ""
+            )}
+            """,
+            new { now = DateTimeOffset.UtcNow.ToUnixTimeMilliseconds() }
+        );
 }

@@ -8,12 +8,17 @@ using MassTransit;
 
 namespace Capsettle.Platform.Messaging;
 
-/// <summary>A <see cref="Parcel"/> in its binary form, with the trace that caused it.</summary>
-public sealed record ParcelMessage(byte[] Parcel, string Trace);
+/// <summary>
+/// A <see cref="Parcel"/> in its binary form, with the trace that caused it. With a piece the parcel is empty, which
+/// release 0.1.0 ignores.
+/// </summary>
+public sealed record ParcelMessage(byte[] Parcel, string Trace, Piece? Piece = null);
 
 /// <summary>Carries parcels between services. This is the only file that knows MassTransit.</summary>
 public sealed class ParcelBus : IBus, IAsyncDisposable
 {
+    private static readonly TimeSpan Pause = TimeSpan.FromMilliseconds(500);
+
     private readonly IBusControl bus;
 
     private ParcelBus(Func<IBusControl> create)
@@ -56,12 +61,13 @@ public sealed class ParcelBus : IBus, IAsyncDisposable
                 setup.AutoStart = false;
                 foreach (var node in nodes)
                 {
-                    setup.ReceiveEndpoint(QueueOf(node.Name), endpoint => Consume(endpoint, node));
+                    setup.ReceiveEndpoint(QueueOf(node.Name), endpoint => Consume(endpoint, node, current: () => null));
                 }
             })
         );
 
-    public static ParcelBus RabbitMq(Uri address, Node node) =>
+    /// <param name="current">The node's bus of the moment. One that was replaced may still have parcels in hand.</param>
+    public static ParcelBus RabbitMq(Uri address, Node node, Func<ParcelBus?> current) =>
         new(() =>
             Bus.Factory.CreateUsingRabbitMq(setup =>
             {
@@ -99,7 +105,7 @@ public sealed class ParcelBus : IBus, IAsyncDisposable
                 {
                     MakeDurable(endpoint);
                     endpoint.PrefetchCount = 4;
-                    Consume(endpoint, node);
+                    Consume(endpoint, node, current);
                 });
             })
         );
@@ -109,15 +115,15 @@ public sealed class ParcelBus : IBus, IAsyncDisposable
     public async Task SendAsync(OutboxMessage message, CancellationToken cancel)
     {
         var endpoint = await bus.GetSendEndpoint(new Uri($"exchange:{QueueOf(message.Receiver)}"));
-        await endpoint.Send(new ParcelMessage(message.Body, message.Trace), RequireQueue, cancel);
-
-        // The broker would otherwise drop a parcel for a service that has never started.
-        static void RequireQueue(SendContext<ParcelMessage> send)
+        if (message.Body.Length <= Pieces.LargestWhole)
         {
-            if (send.TryGetPayload<RabbitMqSendContext>(out var rabbit))
-            {
-                rabbit.Mandatory = true;
-            }
+            await endpoint.Send(new ParcelMessage(message.Body, message.Trace), RequireQueue, cancel);
+            return;
+        }
+
+        foreach (var piece in Pieces.Of(message.Body))
+        {
+            await endpoint.Send(new ParcelMessage([], message.Trace, piece), RequireQueue, cancel);
         }
     }
 
@@ -134,28 +140,76 @@ public sealed class ParcelBus : IBus, IAsyncDisposable
         queue.SetQueueArgument("x-delivery-limit", Broker.DeliveryLimit);
     }
 
-    /// <summary>
-    /// A parcel is not at fault for a database that is away, so it waits here and never goes to the error queue for
-    /// that.
-    /// </summary>
-    private static async Task ApplyAsync(Node node, Parcel parcel, CancellationToken abandoned)
+    /// <summary>The broker would otherwise drop a parcel for a service that has never started.</summary>
+    private static void RequireQueue(SendContext<ParcelMessage> send)
     {
+        if (send.TryGetPayload<RabbitMqSendContext>(out var rabbit))
+        {
+            rabbit.Mandatory = true;
+        }
+    }
+
+    /// <summary>
+    /// A parcel is not at fault for a database that is away, or for a replica that is unfit. So it never goes to the
+    /// error queue for those: it waits here for the first, and goes to the back of its queue for the second.
+    /// </summary>
+    private static async Task HandleAsync(Node node, ConsumeContext<ParcelMessage> context, Func<ParcelBus?> current)
+    {
+        var abandoned = context.CancellationToken;
         while (true)
         {
             try
             {
-                await node.ReceiveAsync(parcel, abandoned);
+                await ApplyAsync(node, context.Message, abandoned);
                 return;
             }
             catch (Exception error) when (Outage.IsCauseOf(error) && !abandoned.IsCancellationRequested)
             {
                 node.Log.Waiting("the database", error.Message);
-                await Task.Delay(TimeSpan.FromMilliseconds(500), abandoned);
+                await Task.Delay(Pause, abandoned);
+            }
+            catch (Exception error) when (Parcels.CanBePassedOn(node, error))
+            {
+                node.Log.Waiting("another replica", error.Message);
+                await Task.Delay(Pause, abandoned);
+                if (current() is { } connected && await connected.TryPassOnAsync(node, context))
+                {
+                    return;
+                }
             }
         }
     }
 
-    private static void Consume(IReceiveEndpointConfigurator endpoint, Node node)
+    /// <summary>Puts a parcel at the back of its queue. False if the broker did not take it.</summary>
+    private async Task<bool> TryPassOnAsync(Node node, ConsumeContext<ParcelMessage> context)
+    {
+        try
+        {
+            var ownQueue = await bus.GetSendEndpoint(new Uri($"exchange:{QueueOf(node.Name)}"));
+            await ownQueue.Send(context.Message, RequireQueue, context.CancellationToken);
+            return true;
+        }
+        catch (Exception error) when (!context.CancellationToken.IsCancellationRequested)
+        {
+            node.Log.Waiting("the broker", error.Message);
+            return false;
+        }
+    }
+
+    private static async Task ApplyAsync(Node node, ParcelMessage message, CancellationToken cancel)
+    {
+        if (message.Piece is not { } piece)
+        {
+            await node.ReceiveAsync(Parcel.Parser.ParseFrom(message.Parcel), cancel);
+        }
+        else if (await Pieces.JoinAsync(node, piece, cancel) is { } whole)
+        {
+            await node.ReceiveAsync(Parcel.Parser.ParseFrom(whole), cancel);
+            await Pieces.DeleteAsync(node, piece, cancel);
+        }
+    }
+
+    private static void Consume(IReceiveEndpointConfigurator endpoint, Node node, Func<ParcelBus?> current)
     {
         endpoint.ConfigureConsumeTopology = false;
         endpoint.PublishFaults = false;
@@ -168,7 +222,7 @@ public sealed class ParcelBus : IBus, IAsyncDisposable
                 ActivityKind.Consumer,
                 context.Message.Trace
             );
-            await ApplyAsync(node, Parcel.Parser.ParseFrom(context.Message.Parcel), context.CancellationToken);
+            await HandleAsync(node, context, current);
         });
     }
 }

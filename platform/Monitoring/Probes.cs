@@ -14,6 +14,11 @@ internal static class Probes
         "1 while this process can reach the server, and 0 while it cannot.",
         "server"
     );
+    private static readonly Gauge BookLoaded = new(
+        "capsettle.book.loaded",
+        "{book}",
+        "1 while this process holds the live market and can work on it, and 0 while it cannot."
+    );
     private static readonly Gauge Unsent = new(
         "capsettle.outbox.unsent",
         "{letter}",
@@ -38,9 +43,23 @@ internal static class Probes
 
     public static Probe Servers(HealthCheckService health) =>
         async cancel =>
-            (await health.CheckHealthAsync(cancel))
-                .Entries.Where(check => check.Key is "database" or "broker")
-                .Select(check => Reachable.At(check.Value.Status == HealthStatus.Healthy ? 1 : 0, check.Key));
+        {
+            var readings = new List<Reading>();
+            foreach (var (name, check) in (await health.CheckHealthAsync(cancel)).Entries)
+            {
+                var value = check.Status == HealthStatus.Healthy ? 1 : 0;
+                if (name is "database" or "broker")
+                {
+                    readings.Add(Reachable.At(value, name));
+                }
+                else if (name == Hosting.LiveBook.CheckName)
+                {
+                    readings.Add(BookLoaded.At(value));
+                }
+            }
+
+            return readings;
+        };
 
     /// <summary>Redis has no health check, since nothing waits for it.</summary>
     public static Probe Redis(IDistributedCache? redis) =>

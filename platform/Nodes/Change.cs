@@ -1,4 +1,5 @@
 using Capsettle.Contracts;
+using Capsettle.Market;
 using Capsettle.Platform.Books;
 using Capsettle.Platform.Messaging;
 using Capsettle.Platform.Storage;
@@ -15,6 +16,7 @@ public sealed class Change
     private readonly List<(string Receiver, long Number, string Topic, byte[] Body)> messages = [];
     private readonly Service service;
     private readonly bool hasBroker;
+    private bool beginsRecovery;
 
     internal Change(Service service, string market, Replica replica, Session session, Stamp stamp, bool hasBroker)
     {
@@ -38,15 +40,18 @@ public sealed class Change
     /// <summary>Whether the book in memory is ahead of the database.</summary>
     internal bool HasBegun { get; private set; }
 
+    /// <summary>Whether there are outbox messages to relay.</summary>
+    internal bool HasMessages => messages.Count > 0;
+
     /// <summary>
     /// Stores a fact, even one that is already superseded, or a result that is newer than the one held.
     /// </summary>
     public void Record(Entry entry)
     {
         HasBegun = true;
-        if (entry.Body is null)
+        if (entry.IsAboutChannels)
         {
-            Replica.Channels.Apply(entry);
+            Replica.Replay(entry);
         }
         else if (!Replica.Book.Apply(entry) && entry.Body is not Fact)
         {
@@ -65,41 +70,82 @@ public sealed class Change
         if (hasBroker && !Market.StartsWith(Markets.Scratch, StringComparison.Ordinal))
         {
             // The time keeps ids apart if a restore from backup makes numbers come round again.
-            Post(Services.Public, $"{Market}.{topic}", number =>
-                CloudEvent.Write(service.Name, $"{Market}-{number}-{Stamp.At}", number, Market, Stamp.At, data)
+            Post(Services.Public, $"{Market}.{topic}", link =>
+                CloudEvent.Write(
+                    service.Name,
+                    $"{Market}-{link.Number}-{Stamp.At}",
+                    link.Number,
+                    Market,
+                    Stamp.At,
+                    data
+                )
             );
         }
     }
 
     /// <summary>
-    /// Recomputes, and writes the entries and outbox messages in the session's transaction. True if there are messages
-    /// to relay.
+    /// Starts the parcels afresh, unless this recovery or a later one has begun. The commit then sends every result
+    /// again, and the parcels from before are no longer applied.
     /// </summary>
-    internal async Task<bool> WriteAsync(Journal journal, long head)
+    internal void BeginRecovery(long recovery)
+    {
+        if (recovery > Replica.Channels.Recovery)
+        {
+            Record(new Entry(Entry.RecoveryBegun, "", recovery, null));
+            Replica.Rewind = "";
+            beginsRecovery = true;
+        }
+    }
+
+    /// <summary>
+    /// Recomputes, and writes the entries and outbox messages in the session's transaction. Returns the commit that the
+    /// journal then ends with.
+    /// </summary>
+    internal async Task<Commit> WriteAsync(Journal journal, Head head)
     {
         if (!HasBegun && !Replica.NeedsFullRecompute)
         {
-            return false;
+            return head.Last;
         }
 
         HasBegun = true;
-        var results = Replica.Book.Recompute(Replica.Seq);
+        var changed = Replica.Book.Recompute(Replica.Seq);
         Replica.NeedsFullRecompute = false;
-        foreach (var result in results)
+        changed.ForEach(result => Append(Entry.Of(result)));
+
+        var toSend = beginsRecovery ? Replica.Book.OwnResults() : changed;
+        toSend.ForEach(result => service.Announce(result, this));
+        PostParcels(toSend);
+
+        // Newer rules are recorded even where they change no result, since that is what shuts the older ones out.
+        if (entries.Count == 0 && head.Last.RulesVersion == RulesVersion.Current)
         {
-            Append(Entry.Of(result));
-            service.Announce(result, this);
+            return head.Last;
         }
 
-        PostParcels(results);
-        await journal.AppendAsync(head, entries, Stamp);
+        var commit = new Commit(
+            head.Last.Number + 1,
+            NewId(),
+            Stamp.At,
+            RulesVersion.Current,
+            Release.Name,
+            Replica.Channels.Recovery
+        );
+        await journal.AppendAsync(head.Seq, entries, Stamp, commit);
+        if (beginsRecovery)
+        {
+            await Outbox.DeleteParcelsAsync(Session, Market);
+        }
+
         foreach (var (receiver, number, topic, body) in messages)
         {
             await Outbox.AddAsync(Session, Market, receiver, number, topic, body, Stamp.At);
         }
 
-        return messages.Count > 0;
+        return commit;
     }
+
+    private static long NewId() => Random.Shared.NextInt64(1, long.MaxValue);
 
     private void PostParcels(List<Result> results)
     {
@@ -110,28 +156,36 @@ public sealed class Change
         {
             foreach (var chunk in Packing.InParcels(batch))
             {
-                Post(batch.Key, topic: "", number => ParcelOf(number, chunk).ToByteArray());
+                Post(batch.Key, topic: "", link => ParcelOf(link, chunk).ToByteArray());
             }
         }
     }
 
-    private Parcel ParcelOf(long number, Result[] results) =>
+    private Parcel ParcelOf(ParcelLink link, Result[] results) =>
         new()
         {
             Market = Market,
             Sender = service.Name,
-            Number = number,
+            Number = link.Number,
+            Link = link,
+            Recovery = Replica.Channels.Recovery,
             Results = { results },
         };
 
     /// <summary>
-    /// Adds an outbox message. <paramref name="write"/> makes its body from its number, the next for its receiver.
+    /// Adds an outbox message. <paramref name="write"/> makes its body from its link, the next for its receiver.
     /// </summary>
-    private void Post(string receiver, string topic, Func<long, byte[]> write)
+    private void Post(string receiver, string topic, Func<ParcelLink, byte[]> write)
     {
-        var number = Replica.Channels.LastSentTo(receiver) + 1;
-        Record(new Entry(Entry.Sent, receiver, number, null));
-        messages.Add((receiver, number, topic, write(number)));
+        var last = Replica.Channels.LastSentTo(receiver);
+        var link = new ParcelLink
+        {
+            Number = last.Number + 1,
+            Id = NewId(),
+            PreviousId = last.Id,
+        };
+        Record(new Entry(Entry.Sent, receiver, link.Number, link));
+        messages.Add((receiver, link.Number, topic, write(link)));
     }
 
     private void Append(Entry entry)

@@ -1,3 +1,5 @@
+using Capsettle.Contracts;
+using Capsettle.Market;
 using Capsettle.Platform.Calls;
 using Capsettle.Platform.Storage;
 
@@ -17,36 +19,83 @@ internal sealed class MarketState(string market, Service service)
     /// </summary>
     public Replica? Replica { get; private set; }
 
+    /// <summary>
+    /// The latest commit that this process knows the database to have made. It outlives the replica, since a failover
+    /// that loses commits can also fail the commit in hand.
+    /// </summary>
+    public Commit Seen { get; set; } = Commit.None;
+
     /// <summary>The latest parcel that could not be applied. It may have been applied since.</summary>
     public ParcelFailure? Failure { get; set; }
 
     /// <summary>When this state was last asked for, as a timestamp of the node's clock.</summary>
     public long LastUsed { get; set; }
 
+    /// <summary>When work on this market last ran out of memory, as a timestamp of the node's clock.</summary>
+    public long? RanOutOfMemory { get; set; }
+
     /// <summary>Makes the next read or commit read the journal from its start.</summary>
     public void DiscardReplica() => Replica = null;
 
-    /// <summary>Brings the replica up to the journal's head. The caller holds <see cref="Lock"/>.</summary>
-    public async Task<Replica> CatchUpAsync(Journal journal, long head)
+    /// <summary>What shows that the journal was rewound, unless that is on record or was recovered from.</summary>
+    public string? NewEvidenceOfRewind(Head head)
     {
-        // The replica is put back only at the end, so that one which fails half-way through is discarded.
-        var replica = Replica;
-        Replica = null;
-        if (head == Journal.Dropped)
+        if (head.Seq == Journal.Dropped || head.Rewind.Length > 0)
+        {
+            return null;
+        }
+
+        if (head.IsRestored)
+        {
+            return $"The journal of {service.Name} was restored from a dump, and ended at {CloudEvent.Timestamp(head.Last.At)}.";
+        }
+
+        var isRecoveredSince = head.Last.Recovery > Seen.Recovery;
+        return head.HasSeenCommit || isRecoveredSince
+            ? null
+            : $"The journal of {service.Name} has lost its commit of {CloudEvent.Timestamp(Seen.At)}, and perhaps earlier ones.";
+    }
+
+    /// <summary>Brings the replica up to the journal's head. The caller holds <see cref="Lock"/>.</summary>
+    public async Task<Replica> CatchUpAsync(Journal journal, Head head)
+    {
+        try
+        {
+            RequireUsable(head);
+            if (!head.HasSeenCommit || head.Seq < Replica?.Seq)
+            {
+                DiscardReplica();
+            }
+
+            var replica = Replica ?? new Replica(market, service.NewBook());
+            await replica.CatchUpAsync(journal, head.Seq);
+            replica.Rewind = head.Rewind;
+            Seen = head.Last;
+            Replica = replica;
+            return replica;
+        }
+        catch
+        {
+            // A replica that failed half-way through may hold half of a commit.
+            DiscardReplica();
+            throw;
+        }
+    }
+
+    private void RequireUsable(Head head)
+    {
+        if (head.Seq == Journal.Dropped)
         {
             throw Refusal.NotFound($"Market '{market}' was deleted.");
         }
 
-        // A head behind the replica means that the database was restored from a backup.
-        if (replica is null || head < replica.Seq)
+        if (head.Last.RulesVersion > RulesVersion.Current)
         {
-            replica = new Replica(market, service.NewBook());
+            throw UnfitReplicaException.StoreIsNewer(
+                $"release {head.Last.Release} wrote market '{market}' under rules version {head.Last.RulesVersion}"
+            );
         }
-
-        await replica.CatchUpAsync(journal, head);
-        Replica = replica;
-        return replica;
     }
 }
 
-internal sealed record ParcelFailure(string Sender, long Number, string Cause);
+internal sealed record ParcelFailure(string Sender, long Recovery, long Number, string Cause);

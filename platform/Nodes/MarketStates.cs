@@ -40,6 +40,13 @@ internal sealed class MarketStates(Service service, Database database, TimeProvi
         {
             return await work(state);
         }
+        catch (Exception error) when (Outage.IsOutOfMemory(error))
+        {
+            // Even a read may have left the book half changed, as a rehearsal does until it is undone.
+            state.DiscardReplica();
+            state.RanOutOfMemory = clock.GetTimestamp();
+            throw UnfitReplicaException.OutOfMemory(service.Name);
+        }
         finally
         {
             state.Lock.Release();

@@ -3,6 +3,7 @@ using Capsettle.Platform.Books;
 using Capsettle.Platform.Calls;
 using Capsettle.Platform.Messaging;
 using Capsettle.Platform.Storage;
+using Grpc.Core;
 using Microsoft.Extensions.Logging;
 
 namespace Capsettle.Platform.Nodes;
@@ -33,6 +34,8 @@ public sealed class Node(Service service, Database database, Surroundings surrou
     /// <summary>Completes when this node next commits, or fails to.</summary>
     internal Task NextCommit => committed.Task;
 
+    internal Service Service => service;
+
     internal Book NewBook() => service.NewBook();
 
     public Task MigrateAsync(CancellationToken cancel) =>
@@ -43,6 +46,7 @@ public sealed class Node(Service service, Database database, Surroundings surrou
         new(binder =>
         {
             NodeService.BindService(binder, new NodeApi(this));
+            CoordinationService.BindService(binder, new CoordinationApi(this));
             WorkingsService.BindService(binder, new Explaining.WorkingsApi(this));
             service.Bind(binder, this);
         });
@@ -101,7 +105,37 @@ public sealed class Node(Service service, Database database, Surroundings surrou
 
         await using var session = await database.OpenAsync(Name, cancel);
         var journal = new Journal(database, session, state.Market);
-        return await state.CatchUpAsync(journal, await journal.HeadAsync());
+        var head = await journal.HeadAsync(state.Seen);
+        if (state.NewEvidenceOfRewind(head) is { } evidence)
+        {
+            await RecordRewindAsync(state, journal, head, evidence);
+            head = await journal.HeadAsync(state.Seen);
+        }
+
+        return await CatchUpAsync(state, session, journal, head);
+    }
+
+    /// <summary>The evidence is stored, so that every replica knows it and no restart forgets it.</summary>
+    private Task RecordRewindAsync(MarketState state, Journal journal, Head head, string evidence)
+    {
+        Log.Rewound(state.Market, evidence);
+        return journal.RecordRewindAsync(head.Last.Recovery, evidence);
+    }
+
+    private async Task<Replica> CatchUpAsync(MarketState state, Session session, Journal journal, Head head)
+    {
+        // From here on the book changes. A caller who left half-way would cost every other caller the whole book.
+        session.IgnoreCancellation();
+        try
+        {
+            return await state.CatchUpAsync(journal, head);
+        }
+        catch (Exception error)
+            when (error is not RpcException && !Outage.IsCauseOf(error) && !Outage.IsOutOfMemory(error))
+        {
+            Log.JournalUnreadable(error, state.Market);
+            throw new UnfitReplicaException($"{Name} cannot read its journal. Its log has the cause.");
+        }
     }
 
     private async Task<T> CommitLockedAsync<T>(
@@ -113,18 +147,29 @@ public sealed class Node(Service service, Database database, Surroundings surrou
     {
         await using var session = await database.OpenAsync(Name, cancel);
         var journal = new Journal(database, session, state.Market);
-        var head = await journal.LockAsync();
+        await journal.LockAsync();
         var lockedAt = Clock.GetTimestamp();
-        var replica = await state.CatchUpAsync(journal, head);
+        var head = await journal.HeadAsync(state.Seen);
+        if (state.NewEvidenceOfRewind(head) is { } evidence)
+        {
+            // The evidence is committed by itself, since the change may be refused.
+            await RecordRewindAsync(state, journal, head, evidence);
+            await session.CommitAsync();
+            await journal.LockAsync();
+            head = await journal.HeadAsync(state.Seen);
+        }
+
+        var replica = await CatchUpAsync(state, session, journal, head);
         var stamp = new Stamp(Clock.GetUtcNow().ToUnixTimeMilliseconds(), by);
         var change = new Change(service, state.Market, replica, session, stamp, surroundings.HasBroker);
         try
         {
             var answer = await make(change);
-            var hasMessages = await change.WriteAsync(journal, head);
+            var commit = await change.WriteAsync(journal, head);
             await session.CommitAsync();
+            state.Seen = commit;
             Telemetry.Counters?.Commit(Clock.GetElapsedTime(lockedAt));
-            if (hasMessages)
+            if (change.HasMessages)
             {
                 Outbox.Wake();
             }

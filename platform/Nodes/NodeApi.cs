@@ -1,3 +1,4 @@
+using System.Data.Common;
 using Capsettle.Contracts;
 using Capsettle.Platform.Calls;
 using Grpc.Core;
@@ -145,6 +146,17 @@ public sealed class NodeApi(Node node) : NodeService.NodeServiceBase
         var (unsent, oldest) = await node.Outbox.UnsentAsync(cancel);
         progress.Unsent = unsent;
         progress.OldestUnsentSeconds = (node.Clock.GetUtcNow().ToUnixTimeMilliseconds() - oldest) / 1000 ?? 0;
+        try
+        {
+            await node.Database.CheckWritableAsync(node.Name, cancel);
+        }
+        catch (DbException refusal)
+        {
+            progress.Failure = Outage.IsReadOnly(refusal)
+                ? Outage.Describe(refusal)
+                : "The database refuses to store anything.";
+        }
+
         return progress;
     }
 }

@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using Capsettle.Contracts;
+using Capsettle.Market;
 using Capsettle.Platform.Books;
 using Grpc.Core;
 
@@ -28,12 +29,18 @@ public static class Parcels
         {
             // The market was deleted while this parcel was on its way.
         }
-        catch (Exception error) when (!Outage.IsCauseOf(error) && Markets.IsValid(parcel.Market))
+        catch (Exception error)
+            when (!Outage.IsCauseOf(error) && !CanBePassedOn(node, error) && Markets.IsValid(parcel.Market))
         {
             Telemetry.Counters?.Parcel(isApplied: false);
             Activity.Current?.SetStatus(ActivityStatusCode.Error, error.Message);
             node.Log.ParcelFailed(error, parcel.Number, parcel.Sender, parcel.Market);
-            node.States.Of(parcel.Market).Failure = new ParcelFailure(parcel.Sender, parcel.Number, error.Message);
+            node.States.Of(parcel.Market).Failure = new ParcelFailure(
+                parcel.Sender,
+                parcel.Recovery,
+                parcel.Number,
+                error.Message
+            );
             node.SignalCommit();
             throw;
         }
@@ -42,42 +49,84 @@ public static class Parcels
     /// <summary>The parcels that the node has sent and applied in a market, and any that it failed to apply.</summary>
     internal static async Task<Progress> ProgressAsync(this Node node, string market, CancellationToken cancel)
     {
-        var progress = await node.ReadAsync(
-            market,
-            replica => replica.NeedsFullRecompute ? null : Report(replica),
-            cancel
-        );
-        if (progress is not null)
+        while (true)
         {
-            return progress;
-        }
-
-        // The first commit after a start recomputes everything and may send parcels, which the report must count.
-        await node.CommitAsync(market, node.Name, _ => Task.FromResult(true), cancel);
-        return await node.ReadAsync(market, Report, cancel);
-
-        Progress Report(Replica replica)
-        {
-            var report = replica.Channels.Report(node.Name, replica.Seq);
-            if (node.States.Of(market).Failure is { } failure && !replica.Channels.Has(failure.Sender, failure.Number))
+            var progress = await node.ReadAsync(
+                market,
+                replica => replica.NeedsFullRecompute ? null : node.Report(market, replica),
+                cancel
+            );
+            if (progress is not null)
             {
-                report.Failure =
-                    $"{node.Name} could not apply parcel {failure.Number} from {failure.Sender}: {failure.Cause}";
+                return progress;
             }
 
-            return report;
+            // The first commit after a start recomputes everything and may send parcels, which the report must count.
+            await node.CommitAsync(market, node.Name, _ => Task.FromResult(true), cancel);
         }
     }
 
-    /// <summary>Records a parcel's number and results. False for a parcel that was applied before.</summary>
+    /// <summary>The progress of a replica whose results were all made under this build's rules.</summary>
+    internal static Progress Report(this Node node, string market, Replica replica)
+    {
+        var channels = replica.Channels;
+        var report = channels.Report(node.Name, replica.Seq);
+        report.RulesVersion = RulesVersion.Current;
+        report.Release = Release.Name;
+        report.Rewound = EvidenceOfRewind(node, replica);
+        if (
+            node.States.Of(market).Failure is { } failure
+            && failure.Recovery >= channels.Recovery
+            && !channels.Has(failure.Sender, failure.Number)
+        )
+        {
+            report.Failure =
+                $"{node.Name} could not apply parcel {failure.Number} from {failure.Sender}: {failure.Cause}";
+        }
+
+        return report;
+    }
+
+    /// <summary>Whether a parcel that met this error is for another replica to apply.</summary>
+    internal static bool CanBePassedOn(Node node, Exception error) =>
+        (error is UnfitReplicaException || Outage.IsOutOfMemory(error)) && node.Database.IsShared;
+
+    private static string EvidenceOfRewind(Node node, Replica replica)
+    {
+        if (replica.Rewind.Length > 0)
+        {
+            return replica.Rewind;
+        }
+
+        if (replica.Channels.ForkedSender is { } sender)
+        {
+            return $"{node.Name} has applied parcels from two histories of {sender}.";
+        }
+
+        return replica.Channels.IsRecovering ? $"{node.Name} has begun a recovery that has not ended." : "";
+    }
+
+    /// <summary>
+    /// Records a parcel's number and results. False for a parcel that was applied before, or that a recovery has made
+    /// void.
+    /// </summary>
     private static bool Unpack(Parcel parcel, Change change)
     {
-        if (change.Replica.Channels.Has(parcel.Sender, parcel.Number))
+        // Checked before anything is recorded, so that the refusal does not cost the book.
+        if (parcel.Results.FirstOrDefault(result => !change.Replica.Book.Keeps(result.Kind)) is { } unknown)
+        {
+            throw UnfitReplicaException.UnknownKind(unknown.Kind);
+        }
+
+        // A sender's first parcel of a recovery can come before the call that begins it here.
+        change.BeginRecovery(parcel.Recovery);
+        var channels = change.Replica.Channels;
+        if (parcel.Recovery < channels.Recovery || channels.Has(parcel.Sender, parcel.Number))
         {
             return false;
         }
 
-        change.Record(new Entry(Entry.Received, parcel.Sender, parcel.Number, null));
+        change.Record(new Entry(Entry.Received, parcel.Sender, parcel.Number, parcel.Link ?? new ParcelLink()));
         foreach (var result in parcel.Results)
         {
             change.Record(Entry.Of(result));

@@ -1,4 +1,5 @@
 using Capsettle.Contracts;
+using Capsettle.Market;
 using Capsettle.Platform.Books;
 using Capsettle.Platform.Calls;
 using Capsettle.Platform.Storage;
@@ -15,6 +16,12 @@ public sealed class Replica(string market, Book book)
 
     /// <summary>The number of the last entry.</summary>
     public long Seq { get; private set; }
+
+    /// <summary>The number of the last entry that did more than count a message as sent.</summary>
+    internal long LastChange { get; private set; }
+
+    /// <summary>The stored evidence that this journal was rewound since the latest recovery, or blank.</summary>
+    internal string Rewind { get; set; } = "";
 
     /// <summary>
     /// The book's problems. They are kept until the next entry, since finding them reads the whole book and every page
@@ -42,7 +49,7 @@ public sealed class Replica(string market, Book book)
     public string CacheKey(string name, params string[] kinds)
     {
         var (seq, at) = kinds.Select(kind => lastChanges.GetValueOrDefault(kind)).DefaultIfEmpty().Max();
-        return $"{market}:{name}:{seq}-{at}-{book.GetType().Module.ModuleVersionId:N}";
+        return $"{market}:{name}:{seq}-{at}-{RulesVersion.Current}-{book.GetType().Module.ModuleVersionId:N}";
     }
 
     /// <summary>Counts an entry that has been applied.</summary>
@@ -51,6 +58,21 @@ public sealed class Replica(string market, Book book)
         Seq++;
         lastChanges[entry.Kind] = (Seq, at);
         problems = null;
+        if (entry.Kind != Entry.Sent)
+        {
+            LastChange = Seq;
+        }
+    }
+
+    /// <summary>Applies an entry, without counting it.</summary>
+    internal void Replay(Entry entry)
+    {
+        if (entry.IsAboutChannels)
+        {
+            Channels.Apply(entry);
+        }
+
+        book.Replay(entry);
     }
 
     internal async Task CatchUpAsync(Journal journal, long head)
@@ -63,15 +85,7 @@ public sealed class Replica(string market, Book book)
         var isFirstRead = Seq == 0;
         await journal.ReadAsync(Seq, head, (entry, at) =>
         {
-            if (entry.Body is null)
-            {
-                Channels.Apply(entry);
-            }
-            else
-            {
-                book.Apply(entry);
-            }
-
+            Replay(entry);
             Count(entry, at);
         });
 

@@ -33,6 +33,12 @@ public abstract class Service(string name)
     /// <summary>Measures what only this service knows.</summary>
     public virtual IReadOnlyList<Func<Node, Probe>> Probes => [];
 
+    /// <summary>
+    /// Puts back what a rewind took from the service's own tables, as a recovery begins. A refusal stops the recovery.
+    /// </summary>
+    public virtual Task<RecoveryStepResponse> RecoverAsync(Change change, RecoverRequest request) =>
+        Task.FromResult(new RecoveryStepResponse());
+
     /// <summary>Deletes a market's rows from the service's own tables.</summary>
     public virtual Task DropAsync(Session session, string market) => Task.CompletedTask;
 }

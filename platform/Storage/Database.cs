@@ -19,7 +19,18 @@ public abstract class Database : IAsyncDisposable
 
     public abstract Task<Session> OpenAsync(string service, CancellationToken cancel);
 
+    /// <summary>Throws unless the service could store something now. It stores nothing.</summary>
+    public async Task CheckWritableAsync(string service, CancellationToken cancel)
+    {
+        await using var session = await OpenAsync(service, cancel);
+        await session.BeginAsync();
+        await session.ExecuteAsync("update $.head set seq = 0 where false");
+    }
+
     public abstract ValueTask DisposeAsync();
+
+    /// <summary>An SQL condition: whether a row of the commits table was copied here from a dump.</summary>
+    internal abstract string IsRestoredSql(string commit);
 
     /// <summary>Appends in bulk, numbering from <paramref name="firstSeq"/>.</summary>
     internal abstract Task AppendAsync(

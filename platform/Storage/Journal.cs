@@ -10,18 +10,69 @@ internal sealed class Journal(Database database, Session session, string market)
     /// </summary>
     public const long Dropped = -1;
 
-    public async Task<long> HeadAsync() =>
-        await session.ScalarAsync<long?>("select seq from $.head where market = @market", new { market }) ?? 0;
+    /// <summary>One statement reads all of it, so that it is of one moment.</summary>
+    public async Task<Head> HeadAsync(Commit seen)
+    {
+        await using var row = await session.ReadAsync(
+            $"""
+            select coalesce(head.seq, 0), latest.number, latest.id, latest.committed_at, latest.rules_version,
+              latest.release, latest.recovery, {database.IsRestoredSql("latest")},
+              exists (select 1 from $.commits where market = @market and number = @Number and id = @Id),
+              coalesce(rewind.evidence, '')
+            from (select 1) as one
+            left join $.head as head on head.market = @market
+            left join $.commits as latest
+              on latest.market = @market and latest.number = (select max(number) from $.commits where market = @market)
+            left join $.rewinds as rewind on rewind.market = @market and rewind.recovery = coalesce(latest.recovery, 0)
+            """,
+            new
+            {
+                market,
+                seen.Number,
+                seen.Id,
+            }
+        );
+        await row.ReadAsync(session.Cancel);
+        var last = row.IsDBNull(1)
+            ? Commit.None
+            : new Commit(
+                row.GetInt64(1),
+                row.GetInt64(2),
+                row.GetInt64(3),
+                row.GetInt64(4),
+                row.GetString(5),
+                row.GetInt64(6)
+            );
+        return new Head(
+            Seq: row.GetInt64(0),
+            last,
+            IsRestored: row.GetBoolean(7),
+            HasSeenCommit: seen == Commit.None || row.GetBoolean(8),
+            Rewind: row.GetString(9)
+        );
+    }
 
     /// <summary>Begins a transaction in which no other replica can write to this market.</summary>
-    public async Task<long> LockAsync()
+    public async Task LockAsync()
     {
+        // The row is locked though the update is not made. Making it would set off the trigger that refuses 0.1.0.
         await session.BeginAsync();
-        return await session.ScalarAsync<long>(
-            "insert into $.head as head values (@market, 0) on conflict (market) do update set seq = head.seq returning seq",
+        await session.ExecuteAsync(
+            "insert into $.head as head values (@market, 0) on conflict (market) do update set seq = head.seq where false",
             new { market }
         );
     }
+
+    public Task RecordRewindAsync(long recovery, string evidence) =>
+        session.ExecuteAsync(
+            "insert into $.rewinds values (@market, @recovery, @evidence) on conflict do nothing",
+            new
+            {
+                market,
+                recovery,
+                evidence,
+            }
+        );
 
     public async Task ReadAsync(long after, long upTo, Action<Entry, long> apply)
     {
@@ -56,16 +107,41 @@ internal sealed class Journal(Database database, Session session, string market)
         }
     }
 
-    public async Task AppendAsync(long head, IReadOnlyList<Entry> entries, Stamp stamp)
+    public async Task AppendAsync(long head, IReadOnlyList<Entry> entries, Stamp stamp, Commit commit)
     {
-        await database.AppendAsync(session, market, head + 1, entries, stamp);
-        await SetHeadAsync(head + entries.Count);
+        var seq = head + entries.Count;
+        if (entries.Count > 0)
+        {
+            await database.AppendAsync(session, market, head + 1, entries, stamp);
+            await SetHeadAsync(seq);
+        }
+
+        await session.ExecuteAsync(
+            """
+            insert into $.commits (market, number, id, seq, committed_at, rules_version, release, recovery)
+            values (@market, @Number, @Id, @seq, @At, @RulesVersion, @Release, @Recovery)
+            """,
+            new
+            {
+                market,
+                commit.Number,
+                commit.Id,
+                seq,
+                commit.At,
+                commit.RulesVersion,
+                commit.Release,
+                commit.Recovery,
+            }
+        );
     }
 
     public async Task DropAsync()
     {
         await session.ExecuteAsync(
-            "delete from $.journal where market = @market; delete from $.outbox where market = @market",
+            """
+            delete from $.journal where market = @market; delete from $.outbox where market = @market;
+            delete from $.commits where market = @market; delete from $.rewinds where market = @market
+            """,
             new { market }
         );
         await SetHeadAsync(Dropped);

@@ -3,6 +3,7 @@ using Capsettle.Platform.Books;
 using Capsettle.Platform.Hosting;
 using DbUp;
 using Google.Protobuf;
+using Microsoft.Extensions.Logging;
 using Npgsql;
 using NpgsqlTypes;
 
@@ -12,6 +13,9 @@ namespace Capsettle.Platform.Storage;
 public sealed class PostgresDatabase(string connectionString) : Database
 {
     private readonly NpgsqlDataSource source = NpgsqlDataSource.Create(WithDefaults(connectionString));
+
+    // Names this process's transactions, so that other replicas can hold them against its pulse.
+    private readonly string processName = $"capsettle {Guid.NewGuid():N}";
 
     public override bool IsShared => true;
 
@@ -34,10 +38,11 @@ public sealed class PostgresDatabase(string connectionString) : Database
             "set local idle_in_transaction_session_timeout = 0; select pg_advisory_xact_lock(hashtext(@name))",
             new { name = $"capsettle migrate {service}" }
         );
+
+        // A pool would keep this connection open, though nothing uses it again.
+        var unpooled = $"{WithDefaults(connectionString)};Pooling=false";
         Upgrade(
-            DeployChanges
-                .To.PostgresqlDatabase(WithDefaults(connectionString))
-                .JournalToPostgresqlTable(service, "migrations"),
+            DeployChanges.To.PostgresqlDatabase(unpooled).JournalToPostgresqlTable(service, "migrations"),
             "Postgres",
             $"{service}.",
             ownScripts
@@ -51,6 +56,12 @@ public sealed class PostgresDatabase(string connectionString) : Database
     }
 
     public override ValueTask DisposeAsync() => source.DisposeAsync();
+
+    /// <summary>Starts to show that this process is alive, and to free the locks of replicas that are not.</summary>
+    internal Pulse StartPulse(ILogger log) => new(WithDefaults(connectionString), processName, log);
+
+    internal override string IsRestoredSql(string commit) =>
+        $"coalesce(not ({commit}.xmin = {commit}.written_by), false)";
 
     internal override async Task AppendAsync(
         Session session,
@@ -84,10 +95,11 @@ public sealed class PostgresDatabase(string connectionString) : Database
 
     private async Task PrepareAsync(Session session)
     {
-        // Without this time-out, a replica whose machine vanishes would keep its market locked until TCP noticed, hours
-        // later. It is set in each transaction because a pooler refuses it as a start-up option.
+        // Without this time-out, a replica whose machine vanishes with no other to see its pulse stop would keep its
+        // market locked until TCP noticed. It is set in each transaction because a pooler refuses it as a start-up
+        // option.
         var readOnly = await session.ScalarAsync<string>(
-            "set local idle_in_transaction_session_timeout = '120s'; show transaction_read_only"
+            $"set local idle_in_transaction_session_timeout = '120s'; set local application_name = '{processName}'; show transaction_read_only"
         );
 
         // After a failover the pool may hold connections to what is now a standby.

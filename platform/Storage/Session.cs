@@ -16,13 +16,21 @@ public sealed class Session(DbConnection connection, string prefix, Func<ValueTa
 
     public DbTransaction? Transaction { get; private set; }
 
-    public CancellationToken Cancel => cancel;
+    public CancellationToken Cancel { get; private set; } = cancel;
+
+    /// <summary>Lets the rest of the session's work run to its end, even if its caller leaves.</summary>
+    internal void IgnoreCancellation() => Cancel = CancellationToken.None;
 
     public string Sql(string sql) => sql.Replace("$.", prefix, StringComparison.Ordinal);
 
     public async Task BeginAsync()
     {
-        Transaction = await connection.BeginTransactionAsync(cancel);
+        if (Transaction is not null)
+        {
+            await Transaction.DisposeAsync();
+        }
+
+        Transaction = await connection.BeginTransactionAsync(Cancel);
         if (OnBegin is not null)
         {
             await OnBegin(this);
@@ -59,5 +67,5 @@ public sealed class Session(DbConnection connection, string prefix, Func<ValueTa
     }
 
     private CommandDefinition Command(string sql, object? values) =>
-        new(Sql(sql), values, Transaction, cancellationToken: cancel);
+        new(Sql(sql), values, Transaction, cancellationToken: Cancel);
 }

@@ -71,6 +71,9 @@ public sealed class SqliteDatabase : Database
         connectionLock.Release();
     }
 
+    /// <summary>A copy of the file is the file, and holds all five journals at one moment.</summary>
+    internal override string IsRestoredSql(string commit) => "false";
+
     /// <summary>
     /// SQLite's own calls are used, since a command would look up and bind all eight values again for each of 100,000
     /// rows.

@@ -29,5 +29,11 @@ public sealed class AllocationModule()
         routes.MapGrpcService<Explaining.TallyApi>();
     }
 
+    public override async Task<RecoveryStepResponse> RecoverAsync(Change change, RecoverRequest request)
+    {
+        var lost = new LostStatements(new StatementStore(change.Session, change.Market), change.Market);
+        return new RecoveryStepResponse { LastStatement = await lost.PutBackAsync(request) };
+    }
+
     public override Task DropAsync(Session session, string market) => new StatementStore(session, market).DropAsync();
 }

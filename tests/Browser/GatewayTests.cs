@@ -44,6 +44,15 @@ public class GatewayTests(Chromium chromium, Deployment deployment) : IClassFixt
         await tab.PressAsync("Discard");
         await Expect(tab.Card("Error queue")).ToContainTextAsync("No message has failed.");
 
+        // To the running replicas, this is a failover that lost commits.
+        await deployment.SqlAsync("update charges.commits set id = -id, written_by = default where market = 'live'");
+        await tab.GoAsync("");
+        await Expect(tab.Page.Locator("#alerts")).ToContainTextAsync("No period can be closed");
+        await tab.FollowAsync("In doubt", tab.Page.Locator("header"));
+        await Expect(tab.Rows("Services").Filter(new() { HasText = "In doubt" }))
+            .ToContainTextAsync(["The journal of charges has lost its commit"]);
+        Assert.Equal(0, (await deployment.RunAsync("recover", "--billed-through", "0")).Status);
+
         await Task.WhenAll(
             deployment.Hosts.Where(host => host.Service == "allocation").Select(host => host.KillAsync())
         );

@@ -130,6 +130,8 @@ public class InstalledTests(Trial trial)
         );
         Assert.Equal(issued, await StatementsAsync(after));
 
+        Assert.Contains("restored from a dump", (await after.RunAsync("close", "2026-06", "--market", "kept")).Output);
+        await after.RunAsync("recover", "--billed-through", $"{issued.Count}", "--market", "kept").SucceedsAsync();
         await CloseAsync(after);
         Assert.Equal(corrected.Select(Undated), (await StatementsAsync(after)).Select(Undated));
 

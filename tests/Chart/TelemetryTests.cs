@@ -146,7 +146,7 @@ public class TelemetryTests(Trial trial)
                 (await Scrape.OfAsync(installation))
                     .Samples.Select(sample => sample.Name)
                     .ToHashSet()
-                    .IsSupersetOf(["capsettle_gaps", "capsettle_lag", "capsettle_queue_messages"]),
+                    .IsSupersetOf(["capsettle_doubts", "capsettle_gaps", "capsettle_lag", "capsettle_queue_messages"]),
             "the gateway has measured"
         );
         var scrape = await Scrape.OfAsync(installation);

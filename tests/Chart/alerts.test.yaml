@@ -19,6 +19,9 @@ tests:
       - {series: 'capsettle_queue_messages{queue="capsettle.facts_error"}', values: 0x60}
       - {series: 'capsettle_calls_total{outcome="refused"}', values: 0+50x60}
       - {series: 'capsettle_calls_total{outcome="failed"}', values: 0+1x60}
+      - {series: 'capsettle_book_loaded', values: 0x2 1x60}
+      - {series: 'capsettle_doubts{kind="rewound"}', values: 0x60}
+      - {series: 'capsettle_doubts{kind="mixed_rules"}', values: 0x5 3x5 0x50}
       - {series: 'capsettle_gaps', values: 4x30 0x30}
       - {series: 'capsettle_charges_less_credits_cents', values: 900x30 0x30}
     promql_expr_test:
@@ -125,3 +128,30 @@ tests:
         eval_time: 60m
         exp_samples: [{value: 1}]
       - {expr: *PeriodOutOfDate, eval_time: 59m, exp_samples: []}
+
+  - interval: 1m
+    input_series:
+      - {series: 'capsettle_book_loaded{job="capsettle-charges"}', values: 0x30}
+    promql_expr_test:
+      - expr: &BookNotLoaded 'count(ALERTS{alertname="CapsettleBookNotLoaded", alertstate="firing"})'
+        eval_time: 5m
+        exp_samples: [{value: 1}]
+      - {expr: *BookNotLoaded, eval_time: 4m, exp_samples: []}
+
+  - interval: 1m
+    input_series:
+      - {series: 'capsettle_doubts{kind="rewound"}', values: 1x30}
+    promql_expr_test:
+      - expr: &Rewound 'count(ALERTS{alertname="CapsettleRewound", alertstate="firing"})'
+        eval_time: 1m
+        exp_samples: [{value: 1}]
+      - {expr: *Rewound, eval_time: 0m, exp_samples: []}
+
+  - interval: 1m
+    input_series:
+      - {series: 'capsettle_doubts{kind="mixed_rules"}', values: 1x30}
+    promql_expr_test:
+      - expr: &MixedRules 'count(ALERTS{alertname="CapsettleMixedRules", alertstate="firing"})'
+        eval_time: 15m
+        exp_samples: [{value: 1}]
+      - {expr: *MixedRules, eval_time: 14m, exp_samples: []}

@@ -30,6 +30,8 @@ public sealed class Deployment : IAsyncDisposable
     /// <summary>The first copy of a service.</summary>
     public Host this[string service] => hosts.First(host => host.Service == service);
 
+    public List<Host> ReplicasOf(string service) => hosts.FindAll(host => host.Service == service);
+
     /// <summary>As a service, the gateway, publisher or billing.</summary>
     public Uri AmqpAs(string user) =>
         new($"amqp://{user}:{Credentials.BrokerPassword(user)}@127.0.0.1:{Servers.Ports[Servers.RabbitMq]}/");

@@ -10,7 +10,7 @@ public sealed class Host(string service)
     private static readonly HttpClient Http = new();
 
     // A published build starts with less work, which counts in a long run of faults.
-    private static readonly string Programs = Environment.GetEnvironmentVariable("CAPSETTLE_TEST_PROGRAMS")
+    public static readonly string Built = Environment.GetEnvironmentVariable("CAPSETTLE_TEST_PROGRAMS")
         ?? AppContext.BaseDirectory;
 
     private readonly ConcurrentQueue<string> log = [];
@@ -19,6 +19,9 @@ public sealed class Host(string service)
     public string Service => service;
 
     public string Address { get; } = $"127.0.0.1:{Tools.FreePort()}";
+
+    /// <summary>The folder of the build that it runs.</summary>
+    public string Programs { get; set; } = Built;
 
     public Dictionary<string, string> Settings { get; } = [];
 
@@ -41,6 +44,9 @@ public sealed class Host(string service)
             RedirectStandardError = true,
         };
         start.Environment["CAPSETTLE_LISTEN"] = Address;
+
+        // Many hosts share a few cores here, so an idle thread must not spin.
+        start.Environment["DOTNET_ThreadPool_UnfairSemaphoreSpinLimit"] = "0";
         Settings.ToList().ForEach(setting => start.Environment[setting.Key] = setting.Value);
         process = Process.Start(start)!;
         process.ErrorDataReceived += (_, line) => log.Enqueue(line.Data ?? "");
@@ -54,10 +60,15 @@ public sealed class Host(string service)
         await (process?.WaitForExitAsync() ?? Task.CompletedTask);
     }
 
+    /// <summary>SIGSTOP. The process keeps its connections and its locks, and answers nothing.</summary>
+    public Task FreezeAsync() => SignalAsync("STOP");
+
+    public Task ThawAsync() => SignalAsync("CONT");
+
     /// <summary>SIGTERM. Returns the exit status.</summary>
     public async Task<int> TerminateAsync()
     {
-        await Tools.RunAsync("sh", ["-c", $"kill {process!.Id}"]);
+        await SignalAsync("TERM");
         await process.WaitForExitAsync();
         return process.ExitCode;
     }
@@ -78,4 +89,12 @@ public sealed class Host(string service)
 
     public Task ReadyAsync(string check = "all") =>
         Tools.EventuallyAsync(() => IsHealthyAsync(check), $"{service} is healthy");
+
+    private async Task SignalAsync(string signal)
+    {
+        if (IsRunning)
+        {
+            await Tools.RunAsync("sh", ["-c", $"kill -{signal} {process!.Id}"]);
+        }
+    }
 }

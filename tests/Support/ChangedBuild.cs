@@ -38,6 +38,9 @@ public sealed class ChangedBuild : IDisposable
     /// <summary>The folder of the built programs: the command line and the six hosts.</summary>
     public string Programs => source["cli/bin/Debug/net10.0"];
 
+    /// <summary>The folder into which one project is built.</summary>
+    public string OutputOf(string project) => source[$"{project}/bin/Debug/net10.0"];
+
     public ChangedBuild Add(string path, string text)
     {
         File.WriteAllText(source[path], text);
@@ -53,12 +56,12 @@ public sealed class ChangedBuild : IDisposable
     }
 
     /// <summary>Every package is in the cache already, since the tests were built from the same lock files.</summary>
-    public async Task<ChangedBuild> BuildAsync()
+    public async Task<ChangedBuild> BuildAsync(string project = "cli")
     {
         string[] arguments =
         [
             "build",
-            source["cli"],
+            source[project],
             "--tl:off",
             "--verbosity",
             "quiet",

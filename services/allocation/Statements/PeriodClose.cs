@@ -2,6 +2,7 @@ using Capsettle.Allocation.Rules;
 using Capsettle.Contracts;
 using Capsettle.Market;
 using Capsettle.Platform.Calls;
+using Capsettle.Platform.Coordination;
 using Capsettle.Platform.Nodes;
 using Grpc.Core;
 
@@ -61,12 +62,17 @@ internal sealed class PeriodClose(Node node, ClosePeriodRequest order, string ca
 
         for (var round = 0; round < MostRounds; round++)
         {
-            var reached = await node.Peers.CatchUpAsync(market, Services.Flow, cancel);
+            await using var atRest = await MarketAtRest.ReachAsync(node, market, cancel);
             var problems = await node.Peers.ProblemsAsync(new ListRequest { Market = market }, cancel);
             var provisional = await ProvisionalAsync();
             if (provisional.Count == 0)
             {
-                return await IssueAsync(problems, reached);
+                if (await IssueAsync(problems, atRest) is { } response)
+                {
+                    return response;
+                }
+
+                continue;
             }
 
             // A close that is going to be refused approves nothing.
@@ -94,7 +100,7 @@ internal sealed class PeriodClose(Node node, ClosePeriodRequest order, string ca
             );
         }
 
-        throw Refusal.Overtaken($"Requests that start in {period.Name} keep arriving. Close it again.");
+        throw Refusal.Overtaken($"The market keeps changing. Close {period.Name} again.");
     }
 
     private static void Issue(List<Statement> statements, Closing closing, Change change)
@@ -140,8 +146,8 @@ internal sealed class PeriodClose(Node node, ClosePeriodRequest order, string ca
     }
 
     /// <summary>Under the market's lock, so that of closes which race, the first issues and the rest find nothing new.</summary>
-    private Task<ClosePeriodResponse> IssueAsync(List<Problem> problems, Dictionary<string, Progress> reached) =>
-        node.CommitAsync(market, caller, change => IssueAsync(change, problems, reached), cancel);
+    private Task<ClosePeriodResponse?> IssueAsync(List<Problem> problems, MarketAtRest atRest) =>
+        atRest.TryCommitAsync(caller, change => IssueAsync(change, problems, atRest.Reached), cancel);
 
     private async Task<ClosePeriodResponse> IssueAsync(
         Change change,

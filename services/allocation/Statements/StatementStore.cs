@@ -127,6 +127,11 @@ internal sealed class StatementStore(Session session, string market)
                 body = closing.ToByteArray(),
             }
         );
+        await AddAsync(statements);
+    }
+
+    public async Task AddAsync(IEnumerable<Statement> statements)
+    {
         await session.ExecuteAsync(
             "insert into $.statements values (@Market, @Number, @Period, @Role, @Party, @Version, @body)",
             statements

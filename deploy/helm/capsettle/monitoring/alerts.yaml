@@ -32,6 +32,30 @@ groups:
           summary: Redis cannot be reached.
           runbook: docs/monitoring.md#capsettleredisunreachable
 
+      - alert: CapsettleBookNotLoaded
+        expr: min by (namespace, job) (capsettle_book_loaded) == 0
+        for: 5m
+        labels: {severity: critical}
+        annotations:
+          summary: "A replica of {{ $labels.job }} cannot work on the live market."
+          runbook: docs/monitoring.md#capsettlebooknotloaded
+
+      - alert: CapsettleRewound
+        expr: max by (namespace) (capsettle_doubts{kind="rewound"}) > 0
+        for: 1m
+        labels: {severity: critical}
+        annotations:
+          summary: A database was rewound, and no period can be closed.
+          runbook: docs/monitoring.md#capsettlerewound
+
+      - alert: CapsettleMixedRules
+        expr: max by (namespace) (capsettle_doubts{kind="mixed_rules"}) > 0
+        for: 15m
+        labels: {severity: warning}
+        annotations:
+          summary: The services work under different rules, and no period can be closed.
+          runbook: docs/monitoring.md#capsettlemixedrules
+
       - alert: CapsettleOutboxStuck
         expr: max by (namespace, job) (capsettle_outbox_oldest_age_seconds) > 300
         for: 2m

@@ -24,7 +24,7 @@ function show(text, tone, alert) {
 export async function checkHealth(isDrawing) {
   const turn = ++asked;
   if (isDrawing) drawnAt = null;
-  const { services, factsQueue, outOfDate, error } = await get('status').catch((error) => ({ error }));
+  const { services, factsQueue, outOfDate, doubts, error } = await get('status').catch((error) => ({ error }));
   if (turn !== asked) return;
   if (error?.isRefusal) return Object.assign(pill, { hidden: true });
   if (error)
@@ -51,6 +51,12 @@ export async function checkHealth(isDrawing) {
         ),
       ),
     );
+  } else if (doubts.length > 0) {
+    const cause = doubts.some((doubt) => doubt.kind === 'mixed_rules')
+      ? 'An upgrade has not finished.'
+      : 'A database was rewound. An operator must run capsettle recover.';
+    const advice = joined([`${cause} Figures may be wrong until then.`, link('See why', href('operations'))], ' ');
+    show('In doubt', 'bad', notice('bad', 'No period can be closed', h('p', null, advice)));
   } else if (['unread', 'unknown'].includes(factsQueue?.state)) {
     show('Facts queue down', 'bad', notice('bad', 'Published facts are not being taken', factsQueue.cause));
   } else if (factsQueue?.state === 'behind' || services.some((service) => Number(service.lag) > 0)) {

@@ -9,15 +9,15 @@ import { errorQueue, factsQueueCard } from '../shared/queues.js';
 import { gapsTable } from '../shared/gaps.js';
 
 async function services() {
-  const { services: rows, factsQueue } = await get('status');
-  const stateOf = (row) =>
-    row.down
-      ? ['Down', 'bad']
-      : troubleOf(row)
-        ? ['Stuck', 'bad']
-        : Number(row.lag) > 0
-          ? ['Catching up', 'warn']
-          : ['Up', 'good'];
+  const { services: rows, factsQueue, doubts } = await get('status');
+  const doubtsOf = (row) => doubts.filter((doubt) => doubt.service === row.service).map((doubt) => doubt.message);
+  const causeOf = (row) => troubleOf(row) || doubtsOf(row).join(' ');
+  function stateOf(row) {
+    if (row.down) return ['Down', 'bad'];
+    if (troubleOf(row)) return ['Stuck', 'bad'];
+    if (doubtsOf(row).length > 0) return ['In doubt', 'bad'];
+    return Number(row.lag) > 0 ? ['Catching up', 'warn'] : ['Up', 'good'];
+  }
   const measure = (label, read) => col.number(label, (row) => (row.progress ? read(row) : ''));
   const states = table('Services', rows, [
     col.text('Service', 'service'),
@@ -26,7 +26,8 @@ async function services() {
     measure('Unsent', (row) => row.progress.unsent),
     measure('Oldest unsent, seconds', (row) => row.progress.oldestUnsentSeconds),
     measure('Journal entries', (row) => row.progress.version),
-    rows.some(troubleOf) && col.prose('Cause', troubleOf),
+    measure('Rules version', (row) => row.progress.rulesVersion),
+    rows.some(causeOf) && col.prose('Cause', causeOf),
   ]);
   return [states, factsQueue && factsQueueCard(factsQueue)];
 }
