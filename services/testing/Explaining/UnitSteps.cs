@@ -228,9 +228,10 @@ internal sealed class UnitSteps(Working working, TestedUnit unit, TestingBook bo
     {
         var title = $"ICAP that {name} is short in its {season.Name()} test";
         var symbol = $"{season.Name()} shortfall";
-        if (unit.IsWaived(season) || unit.BestTest(season, day) is not { } test)
+        var waivers = unit.Waivers.Where(waiver => waiver.Season == season).Select(waiver => waiver.Fact).ToList();
+        var isWaived = unit.IsWaived(season, day);
+        if (isWaived || unit.BestTest(season, day) is not { } test)
         {
-            var waivers = unit.Waivers.Where(waiver => waiver.Season == season).Select(waiver => waiver.Fact);
             return working.Step(
                 title,
                 symbol,
@@ -238,9 +239,7 @@ internal sealed class UnitSteps(Working working, TestedUnit unit, TestingBook bo
                 Working.Mw,
                 Words().Citing(waivers),
                 Section,
-                unit.IsWaived(season)
-                    ? "The test is waived."
-                    : "Nothing is committed in the season, so no test is needed."
+                isWaived ? "The test is waived." : "Nothing is at stake in the season, so no test is needed."
             );
         }
 
@@ -261,8 +260,9 @@ internal sealed class UnitSteps(Working working, TestedUnit unit, TestingBook bo
             symbol,
             unit.IcapShort(requiredMw, test, season, Today, new GapLog()),
             Working.Mw,
-            left,
-            Section
+            left.Citing(waivers),
+            Section,
+            waivers.Count > 0 ? "The season's waiver ended with an out-of-period test (Manual 18, 8.5.2)." : ""
         );
     }
 

@@ -30,11 +30,6 @@ public static class NewEraTests
     {
         var holdings = unit.HoldingsOn(days.Start).FindAll(holding => holding.IsCommitted);
         var season = Seasons.Of(days.Start);
-        var test = unit.BestTest(season, days.Start);
-        if (holdings.Count > 0 && test is null && !unit.IsWaived(season))
-        {
-            unit.ReportUntested(gaps, season, days);
-        }
 
         // Attachment DD 7.1(b-1): a resource under the operational test charge is not also under this one.
         if (unit.HasFailedOperationalTest(days.Start))
@@ -42,12 +37,23 @@ public static class NewEraTests
             return holdings.SelectMany(holding => Operational(unit, holding, days));
         }
 
-        if (unit.IsWaived(season))
+        if (unit.IsWaived(season, days.Start))
         {
             return [];
         }
 
-        if (test is null || unit.Factor is not { } factor || !holdings.TrueForAll(holding => holding.IsKnown))
+        if (unit.BestTest(season, days.Start) is not { } test)
+        {
+            if (!NeedsTest(unit, holdings, season))
+            {
+                return [];
+            }
+
+            unit.ReportUntested(gaps, season, days);
+            return UnitShortfall.Hidden(Charge.RatingTest, holdings, days);
+        }
+
+        if (unit.Factor is not { } factor || !holdings.TrueForAll(holding => holding.IsKnown))
         {
             return UnitShortfall.Hidden(Charge.RatingTest, holdings, days);
         }
@@ -56,6 +62,23 @@ public static class NewEraTests
         return unit.IcapShort(stakes.Sum(stake => stake.IcapMw), test, season, days, gaps) is { } icap
             ? UnitShortfall.Split(icap, stakes, factor, days)
             : UnitShortfall.Hidden(Charge.RatingTest, holdings, days);
+    }
+
+    /// <summary>A unit without ICAP, such as a retired one, pays the deficiency charge in full and has nothing to test.</summary>
+    private static bool NeedsTest(TestedUnit unit, List<Holding> committed, Season season)
+    {
+        if (!committed.TrueForAll(holding => holding.IsKnown))
+        {
+            return true;
+        }
+
+        if (unit.Factor is null)
+        {
+            return committed.Exists(holding => holding.FrrMw > 0 || holding.PositionMw(factor: 1) > 0);
+        }
+
+        var icap = committed.SelectMany(holding => Stakes(unit, holding)).Sum(stake => stake.IcapMw);
+        return unit.CouldBeShort(icap, season);
     }
 
     /// <summary>

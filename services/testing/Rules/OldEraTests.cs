@@ -89,7 +89,7 @@ public static class OldEraTests
 
     /// <summary>
     /// The ICAP by which a season's test is short, or null where a gap hides it. A season without commitments in its
-    /// months needs no test.
+    /// months needs no test, and nor do days whose shortage would take off any shortfall, as a retired unit's does.
     /// </summary>
     public static decimal? SeasonShortfall(
         TestedUnit unit,
@@ -99,7 +99,7 @@ public static class OldEraTests
         GapLog gaps
     )
     {
-        if (unit.IsWaived(season))
+        if (unit.IsWaived(season, days.Start))
         {
             return 0;
         }
@@ -115,6 +115,15 @@ public static class OldEraTests
         if (!isCommittedInSeason)
         {
             return 0;
+        }
+
+        if (stakes is not null)
+        {
+            var atStake = RequiredIcap(unit, season, stakes).ExcessOver(ShortageIcap(unit, days.Start));
+            if (!unit.CouldBeShort(atStake, season))
+            {
+                return 0;
+            }
         }
 
         unit.ReportUntested(gaps, season, days);

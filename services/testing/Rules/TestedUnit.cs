@@ -20,14 +20,25 @@ public sealed record TestedUnit(
 
     public decimal? Factor { get; } = Position.Factor.Final?.Number;
 
-    /// <summary>The days on which an out-of-period test counts.</summary>
+    /// <summary>The days on which an out-of-period test counts, or has ended a waiver.</summary>
     public IEnumerable<DateSpan> OutOfPeriodDays =>
-        Tests.Where(test => test.IsOutOfPeriod).Select(test => new DateSpan(test.Day, Year.LastDay));
+        Tests
+            .Where(test => test.IsOutOfPeriod || Waivers.Any(waiver => Ends(waiver, test)))
+            .Select(test => new DateSpan(test.Day, Year.LastDay));
 
     public List<Holding> HoldingsOn(DateOnly day) =>
         [.. Position.Holdings.Where(holding => holding.Days.Contains(day))];
 
-    public bool IsWaived(Season season) => Waivers.Any(waiver => waiver.Season == season);
+    /// <summary>Manual 18, 8.5.2: a waiver holds until the day of an out-of-period test for its season.</summary>
+    public bool IsWaived(Season season, DateOnly day) =>
+        Waivers.Any(waiver => waiver.Season == season && !Tests.Any(test => test.Day <= day && Ends(waiver, test)));
+
+    /// <summary>
+    /// Whether even a test of 0 MW would leave some of this ICAP short. If not, no test could change the charge, and
+    /// none is asked for.
+    /// </summary>
+    public bool CouldBeShort(decimal committedIcap, Season season) =>
+        committedIcap.Exceeds(VariablePart?.OutputMw(season) ?? 0);
 
     public bool HasFailedOperationalTest(DateOnly day) => Failures.Any(failure => failure.Days.Contains(day));
 
@@ -77,4 +88,13 @@ public sealed record TestedUnit(
     /// <summary>Every owner's rating test charge on some days, for a gap to withhold.</summary>
     public Withheld RatingTestsOn(DateSpan days) =>
         Withheld.FromSeller("", Position.Resource, days, Charge.RatingTest.Kind());
+
+    /// <summary>
+    /// Our reading for hydropower with storage, whose one test serves both seasons and names none: it is out of period
+    /// unless it falls in the summer window, or in that of the waived season.
+    /// </summary>
+    private bool Ends(Waiver waiver, RatingTest test) =>
+        Type == ResourceType.HydroStorage
+            ? test.Window != Season.Summer && test.Window != waiver.Season
+            : test.IsOutOfPeriod && test.Season == waiver.Season;
 }
