@@ -77,7 +77,7 @@ internal static class MarketProbes
                     reply => (reply.Gaps, reply.NextPageToken)
                 );
                 (count, countedAt) = (
-                    Gap.Join(missing, await peers.ProblemsAsync(new ListRequest(), cancel)).Count(),
+                    Gap.Join(missing, await peers.FaultsAsync(Markets.Live, cancel)).Count(),
                     versions
                 );
             }

@@ -117,7 +117,7 @@ internal sealed record MarketView(Peers Peers, string Market, CallOptions Option
             Spans = { new TallySpan { Days = days ?? Spans.Always } },
         };
         var missing = Tally.FindGapsAsync(request, Options);
-        var standing = await Peers.ProblemsAsync(new ListRequest { Market = Market }, Options.CancellationToken);
+        var standing = await Peers.FaultsAsync(Market, Options.CancellationToken);
         var caused = await Peers.WithReachAsync(Market, [.. trial?.Problems ?? []], Options.CancellationToken);
         return
         [

@@ -35,6 +35,7 @@ internal static class CreditsCommand
             Output,
         };
         ReadFlags.AddTo(command);
+        command.Add(CaseFindings.Strict);
         command.SetAction(RunAsync);
         return command;
     }
@@ -43,7 +44,7 @@ internal static class CreditsCommand
     {
         var (stdout, findings, path) = (
             parsed.InvocationConfiguration.Output,
-            new Findings(),
+            parsed.NewFindings(),
             parsed.GetRequiredValue(SettleCommand.CaseFolder)
         );
         var input = Case.Read(new DiskPath(path), ReadFlags.From(parsed), findings);

@@ -41,6 +41,7 @@ internal static class CompareCommand
             Server.Url,
         };
         ReadFlags.AddTo(command);
+        command.Add(CaseFindings.Strict);
         command.SetAction(RunAsync);
         return command;
     }
@@ -55,7 +56,7 @@ internal static class CompareCommand
         var input = Case.Read(
                 new DiskPath(parsed.GetRequiredValue(SettleCommand.CaseFolder)),
                 ReadFlags.From(parsed),
-                new Findings()
+                parsed.NewFindings()
             )
             .Under(from)
             .OwnedBy(parsed.GetValue(SellerFlag.Flag));

@@ -223,7 +223,7 @@ internal sealed partial class MarketGenerator(int seed, DeliveryYear year, int r
     {
         foreach (var registration in new[] { $"{id}-1", $"{id}-2", $"{id}-3" })
         {
-            var nominated = Part(icap, 25, 40);
+            var nominated = Part(icap, 34, 40);
             var waived = random.Next(10) == 0;
             Add("registrations", registration, id, year, nominated, waived ? "true" : "false");
             if (!waived)
@@ -265,14 +265,19 @@ internal sealed partial class MarketGenerator(int seed, DeliveryYear year, int r
                 other.Id,
                 other.Seller,
                 unit.Seller,
-                Part(mw, 90, 200),
+                Math.Min(Part(mw, 90, 200), Math.Round(other.Icap * other.Factor, 2)),
                 days.Start,
                 year.LastDay
             );
         }
 
+        DateOnly? earlier = null;
         for (var again = random.Next(1, 3); again > 0; again--)
         {
+            // Two requests of the same day would look like one row entered twice.
+            var drawn = days.Start.AddDays(random.Next(-30, 2));
+            var submitted = drawn == earlier ? drawn.AddDays(-1) : drawn;
+            earlier = submitted;
             var end = unit.Type == ResourceType.Demand ? year.LastDay : days.End;
             Add(
                 "replacements",
@@ -284,7 +289,7 @@ internal sealed partial class MarketGenerator(int seed, DeliveryYear year, int r
                 mw,
                 days.Start,
                 end,
-                days.Start.AddDays(random.Next(-30, 2))
+                submitted
             );
         }
     }

@@ -101,7 +101,7 @@ internal static class DiffCommand
         var (later, isRefused) = (second?.Market ?? first.Market.Beside("after"), false);
         foreach (var (folder, market) in new[] { (before, first.Market), (after, later) })
         {
-            var input = Case.Read(new DiskPath(folder), ReadFlags.From(parsed), new Findings());
+            var input = Case.Read(new DiskPath(folder), ReadFlags.From(parsed), parsed.NewFindings());
             await input.LoadAsync(market);
             isRefused |= input.IsRefused(stderr);
         }

@@ -41,7 +41,7 @@ internal static class Subject
                     parsed.InvocationConfiguration.Error,
                     cancel
                 );
-                var input = Case.Read(new DiskPath(folder), ReadFlags.From(parsed), new Findings())
+                var input = Case.Read(new DiskPath(folder), ReadFlags.From(parsed), parsed.NewFindings())
                     .Under(parsed.GetValue(RulesFlag.Flag));
                 await using var workspace = await opening;
                 await LoadAsync(input, workspace.Market, SellerAskedAbout(parsed));
@@ -59,6 +59,7 @@ internal static class Subject
         command.Add(Server.Market);
         command.Add(Server.Json);
         ReadFlags.AddTo(command);
+        command.Add(CaseFindings.Strict);
     }
 
     public static Server Connect(ParseResult parsed, string otherwise) =>
@@ -71,7 +72,7 @@ internal static class Subject
     /// <summary>Null where the file has problems, which have been reported.</summary>
     public static Table? ReadTable(this ParseResult parsed, string path, TableSchema schema)
     {
-        var findings = new Findings();
+        var findings = parsed.NewFindings();
         var table = File.Exists(path)
             ? TableReader.ReadFile(new DiskPath(path), schema, ReadFlags.From(parsed), findings)
             : throw new UsageException($"'{path}' is not a file.");

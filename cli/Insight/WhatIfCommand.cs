@@ -64,7 +64,8 @@ internal static class WhatIfCommand
                 };
                 if (parsed.GetValue(Changes) is { } folder)
                 {
-                    var changes = Case.Read(new DiskPath(folder), ReadFlags.From(parsed), new Findings());
+                    var changes = Case.Read(new DiskPath(folder), ReadFlags.From(parsed), parsed.NewFindings());
+                    await changes.CheckAloneAsync(market.Options.CancellationToken);
                     if (changes.IsRefused(parsed.InvocationConfiguration.Error))
                     {
                         return ExitStatus.BadInput;

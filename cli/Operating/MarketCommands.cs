@@ -26,15 +26,21 @@ internal static class MarketCommands
             SellerFlag.Flag,
         };
         ReadFlags.AddTo(command);
+        command.Add(CaseFindings.Strict);
         return Server.Calling(command, async (parsed, market) =>
         {
-            var (stderr, findings) = (parsed.InvocationConfiguration.Error, new Findings());
+            var (stderr, findings) = (parsed.InvocationConfiguration.Error, parsed.NewFindings());
             var input = Case.Read(
                     new DiskPath(parsed.GetRequiredValue(SettleCommand.CaseFolder)),
                     ReadFlags.From(parsed),
                     findings
                 )
                 .OwnedBy(parsed.GetValue(SellerFlag.Flag));
+            if (findings.IsStrict && !parsed.GetValue(withdraw))
+            {
+                await input.CheckAloneAsync(market.Options.CancellationToken);
+            }
+
             if (findings.Errors.Count > 0)
             {
                 findings.Report(stderr);
@@ -47,9 +53,18 @@ internal static class MarketCommands
             input.Facts.ForEach(fact => fact.Withdrawn = parsed.GetValue(withdraw));
             var outcomes = await market.SubmitAsync(input.Facts);
             input.Report(outcomes);
-            var hasRefusals = findings.Report(stderr);
-            await market.CatchUpAsync();
-            await WarnAsync(market, outcomes, stderr);
+            try
+            {
+                await market.CatchUpAsync();
+                await input.CheckSentAsync(market);
+            }
+            finally
+            {
+                // A row that was refused is named even where a service then fails to answer.
+                findings.Report(stderr);
+            }
+
+            var hasRefusals = findings.Errors.Count > 0;
             var gaps = await market.GapsAsync();
             return parsed.Print(
                 new SubmitResponse { Outcomes = { outcomes } },
@@ -195,21 +210,5 @@ internal static class MarketCommands
                 $"Closes are held up by {Summary.Count((int)queue.Refused, "refused message")}. See capsettle errors list."
             );
         }
-    }
-
-    /// <summary>Prints the market's warnings about the facts just sent. Its other problems show as gaps.</summary>
-    private static async Task WarnAsync(MarketClient market, List<Outcome> outcomes, TextWriter stderr)
-    {
-        var sent = outcomes.Select(outcome => (outcome.Table, outcome.Key)).ToHashSet();
-        var findings = new Findings();
-        foreach (var problem in await market.ProblemsAsync())
-        {
-            if (problem.Warning && sent.Contains((problem.Table, problem.Key)))
-            {
-                findings.Warn(TableFacts.At(problem.Origin, problem.Column, $"{problem.Message}."));
-            }
-        }
-
-        findings.Report(stderr);
     }
 }

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Capsettle.Cli.Cases;
 using Capsettle.Cli.Output;
 using Capsettle.Contracts;
 using Google.Protobuf;
@@ -19,7 +20,7 @@ internal static class Replies
         var output = parsed.InvocationConfiguration.Output;
         if (parsed.GetValue(Server.Json))
         {
-            output.WriteLine(CloudEvent.Json.Format(reply));
+            output.WriteLine(parsed.WithWarnings(CloudEvent.Json.Format(reply)));
         }
         else
         {

@@ -53,6 +53,7 @@ internal static class ServeCommand
             SellerFlag.Flag,
         };
         ReadFlags.AddTo(command);
+        command.Add(CaseFindings.Strict);
         command.SetAction(
             async (parsed, cancel) =>
             {
@@ -75,7 +76,7 @@ internal static class ServeCommand
         var (stdout, stderr, findings) = (
             parsed.InvocationConfiguration.Output,
             parsed.InvocationConfiguration.Error,
-            new Findings()
+            parsed.NewFindings()
         );
         var address = Settings.ParseEndpoint(Listen.Name, parsed.GetRequiredValue(Listen));
         var (access, builder) = (

@@ -33,8 +33,10 @@ internal static class SettleCommand
             RulesFlag.Flag,
             SellerFlag.Flag,
             RatingsFlag.Flag,
+            SettleJson.Flag,
         };
         ReadFlags.AddTo(command);
+        command.Add(CaseFindings.Strict);
         command.SetAction(
             (parsed, cancel) =>
                 RunAsync(
@@ -57,8 +59,10 @@ internal static class SettleCommand
             RulesFlag.Flag,
             SellerFlag.Flag,
             RatingsFlag.Flag,
+            SettleJson.Flag,
         };
         ReadFlags.AddTo(command);
+        command.Add(CaseFindings.Strict);
         command.SetAction(
             (parsed, cancel) =>
                 StudyValidation.Run(parsed, parsed.GetRequiredValue(CaseFolder)) is { } status
@@ -84,7 +88,7 @@ internal static class SettleCommand
         var (stdout, stderr, findings) = (
             parsed.InvocationConfiguration.Output,
             parsed.InvocationConfiguration.Error,
-            new Findings()
+            parsed.NewFindings()
         );
         using var progress = new ProgressLine(stderr);
         progress.Show("Reading the case");
@@ -114,16 +118,21 @@ internal static class SettleCommand
         progress.Clear();
         if (input.IsRefused(stderr))
         {
+            SettleJson.Print(parsed, findings);
             return ExitStatus.BadInput;
         }
 
         if (write is null)
         {
             var gaps = await market.GapsAsync();
-            await stdout.WriteLineAsync(
-                $"{Summary.Count(factsRead, "fact")}, no problems, {Summary.Count(gaps.Count, "gap")}."
-            );
-            Summary.WriteGaps(stdout, gaps, int.MaxValue);
+            if (!SettleJson.Print(parsed, findings, gaps))
+            {
+                await stdout.WriteLineAsync(
+                    $"{Summary.Count(factsRead, "fact")}, no problems, {Summary.Count(gaps.Count, "gap")}."
+                );
+                Summary.WriteGaps(stdout, gaps, int.MaxValue);
+            }
+
             return gaps.Count == 0 ? ExitStatus.Done : ExitStatus.Gaps;
         }
 
@@ -131,7 +140,11 @@ internal static class SettleCommand
         var settlement = (await Settlement.FetchAsync(market, problems)).For(seller);
         write(settlement);
         progress.Clear();
-        Summary.Write(stdout, settlement);
+        if (!SettleJson.Print(parsed, findings, settlement.Gaps, settlement))
+        {
+            Summary.Write(stdout, settlement);
+        }
+
         return settlement.Gaps.Count == 0 ? ExitStatus.Done : ExitStatus.Gaps;
     }
 }

@@ -1,5 +1,7 @@
 using System.CommandLine;
+using Capsettle.Cli.Cases;
 using Capsettle.Cli.Output;
+using Capsettle.Cli.Settling;
 using Capsettle.Files;
 using Capsettle.Files.Studies;
 using Capsettle.Files.Tables;
@@ -26,11 +28,12 @@ internal static class StudyValidation
             return null;
         }
 
-        var findings = new Findings();
+        var findings = parsed.NewFindings();
         var study = StudyFolder.Read(new DiskPath(path), options, findings).Study;
-        if (findings.Report(parsed.InvocationConfiguration.Error))
+        var isRefused = findings.Report(parsed.InvocationConfiguration.Error);
+        if (SettleJson.Print(parsed, findings) || isRefused)
         {
-            return ExitStatus.BadInput;
+            return isRefused ? ExitStatus.BadInput : ExitStatus.Done;
         }
 
         parsed.InvocationConfiguration.Output.WriteLine(

@@ -81,7 +81,13 @@ public sealed class Case
                 NearestName.Of(problem.Awaits, NamesIn(problem.AwaitsTable)) is { } nearest && nearest != problem.Awaits
                     ? $" Did you mean {nearest}?"
                     : "";
-            var finding = TableFacts.At(problem.Origin, problem.Column, $"{problem.Message}.{hint}");
+            var finding = TableFacts.At(problem.Origin, problem.Column, $"{problem.Message}.{hint}") with
+            {
+                Table = problem.Table,
+                Check = problem.Check,
+                LikelyCause = problem.LikelyCause,
+                LikelyValue = problem.LikelyValue,
+            };
             if (problem.Warning)
             {
                 Findings.Warn(finding);
@@ -107,6 +113,7 @@ public sealed class Case
 
     private bool FollowsFromRefusal(Problem problem) =>
         unreadTables.Contains(problem.AwaitsTable)
+        || (problem.Check is "scale" or "unused" or "rule" && unreadTables.Count + refusedCells.Count > 0)
         || refusedCells.Contains((problem.AwaitsTable, problem.Awaits))
         || (
             problem is { Table: "transfers" or "relief", Column: "ucap_mw" }

@@ -17,6 +17,11 @@ internal sealed record Party(
 {
     public bool Is(string role, string name) => Admitted.Contains(role) && Caller.PartiesOf(role).Contains(name);
 
+    /// <summary>Whether a problem's message draws on no other party's name or figures.</summary>
+    public bool IsAllThatIsToldOf(Problem problem) =>
+        problem.TellsOfSellers.All(seller => Is(Roles.Seller, seller))
+        && problem.TellsOfLses.All(lse => Is(Roles.Lse, lse));
+
     public void RequireOwnNames(IMessage request)
     {
         foreach (var role in new[] { Roles.Seller, Roles.Lse })

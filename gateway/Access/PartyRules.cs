@@ -96,7 +96,8 @@ internal static class PartyRules
     {
         var view = await PartyView.OfAsync(party);
         var all = await Page.AllAsync(request, answer, reply => (reply.Problems, reply.NextPageToken));
-        var own = await all.KeepAsync(problem => view.ShowsAsync(problem.Table, problem.Key));
+        var ofNoOther = all.FindAll(party.IsAllThatIsToldOf);
+        var own = await ofNoOther.KeepAsync(problem => view.ShowsAsync(problem.Table, problem.Key));
         if (own.Exists(problem => problem.Withholds.Count > 0))
         {
             var gaps = await view.GapsAsync();

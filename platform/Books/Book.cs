@@ -27,6 +27,12 @@ public abstract class Book
     public abstract IEnumerable<Problem> FindProblems();
 
     /// <summary>
+    /// Warnings of facts that are well formed and probably wrong. They withhold nothing, so a read of amounts does not
+    /// ask for them.
+    /// </summary>
+    public virtual IEnumerable<Problem> FindSlips() => [];
+
+    /// <summary>
     /// Why a well-formed fact may not be stored. An objection guards what can never be changed; what a later fact could
     /// mend belongs in <see cref="FindProblems"/>.
     /// </summary>

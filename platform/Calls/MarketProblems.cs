@@ -44,6 +44,10 @@ public static class MarketProblems
         return await peers.WithReachAsync(request.Market, [.. lists.SelectMany(list => list)], cancel);
     }
 
+    /// <summary>The problems that count as gaps. They cost less to find than the warnings.</summary>
+    public static Task<List<Problem>> FaultsAsync(this Peers peers, string market, CancellationToken cancel) =>
+        peers.ProblemsAsync(new ListRequest { Market = market, WithoutWarnings = true }, cancel);
+
     /// <summary>For a read of amounts, which is still answered while another service is down, and then says so.</summary>
     public static async Task<ProblemGaps> ProblemGapsAsync(this Peers peers, string market, CancellationToken cancel)
     {
@@ -51,7 +55,7 @@ public static class MarketProblems
         limit.CancelAfter(LongestWait);
         try
         {
-            var problems = await peers.ProblemsAsync(new ListRequest { Market = market }, limit.Token);
+            var problems = await peers.FaultsAsync(market, limit.Token);
             return new ProblemGaps([.. Gap.Join([], problems)], Outage: null);
         }
         catch (Exception error)

@@ -64,11 +64,10 @@ public sealed class NodeApi(Node node) : NodeService.NodeServiceBase
             replica =>
             {
                 var days = request.Days();
-                var (rows, next) = Page.Of(
-                    replica.Problems.Where(row => days.Meets(row.Start, row.End)),
-                    request,
-                    replica.Seq
-                );
+                var problems = request.WithoutWarnings
+                    ? replica.Problems.Where(problem => !problem.Warning)
+                    : replica.ProblemsAndSlips;
+                var (rows, next) = Page.Of(problems.Where(row => days.Meets(row.Start, row.End)), request, replica.Seq);
                 return new ListProblemsResponse { Problems = { rows }, NextPageToken = next };
             },
             context.CancellationToken

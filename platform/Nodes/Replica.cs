@@ -11,6 +11,7 @@ public sealed class Replica(string market, Book book)
 {
     private readonly Dictionary<string, (long Seq, long At)> lastChanges = [];
     private List<Problem>? problems;
+    private List<Problem>? problemsAndSlips;
 
     public Book Book => book;
 
@@ -27,10 +28,10 @@ public sealed class Replica(string market, Book book)
     /// The book's problems. They are kept until the next entry, since finding them reads the whole book and every page
     /// of the console asks.
     /// </summary>
-    internal List<Problem> Problems =>
-        problems ??= [
-            .. book.FindProblems().Distinct().InOrder(row => [row.Table, row.Key, row.Column, row.Message, row.Start]),
-        ];
+    internal List<Problem> Problems => problems ??= Listed(book.FindProblems());
+
+    /// <summary>The problems with the warnings of the checks of sense, which run only when somebody asks.</summary>
+    internal List<Problem> ProblemsAndSlips => problemsAndSlips ??= Listed(Problems.Concat(book.FindSlips()));
 
     internal Channels Channels { get; } = new();
 
@@ -58,6 +59,7 @@ public sealed class Replica(string market, Book book)
         Seq++;
         lastChanges[entry.Kind] = (Seq, at);
         problems = null;
+        problemsAndSlips = null;
         if (entry.Kind != Entry.Sent)
         {
             LastChange = Seq;
@@ -96,4 +98,7 @@ public sealed class Replica(string market, Book book)
             book.ForgetTouches();
         }
     }
+
+    private static List<Problem> Listed(IEnumerable<Problem> found) =>
+        [.. found.Distinct().InOrder(row => [row.Table, row.Key, row.Column, row.Message, row.Start])];
 }

@@ -65,6 +65,8 @@ public sealed class AllocationBook : Book
     public override Func<Question, Term> Explainer(Working working) =>
         new Explaining.AllocationExplainer(this, working).Answer;
 
+    public override IEnumerable<Problem> FindSlips() => new AllocationSense(this).Find();
+
     public override IEnumerable<Problem> FindProblems() =>
         [
             .. zones
@@ -134,6 +136,21 @@ public sealed class AllocationBook : Book
 
         return allocator;
     }
+
+    /// <summary>The years that have parameters, a charge or a posted total. One may come more than once.</summary>
+    internal IEnumerable<int> YearsToShare() =>
+        [
+            .. terms.Rows.Select(row => row.Year),
+            .. Bills.Rows.SelectMany(
+                bill => bill.Lines.Take(1),
+                (_, line) => DeliveryYear.Of(line.Start.ToDate()).StartYear
+            ),
+            .. postedTotals.Rows.Select(row => DeliveryYear.Of(row.Day).StartYear),
+        ];
+
+    /// <summary>All the rows of the same LSE, zone and kind of load.</summary>
+    internal IReadOnlyList<Obligation> ObligationsLike(Obligation row) =>
+        obligationsByZone[(row.Lse, row.Zone, row.Frr)];
 
     protected override void Recompute()
     {

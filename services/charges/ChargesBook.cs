@@ -53,6 +53,8 @@ public sealed class ChargesBook : Book
     public override Func<Question, Term> Explainer(Working working) =>
         new Explaining.ChargesExplainer(this, working).Answer;
 
+    public override IEnumerable<Problem> FindSlips() => new ChargesSense(this).Find();
+
     public override IEnumerable<Problem> FindProblems()
     {
         foreach (var row in NonperformanceOf.Groups.SelectMany(key => NonperformanceOf[key]))

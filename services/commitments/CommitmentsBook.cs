@@ -171,6 +171,8 @@ public sealed class CommitmentsBook : Book
 
     public override IEnumerable<Problem> FindProblems() => new CommitmentsAudit(this).Problems();
 
+    public override IEnumerable<Problem> FindSlips() => new CommitmentsSense(this).Find();
+
     /// <summary>
     /// The filings with an id. There are several only where two tables use one id, which is a problem.
     /// </summary>
@@ -202,6 +204,15 @@ public sealed class CommitmentsBook : Book
         file.Relief.Count > 0
         || positionsOf[file.Id].Any(position => position.Gaps.Count > 0)
         || (file.Requests.Count > 0 && verdictsOf[file.Id].Any(verdict => verdict.Status == Verdict.Approved));
+
+    internal IReadOnlyList<Capacity> CapacityOf(string resource) => capacityOf[resource];
+
+    internal IReadOnlyList<Clearing> ClearingsOf(string resource) => clearingsOf[resource];
+
+    /// <summary>Whether any of a resource's commitments or ICAP move between sellers.</summary>
+    internal bool HasTransfers(string resource) => transfersOf[resource].Count + unitTransfersOf[resource].Count > 0;
+
+    internal bool IsSourceOfARequest(Asset asset) => requestsToUse[asset].Count > 0;
 
     protected override void Recompute()
     {

@@ -67,11 +67,19 @@ public sealed class ElccBook : Book
 
     public override IEnumerable<Problem> FindProblems() => new ElccAudit(this).Problems();
 
+    public override IEnumerable<Problem> FindSlips() => new ElccSense(this).Find();
+
     public Listing? ListingOf(string resource) => listings[Keys.Of(resource)];
 
     public Factor? FactorOf(string resource, DeliveryYear year) => factors[Keys.Of(resource, year.StartYear)];
 
     public YearParameters? ParametersOf(DeliveryYear year) => years[year.ToString()];
+
+    internal Accreditation? FinalAccreditationOf(string resource, DeliveryYear year) =>
+        accreditations[Keys.Of(resource, year.ToString(), Stage.Final.Name())];
+
+    internal IReadOnlyList<Component> FinalComponentsOf(string resource, DeliveryYear year) =>
+        componentsOf[(resource, year, Stage.Final)];
 
     public UcapFactor InputsOf(Listing listing, DeliveryYear year)
     {

@@ -102,6 +102,8 @@ public sealed class TestingBook : Book
 
     public override IEnumerable<Problem> FindProblems() => new TestingAudit(this).Problems();
 
+    public override IEnumerable<Problem> FindSlips() => new TestingSense(this).Find();
+
     public Position? PositionOf(string resource, int year) => positions[Keys.Of(resource, year)];
 
     public Registration? RegistrationOf(string id, DeliveryYear year) => Registrations[Keys.Of(id, year.StartYear)];
@@ -164,6 +166,11 @@ public sealed class TestingBook : Book
                 .DefaultIfEmpty(registration.Id)
                 .SelectMany(site => departuresOf[(site, registration.Year.StartYear)])
                 .FirstOrDefault();
+
+    internal IReadOnlyList<Registration> RegistrationsOf(string resource, int year) =>
+        registrationsOf[(resource, year)];
+
+    internal IReadOnlyCollection<LoadAssessment> ZoneAssessments => loadAssessments.Rows;
 
     protected override void Recompute()
     {

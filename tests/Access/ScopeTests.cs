@@ -51,7 +51,7 @@ public partial class ScopeTests(Rivals rivals)
     [Theory]
     [InlineData("/v1/charges", "MINE-G MINE-UNRATED SHARED")]
     [InlineData("/v1/gaps", "MINE-DR MINE-REG MINE-STRAY MINE-UNKNOWN MINE-UNRATED SHARED")]
-    [InlineData("/v1/problems", "MINE-STRAY MINE-UNKNOWN SHARED")]
+    [InlineData("/v1/problems", "MINE-G MINE-STRAY MINE-UNKNOWN SHARED")]
     [InlineData("/v1/facts/meter_readings", "MINE-SITE")]
     [InlineData("/v1/facts/approvals", "MINE-R")]
     [InlineData("/v1/facts/capacity?pageSize=1&after=0", "SHARED")]

@@ -44,7 +44,7 @@ internal static class OutOfDate
             return found;
         }
 
-        var problems = await node.Peers.ProblemsAsync(new ListRequest { Market = market }, cancel);
+        var problems = await node.Peers.FaultsAsync(market, cancel);
         var problemGaps = Gap.Join([], problems).ToList();
 
         // The book is taken for one period at a time, so that commits can go on between them.
