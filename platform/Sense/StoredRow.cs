@@ -16,6 +16,7 @@ public sealed class StoredRow
         Key = key;
         this.fact = fact;
         cells = table.Schema.RowOf(fact);
+        Year = table.Dated is { } dated ? YearIn(dated) : null;
     }
 
     public string Table => Checks.Schema.Name;
@@ -25,13 +26,7 @@ public sealed class StoredRow
     public Source Source => new(Table, Key, fact.Revision, fact.Origin);
 
     /// <summary>The delivery year in which the row begins. Null for one without a date.</summary>
-    public DeliveryYear? Year =>
-        (Checks.Dated is null ? "" : this[Checks.Dated]) switch
-        {
-            "" => null,
-            var year when Checks.Dated!.Rule.Holds == Holds.Year => DeliveryYear.Parse(year),
-            var time => DeliveryYear.Of(time[..10].ToDate()),
-        };
+    public DeliveryYear? Year { get; }
 
     /// <summary>
     /// The days whose money the row can move: from its start to its end, or else its whole year, since one day's test or
@@ -77,4 +72,12 @@ public sealed class StoredRow
     /// <summary>The sellers, or the LSEs, that the row names.</summary>
     internal IEnumerable<string> Named(string kind) =>
         Checks.Names.Where(column => CheckedTable.KindNamedBy(column) == kind).Select(column => this[column]);
+
+    private DeliveryYear? YearIn(FactColumn column) =>
+        this[column] switch
+        {
+            "" => null,
+            var year when column.Rule.Holds == Holds.Year => DeliveryYear.Parse(year),
+            var time => DeliveryYear.Of(time[..10].ToDate()),
+        };
 }
