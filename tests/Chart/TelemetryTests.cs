@@ -141,12 +141,25 @@ public class TelemetryTests(Trial trial)
             .ToList();
         Assert.True(wanted.DistinctBy(use => use.Name).Count() > 12);
 
+        // A week that is closed without its obligations is out of date once they are back.
+        using var scratch = new Scratch();
+        File.Copy(Repo.File("examples", "case", "obligations.csv"), scratch["obligations.csv"]);
+        await installation.RunAsync("load", scratch.Path, "--withdraw");
+        await installation.RunAsync("close", "2026-W28", "--early", "--with-gaps");
+        await installation.RunAsync("load", scratch.Path).SucceedsAsync();
+
         await Tools.EventuallyAsync(
             async () =>
                 (await Scrape.OfAsync(installation))
                     .Samples.Select(sample => sample.Name)
                     .ToHashSet()
-                    .IsSupersetOf(["capsettle_doubts", "capsettle_gaps", "capsettle_lag", "capsettle_queue_messages"]),
+                    .IsSupersetOf([
+                        "capsettle_doubts",
+                        "capsettle_gaps",
+                        "capsettle_lag",
+                        "capsettle_out_of_date_cents",
+                        "capsettle_queue_messages",
+                    ]),
             "the gateway has measured"
         );
         var scrape = await Scrape.OfAsync(installation);
