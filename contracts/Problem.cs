@@ -19,14 +19,16 @@ public partial class Problem
     public static Problem Unknown(Source fact, string column, string name, string table, DateSpan? days = null)
     {
         var problem = At(fact, column, $"'{name}' is not in {table}; add it there, or correct the name", days);
-        (problem.AwaitsTable, problem.Awaits) = (table, name);
+        problem.AwaitsTable = table;
+        problem.Awaits = name;
         return problem;
     }
 
     public static Problem UnknownLda(Source fact, string column, string name)
     {
         var problem = At(fact, column, $"'{name}' is not a known LDA or zone");
-        (problem.AwaitsTable, problem.Awaits) = ("ldas", name);
+        problem.AwaitsTable = "ldas";
+        problem.Awaits = name;
         return problem;
     }
 

@@ -65,7 +65,8 @@ internal static class MarketProbes
     /// <summary>Finding gaps has every service go through its facts, so they are counted again only after a change.</summary>
     public static Probe OfGaps(Peers peers)
     {
-        var (countedAt, count) = (Array.Empty<long>(), 0);
+        var countedAt = Array.Empty<long>();
+        var count = 0;
         return async cancel =>
         {
             var versions = Array.ConvertAll(await ProgressAsync(peers, cancel), progress => progress.Version);

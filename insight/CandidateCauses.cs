@@ -12,7 +12,8 @@ internal sealed class CandidateCauses(MarketView view, ILookup<string, ChargeLin
     /// <summary>Each option the other way; then all of the tariff, and all of Manual 18.</summary>
     public async IAsyncEnumerable<(Lead Lead, List<Billed> About)> OfRulesAsync(List<Billed> differing)
     {
-        var (table, options) = (FactTable.Named("rules")!, Enum.GetValues<RuleOption>().Select(Terms.Name).ToList());
+        var table = FactTable.Named("rules")!;
+        var options = Enum.GetValues<RuleOption>().Select(Terms.Name).ToList();
         var chosen = (await view.ReadAsync(Services.Allocation, "", "rule_set")).Results.ToDictionary(
             result => result.Key,
             result => result.RuleSet.Manual18.ToHashSet()
@@ -150,7 +151,8 @@ internal sealed class CandidateCauses(MarketView view, ILookup<string, ChargeLin
         List<Billed> rows
     )
     {
-        var (isHigher, runs) = (rows[0].Excess.Cents > 0, Timeline.Runs(rows.Select(row => row.Days)));
+        var isHigher = rows[0].Excess.Cents > 0;
+        var runs = Timeline.Runs(rows.Select(row => row.Days));
         if (isHigher && charge.Admits(Charge.OperationalTest.Name()))
         {
             yield return Missing(
@@ -198,10 +200,8 @@ internal sealed class CandidateCauses(MarketView view, ILookup<string, ChargeLin
         foreach (var run in isHigher ? [] : runs)
         {
             var inRun = rows.FindAll(row => row.Days.Overlaps(run));
-            var (day, amount) = (
-                LinesOf(inRun[0]).Min(line => line.Span().Intersect(inRun[0].Days)!.Value.Start).ToText(),
-                Money.Sum(inRun.Select(row => row.Settled - row.Amount))
-            );
+            var day = LinesOf(inRun[0]).Min(line => line.Span().Intersect(inRun[0].Days)!.Value.Start).ToText();
+            var amount = Money.Sum(inRun.Select(row => row.Settled - row.Amount));
             var known = Money.Sum(
                 (await view.FactsAsync("nonperformance", resource, seller, day)).Select(fact =>
                     Money.Parse(fact.Nonperformance.Amount)
@@ -230,10 +230,8 @@ internal sealed class CandidateCauses(MarketView view, ILookup<string, ChargeLin
         var held = (await view.PositionsAsync(seller, resource)).FindAll(row =>
             row is { IcapMw.Length: > 0, AvailableMw.Length: > 0 } && row.UcapFactor.ToDecimal() > 0
         );
-        var (facts, levels) = (
-            new Dictionary<(string Table, string Key), Fact>(),
-            new List<(DateSpan Days, decimal Icap)>()
-        );
+        var facts = new Dictionary<(string Table, string Key), Fact>();
+        var levels = new List<(DateSpan Days, decimal Icap)>();
         if (!rows.TrueForAll(row => held.Exists(one => row.Days.Meets(one.Start, one.End))))
         {
             return null;

@@ -97,7 +97,9 @@ internal static class Differences
         IEnumerable<string> alwaysShown
     )
     {
-        var (was, now, shown) = (ById(before), ById(after), alwaysShown.ToHashSet());
+        var was = ById(before);
+        var now = ById(after);
+        var shown = alwaysShown.ToHashSet();
         return from id in was.Keys.Union(now.Keys).Order(StringComparer.Ordinal)
             let pair = new VerdictDifference
             {
@@ -136,7 +138,9 @@ internal static class Differences
 
     private static LineDifference Of(DateSpan days, ChargeLine? before, ChargeLine? after)
     {
-        var (either, start, end) = (after ?? before!, days.Start.ToText(), days.End.ToText());
+        var either = after ?? before!;
+        var start = days.Start.ToText();
+        var end = days.End.ToText();
         var daily = Money.Parse(after?.Amount ?? "0") - Money.Parse(before?.Amount ?? "0");
         return new LineDifference
         {

@@ -65,7 +65,8 @@ internal sealed record MarketView(Peers Peers, string Market, CallOptions Option
     public async Task<IReadOnlyList<Fact>> FactsAsync(string table, params string[] keyStart)
     {
         var schema = FactTable.Named(table)!;
-        var (start, isWhole) = (Keys.Of(keyStart), keyStart.Length == schema.KeyColumns.Count);
+        var start = Keys.Of(keyStart);
+        var isWhole = keyStart.Length == schema.KeyColumns.Count;
         var facts = (
             await ReadAsync(schema.Rule.Owner, keyStart.Length == 0 || isWhole ? start : $"{start}|", table)
         ).Facts;

@@ -30,7 +30,8 @@ internal sealed class Trial(MarketView view, IReadOnlyList<Fact> facts)
         var trial = new Trial(view, facts);
         foreach (var (place, service) in Services.Flow.Index())
         {
-            var (request, comesAgain) = (trial.InputsOf(service), Services.Flow.Skip(place + 1).Contains(service));
+            var request = trial.InputsOf(service);
+            var comesAgain = Services.Flow.Skip(place + 1).Contains(service);
             request.Audit =
                 audit
                 && !comesAgain

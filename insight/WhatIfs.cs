@@ -16,10 +16,8 @@ internal static class WhatIfs
             throw Refusal.Invalid($"facts: from 1 to {FanOut.MostFacts:N0} facts or derates are needed.");
         }
 
-        var (parties, facts) = (
-            new Parties(request.Seller, request.Lse),
-            new OrderedDictionary<(string Table, string Key), Fact>()
-        );
+        var parties = new Parties(request.Seller, request.Lse);
+        var facts = new OrderedDictionary<(string Table, string Key), Fact>();
         foreach (var (place, fact) in request.Facts.Index())
         {
             var canonical = Canonical(fact, place);
@@ -86,11 +84,9 @@ internal static class WhatIfs
         IDictionary<(string Table, string Key), Fact> facts
     )
     {
-        var (start, end, icap) = (
-            Names.Day("start", derate.Start),
-            Names.Day("end", derate.End),
-            Names.Number("icap_mw", derate.IcapMw, 1_000_000)
-        );
+        var start = Names.Day("start", derate.Start);
+        var end = Names.Day("end", derate.End);
+        var icap = Names.Number("icap_mw", derate.IcapMw, 1_000_000);
         var days =
             start <= end
                 ? new DateSpan(start, end)

@@ -42,11 +42,9 @@ internal static class CreditsCommand
 
     private static async Task<int> RunAsync(ParseResult parsed, CancellationToken cancel)
     {
-        var (stdout, findings, path) = (
-            parsed.InvocationConfiguration.Output,
-            parsed.NewFindings(),
-            parsed.GetRequiredValue(SettleCommand.CaseFolder)
-        );
+        var stdout = parsed.InvocationConfiguration.Output;
+        var findings = parsed.NewFindings();
+        var path = parsed.GetRequiredValue(SettleCommand.CaseFolder);
         var input = Case.Read(new DiskPath(path), ReadFlags.From(parsed), findings);
         if (findings.Errors.Count == 0 && !input.Facts.Exists(fact => fact.PostedTotals is not null))
         {

@@ -48,11 +48,9 @@ internal static class CompareCommand
 
     private static async Task<int> RunAsync(ParseResult parsed, CancellationToken cancel)
     {
-        var (stdout, from, to) = (
-            parsed.InvocationConfiguration.Output,
-            parsed.GetValue(From) ?? RuleSet.Tariff,
-            parsed.GetValue(To) ?? RuleSet.AllOfManual18
-        );
+        var stdout = parsed.InvocationConfiguration.Output;
+        var from = parsed.GetValue(From) ?? RuleSet.Tariff;
+        var to = parsed.GetValue(To) ?? RuleSet.AllOfManual18;
         var input = Case.Read(
                 new DiskPath(parsed.GetRequiredValue(SettleCommand.CaseFolder)),
                 ReadFlags.From(parsed),
@@ -75,7 +73,8 @@ internal static class CompareCommand
         }
 
         var seller = input.SoleSeller();
-        (before, after) = (before.For(seller), after.For(seller));
+        before = before.For(seller);
+        after = after.For(seller);
         var comparison = new Comparison(before, after);
         if (parsed.GetValue(Output) is { } path)
         {

@@ -65,7 +65,8 @@ internal static class DiffCommand
     private static async Task<int> OnServerAsync(ParseResult parsed, CancellationToken cancel)
     {
         using var server = Connect(parsed, "two case folders");
-        var (market, against) = (server.Client(parsed.GetRequiredValue(Server.Market), cancel), parsed.Text(Against));
+        var market = server.Client(parsed.GetRequiredValue(Server.Market), cancel);
+        var against = parsed.Text(Against);
         if (parsed.GetValue(Statement) is not 0 and var statement)
         {
             var earlier =
@@ -98,7 +99,8 @@ internal static class DiffCommand
         await using var second = parsed.GetValue(Server.Url) is { } url
             ? await Workspace.OpenAsync(url, stderr, cancel)
             : null;
-        var (later, isRefused) = (second?.Market ?? first.Market.Beside("after"), false);
+        var later = second?.Market ?? first.Market.Beside("after");
+        var isRefused = false;
         foreach (var (folder, market) in new[] { (before, first.Market), (after, later) })
         {
             var input = Case.Read(new DiskPath(folder), ReadFlags.From(parsed), parsed.NewFindings());

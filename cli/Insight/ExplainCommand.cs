@@ -53,13 +53,11 @@ internal static partial class ExplainCommand
 
     private static async Task<Explanation> AskAsync(ParseResult parsed, MarketClient market)
     {
-        var (date, charge, seller, resource, statement) = (
-            parsed.Text(Date),
-            parsed.Text(Charge),
-            parsed.Text(Seller),
-            parsed.Text(Resource),
-            parsed.GetValue(Statement)
-        );
+        var date = parsed.Text(Date);
+        var charge = parsed.Text(Charge);
+        var seller = parsed.Text(Seller);
+        var resource = parsed.Text(Resource);
+        var statement = parsed.GetValue(Statement);
         if (statement != 0 && (charge.Length == 0 || parsed.GetValue(Folder) is not null))
         {
             throw new UsageException(
@@ -133,7 +131,8 @@ internal static partial class ExplainCommand
     /// <summary>Each step stands under the first that uses it. Later uses point back to it.</summary>
     private static void Write(TextWriter output, Explanation explanation)
     {
-        var (steps, shown) = (explanation.Steps.ToDictionary(step => step.Id), new HashSet<string>());
+        var steps = explanation.Steps.ToDictionary(step => step.Id);
+        var shown = new HashSet<string>();
         output.WriteLine(TextTable.Printable($"{explanation.Subject}: {ValueOf(explanation.Steps[0])}"));
         Summary.WriteNotice(output, explanation.Wholeness);
         output.Write(explanation.AsOf.Length > 0 ? $"As of {explanation.AsOf}{output.NewLine}" : "");
@@ -147,7 +146,8 @@ internal static partial class ExplainCommand
                 $"[{step.Id}] {step.Title}: {ValueOf(step)}{(step.Section.Length > 0 ? $"  ({step.Section})" : "")}"
             );
             shown.Add(step.Id);
-            var (inner, arithmetic) = (indent + "    ", Shortened(step.Arithmetic.Replace('*', 'x')));
+            var inner = indent + "    ";
+            var arithmetic = Shortened(step.Arithmetic.Replace('*', 'x'));
             Say(
                 inner,
                 step.Formula.Length == 0 ? ""

@@ -94,7 +94,8 @@ internal static class WhatIfCommand
             ?? throw new UsageException(
                 $"{flag.Name}: table '{name}' was not found.{Hint(name, FactTable.All.Select(one => one.Name))}"
             );
-        var (row, values) = (table.NewRow(), Cells(flag, cells, [.. table.Columns.Select(column => column.Name)]));
+        var row = table.NewRow();
+        var values = Cells(flag, cells, [.. table.Columns.Select(column => column.Name)]);
         foreach (var column in table.Columns.Where(column => values.ContainsKey(column.Name)))
         {
             column.Set(

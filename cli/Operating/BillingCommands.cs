@@ -21,7 +21,9 @@ internal static class BillingCommands
     private static Command List()
     {
         var after = new Option<long>("--after") { Description = "Only statements with a higher number." };
-        var (period, seller, lse) = (Filter("period"), Filter("seller"), Filter("lse"));
+        var period = Filter("period");
+        var seller = Filter("seller");
+        var lse = Filter("lse");
         return Server.Calling(
             new Command("list", "List statements in the order issued.") { after, period, seller, lse },
             async (parsed, market) =>

@@ -147,15 +147,13 @@ internal static class ListCommand
             },
             async (parsed, market) =>
             {
-                var (request, facts) = (
-                    new ListFactsRequest
-                    {
-                        Market = market.Name,
-                        Table = parsed.GetRequiredValue(table),
-                        Key = parsed.GetValue(key) ?? "",
-                    },
-                    new List<RecordedFact>()
-                );
+                var request = new ListFactsRequest
+                {
+                    Market = market.Name,
+                    Table = parsed.GetRequiredValue(table),
+                    Key = parsed.GetValue(key) ?? "",
+                };
+                var facts = new List<RecordedFact>();
                 while ((await market.Market.ListFactsAsync(request, market.Options)).Facts is { Count: > 0 } page)
                 {
                     facts.AddRange(page);

@@ -29,7 +29,8 @@ internal static class MarketCommands
         command.Add(CaseFindings.Strict);
         return Server.Calling(command, async (parsed, market) =>
         {
-            var (stderr, findings) = (parsed.InvocationConfiguration.Error, parsed.NewFindings());
+            var stderr = parsed.InvocationConfiguration.Error;
+            var findings = parsed.NewFindings();
             var input = Case.Read(
                     new DiskPath(parsed.GetRequiredValue(SettleCommand.CaseFolder)),
                     ReadFlags.From(parsed),

@@ -73,16 +73,12 @@ internal static class ServeCommand
 
     private static async Task<int> RunAsync(ParseResult parsed, string scratch, CancellationToken cancel)
     {
-        var (stdout, stderr, findings) = (
-            parsed.InvocationConfiguration.Output,
-            parsed.InvocationConfiguration.Error,
-            parsed.NewFindings()
-        );
+        var stdout = parsed.InvocationConfiguration.Output;
+        var stderr = parsed.InvocationConfiguration.Error;
+        var findings = parsed.NewFindings();
         var address = Settings.ParseEndpoint(Listen.Name, parsed.GetRequiredValue(Listen));
-        var (access, builder) = (
-            new AccessControl(Settings.FromEnvironment, address),
-            WebHost.CreateBuilder(address, redis: null)
-        );
+        var access = new AccessControl(Settings.FromEnvironment, address);
+        var builder = WebHost.CreateBuilder(address, redis: null);
         var seller = parsed.GetValue(SellerFlag.Flag);
         var input = CaseFolder(parsed, scratch) is { } folder
             ? Case.Read(new DiskPath(folder), ReadFlags.From(parsed), findings).OwnedBy(seller)

@@ -85,11 +85,9 @@ internal static class SettleCommand
 
     private static async Task<int> RunAsync(ParseResult parsed, Action<Settlement>? write, CancellationToken cancel)
     {
-        var (stdout, stderr, findings) = (
-            parsed.InvocationConfiguration.Output,
-            parsed.InvocationConfiguration.Error,
-            parsed.NewFindings()
-        );
+        var stdout = parsed.InvocationConfiguration.Output;
+        var stderr = parsed.InvocationConfiguration.Error;
+        var findings = parsed.NewFindings();
         using var progress = new ProgressLine(stderr);
         progress.Show("Reading the case");
         var opening = Workspace.OpenAsync(parsed.GetValue(Server.Url), stderr, cancel);

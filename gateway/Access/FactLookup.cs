@@ -37,16 +37,14 @@ internal sealed class FactLookup(Party party)
 
     private async Task<List<RecordedFact>> ListAsync(string table, string key)
     {
-        var (all, request) = (
-            new List<RecordedFact>(),
-            new ListFactsRequest
-            {
-                Market = party.Market,
-                Table = table,
-                Key = key,
-                PageSize = Page.Largest,
-            }
-        );
+        var all = new List<RecordedFact>();
+        var request = new ListFactsRequest
+        {
+            Market = party.Market,
+            Table = table,
+            Key = key,
+            PageSize = Page.Largest,
+        };
         while (FactTable.Named(table) is { Rule.Owner: var owner })
         {
             var page = (await party.Peers.Node(owner).ListFactsAsync(request, cancellationToken: party.Cancel)).Facts;

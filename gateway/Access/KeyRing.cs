@@ -20,11 +20,9 @@ internal sealed class KeyRing : BackgroundService
 
     public KeyRing(Settings settings, TimeProvider clock)
     {
-        (given, path, this.clock) = (
-            ApiKey.Parse(settings.Optional(Inline) ?? "", Settings.Prefix + Inline),
-            settings.Optional(FileSetting),
-            clock
-        );
+        given = ApiKey.Parse(settings.Optional(Inline) ?? "", Settings.Prefix + Inline);
+        path = settings.Optional(FileSetting);
+        this.clock = clock;
         byHash = Read();
     }
 
@@ -44,7 +42,8 @@ internal sealed class KeyRing : BackgroundService
     {
         try
         {
-            (byHash, lastFault) = (Read(), null);
+            byHash = Read();
+            lastFault = null;
         }
         catch (SettingException error)
         {

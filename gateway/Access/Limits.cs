@@ -25,10 +25,8 @@ internal sealed class Limits(int callsPerSecond) : IDisposable
     /// <summary>gRPC frames say their own length, and its library holds them to the limit.</summary>
     public static async Task<Denial?> CheckSizeAsync(HttpContext http)
     {
-        var (request, largest) = (
-            http.Request,
-            http.GetEndpoint().AdmitsAnybody() ? LargestWithoutCredential : RemoteCalls.LargestRequest
-        );
+        var request = http.Request;
+        var largest = http.GetEndpoint().AdmitsAnybody() ? LargestWithoutCredential : RemoteCalls.LargestRequest;
         var bodySize = http.Features.GetRequiredFeature<IHttpMaxRequestBodySizeFeature>();
         if (request.ContentLength > largest)
         {
@@ -56,7 +54,8 @@ internal sealed class Limits(int callsPerSecond) : IDisposable
             return TooLarge(largest);
         }
 
-        (body.Position, request.Body) = (0, body);
+        body.Position = 0;
+        request.Body = body;
         return null;
     }
 

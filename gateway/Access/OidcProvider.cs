@@ -50,10 +50,8 @@ internal sealed class OidcProvider
             // Otherwise a key that the provider has withdrawn would be trusted for another hour.
             UseLastKnownGoodConfiguration = false,
         };
-        (nameClaim, rolesClaim) = (
-            settings.Optional("OIDC_NAME_CLAIM") ?? "sub",
-            settings.Optional("OIDC_ROLES_CLAIM") ?? "roles"
-        );
+        nameClaim = settings.Optional("OIDC_NAME_CLAIM") ?? "sub";
+        rolesClaim = settings.Optional("OIDC_ROLES_CLAIM") ?? "roles";
         checks = new TokenValidationParameters
         {
             ConfigurationManager = Discovery,

@@ -11,7 +11,8 @@ internal static class PostingRules
         Func<GetPostingRequest, Task<RatingPosting>> answer
     )
     {
-        var (view, posting) = (await PartyView.OfAsync(party), await answer(request));
+        var view = await PartyView.OfAsync(party);
+        var posting = await answer(request);
         foreach (var year in posting.Years)
         {
             year.Resources.Replace(year.Resources.Where(row => view.Holds(row.Resource)));
@@ -46,7 +47,8 @@ internal static class PostingRules
         Func<AdministrationRequest, Task<Administration>> answer
     )
     {
-        var (view, all) = (await PartyView.OfAsync(party), await answer(request));
+        var view = await PartyView.OfAsync(party);
+        var all = await answer(request);
         return new Administration
         {
             Today = all.Today,

@@ -47,7 +47,9 @@ internal sealed class ScopeInterceptor(Peers peers, IServiceProvider host) : Int
         Func<IMessage, Task<IMessage>> answer
     )
     {
-        var (caller, policy, market) = (admission.Caller, admission.Policy, request.Text("market") ?? "");
+        var caller = admission.Caller;
+        var policy = admission.Policy;
+        var market = request.Text("market") ?? "";
         string[] markets =
         [
             market,

@@ -14,7 +14,8 @@ internal static class SellerRequests
         Func<RequestReplacementRequest, Task<Outcome>> answer
     )
     {
-        var (view, request) = (await PartyView.OfAsync(party), party.Narrow(call.Request ??= new ReplacementFact()));
+        var view = await PartyView.OfAsync(party);
+        var request = party.Narrow(call.Request ??= new ReplacementFact());
         if (request.Approved || request.Demonstrated)
         {
             throw Refusal.Forbidden(
@@ -26,7 +27,8 @@ internal static class SellerRequests
         await CheckIdAsync(party, view, request.Id);
 
         // The order of requests decides between them, so the time is the gateway's. A call that is repeated keeps its first time.
-        var (key, revision) = (Keys.Of(request.Id.Trim()), call.Revision == 0 ? 1 : call.Revision);
+        var key = Keys.Of(request.Id.Trim());
+        var revision = call.Revision == 0 ? 1 : call.Revision;
         var held = await view.Facts.RevisionsAsync("replacements", key);
         if (held.Find(fact => fact.Revision == revision) is { Withdrawn: false } repeated)
         {

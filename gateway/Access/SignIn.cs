@@ -63,17 +63,16 @@ internal sealed class SignIn
             .AddAuthentication()
             .AddCookie(Session, session =>
             {
-                (session.Cookie.Name, session.Cookie.SameSite, session.SlidingExpiration) = (
-                    "capsettle-session",
-                    SameSiteMode.Lax,
-                    false
-                );
+                session.Cookie.Name = "capsettle-session";
+                session.Cookie.SameSite = SameSiteMode.Lax;
+                session.SlidingExpiration = false;
                 session.Events.OnSigningIn = signing =>
                     Task.FromResult(signing.CookieOptions.Secure = IsHttps(signing.Request));
             });
         if (client is not null)
         {
-            var (secret, scopes) = (settings.Optional("OIDC_CLIENT_SECRET"), settings.Optional("OIDC_SCOPES") ?? "");
+            var secret = settings.Optional("OIDC_CLIENT_SECRET");
+            var scopes = settings.Optional("OIDC_SCOPES") ?? "";
             schemes.AddOpenIdConnect(Provider, oidc => Configure(oidc, client, secret, scopes));
         }
 
@@ -190,22 +189,21 @@ internal sealed class SignIn
     /// <summary>The authorization code flow, with PKCE. The provider's tokens are read once and not kept.</summary>
     private void Configure(OpenIdConnectOptions oidc, string client, string? secret, string scopes)
     {
-        (oidc.ClientId, oidc.ClientSecret, oidc.ConfigurationManager) = (client, secret, provider!.Discovery);
-        (oidc.SignInScheme, oidc.CallbackPath, oidc.ResponseType, oidc.ResponseMode, oidc.MapInboundClaims) = (
-            Session,
-            Callback,
-            "code",
-            "query",
-            false
-        );
-        (oidc.SignedOutCallbackPath, oidc.RemoteSignOutPath) = (PathString.Empty, PathString.Empty);
+        oidc.ClientId = client;
+        oidc.ClientSecret = secret;
+        oidc.ConfigurationManager = provider!.Discovery;
+        oidc.SignInScheme = Session;
+        oidc.CallbackPath = Callback;
+        oidc.ResponseType = "code";
+        oidc.ResponseMode = "query";
+        oidc.MapInboundClaims = false;
+        oidc.SignedOutCallbackPath = PathString.Empty;
+        oidc.RemoteSignOutPath = PathString.Empty;
         scopes.Split(' ', StringSplitOptions.RemoveEmptyEntries).ToList().ForEach(oidc.Scope.Add);
         foreach (var cookie in new[] { oidc.CorrelationCookie, oidc.NonceCookie })
         {
-            (cookie.SameSite, cookie.SecurePolicy) = (
-                SameSiteMode.Lax,
-                IsHttps(null) ? CookieSecurePolicy.Always : CookieSecurePolicy.None
-            );
+            cookie.SameSite = SameSiteMode.Lax;
+            cookie.SecurePolicy = IsHttps(null) ? CookieSecurePolicy.Always : CookieSecurePolicy.None;
         }
 
         oidc.Events.OnRedirectToIdentityProvider = leaving =>

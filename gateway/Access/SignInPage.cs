@@ -10,7 +10,8 @@ internal static class SignInPage
 
     public static Task WriteAsync(HttpContext http, string returnTo, bool hasProvider, string? fault)
     {
-        (http.Response.Headers.ContentSecurityPolicy, http.Response.Headers.CacheControl) = (Policy, "no-store");
+        http.Response.Headers.ContentSecurityPolicy = Policy;
+        http.Response.Headers.CacheControl = "no-store";
         var page = $"""
             <!doctype html>
             <html lang="en">

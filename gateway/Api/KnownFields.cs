@@ -34,7 +34,8 @@ internal static class KnownFields
     {
         var body = new MemoryStream();
         await request.Body.CopyToAsync(body, request.HttpContext.RequestAborted);
-        (body.Position, request.Body) = (0, body);
+        body.Position = 0;
+        request.Body = body;
         try
         {
             using var document =

@@ -35,11 +35,9 @@ public static class ConsoleSite
     private static Task Serve(HttpContext http, string file)
     {
         var headers = http.Response.Headers;
-        (headers.ContentSecurityPolicy, headers.XContentTypeOptions, headers.CacheControl) = (
-            Policy,
-            "nosniff",
-            "no-cache"
-        );
+        headers.ContentSecurityPolicy = Policy;
+        headers.XContentTypeOptions = "nosniff";
+        headers.CacheControl = "no-cache";
         return (
             Assets.Value.TryGetValue(file, out var asset)
                 ? Results.Bytes(asset.Bytes, asset.Type, entityTag: asset.Tag)

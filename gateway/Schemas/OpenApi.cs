@@ -16,7 +16,8 @@ internal static class OpenApi
 
     private static string Write()
     {
-        var (schemas, paths) = (new JsonSchemas("#/components/schemas"), new JsonObject());
+        var schemas = new JsonSchemas("#/components/schemas");
+        var paths = new JsonObject();
         foreach (var method in FrontDoor.Services.SelectMany(service => service.Methods))
         {
             if (method.GetOptions()?.GetExtension(AnnotationsExtensions.Http) is { } rule)

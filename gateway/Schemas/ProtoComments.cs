@@ -13,11 +13,13 @@ internal static partial class ProtoComments
 
     private static Dictionary<string, string> Read()
     {
-        var (comments, assembly) = (new Dictionary<string, string>(), typeof(Contracts.Fact).Assembly);
+        var comments = new Dictionary<string, string>();
+        var assembly = typeof(Contracts.Fact).Assembly;
         foreach (var name in assembly.GetManifestResourceNames().Order(StringComparer.Ordinal))
         {
             using var file = new StreamReader(assembly.GetManifestResourceStream(name)!);
-            var (outer, above) = ("", new List<string>());
+            var outer = "";
+            var above = new List<string>();
             while (file.ReadLine() is { } line)
             {
                 if (line.TrimStart().StartsWith("//", StringComparison.Ordinal))

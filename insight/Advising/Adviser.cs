@@ -33,10 +33,8 @@ internal sealed class Adviser(MarketView view, AdviseRequest request, DateOnly t
             new ListRequest { Seller = seller },
             reply => (reply.Purchases, reply.NextPageToken)
         );
-        var (prices, keys) = (
-            PricesOf(positions, purchases),
-            positions.Select(position => Keys.Of(position.Resource, position.Year)).ToHashSet()
-        );
+        var prices = PricesOf(positions, purchases);
+        var keys = positions.Select(position => Keys.Of(position.Resource, position.Year)).ToHashSet();
         var bills = (await view.BillsAsync())
             .Where(bill =>
                 keys.Contains(bill.Key) || bill.Key.StartsWith($"{Keys.Of(seller)}|", StringComparison.Ordinal)
@@ -62,10 +60,8 @@ internal sealed class Adviser(MarketView view, AdviseRequest request, DateOnly t
         }
 
         var (best, plans, wasRefused) = await SearchAsync(years, purchases);
-        var (bound, own) = (
-            plans.Sum(plan => plan.Bound),
-            bills.Values.SelectMany(bill => bill.Lines).Where(line => line.Seller == seller).ToList()
-        );
+        var bound = plans.Sum(plan => plan.Bound);
+        var own = bills.Values.SelectMany(bill => bill.Lines).Where(line => line.Seller == seller).ToList();
         if (best.Saving.Dollars < bound - 0.005m && years.Exists(year => year.SavingsCurves.MostSaved.Count > 0))
         {
             // The plan counted on offsets that its own requests took away, by breaking their runs. It may be better not to count on them.

@@ -12,7 +12,8 @@ internal static class Chains
     /// <summary>Why a chain might save more in this year; null if none can.</summary>
     public static string? Doubt(SavingsCurves year, IEnumerable<PurchaseRow> purchases)
     {
-        var (cp, demand) = (Product.Cp.Name(), ResourceType.Demand.Name());
+        var cp = Product.Cp.Name();
+        var demand = ResourceType.Demand.Name();
         var targets = year
             .Stretches.Where(year.IsWorthRelieving)
             .Select(stretch => stretch.Position)
@@ -29,10 +30,10 @@ internal static class Chains
         ];
         foreach (var link in year.Stretches.Where(stretch => stretch.Holding.CommitmentMw > 0))
         {
-            var (freeing, served) = (
-                sources.FindAll(source => source.Resource != link.Position.Resource && source.Days.Overlaps(link.Days)),
-                targets.FindAll(target => target.Resource != link.Position.Resource)
+            var freeing = sources.FindAll(source =>
+                source.Resource != link.Position.Resource && source.Days.Overlaps(link.Days)
             );
+            var served = targets.FindAll(target => target.Resource != link.Position.Resource);
             if (freeing.Count == 0 || served.Count == 0)
             {
                 continue;

@@ -52,7 +52,8 @@ internal sealed class LinearProgram
     /// <summary>The values meet every limit even where the search was cut short.</summary>
     public (double[] Values, bool IsOptimal) Solve(CancellationToken cancel)
     {
-        var (pivots, stalls) = (0, 0);
+        var pivots = 0;
+        var stalls = 0;
 
         // Bland's rule, the first column that gains, cannot cycle, but is slow. So it is used only while nothing is gained.
         for (; pivots < MostPivots && Entering(first: stalls > MostStalls) is >= 0 and var column; pivots++)
@@ -77,12 +78,14 @@ internal sealed class LinearProgram
 
     private int Entering(bool first)
     {
-        var (best, gain) = (-1, 100 * Zero);
+        var best = -1;
+        var gain = 100 * Zero;
         for (var column = 0; column < gains.Count && !(first && best >= 0); column++)
         {
             if (gains[column] > gain)
             {
-                (best, gain) = (column, gains[column]);
+                best = column;
+                gain = gains[column];
             }
         }
 
@@ -91,7 +94,8 @@ internal sealed class LinearProgram
 
     private void Pivot(int row, int column)
     {
-        var (divisor, gain) = (rows[row][column], gains[column]);
+        var divisor = rows[row][column];
+        var gain = gains[column];
         var terms = rows[row].Select(term => (Column: term.Key, Weight: term.Value / divisor)).ToArray();
         (limits[row], basis[row]) = (limits[row] / divisor, column);
         foreach (var (other, weight) in terms)

@@ -41,17 +41,13 @@ internal sealed class Plan
     )
     {
         this.savingsCurves = savingsCurves;
-        var (year, known) = (
-            savingsCurves.Year,
-            purchases
-                .Where(row => row.AvailableMw.Length > 0)
-                .Select(row => (Row: row, Days: new DateSpan(row.Start.ToDate(), row.End.ToDate())))
-                .ToList()
-        );
-        var (sources, targets) = (
-            pairings.Select(pairing => pairing.Source).ToHashSet(),
-            pairings.Select(pairing => pairing.Resource).ToHashSet()
-        );
+        var year = savingsCurves.Year;
+        var known = purchases
+            .Where(row => row.AvailableMw.Length > 0)
+            .Select(row => (Row: row, Days: new DateSpan(row.Start.ToDate(), row.End.ToDate())))
+            .ToList();
+        var sources = pairings.Select(pairing => pairing.Source).ToHashSet();
+        var targets = pairings.Select(pairing => pairing.Resource).ToHashSet();
         var involved = savingsCurves.Stretches.FindAll(stretch =>
             sources.Contains(stretch.Position.Resource) || targets.Contains(stretch.Position.Resource)
         );
@@ -86,20 +82,16 @@ internal sealed class Plan
         foreach (var (rank, pairing) in ranked.Index())
         {
             // A demand resource is replaced to the end of the year, and as a source it starts by 30 September.
-            var (toYearEnd, startsInSummer) = (
-                demand.Contains(pairing.Resource),
-                pairing.UsesResource && demand.Contains(pairing.Source)
-            );
+            var toYearEnd = demand.Contains(pairing.Resource);
+            var startsInSummer = pairing.UsesResource && demand.Contains(pairing.Source);
             foreach (
                 var (first, period) in periods
                     .Index()
                     .Where(period => !startsInSummer || period.Item.Start <= lastStart)
             )
             {
-                var (shortest, longest) = (
-                    toYearEnd ? periods.Count - 1 : first,
-                    toYearEnd || (startsInSummer && period.Start == lastStart) ? periods.Count - 1 : first
-                );
+                var shortest = toYearEnd ? periods.Count - 1 : first;
+                var longest = toYearEnd || (startsInSummer && period.Start == lastStart) ? periods.Count - 1 : first;
                 for (var last = shortest; last <= longest; last++)
                 {
                     Offer(pairing, first, last, Reluctance * (1 + ((double)rank / ranked.Count)));

@@ -80,7 +80,8 @@ internal sealed class SavingsCurves(
         );
         foreach (var stretch in held)
         {
-            var (now, loaded) = (BillOf(stretch.Key, null), BillOf(stretch.Key, full));
+            var now = BillOf(stretch.Key, null);
+            var loaded = BillOf(stretch.Key, full);
             var cuts = now
                 .Lines.Concat(loaded.Lines)
                 .Where(line => !IsAveraged(line))
@@ -180,10 +181,8 @@ internal sealed class SavingsCurves(
 
         foreach (var (stretch, off, on, saved) in wanted)
         {
-            var (along, costs) = (
-                off.Along.ConvertAll(mw => (mw, saved[-mw])),
-                on.ConvertAll(mw => (mw, Math.Min(0, saved[mw])))
-            );
+            var along = off.Along.ConvertAll(mw => (mw, saved[-mw]));
+            var costs = on.ConvertAll(mw => (mw, Math.Min(0, saved[mw])));
             stretch.Relief =
                 off.Corners.Count == 0
                     ? null
@@ -201,10 +200,8 @@ internal sealed class SavingsCurves(
     private (List<decimal> Corners, List<decimal> Along) TurnsOff(Stretch stretch)
     {
         var own = LinesOf(stretch, null).Where(line => line.Seller == seller).ToList();
-        var (committed, shortage) = (
-            stretch.Holding.CommitmentMw,
-            stretch.Holding.ShortageMw(stretch.Position.Factor.Final)
-        );
+        var committed = stretch.Holding.CommitmentMw;
+        var shortage = stretch.Holding.ShortageMw(stretch.Position.Factor.Final);
         var tested =
             own.Exists(line => line.Charge == Charge.OperationalTest.Name()) ? committed - shortage
             : own.Exists(line => line.Charge == Charge.RatingTest.Name())
@@ -264,11 +261,9 @@ internal sealed class SavingsCurves(
     )
     {
         var most = members.Sum(stretch => stretch.SpareMw * (stretch.Days.Intersect(days)?.Length ?? 0)) / days.Length;
-        var (now, loaded, isHidden) = (
-            Hinges(null),
-            Hinges(full),
-            keys.Exists(key => BillOf(key, full).Gaps.Count > 0)
-        );
+        var now = Hinges(null);
+        var loaded = Hinges(full);
+        var isHidden = keys.Exists(key => BillOf(key, full).Gaps.Count > 0);
         if (isHidden)
         {
             var spare = members.Where(stretch => stretch.SpareMw > 0 && stretch.Days.Overlaps(days));
@@ -325,12 +320,10 @@ internal sealed class SavingsCurves(
         ];
         foreach (var (stretch, mw) in changes)
         {
-            var (resource, start, end, left) = (
-                stretch.Position.Resource,
-                stretch.Days.Start.ToText(),
-                stretch.Days.End.ToText(),
-                -mw
-            );
+            var resource = stretch.Position.Resource;
+            var start = stretch.Days.Start.ToText();
+            var end = stretch.Days.End.ToText();
+            var left = -mw;
             if (mw > 0)
             {
                 facts.Add(

@@ -91,7 +91,8 @@ public sealed class MarketAtRest : IAsyncDisposable
     /// Whether no parcel is on its way. With one fewer, or one more, a receiver could hold half of a change.
     /// </summary>
     private static bool IsAtRest(List<Progress> services) =>
-        services.TrueForAll(receiver => receiver.LagBehind(services) == 0) && Doubts.Of(services, services).Count == 0;
+        services.TrueForAll(receiver => receiver.LagBehind(services) == 0)
+        && ReasonsNotToClose.Of(services, services).Count == 0;
 
     /// <summary>The events of another close are no change.</summary>
     private bool IsUnchanged(Replica replica) =>

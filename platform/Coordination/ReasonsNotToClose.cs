@@ -5,7 +5,7 @@ using Capsettle.Platform.Nodes;
 namespace Capsettle.Platform.Coordination;
 
 /// <summary>Holds the services' progress against one another, to find what forbids a close.</summary>
-public static class Doubts
+public static class ReasonsNotToClose
 {
     /// <summary>The doubts that some services' progress shows. They are asked again before one is believed.</summary>
     public static async Task<List<Doubt>> DoubtsAsync(
