@@ -77,10 +77,8 @@ internal static class MarketProbes
                     async page => await peers.Allocation.ListGapsAsync(page, cancellationToken: cancel),
                     reply => (reply.Gaps, reply.NextPageToken)
                 );
-                (count, countedAt) = (
-                    Gap.Join(missing, await peers.FaultsAsync(Markets.Live, cancel)).Count(),
-                    versions
-                );
+                count = Gap.Join(missing, await peers.FaultsAsync(Markets.Live, cancel)).Count();
+                countedAt = versions;
             }
 
             return [Gaps.At(count)];

@@ -140,7 +140,11 @@ internal static class CloseCommands
         foreach (var warning in warnings.Take(MostWarnings))
         {
             var place = warning.Origin.Length > 0 ? warning.Origin : $"{warning.Table} {warning.Key}".TrimEnd();
-            errors.WriteLine(TextTable.Printable($"warning: {place}, column {warning.Column}: {warning.Message}."));
+            errors.WriteLine(
+                TextTable.Printable(
+                    $"warning: {place}{(warning.Column.Length > 0 ? $", column {warning.Column}" : "")}: {warning.Message}."
+                )
+            );
         }
 
         if (warnings.Count > MostWarnings)

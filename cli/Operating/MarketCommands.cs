@@ -208,7 +208,7 @@ internal static class MarketCommands
         if (queue.Refused > 0)
         {
             output.WriteLine(
-                $"Closes are held up by {Summary.Count((int)queue.Refused, "refused message")}. See capsettle errors list."
+                $"The market lacks the facts of {Summary.Count((int)queue.Refused, "refused message")}. See capsettle errors list."
             );
         }
     }

@@ -25,8 +25,7 @@ public sealed class AccessControl
     /// <summary>Refuses an address beyond loopback unless callers must prove who they are.</summary>
     public AccessControl(Settings settings, IPEndPoint listen)
     {
-        this.settings = settings;
-        keys = new KeyRing(settings, TimeProvider.System);
+        (this.settings, keys) = (settings, new KeyRing(settings, TimeProvider.System));
         provider = settings.Optional(OidcProvider.IssuerSetting) is { } issuer
             ? new OidcProvider(settings, issuer)
             : null;

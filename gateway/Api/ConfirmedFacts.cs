@@ -11,7 +11,8 @@ namespace Capsettle.Gateway.Api;
 
 /// <summary>
 /// A publisher whose message the broker has confirmed takes its facts to be in the market. So a close first waits until
-/// they are stored, and is held up by those that went to the error queue.
+/// they are stored. It warns of those that were refused, whose sender has had a receipt, and stops at any that a service
+/// failed on.
 /// </summary>
 public sealed class ConfirmedFacts(
     Peers peers,
@@ -31,18 +32,13 @@ public sealed class ConfirmedFacts(
     public async Task<ClosePeriodResponse> CloseAsync(ClosePeriodRequest order, ServerCallContext context)
     {
         var refused = await RefusedAsync(order.Market, context);
-        if (refused.Count > 0 && !order.WithGaps)
-        {
-            return new ClosePeriodResponse { Status = ClosePeriodResponse.HasGaps, Gaps = { refused } };
-        }
-
         var reply = await peers.Allocation.ClosePeriodAsync(order, context.Onward());
-        reply.Gaps.Add(refused);
+        refused.ForEach(warning => reply.Warnings.Insert(0, warning));
         return reply;
     }
 
-    /// <summary>Waits for the queue, and gives a gap for each of the market's messages that was refused.</summary>
-    public async Task<List<Gap>> RefusedAsync(string market, ServerCallContext context)
+    /// <summary>Waits for the queue, and gives a warning for each of the market's messages that was refused.</summary>
+    public async Task<List<Problem>> RefusedAsync(string market, ServerCallContext context)
     {
         await AwaitStoredAsync(context);
         await errors.CollectAsync([Broker.Facts], context.CancellationToken);
@@ -55,9 +51,9 @@ public sealed class ConfirmedFacts(
             );
         }
 
-        var gaps = holding.Messages.Select(message => GapOf($"message {message.Id}", message.Reason)).ToList();
-        var more = holding.Totals.Values.Sum() - gaps.Count;
-        return more > 0 ? [.. gaps, GapOf($"{more:N0} more messages", "The error queue lists them")] : gaps;
+        var warnings = holding.Messages.Select(message => WarningOf($"message {message.Id}", message.Reason)).ToList();
+        var more = holding.Totals.Values.Sum() - warnings.Count;
+        return more > 0 ? [.. warnings, WarningOf($"{more:N0} more messages", "The error queue lists them")] : warnings;
     }
 
     /// <summary>Ends once every message that the broker has confirmed so far is stored or in the error queue.</summary>
@@ -105,14 +101,14 @@ public sealed class ConfirmedFacts(
         return status;
     }
 
-    private static Gap GapOf(string subject, string reason) =>
+    private static Problem WarningOf(string origin, string reason) =>
         new()
         {
-            Subject = subject,
-            Missing = "refused_message",
+            Origin = origin,
+            Warning = true,
             Message =
-                $"The broker confirmed facts that were then refused. {reason.TrimEnd('.')}. "
-                + "Have them sent again corrected, and discard the refused ones from the error queue.",
+                $"the broker confirmed facts that were then refused, so this bill lacks them. {reason.TrimEnd('.')}. "
+                + "Have them sent again corrected, and discard the refused ones from the error queue",
         };
 
     private static bool IsOutage(Exception error) =>

@@ -88,7 +88,7 @@ public sealed class AllocationFront(Peers peers, ConfirmedFacts? confirmed = nul
     {
         var refused = confirmed is null ? [] : await confirmed.RefusedAsync(request.Market, context);
         var preview = await peers.Allocation.PreviewCloseAsync(request, context.Onward());
-        preview.Gaps.Add(refused);
+        refused.ForEach(warning => preview.Warnings.Insert(0, warning));
         return preview;
     }
 

@@ -25,7 +25,9 @@ internal sealed class CommitmentsAudit(CommitmentsBook book)
 
     private IEnumerable<Problem> OfUnknownResource(ResourceFile file)
     {
-        var meant = SharedUnitsPerhapsMeantBy(file);
+        // A name that has both capacity and commitments is no slip: only its row in resources is missing.
+        var mayBeSlip = file.Capacity.Count == 0 || file.Clearings.Count == 0;
+        var meant = mayBeSlip ? SharedUnitsPerhapsMeantBy(file) : [];
         return
         [
             .. file.Capacity.Select(row => Unknown(row.Fact, row.Days, row.Seller)),
@@ -34,7 +36,7 @@ internal sealed class CommitmentsAudit(CommitmentsBook book)
             .. file.Sales.Select(row => Unknown(row.Fact, row.Days, row.Seller, row.Buyer)),
             .. file.Relief.Select(row => Unknown(row.Fact, row.Days, row.Seller)),
             .. file.Intervals.Select(row =>
-                Unknown(row.Fact, new DateSpan(row.Day, row.Day)).Withholding(RequestsOver(row.Day))
+                Unknown(row.Fact, new DateSpan(row.Day, row.Day)).Withholding(mayBeSlip ? RequestsOver(row.Day) : [])
             ),
             .. file
                 .Requests.Where(row => row.Resource == file.Id)
@@ -50,16 +52,10 @@ internal sealed class CommitmentsAudit(CommitmentsBook book)
     }
 
     /// <summary>
-    /// A name with capacity rows and no commitments, or the reverse, may be a slip that took rows from a known resource. Its
-    /// co-owners' tests would then be wrong too.
+    /// The known resources that a slip may have taken rows from. Their co-owners' tests would then be wrong too.
     /// </summary>
     private List<string> SharedUnitsPerhapsMeantBy(ResourceFile file)
     {
-        if (file.Capacity.Count > 0 && file.Clearings.Count > 0)
-        {
-            return [];
-        }
-
         var sellers = file
             .Capacity.Select(row => row.Seller)
             .Concat(file.Clearings.Select(row => row.Seller))

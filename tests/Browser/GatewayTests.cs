@@ -36,7 +36,7 @@ public class GatewayTests(Chromium chromium, Deployment deployment) : IClassFixt
         await tab.GoAsync("");
         await Expect(tab.Figure("Billed")).ToHaveTextAsync("$1,289,580.00");
         await tab.FollowAsync("Operations", tab.Page.Locator("#menu"));
-        await Expect(tab.Card("Facts queue")).ToContainTextAsync("hold up this market's closes: 1");
+        await Expect(tab.Card("Facts queue")).ToContainTextAsync("whose facts this market lacks: 1");
         await tab.Main.GetByText("All 5 faults").ClickAsync();
         await Expect(tab.Rows("Error queue").Locator("li")).ToHaveCountAsync(5);
         await tab.PressAsync("Replay");

@@ -125,25 +125,21 @@ public class FactsQueueTests(Deployment deployment)
     }
 
     [Fact]
-    public async Task A_confirmed_fact_that_was_refused_holds_up_its_own_markets_close_as_a_gap_does()
+    public async Task A_confirmed_fact_that_was_refused_is_a_warning_at_its_own_markets_close()
     {
         await using var outsider = await Outsider.JoinAsync(deployment, "refusing");
         var market = await LoadAsync("refusing");
         await outsider.PublishAsync([Obligation(2, "-100")]);
 
-        var held = await deployment.RunAsync("close", Week, "--market", market.Name);
-        Assert.Equal(3, held.Status);
-        Assert.Contains("ucap_mw: -100 is negative", held.Output);
-        Assert.Empty(await market.StatementsAsync());
+        var warned = await deployment.RunAsync("close", Week, "--market", market.Name);
+        Assert.Contains("ucap_mw: -100 is negative", warned.Output + warned.Errors);
         Assert.Equal(1, (await QueueAsync(market)).Refused);
-        Assert.Empty((await (await LoadAsync("unrefused")).CloseAsync(Week)).Gaps);
+        Assert.Empty((await (await LoadAsync("unrefused")).CloseAsync(Week)).Warnings);
 
-        var forced = await market.CloseAsync(Week, withGaps: true);
-        Assert.Equal(ClosePeriodResponse.Closed, forced.Status);
-        var id = Assert.Single(forced.Gaps).Subject.Split(' ')[1];
+        var id = Assert.Single((await market.CloseAsync(Week)).Warnings).Origin.Split(' ')[1];
         await PublishLsesAsync(outsider);
         Assert.Equal(0, (await deployment.RunAsync("errors", "discard", id)).Status);
-        Assert.Empty((await market.CloseAsync(Week)).Gaps);
+        Assert.Empty((await market.CloseAsync(Week)).Warnings);
         Assert.Equal(WholeBill, Ledgers.Billed(await market.StatementsAsync()));
     }
 

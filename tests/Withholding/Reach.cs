@@ -46,6 +46,15 @@ internal sealed class Reach(List<Fact> facts, List<PositionRow> positions, List<
             return true;
         }
 
+        if (
+            facts.Exists(other =>
+                other.LocationalUcap is { } sale && sale.Buyer == seller && sale.Resource == fact.Resources?.Resource
+            )
+        )
+        {
+            return true;
+        }
+
         var classed = facts.Where(other =>
             other.Resources?.ElccClass == fact.ClassRatings?.ElccClass && fact.ClassRatings is not null
         );

@@ -31,7 +31,7 @@ export const factsQueueCard = (queue) =>
       ' ',
       queue.cause || 'Every message that the broker confirmed is taken.',
     ),
-    Number(queue.refused) > 0 && h('p', null, `Refused messages that hold up this market's closes: ${queue.refused}.`),
+    Number(queue.refused) > 0 && h('p', null, `Refused messages whose facts this market lacks: ${queue.refused}.`),
   );
 
 async function allMessages() {

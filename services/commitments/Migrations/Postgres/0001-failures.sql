@@ -5,7 +5,7 @@ create table $prefix$failures (
   failed_at text not null,
   -- The markets named, each between spaces. Blank where they cannot be told.
   markets text not null,
-  -- 0: holds up no close. 1: holds one up as a gap does. 2: holds up every close.
+  -- 0: nothing to a close. 1: a close warns of it. 2: it stops a close.
   hold integer not null,
   summary bytea not null,
   whole bytea not null
