@@ -164,7 +164,7 @@ public class WithheldTests(Chromium chromium, Gaps server) : IClassFixture<Gaps>
     }
 
     [Fact]
-    public async Task A_line_that_a_new_gap_hides_is_not_shown_as_a_saving()
+    public async Task A_line_that_a_new_gap_hides_stays_billed_and_is_marked()
     {
         await server.LoadAsync("hidden");
         await server.CloseAsync("hidden", "2026-W28");
@@ -177,8 +177,9 @@ public class WithheldTests(Chromium chromium, Gaps server) : IClassFixture<Gaps>
         await tab.MoveAsync("statements?statements.sort=-version");
         await tab.Main.GetByText("No. ").First.ClickAsync();
         await Expect(tab.Main).ToContainTextAsync("Version 2");
-        await Expect(tab.Rows("Changed lines")).ToContainTextAsync(["RIDGEwithheld"]);
-        await Expect(tab.Rows("Changed lines")).ToContainTextAsync(["$1,500.00withheld"]);
+        await Expect(tab.Main).ToContainTextAsync("What was billed before and is now withheld stays billed.");
+        await Expect(tab.Figure("Total")).ToHaveTextAsync("$10,500.00 (part)");
+        await Expect(tab.Figure("Billed before")).ToHaveTextAsync("$10,500.00");
         await tab.ShootAsync("hidden");
     }
 
