@@ -31,7 +31,9 @@ public static class AbsentOwners
         [
             .. stakes
                 .OrderBy(stake => stake.Resource, StringComparer.Ordinal)
-                .SelectMany(stake => Signs(stake, sizes[stake.Resource]).Take(1)),
+                .ThenBy(stake => stake.MostOwnedMw.Keys.FirstOrDefault())
+                .GroupBy(stake => stake.Resource)
+                .SelectMany(years => years.SelectMany(stake => Signs(stake, sizes[stake.Resource])).Take(1)),
         ];
     }
 

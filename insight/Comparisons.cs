@@ -39,6 +39,7 @@ internal static class Comparisons
     public static async Task<Comparison> CompareAsync(this MarketView view, CompareStatementsRequest request)
     {
         var (earlier, later) = await view.VersionsAsync(request);
+        view = view with { Days = DaysOf(earlier, later) };
         var before = await view.AtAsync(earlier);
         var after = await view.AtAsync(later);
         var changes = Changes(await FactsAsync(before), await FactsAsync(after));
@@ -217,6 +218,18 @@ internal static class Comparisons
         }
     }
 
+    /// <summary>From the first day that two statements bill to the last. Null where neither has a line.</summary>
+    private static DateSpan? DaysOf(params Statement[] statements)
+    {
+        List<DateSpan> days =
+        [
+            .. statements.SelectMany(one => one.Lines, (_, line) => line.Span()),
+            .. statements.SelectMany(one => one.Credits, (_, line) => Spans.Between(line.Start, line.End)),
+            .. statements.SelectMany(one => one.Forfeits, (_, line) => Spans.Between(line.Start, line.End)),
+        ];
+        return days.Count == 0 ? null : new DateSpan(days.Min(span => span.Start), days.Max(span => span.End));
+    }
+
     private static List<TallySpan> SpansOf(IEnumerable<(string Charge, DateSpan Days)> all) =>
         [
             .. all.GroupBy(one => one.Charge, one => one.Days)
@@ -233,10 +246,16 @@ internal static class Comparisons
 
     private static async Task<Dictionary<(string Table, string Key), Fact>> FactsAsync(MarketView view)
     {
+        // A row with an id may have been corrected into another year, and must not then be taken for withdrawn.
         var held = await Task.WhenAll(
             FactTable
-                .All.GroupBy(table => table.Rule.Owner, table => table.Name)
-                .Select(owned => view.ReadAsync(owned.Key, "", owned))
+                .All.GroupBy(
+                    table => (table.Rule.Owner, HasId: table.KeyColumns is [{ Name: "id" }]),
+                    table => table.Name
+                )
+                .Select(owned =>
+                    (owned.Key.HasId ? view with { Days = null } : view).ReadAsync(owned.Key.Owner, "", owned)
+                )
         );
         return held.SelectMany(standing => standing.Facts)
             .ToDictionary(fact => (FactTable.Of(fact)!.Name, FactTable.Of(fact)!.KeyOf(fact)));

@@ -12,6 +12,12 @@ internal sealed record MarketView(Peers Peers, string Market, CallOptions Option
 
     public Statement? Statement { get; private init; }
 
+    /// <summary>If set, what stands is read only for the delivery years of these days, and obligations only for the days.</summary>
+    public DateSpan? Days { get; init; }
+
+    /// <summary>Whether one row of a dense table is enough for each of its names.</summary>
+    public bool NamesOnly { get; init; }
+
     public string Name =>
         Closing is null
             ? $"market {Markets.OrLive(Market)}"
@@ -56,6 +62,8 @@ internal sealed record MarketView(Peers Peers, string Market, CallOptions Option
                     Entry = EntryOf(service),
                     KeyPrefix = keyPrefix,
                     Kinds = { kinds },
+                    Days = Days ?? Spans.Always,
+                    NamesOnly = NamesOnly,
                 },
                 Options
             )
@@ -118,7 +126,7 @@ internal sealed record MarketView(Peers Peers, string Market, CallOptions Option
             Spans = { new TallySpan { Days = days ?? Spans.Always } },
         };
         var missing = Tally.FindGapsAsync(request, Options);
-        var standing = await Peers.FaultsAsync(Market, Options.CancellationToken);
+        var standing = await Peers.FaultsAsync(Market, days ?? Spans.Always, Options.CancellationToken);
         var caused = await Peers.WithReachAsync(Market, [.. trial?.Problems ?? []], Options.CancellationToken);
         return
         [

@@ -77,7 +77,7 @@ internal static class Names
 
     public static async Task RequireAsync(this MarketView view, string field, string table, string name)
     {
-        if (name.Length == 0 || (await view.FactsAsync(table, name)).Count == 0)
+        if (name.Length == 0 || (await (view with { NamesOnly = true }).FactsAsync(table, name)).Count == 0)
         {
             Require(field, name, await view.NamesInAsync(table));
         }
@@ -87,7 +87,7 @@ internal static class Names
     public static async Task<IEnumerable<string>> NamesInAsync(this MarketView view, string table)
     {
         var schema = FactTable.Named(table)!;
-        return (await view.FactsAsync(table))
+        return (await (view with { NamesOnly = true }).FactsAsync(table))
             .Select(fact => schema.Columns[0].Get(schema.RowOf(fact)))
             .Concat(table == "ldas" ? LdaTree.Pjm.Names : []);
     }

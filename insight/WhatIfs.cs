@@ -24,11 +24,7 @@ internal static class WhatIfs
             facts[KeyOf(canonical)] = canonical;
             if (canonical.Withdrawn && KeyOf(canonical) is var (table, key))
             {
-                Names.Require(
-                    $"{table} key",
-                    key,
-                    (await view.FactsAsync(table)).Select(standing => KeyOf(standing).Key)
-                );
+                await view.RequireKeyAsync(table, key);
             }
         }
 
@@ -133,6 +129,16 @@ internal static class WhatIfs
 
     public static (string Table, string Key) KeyOf(Fact fact) =>
         (FactTable.Of(fact)!.Name, FactTable.Of(fact)!.KeyOf(fact));
+
+    /// <summary>The table is read for a likely key only if this one is not there.</summary>
+    private static async Task RequireKeyAsync(this MarketView view, string table, string key)
+    {
+        if ((await view.FactsAsync(table, [.. Keys.PartsOf(key)])).Count == 0)
+        {
+            var others = await (view with { NamesOnly = true }).FactsAsync(table);
+            Names.Require($"{table} key", key, others.Select(standing => KeyOf(standing).Key));
+        }
+    }
 
     private static Fact Canonical(Fact given, int place)
     {

@@ -10,5 +10,5 @@ public static class RulesVersion
     /// Raise it before deploying a build that can give another result for the same facts, or that stores a new kind of
     /// fact or result.
     /// </summary>
-    public static int Current => 2;
+    public static int Current => 3;
 }

@@ -6,7 +6,7 @@ namespace Capsettle.Gateway.Access;
 /// <summary>Reads the facts that say whose something is. It lasts for one call.</summary>
 internal sealed class FactLookup(Party party)
 {
-    // Beyond this many keys of one table, reading it whole is quicker.
+    // Beyond this many keys of one table, reading it whole is quicker, unless it has millions of rows.
     private const int MostSingleKeys = 8;
 
     private readonly Dictionary<string, Dictionary<string, List<Fact>>> read = [];
@@ -18,7 +18,8 @@ internal sealed class FactLookup(Party party)
         var known = read.TryGetValue(table, out var held) ? held : read[table] = [];
         if (!known.ContainsKey(key) && !readWhole.Contains(table))
         {
-            var whole = (key.Length == 0 || known.Count >= MostSingleKeys) && readWhole.Add(table);
+            var isQuickerWhole = known.Count >= MostSingleKeys && FactTable.Named(table)?.Rule.Dense != true;
+            var whole = (key.Length == 0 || isQuickerWhole) && readWhole.Add(table);
             known[key] = [];
             foreach (
                 var revisions in (await ListAsync(table, whole ? "" : key)).GroupBy(row => row.Key, row => row.Fact)

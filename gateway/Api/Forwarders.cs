@@ -44,7 +44,7 @@ public sealed class ChargesFront(Peers peers) : ChargesService.ChargesServiceBas
 {
     public override async Task<ListChargesResponse> ListCharges(ListRequest request, ServerCallContext context)
     {
-        var problems = peers.ProblemGapsAsync(request.Market, context.CancellationToken);
+        var problems = peers.ProblemGapsAsync(request, context.CancellationToken);
         var reply = await peers.Charges.ListChargesAsync(request, context.Onward());
         reply.Wholeness = (await problems).Added(reply.Wholeness, request.SellersLines());
         return reply;
@@ -52,7 +52,7 @@ public sealed class ChargesFront(Peers peers) : ChargesService.ChargesServiceBas
 
     public override async Task<ListForfeitsResponse> ListForfeits(ListRequest request, ServerCallContext context)
     {
-        var problems = peers.ProblemGapsAsync(request.Market, context.CancellationToken);
+        var problems = peers.ProblemGapsAsync(request, context.CancellationToken);
         var reply = await peers.Charges.ListForfeitsAsync(request, context.Onward());
         reply.Wholeness = (await problems).Added(reply.Wholeness, request.SellersForfeits());
         return reply;

@@ -94,7 +94,7 @@ public sealed class MarketApi(Peers peers, ConfirmedFacts? confirmed = null) : M
     {
         // A problem can put other days in doubt than its own, so the days asked for are applied here.
         var days = request.Days();
-        var problems = peers.FaultsAsync(request.Market, context.CancellationToken);
+        var problems = peers.FaultsAsync(request.Market, request.Days(), context.CancellationToken);
         OwnSeller? ownSeller = null;
         var missing = await Page.AllAsync(
             request,

@@ -1,11 +1,12 @@
 using Capsettle.Contracts;
+using Capsettle.Market;
 using Google.Protobuf;
 
 namespace Capsettle.Platform.Books;
 
 /// <summary>
-/// One line of a service's journal: a revision of a fact, a version of a result, a parcel's number, or a step of a
-/// recovery.
+/// One line of a service's journal: a revision of a fact, a block of them, a version of a result, a parcel's number, or
+/// a step of a recovery.
 /// </summary>
 public sealed record Entry(string Kind, string Key, long Version, IMessage? Body)
 {
@@ -20,8 +21,19 @@ public sealed record Entry(string Kind, string Key, long Version, IMessage? Body
 
     public const string RecoveryEnded = "recovery_ended";
 
+    /// <summary>
+    /// The kind of line that holds many facts of a dense table. Its key is the table and a delivery year, its version
+    /// is the number of facts, and it is stored under the entry number of the last of them.
+    /// </summary>
+    public const string Block = "fact_block";
+
     /// <summary>Whether it is about parcels or a recovery, and so is neither a fact nor a result.</summary>
     internal bool IsAboutChannels => Kind is Received or Sent or RecoveryBegun or RecoveryEnded;
+
+    /// <summary>How many entry numbers it takes up.</summary>
+    internal long Length => Kind == Block ? Version : 1;
+
+    internal string TableOfBlock => Key[..Key.IndexOf('|')];
 
     public static Entry Of(Result result) => new(result.Kind, result.Key, result.Version, result);
 
@@ -34,9 +46,14 @@ public sealed record Entry(string Kind, string Key, long Version, IMessage? Body
             {
                 Received or Sent => ParcelLink.Parser.ParseFrom(body),
                 RecoveryBegun or RecoveryEnded => null,
-                _ when FactTable.Named(kind) is not null => Fact.Parser.ParseFrom(body),
+                Block => FactBlock.Parser.ParseFrom(body),
                 _ when Result.Descriptor.FindFieldByName(kind) is not null => Result.Parser.ParseFrom(body),
+                _ when Fact.Descriptor.FindFieldByName(kind)?.ContainingOneof is not null => Fact.Parser.ParseFrom(
+                    body
+                ),
                 _ => throw UnfitReplicaException.UnknownKind(kind),
             }
         );
+
+    internal static string KeyOfBlock(string table, int year) => $"{table}|{new DeliveryYear(year)}";
 }

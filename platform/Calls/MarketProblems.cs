@@ -46,16 +46,41 @@ public static class MarketProblems
 
     /// <summary>The problems that count as gaps. They cost less to find than the warnings.</summary>
     public static Task<List<Problem>> FaultsAsync(this Peers peers, string market, CancellationToken cancel) =>
-        peers.ProblemsAsync(new ListRequest { Market = market, WithoutWarnings = true }, cancel);
+        peers.FaultsAsync(market, Spans.Always, cancel);
+
+    /// <summary>The same, of those that can put the money of these days in doubt.</summary>
+    public static Task<List<Problem>> FaultsAsync(
+        this Peers peers,
+        string market,
+        DateSpan days,
+        CancellationToken cancel
+    ) => peers.ProblemsAsync(new ListRequest(InYearsOf(market, days)) { WithoutWarnings = true }, cancel);
+
+    /// <summary>
+    /// Asks about the whole delivery years of some days. A fault on one day can put the rest of its year in doubt, but
+    /// no other year, since no other year's book holds the fact.
+    /// </summary>
+    public static ListRequest InYearsOf(string market, DateSpan days) =>
+        new()
+        {
+            Market = market,
+            Start = IsKnown(days.Start) ? DeliveryYear.Of(days.Start).FirstDay.ToText() : "",
+            End = IsKnown(days.End) ? DeliveryYear.Of(days.End).LastDay.ToText() : "",
+        };
 
     /// <summary>For a read of amounts, which is still answered while another service is down, and then says so.</summary>
-    public static async Task<ProblemGaps> ProblemGapsAsync(this Peers peers, string market, CancellationToken cancel)
+    public static async Task<ProblemGaps> ProblemGapsAsync(
+        this Peers peers,
+        ListRequest amounts,
+        CancellationToken cancel
+    )
     {
+        var days = amounts.Days();
         using var limit = CancellationTokenSource.CreateLinkedTokenSource(cancel);
         limit.CancelAfter(LongestWait);
         try
         {
-            var problems = await peers.FaultsAsync(market, limit.Token);
+            var problems = await peers.FaultsAsync(amounts.Market, days, limit.Token);
             return new ProblemGaps([.. Gap.Join([], problems)], Outage: null);
         }
         catch (Exception error)
@@ -128,6 +153,8 @@ public static class MarketProblems
         var holders = listed.Concat(claimed).Distinct().ToLookup(pair => pair.Resource, pair => pair.Seller);
         return problems.ConvertAll(problem => WithHolders(problem, holders));
     }
+
+    private static bool IsKnown(DateOnly day) => day.Year is >= DeliveryYear.Earliest and <= DeliveryYear.Latest;
 
     private static bool IsOfHolders(Withheld withheld) => withheld.Party.Length == 0 && withheld.Resource.Length > 0;
 

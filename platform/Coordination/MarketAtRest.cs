@@ -96,7 +96,7 @@ public sealed class MarketAtRest : IAsyncDisposable
 
     /// <summary>The events of another close are no change.</summary>
     private bool IsUnchanged(Replica replica) =>
-        replica.LastChange <= Reached[node.Name].Version && IsSameHistory(node.Report(market, replica));
+        replica.Summary.LastChange <= Reached[node.Name].Version && IsSameHistory(node.Report(market, replica));
 
     private bool IsSameHistory(Progress now)
     {

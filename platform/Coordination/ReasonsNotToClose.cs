@@ -1,6 +1,6 @@
 using Capsettle.Contracts;
 using Capsettle.Platform.Calls;
-using Capsettle.Platform.Nodes;
+using Capsettle.Platform.Storage;
 
 namespace Capsettle.Platform.Coordination;
 

@@ -106,7 +106,7 @@ public sealed class Working(string service, Book book, bool ownOnly)
         return answers;
     }
 
-    private CitedFact Cite(Source fact) => CitedFact.Of(book.Revision(fact.Table, fact.Key, fact.Revision))!;
+    private CitedFact Cite(Source fact) => CitedFact.Of(book.Current(fact.Table, fact.Key)?.Body as Fact)!;
 
     private string Write(string title, string value, string unit, Term how, string section, string note)
     {

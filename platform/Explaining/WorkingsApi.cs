@@ -1,5 +1,8 @@
 using Capsettle.Contracts;
+using Capsettle.Market;
+using Capsettle.Platform.Books;
 using Capsettle.Platform.Nodes;
+using Capsettle.Platform.Shelves;
 using Grpc.Core;
 
 namespace Capsettle.Platform.Explaining;
@@ -10,33 +13,13 @@ namespace Capsettle.Platform.Explaining;
 public sealed class WorkingsApi(Node node) : WorkingsService.WorkingsServiceBase
 {
     public override Task<Answers> Explain(Questions request, ServerCallContext context) =>
-        node.ViewAsync(
-            request.Market,
-            request.Entry,
-            book => new Working(node.Name, book, request.OwnOnly).Answer(request.Questions_),
-            context.CancellationToken
-        );
+        node.ViewAsync(request.Market, request.Entry, books => ExplainAsync(books, request), context.CancellationToken);
 
     public override Task<StandingEntries> ReadStanding(ReadStandingRequest request, ServerCallContext context) =>
         node.ViewAsync(
             request.Market,
             request.Entry,
-            book =>
-            {
-                var bodies = request
-                    .Kinds.SelectMany(book.Standing)
-                    .Where(entry => entry.Key.StartsWith(request.KeyPrefix, StringComparison.Ordinal))
-                    .Select(entry => entry.Body)
-                    .ToList();
-                return new StandingEntries
-                {
-                    Facts = { bodies.OfType<Fact>().Where(fact => !fact.Withdrawn) },
-                    Results =
-                    {
-                        bodies.OfType<Result>().Where(result => result.StateCase != Result.StateOneofCase.None),
-                    },
-                };
-            },
+            books => StandingAsync(books, request),
             context.CancellationToken
         );
 
@@ -44,26 +27,69 @@ public sealed class WorkingsApi(Node node) : WorkingsService.WorkingsServiceBase
         node.ViewAsync(
             request.Market,
             request.Entry,
-            book =>
-            {
-                var (inputs, differences) = book.InputsFor(request);
-                var (after, problems) = book.Rehearse(inputs, changed =>
-                    (changed, request.Audit ? book.FindProblems().Where(problem => !problem.Warning).ToList() : [])
-                );
-                return new Rehearsal
-                {
-                    After = { after },
-                    Before =
-                    {
-                        after.Select(result =>
-                            book.Current(result.Kind, result.Key)?.Body as Result
-                            ?? new Result { Kind = result.Kind, Key = result.Key }
-                        ),
-                    },
-                    Facts = { differences },
-                    Problems = { problems.Count == 0 ? [] : problems.Except(book.FindProblems()) },
-                };
-            },
+            books => RehearseAsync(books, request),
             context.CancellationToken
         );
+
+    private static async Task<StandingEntries> StandingAsync(MarketBooks books, ReadStandingRequest request)
+    {
+        var standing = new StandingEntries();
+        foreach (var kind in request.Kinds)
+        {
+            var selection = new Selection(kind, request.Days?.Span ?? Spans.Always)
+            {
+                KeyPrefix = request.KeyPrefix,
+                NamesOnly = request.NamesOnly,
+            };
+            var entries = await books.StandingAsync(selection);
+            var bodies = entries.ConvertAll(entry => entry.Body);
+            standing.Facts.Add(bodies.OfType<Fact>().Where(fact => !fact.Withdrawn));
+            standing.Results.Add(
+                bodies.OfType<Result>().Where(result => result.StateCase != Result.StateOneofCase.None)
+            );
+        }
+
+        return standing;
+    }
+
+    private static async Task<Rehearsal> RehearseAsync(MarketBooks books, RehearseRequest request)
+    {
+        var rehearsed = await RehearsedBooks.OfAsync(books, request);
+        var rehearsal = new Rehearsal { Facts = { rehearsed.Differences } };
+        foreach (var (after, _, before) in rehearsed.Results)
+        {
+            rehearsal.After.Add((Result)after.Body!);
+            rehearsal.Before.Add(before?.Body as Result ?? new Result { Kind = after.Kind, Key = after.Key });
+        }
+
+        if (request.Audit && await FaultsAsync(rehearsed) is { Count: > 0 } faults)
+        {
+            rehearsal.Problems.Add(faults.Except(await FaultsAsync(books)));
+        }
+
+        return rehearsal;
+
+        async Task<List<Problem>> FaultsAsync(MarketBooks side)
+        {
+            var years = rehearsed.YearsAffected;
+            var read = years.Count > Shelf.MostYears ? side.InPassing : side;
+            return (await read.ProblemsAsync(years, withSlips: false)).FindAll(problem => !problem.Warning);
+        }
+    }
+
+    private async Task<Answers> ExplainAsync(MarketBooks books, Questions request)
+    {
+        var byYear = await books.ReadAsync(null, (Book common) => request.Questions_.ToLookup(common.YearOf));
+        var answers = new Answers();
+        foreach (var questions in byYear)
+        {
+            answers.MergeFrom(
+                await books.ReadAsync(questions.Key, (Book book) =>
+                    new Working(node.Name, book, request.OwnOnly).Answer(questions)
+                )
+            );
+        }
+
+        return answers;
+    }
 }

@@ -7,8 +7,8 @@ using Microsoft.Extensions.Hosting;
 namespace Capsettle.Platform.Hosting;
 
 /// <summary>
-/// Keeps the live market's book loaded, recomputed and up to date, and is healthy only while it is. So a replica with
-/// nothing to do still notices a rewind or a newer release.
+/// Keeps the live market's common book loaded and its results under today's rules, and is healthy only while they
+/// are. So a replica with nothing to do still notices a rewind or a newer release, and lets go of idle years.
 /// </summary>
 internal sealed class LiveBook(Node node) : BackgroundService, IHealthCheck
 {
@@ -39,6 +39,7 @@ internal sealed class LiveBook(Node node) : BackgroundService, IHealthCheck
             try
             {
                 await node.ProgressAsync(Markets.Live, stoppingToken);
+                await node.ReadAsync(Markets.Live, books => books.LendAsync(null, _ => true), stoppingToken);
                 trouble = null;
             }
             catch (Exception error) when (!stoppingToken.IsCancellationRequested)

@@ -2,6 +2,7 @@ using Capsettle.Contracts;
 using Capsettle.Market;
 using Capsettle.Platform.Books;
 using Capsettle.Platform.Messaging;
+using Capsettle.Platform.Shelves;
 using Capsettle.Platform.Storage;
 using Google.Protobuf;
 
@@ -12,53 +13,73 @@ namespace Capsettle.Platform.Nodes;
 /// </summary>
 public sealed class Change
 {
-    private readonly List<Entry> entries = [];
+    private readonly Lines lines = new();
     private readonly List<(string Receiver, long Number, string Topic, byte[] Body)> messages = [];
     private readonly Service service;
+    private readonly Database database;
     private readonly bool hasBroker;
     private bool beginsRecovery;
 
-    internal Change(Service service, string market, Replica replica, Session session, Stamp stamp, bool hasBroker)
+    internal Change(Node node, Replica replica, Session session, Stamp stamp, bool hasBroker)
     {
-        this.service = service;
-        Market = market;
+        service = node.Service;
+        database = node.Database;
         Replica = replica;
+        OpenBooks = new OpenBooks(node, replica, session);
         Session = session;
         Stamp = stamp;
         this.hasBroker = hasBroker;
     }
 
-    public string Market { get; }
+    public string Market => Replica.Market;
 
-    public Replica Replica { get; }
+    /// <summary>The books, with all that this commit has recorded so far.</summary>
+    public MarketBooks Books => OpenBooks;
 
     /// <summary>For a service's own tables, in the same transaction.</summary>
     public Session Session { get; }
 
     public Stamp Stamp { get; }
 
-    /// <summary>Whether the book in memory is ahead of the database.</summary>
+    internal Replica Replica { get; }
+
+    internal OpenBooks OpenBooks { get; }
+
+    /// <summary>Whether what is in memory is ahead of the database.</summary>
     internal bool HasBegun { get; private set; }
 
     /// <summary>Whether there are outbox messages to relay.</summary>
     internal bool HasMessages => messages.Count > 0;
 
-    /// <summary>
-    /// Stores a fact, even one that is already superseded, or a result that is newer than the one held.
-    /// </summary>
-    public void Record(Entry entry)
+    /// <summary>What stands for the key of a fact in canonical form, even a withdrawal.</summary>
+    public async Task<Fact?> StandingAsync(Fact like)
     {
-        HasBegun = true;
-        if (entry.IsAboutChannels)
+        var table = FactTable.Of(like)!;
+        var entry = new Entry(table.Name, table.KeyOf(like), like.Revision, like);
+        var home = Reach.HomeOf(like);
+        if (home is null)
         {
-            Replica.Replay(entry);
-        }
-        else if (!Replica.Book.Apply(entry) && entry.Body is not Fact)
-        {
-            return;
+            await OpenBooks.LookUpAsync([entry]);
         }
 
-        Append(entry);
+        return (await OpenBooks.CurrentAsync(entry, home))?.Body as Fact;
+    }
+
+    /// <summary>Stores those of another service's results that are newer than the ones held.</summary>
+    public async Task RecordAsync(IEnumerable<Result> results)
+    {
+        // A year at a time, so that each book is loaded once.
+        foreach (var home in results.Select(Entry.Of).GroupBy(Reach.HomeOf))
+        {
+            foreach (var entry in home)
+            {
+                var current = await OpenBooks.CurrentAsync(entry, home.Key);
+                if (current is null || entry.Version > current.Version)
+                {
+                    Record(entry, current);
+                }
+            }
+        }
     }
 
     /// <summary>
@@ -83,6 +104,41 @@ public sealed class Change
         }
     }
 
+    /// <summary>Stores an input, given what stands for its key. A fact is stored even if it is already superseded.</summary>
+    internal void Record(Entry entry, Entry? current)
+    {
+        var move = Move.Of(entry, current);
+        var stands = current is null || entry.Version > current.Version;
+        var concernsOneBook = !stands || (move.To.IsOneYear && move.From is null or { IsOneYear: true });
+        HasBegun = true;
+        Replica.Summary.Count(entry);
+        if (entry.Body is Fact fact && FactTable.Of(fact)!.Rule.Dense && concernsOneBook)
+        {
+            lines.AddToBlock(fact, move.To.FirstYear);
+        }
+        else
+        {
+            lines.Add(entry);
+        }
+
+        if (stands)
+        {
+            OpenBooks.Add(move);
+        }
+    }
+
+    /// <summary>Stores an entry that no book takes from here: one about channels, or one that a book has published.</summary>
+    internal void Append(Entry entry)
+    {
+        HasBegun = true;
+        Replica.Summary.Count(entry);
+        lines.Add(entry);
+    }
+
+    /// <summary>The results that the books list, from the common one and each year's.</summary>
+    internal async Task<List<Result>> ResultsAsync(Func<Book, List<Result>> resultsOf) =>
+        [.. await Books.ReadAsync(null, resultsOf), .. await Books.RowsAsync<Book, Result>(Spans.Always, resultsOf)];
+
     /// <summary>
     /// Starts the parcels afresh, unless this recovery or a later one has begun. The commit then sends every result
     /// again, and the parcels from before are no longer applied.
@@ -91,7 +147,9 @@ public sealed class Change
     {
         if (recovery > Replica.Channels.Recovery)
         {
-            Record(new Entry(Entry.RecoveryBegun, "", recovery, null));
+            var begun = new Entry(Entry.RecoveryBegun, "", recovery, null);
+            Append(begun);
+            OpenBooks.Add(new Move(begun, Reach.Common, Before: null));
             Replica.Rewind = "";
             beginsRecovery = true;
         }
@@ -109,13 +167,16 @@ public sealed class Change
         }
 
         HasBegun = true;
-        var changed = Replica.Book.Recompute(Replica.Seq);
-        Replica.NeedsFullRecompute = false;
-        changed.ForEach(result => Append(Entry.Of(result)));
+        var (changed, changedBooks) = await OpenBooks.RecomputeAsync(Replica.Summary.Seq);
+        changed.ForEach(Append);
 
-        var toSend = beginsRecovery ? Replica.Book.OwnResults() : changed;
+        var toSend = beginsRecovery
+            ? await ResultsAsync(book => book.OwnResults())
+            : changed.ConvertAll(entry => (Result)entry.Body!);
         toSend.ForEach(result => service.Announce(result, this));
         PostParcels(toSend);
+        await OpenBooks.FinishAsync();
+        var entries = lines.Finish();
 
         // Newer rules are recorded even where they change no result, since that is what shuts the older ones out.
         if (entries.Count == 0 && head.Last.RulesVersion == RulesVersion.Current)
@@ -132,6 +193,12 @@ public sealed class Change
             Replica.Channels.Recovery
         );
         await journal.AppendAsync(head.Seq, entries, Stamp, commit);
+        Replica.Summary.Mark(changedBooks, Stamp.At);
+        if (database.IsDurable)
+        {
+            await new Cataloguer(database, Session, Market).AddAsync(head.Seq, entries, Replica.Summary);
+        }
+
         if (beginsRecovery)
         {
             await Outbox.DeleteParcelsAsync(Session, Market);
@@ -184,13 +251,7 @@ public sealed class Change
             Id = NewId(),
             PreviousId = last.Id,
         };
-        Record(new Entry(Entry.Sent, receiver, link.Number, link));
+        Append(new Entry(Entry.Sent, receiver, link.Number, link));
         messages.Add((receiver, link.Number, topic, write(link)));
-    }
-
-    private void Append(Entry entry)
-    {
-        entries.Add(entry);
-        Replica.Count(entry, Stamp.At);
     }
 }

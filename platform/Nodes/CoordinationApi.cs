@@ -29,7 +29,7 @@ public sealed class CoordinationApi(Node node) : CoordinationService.Coordinatio
         node.CommitAsync(
             request.Request.Market,
             Caller.Of(context),
-            change => Task.FromResult(End(change, request.Recovery)),
+            change => EndAsync(change, request.Recovery),
             context.CancellationToken
         );
 
@@ -42,7 +42,7 @@ public sealed class CoordinationApi(Node node) : CoordinationService.Coordinatio
         return new TurnResponse();
     }
 
-    private static RecoveryStepResponse End(Change change, long recovery)
+    private static async Task<RecoveryStepResponse> EndAsync(Change change, long recovery)
     {
         if (change.Replica.Channels.Recovery != recovery)
         {
@@ -50,21 +50,16 @@ public sealed class CoordinationApi(Node node) : CoordinationService.Coordinatio
         }
 
         // Every sender has sent all its results again by now. The rest come from a history that was lost.
-        foreach (var lost in change.Replica.Book.UnconfirmedResults())
-        {
-            change.Record(
-                Entry.Of(
-                    new Result
-                    {
-                        Kind = lost.Kind,
-                        Key = lost.Key,
-                        Version = TakenBackVersion,
-                    }
-                )
-            );
-        }
-
-        change.Record(new Entry(Entry.RecoveryEnded, "", recovery, null));
+        var lost = await change.ResultsAsync(book => book.UnconfirmedResults());
+        await change.RecordAsync(
+            lost.Select(result => new Result
+            {
+                Kind = result.Kind,
+                Key = result.Key,
+                Version = TakenBackVersion,
+            })
+        );
+        change.Append(new Entry(Entry.RecoveryEnded, "", recovery, null));
         return new RecoveryStepResponse();
     }
 }

@@ -59,6 +59,7 @@ public sealed class EmbeddedServices : IAsyncDisposable
             work.AddRange(
                 services.Zip(host.nodes, (service, node) => Task.Run(() => service.WorkAsync(node, host.stop.Token)))
             );
+            work.AddRange(host.nodes.Select(node => node.States.LetGoOfIdleBooksAsync(host.stop.Token)));
         }
 
         host.backgroundWork = Task.WhenAll(work);

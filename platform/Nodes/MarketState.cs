@@ -6,7 +6,8 @@ using Capsettle.Platform.Storage;
 namespace Capsettle.Platform.Nodes;
 
 /// <summary>
-/// What a node holds in memory for one market, and the lock that lets one read or commit use it at a time.
+/// What a node holds in memory for one market, and the lock that commits take in turn. A read takes it only to
+/// learn where the journal ends.
 /// </summary>
 internal sealed class MarketState(string market, Service service)
 {
@@ -34,7 +35,7 @@ internal sealed class MarketState(string market, Service service)
     /// <summary>When work on this market last ran out of memory, as a timestamp of the node's clock.</summary>
     public long? RanOutOfMemory { get; set; }
 
-    /// <summary>Makes the next read or commit read the journal from its start.</summary>
+    /// <summary>Makes the next read or commit start again from the stored summary.</summary>
     public void DiscardReplica() => Replica = null;
 
     /// <summary>What shows that the journal was rewound, unless that is on record or was recovered from.</summary>
@@ -57,39 +58,30 @@ internal sealed class MarketState(string market, Service service)
     }
 
     /// <summary>Brings the replica up to the journal's head. The caller holds <see cref="Lock"/>.</summary>
-    public async Task<Replica> CatchUpAsync(Journal journal, Head head)
+    public Replica CatchUp(Node node, Head head)
     {
-        try
-        {
-            RequireUsable(head);
-            if (!head.HasSeenCommit || head.Seq < Replica?.Seq)
-            {
-                DiscardReplica();
-            }
-
-            var replica = Replica ?? new Replica(market, service.NewBook());
-            await replica.CatchUpAsync(journal, head.Seq);
-            replica.Rewind = head.Rewind;
-            Seen = head.Last;
-            Replica = replica;
-            return replica;
-        }
-        catch
-        {
-            // A replica that failed half-way through may hold half of a commit.
-            DiscardReplica();
-            throw;
-        }
+        var replica = Replica ?? new Replica(node, market, head);
+        replica.CatchUp(head);
+        Seen = head.Last;
+        Replica = replica;
+        return replica;
     }
 
-    private void RequireUsable(Head head)
+    /// <summary>Throws unless this build may work on the journal, and forgets a replica of a history that it has lost.</summary>
+    public void RequireUsable(Head head)
     {
+        var isNewer = head.Last.RulesVersion > RulesVersion.Current;
+        if (isNewer || !head.HasSeenCommit || head.Seq < Replica?.Summary.Seq || head.Seq == Journal.Dropped)
+        {
+            DiscardReplica();
+        }
+
         if (head.Seq == Journal.Dropped)
         {
             throw Refusal.NotFound($"Market '{market}' was deleted.");
         }
 
-        if (head.Last.RulesVersion > RulesVersion.Current)
+        if (isNewer)
         {
             throw UnfitReplicaException.StoreIsNewer(
                 $"release {head.Last.Release} wrote market '{market}' under rules version {head.Last.RulesVersion}"

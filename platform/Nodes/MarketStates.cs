@@ -38,18 +38,38 @@ internal sealed class MarketStates(Service service, Database database, TimeProvi
         await state.Lock.WaitAsync(cancel);
         try
         {
+            state.Replica?.Shelf.LetGoOfIdle();
             return await work(state);
         }
         catch (Exception error) when (Outage.IsOutOfMemory(error))
         {
-            // Even a read may have left the book half changed, as a rehearsal does until it is undone.
+            // Every book is let go, to make room.
             state.DiscardReplica();
-            state.RanOutOfMemory = clock.GetTimestamp();
-            throw UnfitReplicaException.OutOfMemory(service.Name);
+            throw RanOutOfMemory(market);
         }
         finally
         {
             state.Lock.Release();
+        }
+    }
+
+    /// <summary>Notes that work on a market ran out of memory, and returns what its caller is told.</summary>
+    public UnfitReplicaException RanOutOfMemory(string market)
+    {
+        Of(market).RanOutOfMemory = clock.GetTimestamp();
+        return UnfitReplicaException.OutOfMemory(service.Name);
+    }
+
+    /// <summary>Any work on a market lets go of its idle books. This is for the times when there is no work.</summary>
+    public async Task LetGoOfIdleBooksAsync(CancellationToken stop)
+    {
+        using var timer = new PeriodicTimer(TimeSpan.FromSeconds(10));
+        while (await timer.WaitForNextTickAsync(stop))
+        {
+            foreach (var state in states.Values)
+            {
+                state.Replica?.Shelf.LetGoOfIdle();
+            }
         }
     }
 

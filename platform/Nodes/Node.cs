@@ -1,7 +1,8 @@
 using Capsettle.Contracts;
-using Capsettle.Platform.Books;
+using Capsettle.Market;
 using Capsettle.Platform.Calls;
 using Capsettle.Platform.Messaging;
+using Capsettle.Platform.Shelves;
 using Capsettle.Platform.Storage;
 using Grpc.Core;
 using Microsoft.Extensions.Logging;
@@ -29,14 +30,15 @@ public sealed class Node(Service service, Database database, Surroundings surrou
 
     public Outbox Outbox { get; } = new(service.Name, database, surroundings.Log);
 
+    /// <summary>Names this build in what it caches, because an upgrade may correct a rule.</summary>
+    public string Build { get; } = $"{RulesVersion.Current}-{service.GetType().Module.ModuleVersionId:N}";
+
     internal MarketStates States { get; } = new(service, database, surroundings.Clock);
 
     /// <summary>Completes when this node next commits, or fails to.</summary>
     internal Task NextCommit => committed.Task;
 
     internal Service Service => service;
-
-    internal Book NewBook() => service.NewBook();
 
     public Task MigrateAsync(CancellationToken cancel) =>
         database.MigrateAsync(Name, service.GetType().Assembly, cancel);
@@ -57,12 +59,17 @@ public sealed class Node(Service service, Database database, Surroundings surrou
         return await session.QueryAsync<string>("select market from $.head where seq > 0 order by market");
     }
 
-    /// <summary>Reads a market as it stands in the database now.</summary>
-    public Task<T> ReadAsync<T>(string market, Func<Replica, T> read, CancellationToken cancel) =>
-        ReadAsync(market, replica => Task.FromResult(read(replica)), cancel);
+    /// <summary>The starting years of a market's books that are in memory, once for each copy.</summary>
+    public List<int> LoadedYears(string market) => States.Of(market).Replica?.Shelf.LoadedYears() ?? [];
 
-    public Task<T> ReadAsync<T>(string market, Func<Replica, Task<T>> read, CancellationToken cancel) =>
-        States.WithLockAsync(market, async state => await read(await CurrentReplicaAsync(state, cancel)), cancel);
+    /// <summary>Reads a market as it stands in the database now. Commits go on meanwhile.</summary>
+    public Task<T> ReadAsync<T>(string market, Func<MarketBooks, Task<T>> read, CancellationToken cancel) =>
+        ReadAsync(
+            market,
+            read,
+            replica => new StandingBooks(this, replica, replica.Shelf.Latest, Borrower.Reader, cancel),
+            cancel
+        );
 
     /// <summary>
     /// Makes a change, recomputes what it touches, and commits all of that with its outbox messages, or none of it.
@@ -95,6 +102,38 @@ public sealed class Node(Service service, Database database, Surroundings surrou
         Interlocked.Exchange(ref committed, next).SetResult();
     }
 
+    /// <summary>Whether an error in reading the journal is a fault in what is stored.</summary>
+    internal static bool MeansUnreadable(Exception error) =>
+        error is not RpcException && !Outage.IsCauseOf(error) && !Outage.IsOutOfMemory(error);
+
+    internal UnfitReplicaException Unreadable(string market, Exception error)
+    {
+        Log.JournalUnreadable(error, market);
+        return new UnfitReplicaException($"{Name} cannot read its journal. Its log has the cause.");
+    }
+
+    /// <summary>Looks at the replica under the market's lock, once it has caught up with the database.</summary>
+    internal Task<T> LookAsync<T>(string market, Func<Replica, T> look, CancellationToken cancel) =>
+        States.WithLockAsync(market, async state => look(await CurrentReplicaAsync(state, cancel)), cancel);
+
+    internal async Task<T> ReadAsync<T>(
+        string market,
+        Func<MarketBooks, Task<T>> read,
+        Func<Replica, MarketBooks> booksOf,
+        CancellationToken cancel
+    )
+    {
+        var books = await LookAsync(market, booksOf, cancel);
+        try
+        {
+            return await read(books);
+        }
+        catch (Exception error) when (Outage.IsOutOfMemory(error))
+        {
+            throw States.RanOutOfMemory(market);
+        }
+    }
+
     private async Task<Replica> CurrentReplicaAsync(MarketState state, CancellationToken cancel)
     {
         // Where no other process writes to the database, a replica cannot fall behind it.
@@ -104,38 +143,7 @@ public sealed class Node(Service service, Database database, Surroundings surrou
         }
 
         await using var session = await database.OpenAsync(Name, cancel);
-        var journal = new Journal(database, session, state.Market);
-        var head = await journal.HeadAsync(state.Seen);
-        if (state.NewEvidenceOfRewind(head) is { } evidence)
-        {
-            await RecordRewindAsync(state, journal, head, evidence);
-            head = await journal.HeadAsync(state.Seen);
-        }
-
-        return await CatchUpAsync(state, session, journal, head);
-    }
-
-    /// <summary>The evidence is stored, so that every replica knows it and no restart forgets it.</summary>
-    private Task RecordRewindAsync(MarketState state, Journal journal, Head head, string evidence)
-    {
-        Log.Rewound(state.Market, evidence);
-        return journal.RecordRewindAsync(head.Last.Recovery, evidence);
-    }
-
-    private async Task<Replica> CatchUpAsync(MarketState state, Session session, Journal journal, Head head)
-    {
-        // From here on the book changes. A caller who left half-way would cost every other caller the whole book.
-        session.IgnoreCancellation();
-        try
-        {
-            return await state.CatchUpAsync(journal, head);
-        }
-        catch (Exception error)
-            when (error is not RpcException && !Outage.IsCauseOf(error) && !Outage.IsOutOfMemory(error))
-        {
-            Log.JournalUnreadable(error, state.Market);
-            throw new UnfitReplicaException($"{Name} cannot read its journal. Its log has the cause.");
-        }
+        return (await new Opening(this, state, session).ForReadAsync()).Replica;
     }
 
     private async Task<T> CommitLockedAsync<T>(
@@ -146,28 +154,21 @@ public sealed class Node(Service service, Database database, Surroundings surrou
     )
     {
         await using var session = await database.OpenAsync(Name, cancel);
-        var journal = new Journal(database, session, state.Market);
-        await journal.LockAsync();
+        var (replica, head) = await new Opening(this, state, session).ForCommitAsync();
         var lockedAt = Clock.GetTimestamp();
-        var head = await journal.HeadAsync(state.Seen);
-        if (state.NewEvidenceOfRewind(head) is { } evidence)
-        {
-            // The evidence is committed by itself, since the change may be refused.
-            await RecordRewindAsync(state, journal, head, evidence);
-            await session.CommitAsync();
-            await journal.LockAsync();
-            head = await journal.HeadAsync(state.Seen);
-        }
 
-        var replica = await CatchUpAsync(state, session, journal, head);
+        // From here on the books change. A caller who left half-way would cost every other caller those books.
+        session.IgnoreCancellation();
         var stamp = new Stamp(Clock.GetUtcNow().ToUnixTimeMilliseconds(), by);
-        var change = new Change(service, state.Market, replica, session, stamp, surroundings.HasBroker);
+        var change = new Change(this, replica, session, stamp, surroundings.HasBroker);
+        var areBooksSound = true;
         try
         {
             var answer = await make(change);
-            var commit = await change.WriteAsync(journal, head);
+            var commit = await change.WriteAsync(new Journal(database, session, state.Market), head);
             await session.CommitAsync();
             state.Seen = commit;
+            replica.Committed(commit);
             Telemetry.Counters?.Commit(Clock.GetElapsedTime(lockedAt));
             if (change.HasMessages)
             {
@@ -178,12 +179,14 @@ public sealed class Node(Service service, Database database, Surroundings surrou
         }
         catch when (change.HasBegun)
         {
-            // The book may hold what the database does not.
+            // The books and the summary may hold what the database does not.
+            areBooksSound = false;
             state.DiscardReplica();
             throw;
         }
         finally
         {
+            change.OpenBooks.Return(areBooksSound);
             SignalCommit();
         }
     }

@@ -1,6 +1,8 @@
 using System.Data.Common;
 using Capsettle.Contracts;
 using Capsettle.Platform.Calls;
+using Capsettle.Platform.Shelves;
+using Capsettle.Platform.Storage;
 using Grpc.Core;
 
 namespace Capsettle.Platform.Nodes;
@@ -19,16 +21,10 @@ public sealed class NodeApi(Node node) : NodeService.NodeServiceBase
         var response = await node.CommitAsync(
             request.Market,
             Caller.Of(context),
-            change =>
-                Task.FromResult(
-                    new SubmitResponse
-                    {
-                        Outcomes =
-                        {
-                            request.Facts.Select(fact => Intake.Take(change, node.Name, fact, request.Revise)),
-                        },
-                    }
-                ),
+            async change => new SubmitResponse
+            {
+                Outcomes = { await Intake.TakeAsync(change, node.Name, request.Facts, request.Revise) },
+            },
             context.CancellationToken
         );
         Telemetry.Counters?.Facts(response.Outcomes);
@@ -59,18 +55,14 @@ public sealed class NodeApi(Node node) : NodeService.NodeServiceBase
     }
 
     public override Task<ListProblemsResponse> ListProblems(ListRequest request, ServerCallContext context) =>
-        node.ReadAsync(
-            request.Market,
-            replica =>
-            {
-                var days = request.Days();
-                var problems = request.WithoutWarnings
-                    ? replica.Problems.Where(problem => !problem.Warning)
-                    : replica.ProblemsAndSlips;
-                var (rows, next) = Page.Of(problems.Where(row => days.Meets(row.Start, row.End)), request, replica.Seq);
-                return new ListProblemsResponse { Problems = { rows }, NextPageToken = next };
-            },
-            context.CancellationToken
+        node.ListAsync(
+            request,
+            context,
+            async (books, days) =>
+                from problem in await books.ProblemsAsync(days, withSlips: !request.WithoutWarnings)
+                where days.Meets(problem.Start, problem.End) && !(problem.Warning && request.WithoutWarnings)
+                select problem,
+            (rows, next) => new ListProblemsResponse { Problems = { rows }, NextPageToken = next }
         );
 
     public override async Task<ListFactsResponse> ListFacts(ListFactsRequest request, ServerCallContext context)
@@ -83,30 +75,9 @@ public sealed class NodeApi(Node node) : NodeService.NodeServiceBase
         }
 
         await using var session = await node.Database.OpenAsync(node.Name, context.CancellationToken);
-        var rows = await session.QueryAsync<(long Seq, string Key, byte[] Body, long At, string By)>(
-            "select seq, key, body, recorded_at, recorded_by from $.journal where market = @market and seq > @After and kind = @Table and @Key in ('', key) order by seq limit @size",
-            new
-            {
-                market = Markets.OrLive(request.Market),
-                request.After,
-                request.Table,
-                request.Key,
-                size = Page.Size(request.PageSize),
-            }
-        );
         return new ListFactsResponse
         {
-            Facts =
-            {
-                rows.Select(row => new RecordedFact
-                {
-                    Entry = row.Seq,
-                    Key = row.Key,
-                    Fact = Fact.Parser.ParseFrom(row.Body),
-                    RecordedAt = CloudEvent.Timestamp(row.At),
-                    RecordedBy = row.By,
-                }),
-            },
+            Facts = { await RecordedFacts.PageAsync(session, request, Page.Size(request.PageSize)) },
         };
     }
 

@@ -17,12 +17,7 @@ public static class Parcels
         TagTrace(parcel);
         try
         {
-            await node.CommitAsync(
-                parcel.Market,
-                parcel.Sender,
-                change => Task.FromResult(Unpack(parcel, change)),
-                cancel
-            );
+            await node.CommitAsync(parcel.Market, parcel.Sender, change => UnpackAsync(parcel, change), cancel);
             Telemetry.Counters?.Parcel(isApplied: true);
         }
         catch (RpcException dropped) when (dropped.StatusCode == StatusCode.NotFound)
@@ -51,7 +46,7 @@ public static class Parcels
     {
         while (true)
         {
-            var progress = await node.ReadAsync(
+            var progress = await node.LookAsync(
                 market,
                 replica => replica.NeedsFullRecompute ? null : node.Report(market, replica),
                 cancel
@@ -61,7 +56,7 @@ public static class Parcels
                 return progress;
             }
 
-            // The first commit after a start recomputes everything and may send parcels, which the report must count.
+            // The first commit after an upgrade recomputes everything and may send parcels, which the report must count.
             await node.CommitAsync(market, node.Name, _ => Task.FromResult(true), cancel);
         }
     }
@@ -70,7 +65,7 @@ public static class Parcels
     internal static Progress Report(this Node node, string market, Replica replica)
     {
         var channels = replica.Channels;
-        var report = channels.Report(node.Name, replica.Seq);
+        var report = channels.Report(node.Name, replica.Summary.Seq);
         report.RulesVersion = RulesVersion.Current;
         report.Release = Release.Name;
         report.Rewound = EvidenceOfRewind(node, replica);
@@ -110,10 +105,11 @@ public static class Parcels
     /// Records a parcel's number and results. False for a parcel that was applied before, or that a recovery has made
     /// void.
     /// </summary>
-    private static bool Unpack(Parcel parcel, Change change)
+    private static async Task<bool> UnpackAsync(Parcel parcel, Change change)
     {
-        // Checked before anything is recorded, so that the refusal does not cost the book.
-        if (parcel.Results.FirstOrDefault(result => !change.Replica.Book.Keeps(result.Kind)) is { } unknown)
+        // Checked before anything is recorded, so that the refusal does not cost the books.
+        var common = await change.OpenBooks.HoldAsync(Reach.CommonBook);
+        if (parcel.Results.FirstOrDefault(result => !common.Keeps(result.Kind)) is { } unknown)
         {
             throw UnfitReplicaException.UnknownKind(unknown.Kind);
         }
@@ -126,12 +122,8 @@ public static class Parcels
             return false;
         }
 
-        change.Record(new Entry(Entry.Received, parcel.Sender, parcel.Number, parcel.Link ?? new ParcelLink()));
-        foreach (var result in parcel.Results)
-        {
-            change.Record(Entry.Of(result));
-        }
-
+        change.Append(new Entry(Entry.Received, parcel.Sender, parcel.Number, parcel.Link ?? new ParcelLink()));
+        await change.RecordAsync(parcel.Results);
         return true;
     }
 

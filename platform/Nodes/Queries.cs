@@ -1,7 +1,7 @@
 using Capsettle.Contracts;
 using Capsettle.Market;
-using Capsettle.Platform.Books;
 using Capsettle.Platform.Calls;
+using Capsettle.Platform.Shelves;
 using Grpc.Core;
 
 namespace Capsettle.Platform.Nodes;
@@ -9,22 +9,21 @@ namespace Capsettle.Platform.Nodes;
 public static class Queries
 {
     /// <summary>
-    /// Answers one page of a list. <paramref name="rows"/> gets the book and the days asked for, and gives rows in a
+    /// Answers one page of a list. <paramref name="rows"/> gets the books and the days asked for, and gives rows in a
     /// fixed order.
     /// </summary>
-    public static Task<TResponse> ListAsync<TBook, TRow, TResponse>(
+    public static Task<TResponse> ListAsync<TRow, TResponse>(
         this Node node,
         ListRequest request,
         ServerCallContext context,
-        Func<TBook, DateSpan, IEnumerable<TRow>> rows,
+        Func<MarketBooks, DateSpan, Task<IEnumerable<TRow>>> rows,
         Func<List<TRow>, string, TResponse> respond
-    )
-        where TBook : Book =>
+    ) =>
         node.ReadAsync(
             request.Market,
-            replica =>
+            async books =>
             {
-                var page = Page.Of(rows((TBook)replica.Book, request.Days()), request, replica.Seq);
+                var page = Page.Of(await rows(books, request.Days()), request, books.Seq);
                 return respond(page.Rows, page.Next);
             },
             context.CancellationToken

@@ -1,104 +1,60 @@
-using Capsettle.Contracts;
 using Capsettle.Market;
 using Capsettle.Platform.Books;
-using Capsettle.Platform.Calls;
+using Capsettle.Platform.Shelves;
 using Capsettle.Platform.Storage;
 
 namespace Capsettle.Platform.Nodes;
 
-/// <summary>This process's copy of one market's journal, up to some entry.</summary>
-public sealed class Replica(string market, Book book)
+/// <summary>
+/// What this process knows of one market's journal, up to some entry. Only the holder of the market's lock may use the
+/// summary. A read uses the shelf and the memos without it.
+/// </summary>
+internal sealed class Replica
 {
-    private readonly Dictionary<string, (long Seq, long At)> lastChanges = [];
-    private List<Problem>? problems;
-    private List<Problem>? problemsAndSlips;
+    public Replica(Node node, string market, Head head)
+    {
+        Market = market;
+        Summary = Summary.Parse(head.Summary);
+        Shelf = new Shelf(Contents.Of(Summary, head.Last), node.Clock, letsGo: node.Database.IsDurable);
+        Memos = new Memos(node, market);
+    }
 
-    public Book Book => book;
+    public string Market { get; }
 
-    /// <summary>The number of the last entry.</summary>
-    public long Seq { get; private set; }
+    public Summary Summary { get; private set; }
 
-    /// <summary>The number of the last entry that did more than count a message as sent.</summary>
-    internal long LastChange { get; private set; }
+    public Channels Channels => Summary.Channels;
+
+    public Shelf Shelf { get; }
+
+    public Memos Memos { get; }
 
     /// <summary>The stored evidence that this journal was rewound since the latest recovery, or blank.</summary>
-    internal string Rewind { get; set; } = "";
+    public string Rewind { get; set; } = "";
+
+    /// <summary>Books as they stood at earlier entries, until the garbage collector wants the memory.</summary>
+    public Dictionary<(long Entry, int Book), WeakReference<Book>> Past { get; } = [];
+
+    public SemaphoreSlim PastLock { get; } = new(1);
 
     /// <summary>
-    /// The book's problems. They are kept until the next entry, since finding them reads the whole book and every page
-    /// of the console asks.
+    /// True while the last commit was made under older rules. The next one recomputes every result, so that a rule
+    /// which an upgrade corrected reaches those that are stored.
     /// </summary>
-    internal List<Problem> Problems => problems ??= Listed(book.FindProblems());
+    public bool NeedsFullRecompute =>
+        Shelf.Latest is { Seq: > 0 } latest && latest.Commit.RulesVersion < RulesVersion.Current;
 
-    /// <summary>The problems with the warnings of the checks of sense, which run only when somebody asks.</summary>
-    internal List<Problem> ProblemsAndSlips => problemsAndSlips ??= Listed(Problems.Concat(book.FindSlips()));
-
-    internal Channels Channels { get; } = new();
-
-    /// <summary>The book as it stood at earlier entries, until the garbage collector wants the memory.</summary>
-    internal Dictionary<long, WeakReference<Book>> Past { get; } = [];
-
-    /// <summary>
-    /// True from start-up until the first commit has recomputed every result with this build's rules.
-    /// </summary>
-    internal bool NeedsFullRecompute { get; set; }
-
-    /// <summary>
-    /// A cache key that changes whenever an entry of one of these kinds is recorded. It holds the entry's time, because
-    /// numbers come round again after a restore from backup, and the build's id, because an upgrade may correct a rule.
-    /// </summary>
-    public string CacheKey(string name, params string[] kinds)
+    /// <summary>Learns of other replicas' commits. The books catch up when they are next used.</summary>
+    public void CatchUp(Head head)
     {
-        var (seq, at) = kinds.Select(kind => lastChanges.GetValueOrDefault(kind)).DefaultIfEmpty().Max();
-        return $"{market}:{name}:{seq}-{at}-{RulesVersion.Current}-{book.GetType().Module.ModuleVersionId:N}";
-    }
-
-    /// <summary>Counts an entry that has been applied.</summary>
-    internal void Count(Entry entry, long at)
-    {
-        Seq++;
-        lastChanges[entry.Kind] = (Seq, at);
-        problems = null;
-        problemsAndSlips = null;
-        if (entry.Kind != Entry.Sent)
+        if (head.Seq != Summary.Seq || head.Last != Shelf.Latest.Commit)
         {
-            LastChange = Seq;
-        }
-    }
-
-    /// <summary>Applies an entry, without counting it.</summary>
-    internal void Replay(Entry entry)
-    {
-        if (entry.IsAboutChannels)
-        {
-            Channels.Apply(entry);
+            Summary = Summary.Parse(head.Summary);
+            Committed(head.Last);
         }
 
-        book.Replay(entry);
+        Rewind = head.Rewind;
     }
 
-    internal async Task CatchUpAsync(Journal journal, long head)
-    {
-        if (head <= Seq)
-        {
-            return;
-        }
-
-        var isFirstRead = Seq == 0;
-        await journal.ReadAsync(Seq, head, (entry, at) =>
-        {
-            Replay(entry);
-            Count(entry, at);
-        });
-
-        // After a start everything stays touched, so a rule that an upgrade corrected reaches stored results.
-        NeedsFullRecompute |= isFirstRead;
-        if (!NeedsFullRecompute)
-        {
-            book.ForgetTouches();
-        }
-    }
-
-    private static List<Problem> Listed(IEnumerable<Problem> found) =>
-        [.. found.Distinct().InOrder(row => [row.Table, row.Key, row.Column, row.Message, row.Start])];
+    public void Committed(Commit commit) => Shelf.Latest = Contents.Of(Summary, commit);
 }

@@ -1,12 +1,11 @@
 using Capsettle.Contracts;
+using Capsettle.Platform.Books;
 
 namespace Capsettle.Platform.Sense;
 
 /// <summary>The checks of sense that a table's columns declare, with the defaults that schema.proto promises.</summary>
 internal sealed class CheckedTable
 {
-    private static readonly string[] DateColumns = ["delivery_year", "date", "time", "start"];
-
     private readonly Dictionary<string, FactColumn> columns;
 
     private CheckedTable(FactTable schema)
@@ -19,7 +18,7 @@ internal sealed class CheckedTable
             column.Rule.OwnId || (column.Name == "id" && !schema.Rule.Repeatable)
         );
         UsedIn = schema.Columns.FirstOrDefault(column => column.Rule.UsedWith != UsedWith.Unspecified);
-        Dated = DateColumns.Select(Column).FirstOrDefault(column => column is not null);
+        Dated = Placement.Of(schema).Dated;
     }
 
     public FactTable Schema { get; }

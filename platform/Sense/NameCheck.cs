@@ -1,4 +1,5 @@
 using Capsettle.Contracts;
+using Capsettle.Market;
 
 namespace Capsettle.Platform.Sense;
 
@@ -8,7 +9,7 @@ internal sealed class NameCheck
     private readonly Dictionary<string, Dictionary<string, Name>> namesByKind = [];
     private int tablesRead;
 
-    public void Read(CheckedTable table, List<StoredRow> rows)
+    public void Read(CheckedTable table, List<RowGroup> rows)
     {
         tablesRead++;
         foreach (var column in table.Names)
@@ -18,7 +19,7 @@ internal sealed class NameCheck
             var names = namesByKind[kind];
             foreach (var row in rows)
             {
-                var text = row[column];
+                var text = row.First[column];
                 if (!names.TryGetValue(text, out var name))
                 {
                     name = new Name(text, tablesRead);
@@ -26,6 +27,7 @@ internal sealed class NameCheck
                 }
 
                 name.Uses.Add(new Use(row, column));
+                name.Rows += row.Count;
             }
         }
     }
@@ -77,17 +79,28 @@ internal sealed class NameCheck
             .OrderBy(row => row.Named("seller").Count())
             .ThenBy(row => row.Table + row.Key, StringComparer.Ordinal)
             .First();
+        var rows = uses.Sum(use => use.Rows.Count);
         var slip = new Slip(Slip.Name, first.Column.Name, seen, "a misspelt name")
         {
             LikelyValue = likely.Text,
-            Advice = uses.Count > 1 ? $"This column has it in {uses.Count:N0} rows" : "",
+            Advice = rows > 1 ? $"This column has it in {rows:N0} rows" : "",
             Sellers = kind == "seller" ? [typed, likely.Text] : witness.Named("seller"),
             Lses = kind == "lse" ? [typed, likely.Text] : [],
         };
-        return slip.At(first.Row.Source, StoredRow.DaysOf(uses.Select(use => use.Row)));
+        return slip.At(first.Row.Source, DaysOf(uses));
     }
 
-    private sealed record Use(StoredRow Row, FactColumn Column);
+    /// <summary>The days from the first of the rows to the last. Null where one of them has no date.</summary>
+    private static DateSpan? DaysOf(List<Use> uses)
+    {
+        var days = uses.ConvertAll(use => use.Rows.Days());
+        return days.Contains(null) ? null : days.OfType<DateSpan>().Aggregate(StoredRow.Spanning);
+    }
+
+    private sealed record Use(RowGroup Rows, FactColumn Column)
+    {
+        public StoredRow Row => Rows.First;
+    }
 
     private sealed class Name(string text, int firstTable)
     {
@@ -97,14 +110,16 @@ internal sealed class NameCheck
 
         public List<Use> Uses { get; } = [];
 
+        public int Rows { get; set; }
+
         private int FirstTable => firstTable;
 
         /// <summary>Of two that are as common, the one in the table that is declared first is the more trusted.</summary>
         public static int Compare(Name one, Name other)
         {
-            if (one.Uses.Count != other.Uses.Count)
+            if (one.Rows != other.Rows)
             {
-                return other.Uses.Count - one.Uses.Count;
+                return other.Rows - one.Rows;
             }
 
             return one.FirstTable != other.FirstTable

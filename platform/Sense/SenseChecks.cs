@@ -5,19 +5,32 @@ namespace Capsettle.Platform.Sense;
 
 /// <summary>
 /// Runs the checks of sense that a service's tables declare. The service adds what only it knows: the sizes that
-/// numbers are measured against, and the years in which a row is used.
+/// numbers are measured against, and the years in which a row is used. A book checks the rows that begin in its year,
+/// and the common book those without a date.
 /// </summary>
 public abstract class SenseChecks(Book book, string service)
 {
+    // A row for each month is listed singly, and a row for each day is not.
+    private const int MostUnusedSingly = 31;
+
     public List<Problem> Find()
     {
         var warnings = new List<Problem>();
         var names = new NameCheck();
         foreach (var table in CheckedTable.OwnedBy(service))
         {
+            if (book.SeriesOf(table.Schema.Name) is { } series)
+            {
+                var dense = new DenseRows(table, series);
+                names.Read(table, dense.Groups);
+                warnings.AddRange(dense.Suspects(IsSlip).SelectMany(rows => OfSubject(table, rows)));
+                continue;
+            }
+
             var rows = RowsOf(table);
-            names.Read(table, rows);
-            warnings.AddRange(OfEachRow(table, rows));
+            names.Read(table, [.. rows.Where(IsOfTheYear).Select(row => new RowGroup(row, 1, row))]);
+            rows.RemoveAll(row => row.Year != book.Year);
+            warnings.AddRange(SlipsIn(table, rows).Select(one => one.Slip.At(one.Row.Source, one.Row.Days)));
             warnings.AddRange(RepeatCheck.Of(table, rows, this));
         }
 
@@ -40,11 +53,36 @@ public abstract class SenseChecks(Book book, string service)
     protected virtual IEnumerable<Problem> OwnWarnings() => [];
 
     /// <summary>A year of hours in the wrong unit is named once, at its first.</summary>
-    private static Problem OnceFor(List<Found> hours)
+    private static Problem OnceFor(List<Found> alike, string unit)
     {
-        var first = hours.MinBy(hour => hour.Row.Key, StringComparer.Ordinal)!;
-        var slip = hours.Count > 1 ? first.Slip with { Advice = $"{hours.Count:N0} hours are like this" } : first.Slip;
-        return slip.At(first.Row.Source, first.Row.Days);
+        var first = alike.MinBy(one => one.Row.Key, StringComparer.Ordinal)!;
+        var slip = alike.Count > 1 ? first.Slip with { Advice = $"{alike.Count:N0} {unit} are like this" } : first.Slip;
+        return slip.At(first.Row.Source, alike.Select(one => one.Row.Days!.Value).Aggregate(StoredRow.Spanning));
+    }
+
+    private bool IsOfTheYear(StoredRow row) =>
+        row.Year is null || row.Year == book.Year || (book.Year is { } year && row.Days!.Value.Overlaps(year.Days));
+
+    private bool IsSlip(StoredRow row) => SlipsIn(row.Checks, [row]).Count > 0;
+
+    /// <summary>The warnings about the rows of one subject of a dense table.</summary>
+    private IEnumerable<Problem> OfSubject(CheckedTable table, List<StoredRow> rows)
+    {
+        var isHourly = table.Dated!.Rule.Holds == Holds.Instant;
+        var found = SlipsIn(table, rows.FindAll(row => row.Year == book.Year));
+        foreach (var alike in found.GroupBy(one => (one.Slip.Column, one.Slip.Check)).Select(alike => alike.ToList()))
+        {
+            if (isHourly || (alike[0].Slip.Check == Slip.Unused && alike.Count > MostUnusedSingly))
+            {
+                yield return OnceFor(alike, isHourly ? "hours" : "rows");
+                continue;
+            }
+
+            foreach (var (row, slip) in alike)
+            {
+                yield return slip.At(row.Source, row.Days);
+            }
+        }
     }
 
     private List<StoredRow> RowsOf(CheckedTable table)
@@ -61,7 +99,7 @@ public abstract class SenseChecks(Book book, string service)
         return rows;
     }
 
-    private IEnumerable<Problem> OfEachRow(CheckedTable table, List<StoredRow> rows)
+    private List<Found> SlipsIn(CheckedTable table, List<StoredRow> rows)
     {
         var found = new List<Found>();
         foreach (var row in rows)
@@ -80,15 +118,7 @@ public abstract class SenseChecks(Book book, string service)
             }
         }
 
-        if (table.Dated?.Rule.Holds != Holds.Instant)
-        {
-            return found.Select(one => one.Slip.At(one.Row.Source, one.Row.Days));
-        }
-
-        var subject = table.Schema.KeyColumns[0];
-        return found
-            .GroupBy(one => Keys.Of(one.Row[subject], $"{one.Row.Year}", one.Slip.Column, one.Slip.Check))
-            .Select(hours => OnceFor([.. hours]));
+        return found;
     }
 
     private sealed record Found(StoredRow Row, Slip Slip);

@@ -1,5 +1,6 @@
 using Capsettle.Contracts;
 using Capsettle.Market;
+using Capsettle.Platform.Books;
 using Google.Protobuf;
 
 namespace Capsettle.Platform.Sense;
@@ -22,6 +23,9 @@ public sealed class StoredRow
     public string Table => Checks.Schema.Name;
 
     public string Key { get; }
+
+    /// <summary>Its number in the book's series, where its table is dense.</summary>
+    public int SeriesRow { get; init; }
 
     public Source Source => new(Table, Key, fact.Revision, fact.Origin);
 
@@ -49,23 +53,6 @@ public sealed class StoredRow
 
     internal string this[FactColumn column] => column.Get(cells);
 
-    /// <summary>The days from the first of these rows to the last. Null where one of them has no date.</summary>
-    internal static DateSpan? DaysOf(IEnumerable<StoredRow> rows)
-    {
-        DateSpan? all = null;
-        foreach (var row in rows)
-        {
-            if (row.Days is not { } days)
-            {
-                return null;
-            }
-
-            all = Spanning(all ?? days, days);
-        }
-
-        return all;
-    }
-
     internal static DateSpan Spanning(DateSpan one, DateSpan other) =>
         new(one.Start < other.Start ? one.Start : other.Start, one.End > other.End ? one.End : other.End);
 
@@ -74,10 +61,13 @@ public sealed class StoredRow
         Checks.Names.Where(column => CheckedTable.KindNamedBy(column) == kind).Select(column => this[column]);
 
     private DeliveryYear? YearIn(FactColumn column) =>
-        this[column] switch
-        {
-            "" => null,
-            var year when column.Rule.Holds == Holds.Year => DeliveryYear.Parse(year),
-            var time => DeliveryYear.Of(time[..10].ToDate()),
-        };
+        this[column] is { Length: > 0 } text ? new DeliveryYear(Placement.YearIn(text)) : null;
+}
+
+/// <summary>Rows that have the same names: one row, or all those of one subject of a dense table.</summary>
+/// <param name="First">The one with the lowest key.</param>
+internal sealed record RowGroup(StoredRow First, int Count, StoredRow Last)
+{
+    public DateSpan? Days() =>
+        First.Days is { } first && Last.Days is { } last ? StoredRow.Spanning(first, last) : null;
 }

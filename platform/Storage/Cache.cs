@@ -8,13 +8,21 @@ namespace Capsettle.Platform.Storage;
 /// </summary>
 public sealed class Cache(HybridCache? shared)
 {
+    private static readonly HybridCacheEntryOptions OnlyLook = new()
+    {
+        Flags = HybridCacheEntryFlags.DisableUnderlyingData,
+    };
+
+    private static readonly HybridCacheEntryOptions OnlyStore = new()
+    {
+        Flags = HybridCacheEntryFlags.DisableLocalCacheRead | HybridCacheEntryFlags.DisableDistributedCacheRead,
+    };
+
     /// <summary>A cache that keeps nothing, for a run that asks for each value once.</summary>
     public static Cache None { get; } = new(null);
 
-    public Task<T> GetAsync<T>(string key, Func<T> work, CancellationToken cancel)
-        where T : IMessage<T>, new() => GetAsync(key, () => Task.FromResult(work()), cancel);
-
-    public async Task<T> GetAsync<T>(string key, Func<Task<T>> work, CancellationToken cancel)
+    /// <param name="isForKey">Asked after the work: false if its inputs have moved on from the key's version.</param>
+    public async Task<T> GetAsync<T>(string key, Func<Task<T>> work, Func<bool> isForKey, CancellationToken cancel)
         where T : IMessage<T>, new()
     {
         if (shared is null)
@@ -22,18 +30,27 @@ public sealed class Cache(HybridCache? shared)
             return await work();
         }
 
-        // The caller holds its book only until this returns, so the work must not be left running by a cancellation.
-        cancel.ThrowIfCancellationRequested();
-        var value = new T();
-        var isHit = true;
-        value.MergeFrom(await shared.GetOrCreateAsync(key, WorkOut, cancellationToken: CancellationToken.None));
-        Telemetry.Counters?.Lookup(isHit);
+        var cached = await shared.GetOrCreateAsync(key, NoValue, OnlyLook, cancellationToken: cancel);
+        Telemetry.Counters?.Lookup(isHit: cached is not null);
+        if (cached is not null)
+        {
+            var known = new T();
+            known.MergeFrom(cached);
+            return known;
+        }
+
+        var value = await work();
+        if (isForKey())
+        {
+            await KeepAsync(key, value.ToByteArray(), cancel);
+        }
+
         return value;
 
-        async ValueTask<byte[]> WorkOut(CancellationToken _)
-        {
-            isHit = false;
-            return (await work()).ToByteArray();
-        }
+        static ValueTask<byte[]?> NoValue(CancellationToken _) => ValueTask.FromResult<byte[]?>(null);
     }
+
+    /// <summary>This way of storing neither fails nor waits when Redis is away.</summary>
+    private async Task KeepAsync(string key, byte[] value, CancellationToken cancel) =>
+        await shared!.GetOrCreateAsync(key, _ => ValueTask.FromResult(value), OnlyStore, cancellationToken: cancel);
 }

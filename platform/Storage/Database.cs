@@ -14,6 +14,15 @@ public abstract class Database : IAsyncDisposable
     /// <summary>Whether other processes write here too.</summary>
     public abstract bool IsShared { get; }
 
+    /// <summary>
+    /// Whether it outlasts the process. One that does not serves a single run, so no book is let go and the journal is
+    /// catalogued only if something asks for the past.
+    /// </summary>
+    public abstract bool IsDurable { get; }
+
+    /// <summary>An SQL condition: whether the column key is in the list @keys, which <see cref="ListOf"/> makes.</summary>
+    internal abstract string KeyIsAmongSql { get; }
+
     /// <summary>Creates or upgrades a service's tables, from the platform's scripts and the service's own.</summary>
     public abstract Task MigrateAsync(string service, Assembly ownScripts, CancellationToken cancel);
 
@@ -32,11 +41,16 @@ public abstract class Database : IAsyncDisposable
     /// <summary>An SQL condition: whether a row of the commits table was copied here from a dump.</summary>
     internal abstract string IsRestoredSql(string commit);
 
-    /// <summary>Appends in bulk, numbering from <paramref name="firstSeq"/>.</summary>
+    internal abstract object ListOf(IEnumerable<string> keys);
+
+    /// <summary>Inserts in bulk. A row has a text, a long or a null for each of the table's columns.</summary>
+    internal abstract Task InsertAsync(Session session, string table, IEnumerable<object?[]> rows);
+
+    /// <summary>Appends to the journal in bulk, after its entry <paramref name="seq"/>.</summary>
     internal abstract Task AppendAsync(
         Session session,
         string market,
-        long firstSeq,
+        long seq,
         IReadOnlyList<Entry> entries,
         Stamp stamp
     );

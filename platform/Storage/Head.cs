@@ -12,4 +12,11 @@ internal sealed record Commit(long Number, long Id, long At, long RulesVersion, 
 /// <param name="IsRestored">Whether the last commit was copied here from a dump.</param>
 /// <param name="HasSeenCommit">Whether the journal still has the commit that the reader last saw.</param>
 /// <param name="Rewind">The stored evidence of a rewind since the latest recovery, or blank.</param>
-internal sealed record Head(long Seq, Commit Last, bool IsRestored, bool HasSeenCommit, string Rewind);
+internal sealed record Head(long Seq, Commit Last, bool IsRestored, bool HasSeenCommit, string Rewind)
+{
+    /// <summary>The last entry that the catalogue has.</summary>
+    public long Catalogued { get; init; }
+
+    /// <summary>The stored summary at that entry. Null where the catalogue is empty.</summary>
+    public byte[]? Summary { get; init; }
+}

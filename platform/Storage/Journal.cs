@@ -10,6 +10,9 @@ internal sealed class Journal(Database database, Session session, string market)
     /// </summary>
     public const long Dropped = -1;
 
+    private const int LinesInBatch = 10_000;
+    private const int BytesInBatch = 8 << 20;
+
     /// <summary>One statement reads all of it, so that it is of one moment.</summary>
     public async Task<Head> HeadAsync(Commit seen)
     {
@@ -18,9 +21,10 @@ internal sealed class Journal(Database database, Session session, string market)
             select coalesce(head.seq, 0), latest.number, latest.id, latest.committed_at, latest.rules_version,
               latest.release, latest.recovery, {database.IsRestoredSql("latest")},
               exists (select 1 from $.commits where market = @market and number = @Number and id = @Id),
-              coalesce(rewind.evidence, '')
+              coalesce(rewind.evidence, ''), coalesce(summary.seq, 0), summary.body
             from (select 1) as one
             left join $.head as head on head.market = @market
+            left join $.summaries as summary on summary.market = @market
             left join $.commits as latest
               on latest.market = @market and latest.number = (select max(number) from $.commits where market = @market)
             left join $.rewinds as rewind on rewind.market = @market and rewind.recovery = coalesce(latest.recovery, 0)
@@ -49,7 +53,11 @@ internal sealed class Journal(Database database, Session session, string market)
             IsRestored: row.GetBoolean(7),
             HasSeenCommit: seen == Commit.None || row.GetBoolean(8),
             Rewind: row.GetString(9)
-        );
+        )
+        {
+            Catalogued = row.GetInt64(10),
+            Summary = row.IsDBNull(11) ? null : row.GetFieldValue<byte[]>(11),
+        };
     }
 
     /// <summary>Begins a transaction in which no other replica can write to this market.</summary>
@@ -74,10 +82,14 @@ internal sealed class Journal(Database database, Session session, string market)
             }
         );
 
-    public async Task ReadAsync(long after, long upTo, Action<Entry, long> apply)
+    /// <summary>The next lines after an entry, with their times: at least one, and no more than fit in memory.</summary>
+    public async Task<List<(Entry Entry, long At)>> ReadBatchAsync(long after, long upTo)
     {
         await using var rows = await session.ReadAsync(
-            "select kind, key, version, body, recorded_at from $.journal where market = @market and seq > @after and seq <= @upTo order by seq",
+            $"""
+            select kind, key, version, body, recorded_at, seq from $.journal
+            where market = @market and seq > @after and seq <= @upTo order by seq limit {LinesInBatch}
+            """,
             new
             {
                 market,
@@ -85,34 +97,31 @@ internal sealed class Journal(Database database, Session session, string market)
                 upTo,
             }
         );
-        var read = 0L;
-        for (; await rows.ReadAsync(session.Cancel); read++)
+        var batch = new List<(Entry, long)>();
+        var bytes = 0L;
+        while (bytes < BytesInBatch && await rows.ReadAsync(session.Cancel))
         {
-            apply(
-                Entry.Parse(
-                    string.Intern(rows.GetString(0)),
-                    rows.GetString(1),
-                    rows.GetInt64(2),
-                    rows.GetFieldValue<byte[]>(3)
-                ),
-                rows.GetInt64(4)
-            );
+            var body = rows.GetFieldValue<byte[]>(3);
+            var entry = Entry.Parse(string.Intern(rows.GetString(0)), rows.GetString(1), rows.GetInt64(2), body);
+            if (rows.GetInt64(5) != after + entry.Length)
+            {
+                throw Lacks(after + 1);
+            }
+
+            batch.Add((entry, rows.GetInt64(4)));
+            after += entry.Length;
+            bytes += body.Length;
         }
 
-        if (read != upTo - after)
-        {
-            throw new InvalidDataException(
-                $"The journal of market '{market}' lacks {upTo - after - read} of its entries from {after + 1} to {upTo}."
-            );
-        }
+        return batch.Count > 0 ? batch : throw Lacks(after + 1);
     }
 
     public async Task AppendAsync(long head, IReadOnlyList<Entry> entries, Stamp stamp, Commit commit)
     {
-        var seq = head + entries.Count;
+        var seq = head + entries.Sum(entry => entry.Length);
         if (entries.Count > 0)
         {
-            await database.AppendAsync(session, market, head + 1, entries, stamp);
+            await database.AppendAsync(session, market, head, entries, stamp);
             await SetHeadAsync(seq);
         }
 
@@ -144,8 +153,21 @@ internal sealed class Journal(Database database, Session session, string market)
             """,
             new { market }
         );
+        await ClearCatalogueAsync();
         await SetHeadAsync(Dropped);
     }
+
+    /// <summary>Deletes all that was worked out from the journal.</summary>
+    public Task ClearCatalogueAsync() =>
+        session.ExecuteAsync(
+            """
+            delete from $.catalogue where market = @market; delete from $.summaries where market = @market;
+            delete from $.memos where market = @market
+            """,
+            new { market }
+        );
+
+    private InvalidDataException Lacks(long entry) => new($"The journal of market '{market}' lacks its entry {entry}.");
 
     private Task<int> SetHeadAsync(long seq) =>
         session.ExecuteAsync("update $.head set seq = @seq where market = @market", new { market, seq });

@@ -19,6 +19,10 @@ public sealed class PostgresDatabase(string connectionString) : Database
 
     public override bool IsShared => true;
 
+    public override bool IsDurable => true;
+
+    internal override string KeyIsAmongSql => "key = any(@keys)";
+
     public override async Task MigrateAsync(string service, Assembly ownScripts, CancellationToken cancel)
     {
         // Replicas that start together take turns. The lock goes with the transaction, even if the process dies.
@@ -63,10 +67,41 @@ public sealed class PostgresDatabase(string connectionString) : Database
     internal override string IsRestoredSql(string commit) =>
         $"coalesce(not ({commit}.xmin = {commit}.written_by), false)";
 
+    internal override object ListOf(IEnumerable<string> keys) => keys.ToArray();
+
+    internal override async Task InsertAsync(Session session, string table, IEnumerable<object?[]> rows)
+    {
+        await using var copy = await ((NpgsqlConnection)session.Connection).BeginBinaryImportAsync(
+            session.Sql($"copy $.{table} from stdin (format binary)"),
+            session.Cancel
+        );
+        foreach (var row in rows)
+        {
+            copy.StartRow();
+            foreach (var value in row)
+            {
+                switch (value)
+                {
+                    case string text:
+                        copy.Write(text, NpgsqlDbType.Text);
+                        break;
+                    case long number:
+                        copy.Write(number, NpgsqlDbType.Bigint);
+                        break;
+                    default:
+                        copy.WriteNull();
+                        break;
+                }
+            }
+        }
+
+        await copy.CompleteAsync(session.Cancel);
+    }
+
     internal override async Task AppendAsync(
         Session session,
         string market,
-        long firstSeq,
+        long seq,
         IReadOnlyList<Entry> entries,
         Stamp stamp
     )
@@ -79,9 +114,10 @@ public sealed class PostgresDatabase(string connectionString) : Database
         );
         foreach (var entry in entries)
         {
+            seq += entry.Length;
             copy.StartRow();
             copy.Write(market, NpgsqlDbType.Text);
-            copy.Write(firstSeq++, NpgsqlDbType.Bigint);
+            copy.Write(seq, NpgsqlDbType.Bigint);
             copy.Write(entry.Kind, NpgsqlDbType.Text);
             copy.Write(entry.Key, NpgsqlDbType.Text);
             copy.Write(entry.Version, NpgsqlDbType.Bigint);

@@ -38,7 +38,18 @@ public sealed class Session(DbConnection connection, string prefix, Func<ValueTa
     }
 
     /// <summary>A commit is never cancelled: one that was cut short would leave its outcome unknown.</summary>
-    public Task CommitAsync() => Transaction!.CommitAsync(CancellationToken.None);
+    public async Task CommitAsync()
+    {
+        await Transaction!.CommitAsync(CancellationToken.None);
+        await Transaction.DisposeAsync();
+        Transaction = null;
+    }
+
+    /// <summary>For SQL that holds its own values, which Dapper would otherwise remember for ever.</summary>
+    internal Task<int> ExecuteOnceAsync(string sql, object values) =>
+        connection.ExecuteAsync(
+            new CommandDefinition(Sql(sql), values, Transaction, flags: CommandFlags.NoCache, cancellationToken: Cancel)
+        );
 
     public Task<int> ExecuteAsync(string sql, object? values = null) => connection.ExecuteAsync(Command(sql, values));
 

@@ -1,5 +1,6 @@
 using System.Buffers;
 using System.Reflection;
+using System.Text.Json.Nodes;
 using Capsettle.Platform.Books;
 using DbUp;
 using DbUp.Sqlite.Helpers;
@@ -19,6 +20,7 @@ public sealed class SqliteDatabase : Database
 
     public SqliteDatabase(string path)
     {
+        IsDurable = path != InMemory;
         connection = new SqliteConnection(
             new SqliteConnectionStringBuilder
             {
@@ -45,6 +47,10 @@ public sealed class SqliteDatabase : Database
     }
 
     public override bool IsShared => false;
+
+    public override bool IsDurable { get; }
+
+    internal override string KeyIsAmongSql => "key in (select value from json_each(@keys))";
 
     public override async Task MigrateAsync(string service, Assembly ownScripts, CancellationToken cancel)
     {
@@ -74,6 +80,36 @@ public sealed class SqliteDatabase : Database
     /// <summary>A copy of the file is the file, and holds all five journals at one moment.</summary>
     internal override string IsRestoredSql(string commit) => "false";
 
+    internal override object ListOf(IEnumerable<string> keys) =>
+        new JsonArray([.. keys.Select(key => JsonValue.Create(key))]).ToJsonString();
+
+    internal override Task InsertAsync(Session session, string table, IEnumerable<object?[]> rows)
+    {
+        var places = string.Join(", ", rows.First().Select(_ => "?"));
+        var sql = session.Sql($"insert into $.{table} values ({places})");
+        Check(raw.sqlite3_prepare_v2(connection.Handle, sql, out var prepared));
+        using var insert = prepared;
+        foreach (var row in rows)
+        {
+            for (var i = 0; i < row.Length; i++)
+            {
+                Check(
+                    row[i] switch
+                    {
+                        string text => raw.sqlite3_bind_text(insert, i + 1, text),
+                        long number => raw.sqlite3_bind_int64(insert, i + 1, number),
+                        _ => raw.sqlite3_bind_null(insert, i + 1),
+                    }
+                );
+            }
+
+            Check(raw.sqlite3_step(insert));
+            Check(raw.sqlite3_reset(insert));
+        }
+
+        return Task.CompletedTask;
+    }
+
     /// <summary>
     /// SQLite's own calls are used, since a command would look up and bind all eight values again for each of 100,000
     /// rows.
@@ -81,7 +117,7 @@ public sealed class SqliteDatabase : Database
     internal override Task AppendAsync(
         Session session,
         string market,
-        long firstSeq,
+        long seq,
         IReadOnlyList<Entry> entries,
         Stamp stamp
     )
@@ -100,9 +136,10 @@ public sealed class SqliteDatabase : Database
         var body = new ArrayBufferWriter<byte>();
         foreach (var entry in entries)
         {
+            seq += entry.Length;
             body.ResetWrittenCount();
             entry.Body?.WriteTo(body);
-            Check(raw.sqlite3_bind_int64(insert, 2, firstSeq++));
+            Check(raw.sqlite3_bind_int64(insert, 2, seq));
             Check(raw.sqlite3_bind_text(insert, 3, entry.Kind));
             Check(raw.sqlite3_bind_text(insert, 4, entry.Key));
             Check(raw.sqlite3_bind_int64(insert, 5, entry.Version));

@@ -3,6 +3,7 @@ using Capsettle.Contracts;
 using Capsettle.Market;
 using Capsettle.Platform.Calls;
 using Capsettle.Platform.Nodes;
+using Capsettle.Platform.Shelves;
 using Grpc.Core;
 
 namespace Capsettle.Allocation;
@@ -45,33 +46,37 @@ public sealed class AllocationApi(Node node) : AllocationService.AllocationServi
     }
 
     public override Task<ListPostedCreditsResponse> ListPostedCredits(ListRequest request, ServerCallContext context) =>
-        node.ReadAsync(request.Market, replica => PostedCredits.PageOf(replica, request), context.CancellationToken);
+        node.ReadAsync(request.Market, books => PostedCredits.PageOfAsync(books, request), context.CancellationToken);
 
     public override Task<ListGapsResponse> ListGaps(ListRequest request, ServerCallContext context) =>
-        WithCredits(request, context, (credits, version) =>
-        {
-            var page = Page.Of(credits.Gaps(), request, version);
-            return new ListGapsResponse
+        node.ReadAsync(
+            request.Market,
+            async books =>
             {
-                Gaps = { page.Rows },
-                NextPageToken = page.Next,
-                OwnSeller = credits.Book.OwnSeller,
-            };
-        });
+                var page = Page.Of(await Credits.GapsAsync(books, request.Days()), request, books.Seq);
+                return new ListGapsResponse
+                {
+                    Gaps = { page.Rows },
+                    NextPageToken = page.Next,
+                    OwnSeller = await Credits.OwnSellerAsync(books),
+                };
+            },
+            context.CancellationToken
+        );
 
     public override async Task<Totals> GetChargeTotals(ListRequest request, ServerCallContext context)
     {
         var problems = await ProblemsAsync(request, context);
         return await node.ReadAsync(
             request.Market,
-            replica =>
+            async books =>
             {
-                var book = (AllocationBook)replica.Book;
+                var bills = (await books.ResultsAsync("bill", request.Days(), result => result.Bill)).ToList();
                 var lookedAt = request.SellersLines();
-                var wholeness = problems.WholenessOf(lookedAt, book.ChargeGaps);
+                var gaps = Credits.GapsOf(bills, await Credits.OwnSellerAsync(books));
                 return Tally
-                    .OfCharges(book, request)
-                    .Marked(wholeness, lookedAt, seller => lookedAt with { Party = seller });
+                    .OfCharges(bills, request)
+                    .Marked(problems.WholenessOf(lookedAt, gaps), lookedAt, seller => lookedAt with { Party = seller });
             },
             context.CancellationToken
         );
@@ -80,41 +85,36 @@ public sealed class AllocationApi(Node node) : AllocationService.AllocationServi
     public override async Task<Totals> GetCreditTotals(ListRequest request, ServerCallContext context)
     {
         var problems = await ProblemsAsync(request, context);
-        return await node.ReadAsync(
-            request.Market,
-            async replica =>
-            {
-                var credits = await Credits.OfAsync(node, replica, request.Days(), context.CancellationToken);
-                var totals = await Tally.OfCreditsAsync(node, replica, credits, request, context.CancellationToken);
-                var lookedAt = credits.LookedAtBy(request.Lse).OfKind(request.Charge);
-                var wholeness = problems.WholenessOf(lookedAt, credits.Gaps());
-                return totals.Marked(wholeness, lookedAt, credits.LookedAtBy);
-            },
-            context.CancellationToken
-        );
+        return await WithCredits(request, context, (credits, _) =>
+        {
+            var lookedAt = credits.LookedAtBy(request.Lse).OfKind(request.Charge);
+            var wholeness = problems.WholenessOf(lookedAt, credits.Gaps());
+            return Tally.OfCredits(credits, request).Marked(wholeness, lookedAt, credits.LookedAtBy);
+        });
     }
 
     public override Task<ListObligationsResponse> ListObligations(ListRequest request, ServerCallContext context) =>
         node.ReadAsync(
             request.Market,
-            async replica =>
+            async books =>
             {
                 var days = request.Days();
-                var tables = new List<ObligationTable>();
-                foreach (var year in ((AllocationBook)replica.Book).YearsWithObligations(days))
+                var known = new List<LseObligation>();
+                var unknown = new List<LseObligation>();
+                foreach (var year in books.YearsIn(days))
                 {
-                    tables.Add((await Credits.AllocatorAsync(node, replica, year, context.CancellationToken)).Table);
+                    var table = await ObligationsAsync(books.Over(days), year, request.Lse);
+                    known.AddRange(table.Obligations.Where(row => days.Meets(row.Start, row.End)));
+                    unknown.AddRange(table.Unknown.Where(row => days.Meets(row.Start, row.End)));
                 }
 
-                var page = Page.Of(tables.SelectMany(table => table.Obligations).Where(IsAsked), request, replica.Seq);
+                var page = Page.Of(known, request, books.Seq);
                 return new ListObligationsResponse
                 {
                     Obligations = { page.Rows },
                     NextPageToken = page.Next,
-                    Unknown = { tables.SelectMany(table => table.Unknown).Where(IsAsked) },
+                    Unknown = { unknown },
                 };
-
-                bool IsAsked(LseObligation row) => request.Lse.Admits(row.Lse) && days.Meets(row.Start, row.End);
             },
             context.CancellationToken
         );
@@ -172,6 +172,18 @@ public sealed class AllocationApi(Node node) : AllocationService.AllocationServi
             return statement;
         });
 
+    /// <summary>One LSE's year is small enough for the shared cache. All LSEs' would fill it at each correction.</summary>
+    private static async Task<ObligationTable> ObligationsAsync(MarketBooks books, DeliveryYear year, string lse)
+    {
+        if (lse.Length == 0)
+        {
+            return (await books.ReadAsync(year, (AllocationBook book) => book.AllObligations())).Table(lse);
+        }
+
+        var name = $"obligations:{Page.VersionOf([new LseObligation { Lse = lse }])}";
+        return await books.CachedAsync(name, year, (AllocationBook book) => book.AllObligations().Table(lse));
+    }
+
     private static DailyCredits RowOf(SharedTotal shared, string lse)
     {
         var row = new DailyCredits
@@ -194,9 +206,9 @@ public sealed class AllocationApi(Node node) : AllocationService.AllocationServi
         return row;
     }
 
-    /// <summary>Asked before this service's own book is taken, since one of the services asked is this one.</summary>
+    /// <summary>Those of all five services, for the years that the request asks about.</summary>
     private Task<ProblemGaps> ProblemsAsync(ListRequest request, ServerCallContext context) =>
-        node.Peers.ProblemGapsAsync(request.Market, context.CancellationToken);
+        node.Peers.ProblemGapsAsync(request, context.CancellationToken);
 
     private Task<T> WithStore<T>(string market, ServerCallContext context, Func<StatementStore, Task<T>> answer) =>
         StatementStore.ReadAsync(node, market, answer, context.CancellationToken);
@@ -204,8 +216,7 @@ public sealed class AllocationApi(Node node) : AllocationService.AllocationServi
     private Task<T> WithCredits<T>(ListRequest request, ServerCallContext context, Func<Credits, long, T> answer) =>
         node.ReadAsync(
             request.Market,
-            async replica =>
-                answer(await Credits.OfAsync(node, replica, request.Days(), context.CancellationToken), replica.Seq),
+            async books => answer(await Credits.OfAsync(books, request.Days()), books.Seq),
             context.CancellationToken
         );
 }

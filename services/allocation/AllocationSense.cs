@@ -1,4 +1,3 @@
-using Capsettle.Allocation.Rules;
 using Capsettle.Contracts;
 using Capsettle.Platform.Sense;
 
@@ -7,9 +6,9 @@ namespace Capsettle.Allocation;
 /// <summary>What allocation knows for the checks of sense: each LSE's usual load in a zone, and the years with money to share.</summary>
 internal sealed class AllocationSense(AllocationBook book) : SenseChecks(book, Services.Allocation)
 {
-    private readonly AllocationBook book = book;
-    private readonly HashSet<int> yearsToShare = [.. book.YearsToShare()];
-    private readonly Dictionary<IReadOnlyList<Obligation>, Size> usualLoads = [];
+    private readonly ObligationRows obligations = book.Obligations;
+    private readonly HashSet<int> yearsToShare = [.. book.YearsToShare];
+    private readonly Dictionary<(string Lse, string Zone, bool Frr), Size> usualLoads = [];
 
     protected override Size? SizeOf(StoredRow row, FactColumn column)
     {
@@ -18,11 +17,12 @@ internal sealed class AllocationSense(AllocationBook book) : SenseChecks(book, S
             return null;
         }
 
-        var alike = book.ObligationsLike(book.Obligations[row.Key]!);
-        if (!usualLoads.TryGetValue(alike, out var size))
+        var own = obligations[row.SeriesRow];
+        var subject = (own.Lse, own.Zone, own.Frr);
+        if (!usualLoads.TryGetValue(subject, out var size))
         {
-            size = UsualLoadIn(alike);
-            usualLoads[alike] = size;
+            size = new Size(UsualLoadIn(obligations.Like(row.SeriesRow)), "that this LSE usually has in", own.Zone);
+            usualLoads[subject] = size;
         }
 
         return size;
@@ -30,16 +30,17 @@ internal sealed class AllocationSense(AllocationBook book) : SenseChecks(book, S
 
     protected override ICollection<int>? YearsThatUse(StoredRow row) => yearsToShare.Count == 0 ? null : yearsToShare;
 
-    /// <summary>The upper quartile, which neither a few slips nor months of little load can move far.</summary>
-    private static Size UsualLoadIn(IReadOnlyList<Obligation> rows)
+    /// <summary>The year's upper quartile, which neither a few slips nor months of little load can move far.</summary>
+    private decimal UsualLoadIn(List<int> rows)
     {
         var loads = new decimal[rows.Count];
         for (var i = 0; i < loads.Length; i++)
         {
-            loads[i] = rows[i].UcapMw ?? rows[i].PeakLoadMw ?? 0;
+            var row = obligations[rows[i]];
+            loads[i] = row.UcapMw ?? row.PeakLoadMw ?? 0;
         }
 
         Array.Sort(loads);
-        return new Size(loads[(loads.Length - 1) * 3 / 4], "that this LSE usually has in", rows[0].Zone);
+        return loads[(loads.Length - 1) * 3 / 4];
     }
 }

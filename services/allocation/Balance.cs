@@ -2,6 +2,7 @@ using Capsettle.Contracts;
 using Capsettle.Market;
 using Capsettle.Platform.Monitoring;
 using Capsettle.Platform.Nodes;
+using Capsettle.Platform.Shelves;
 
 namespace Capsettle.Allocation;
 
@@ -14,28 +15,26 @@ internal static class Balance
         "Charges of all days less their credits. It is 0 unless a gap withholds credits."
     );
 
-    /// <summary>Every day's total is split to find it, so it is worked out again only after a change.</summary>
-    public static Probe Of(Node node)
-    {
-        var foundAt = -1L;
-        var cents = 0L;
-        return cancel =>
-            node.ReadAsync<IEnumerable<Reading>>(
-                Markets.Live,
-                async replica =>
-                {
-                    if (replica.Seq != foundAt)
-                    {
-                        var credits = await Credits.OfAsync(node, replica, Spans.Always, cancel);
-                        cents = credits.Totals.Sum(NotShared);
-                        foundAt = replica.Seq;
-                    }
+    public static Probe Of(Node node) =>
+        async cancel =>
+            [Uncredited.At(await node.ReadAsync(Markets.Live, books => CentsAsync(books.InPassing), cancel))];
 
-                    return [Uncredited.At(cents)];
-                },
-                cancel
-            );
+    /// <summary>Every day's total is split to find it, so a year's is worked out again only after a change.</summary>
+    private static async Task<long> CentsAsync(MarketBooks books)
+    {
+        var cents = 0L;
+        foreach (var year in books.Years)
+        {
+            var uncredited = await books.RememberAsync($"uncredited {year}", [year], "", async () =>
+            {
+                var credits = await Credits.OfAsync(books, year.Days);
+                return new Totals { Amount = Money.Sum(credits.Totals.Select(NotShared)).ToString() };
+            });
+            cents += Money.Parse(uncredited.Amount).Cents;
+        }
+
+        return cents;
     }
 
-    private static long NotShared(SharedTotal day) => (day.Total - Money.Sum(day.Shares?.Split(day.Total) ?? [])).Cents;
+    private static Money NotShared(SharedTotal day) => day.Total - Money.Sum(day.Shares?.Split(day.Total) ?? []);
 }

@@ -2,67 +2,118 @@ using Capsettle.Allocation.Rules;
 using Capsettle.Contracts;
 using Capsettle.Market;
 using Capsettle.Platform.Calls;
-using Capsettle.Platform.Nodes;
+using Capsettle.Platform.Shelves;
 
 namespace Capsettle.Allocation;
 
 /// <summary>A day's total of one kind, with its shares. They are null where a gap withholds the day's credits.</summary>
 internal readonly record struct SharedTotal(DateOnly Day, LineKind Kind, Money Total, Shares? Shares);
 
-/// <summary>The credits of some days, as the book stands. Use it only while holding the book.</summary>
-internal sealed class Credits(AllocationBook book, DateSpan days)
+/// <summary>
+/// The bills and obligations behind the credits of some days. It is taken from the books and never changes, so the
+/// long work of splitting and drafting holds no book.
+/// </summary>
+internal sealed class Credits
 {
-    public AllocationBook Book => book;
+    private readonly DateSpan days;
+    private readonly List<YearPart> years;
+
+    private Credits(DateSpan days, OwnSeller? ownSeller, List<YearPart> years)
+    {
+        this.days = days;
+        this.years = years;
+        OwnSeller = ownSeller;
+    }
+
+    /// <summary>The seller whose own facts are all that the market holds. Null in a whole market.</summary>
+    public OwnSeller? OwnSeller { get; }
+
+    /// <summary>All those of the years of its days.</summary>
+    public IEnumerable<Bill> Bills => years.SelectMany(year => year.Bills);
 
     /// <summary>None in a market of one seller's own facts, where a day's total is not the whole market's.</summary>
     public IEnumerable<SharedTotal> Totals =>
-        book.OwnSeller is not null
+        OwnSeller is not null
             ? []
-            : book
-                .Totals.In(days)
-                .Select(total => new SharedTotal(
-                    total.Day,
-                    total.Kind,
-                    total.Amount,
-                    AllocatorOn(total.Day).SharesOn(total.Day)
-                ));
+            : from year in years
+            from total in year.Totals
+            select new SharedTotal(total.Day, total.Kind, total.Amount, year.Obligations.On(total.Day).Shares);
 
-    /// <summary>For the live book, whose obligations may be in the cache.</summary>
-    public static async Task<Credits> OfAsync(Node node, Replica replica, DateSpan days, CancellationToken cancel)
+    public static async Task<Credits> OfAsync(MarketBooks books, DateSpan days)
     {
-        var book = (AllocationBook)replica.Book;
-        foreach (var year in book.Totals.Years.Where(year => year.Days.Overlaps(days)))
-        {
-            await AllocatorAsync(node, replica, year, cancel);
-        }
-
-        return new Credits(book, days);
+        var years = await books.RowsAsync(days, (AllocationBook book) => new[] { PartOf(book, days) });
+        var ownSeller = years.Count > 0 ? years[^1].OwnSeller : await OwnSellerAsync(books);
+        return new Credits(days, ownSeller, years);
     }
 
-    /// <summary>One replica works out a year's obligations; the others find them in the cache under the same version.</summary>
-    public static async Task<Allocator> AllocatorAsync(
-        Node node,
-        Replica replica,
-        DeliveryYear year,
-        CancellationToken cancel
-    )
+    /// <summary>Those of one year's book.</summary>
+    public static Credits Of(AllocationBook book, DateSpan days) => new(days, book.OwnSeller, [PartOf(book, days)]);
+
+    public static Task<OwnSeller?> OwnSellerAsync(MarketBooks books) =>
+        books.ReadAsync(null, (AllocationBook common) => common.OwnSeller);
+
+    /// <summary>The bills' gaps, and what a market of one seller's own facts leaves out.</summary>
+    public static IEnumerable<Gap> GapsOf(IEnumerable<Bill> bills, OwnSeller? own)
     {
-        var book = (AllocationBook)replica.Book;
-        if (!book.Allocators.TryGetValue(year, out var allocator))
+        var gaps = bills.SelectMany(bill => bill.Gaps);
+        return own is null ? gaps : gaps.Append(own.OtherParties());
+    }
+
+    /// <summary>The gaps of some days. Those of a whole year are remembered, so a year that has not changed is not loaded.</summary>
+    public static async Task<List<Gap>> GapsAsync(MarketBooks books, DateSpan days)
+    {
+        books = books.Over(days);
+        var gaps = new GapLog();
+        gaps.AddRange(GapsOf([], await OwnSellerAsync(books)));
+        foreach (var year in books.YearsIn(days))
         {
-            var key = replica.CacheKey($"obligations:{year}", "obligations", "zones", "year_terms");
-            allocator = new Allocator(year, await node.Cache.GetAsync(key, () => book.ObligationsOf(year), cancel));
-            book.Allocators[year] = allocator;
+            var isWholeYear = days.Intersect(year.Days) == year.Days;
+            var found = isWholeYear
+                ? books.RememberAsync<AllocationBook, FoundGaps>("gaps", year, GapsIn)
+                : books.ReadAsync<AllocationBook, FoundGaps>(year, GapsIn);
+            gaps.AddRange((await found).Gaps);
         }
 
-        return allocator;
+        return [.. gaps.ToList().InOrder(Gap.Columns)];
+
+        FoundGaps GapsIn(AllocationBook book) => new() { Gaps = { Of(book, days).Gaps() } };
     }
+
+    /// <summary>A market of one seller's own facts need not hold every obligation, so it cannot rule any LSE out.</summary>
+    public static async Task<List<DateSpan>> DaysWithoutShareAsync(MarketBooks books, string lse, DateSpan days)
+    {
+        books = books.Over(days);
+        var without = new List<DateSpan>();
+        foreach (var year in await OwnSellerAsync(books) is null ? books.YearsIn(days) : [])
+        {
+            var presence = await books.RememberAsync("presence", year, (AllocationBook book) =>
+                book.AllObligations().Presence()
+            );
+            without.AddRange(YearObligations.DaysWithoutShare(presence, lse));
+        }
+
+        return without;
+    }
+
+    public bool Covers(DateSpan other) => days.Intersect(other) == other;
+
+    /// <summary>Those of some of its days.</summary>
+    public Credits Within(DateSpan fewer) =>
+        new(
+            fewer,
+            OwnSeller,
+            years.ConvertAll(year => year with { Totals = year.Totals.FindAll(total => fewer.Contains(total.Day)) })
+        );
+
+    /// <summary>Null where the day's year has no book.</summary>
+    public DailyObligations? ObligationsOn(DateOnly day) =>
+        years.Find(year => year.Obligations.Year.Days.Contains(day))?.Obligations.On(day);
 
     /// <summary>What is missing behind the charges, and behind the credits. With a period, only the credits that it carries count.</summary>
     public List<Gap> Gaps(BillingPeriod? period = null)
     {
         var gaps = new GapLog();
-        gaps.AddRange(book.ChargeGaps.Where(gap => gap.Meets(days)));
+        gaps.AddRange(GapsOf(Bills, OwnSeller).Where(gap => gap.Meets(days)));
         ReportUncredited(total => period is null || period.Bills(total.Kind, total.Day), gaps);
         return [.. gaps.ToList().InOrder(Gap.Columns)];
     }
@@ -72,7 +123,11 @@ internal sealed class Credits(AllocationBook book, DateSpan days)
     {
         foreach (var total in Totals.Where(total => total.Shares is null && matters(total)))
         {
-            AllocatorOn(total.Day).ReportUncredited(total.Day, total.Kind, gaps);
+            var day = new DateSpan(total.Day, total.Day);
+            foreach (var cause in ObligationsOn(total.Day)!.WhyNotShared)
+            {
+                gaps.Add(cause, day, Withheld.FromLses(day, total.Kind));
+            }
         }
     }
 
@@ -81,8 +136,19 @@ internal sealed class Credits(AllocationBook book, DateSpan days)
         new(PartyRole.Lse, lse)
         {
             Days = days,
-            DaysWithoutShare = lse.Length == 0 ? [] : book.DaysWithoutShare(lse, days),
+            DaysWithoutShare =
+                lse.Length == 0 || OwnSeller is not null
+                    ? []
+                    : [.. years.SelectMany(year => year.Obligations.DaysWithoutShare(lse))],
         };
 
-    public Allocator AllocatorOn(DateOnly day) => book.AllocatorOf(DeliveryYear.Of(day));
+    private static YearPart PartOf(AllocationBook book, DateSpan days) =>
+        new(book.OwnSeller, [.. book.Bills.Rows], [.. book.Totals.In(days)], book.AllObligations());
+
+    private sealed record YearPart(
+        OwnSeller? OwnSeller,
+        List<Bill> Bills,
+        List<DailyTotal> Totals,
+        YearObligations Obligations
+    );
 }

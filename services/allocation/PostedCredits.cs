@@ -2,23 +2,29 @@ using Capsettle.Allocation.Rules;
 using Capsettle.Contracts;
 using Capsettle.Market;
 using Capsettle.Platform.Calls;
-using Capsettle.Platform.Nodes;
+using Capsettle.Platform.Shelves;
 
 namespace Capsettle.Allocation;
 
 /// <summary>Lists an LSE's credits from posted totals. They rest on no seller's facts, so no seller's gap touches them.</summary>
 internal static class PostedCredits
 {
-    public static ListPostedCreditsResponse PageOf(Replica replica, ListRequest request)
+    public static async Task<ListPostedCreditsResponse> PageOfAsync(MarketBooks books, ListRequest request)
     {
-        var book = (AllocationBook)replica.Book;
         var days = request.Days();
         var log = new GapLog();
-        var credits = book.OwnCreditsOf(days, log)
-            .Where(credit => request.Lse.Admits(credit.Lse) && request.Charge.Admits(credit.Total.Charge.Name()));
-        var page = Page.Of(credits, request, replica.Seq);
+        var credits = await books.RowsAsync(days, (AllocationBook book) =>
+            book.OwnCreditsOf(days, log)
+                .Where(credit => request.Lse.Admits(credit.Lse) && request.Charge.Admits(credit.Total.Charge.Name()))
+        );
+        var page = Page.Of(credits, request, books.Seq);
 
-        var lookedAt = new Credits(book, days).LookedAtBy(request.Lse).OfKind(request.Charge);
+        var lookedAt = new WithheldFilter(PartyRole.Lse, request.Lse)
+        {
+            Days = days,
+            DaysWithoutShare =
+                request.Lse.Length == 0 ? [] : await Credits.DaysWithoutShareAsync(books, request.Lse, days),
+        }.OfKind(request.Charge);
         var gaps = log.ToList().FindAll(lookedAt.IsTouchedBy);
         return new ListPostedCreditsResponse
         {
@@ -26,7 +32,7 @@ internal static class PostedCredits
             NextPageToken = page.Next,
 
             // A problem can name another LSE, so it marks the amounts but is not listed here.
-            Wholeness = Wholeness.Of(lookedAt.Behind(Gap.Join(gaps, book.FindProblems()))),
+            Wholeness = Wholeness.Of(lookedAt.Behind(Gap.Join(gaps, await books.ProblemsAsync(days)))),
             Gaps = { gaps.InOrder(Gap.Columns) },
         };
     }

@@ -2,7 +2,6 @@ using System.Runtime.InteropServices;
 using Capsettle.Contracts;
 using Capsettle.Market;
 using Capsettle.Platform.Calls;
-using Capsettle.Platform.Nodes;
 
 namespace Capsettle.Allocation;
 
@@ -16,12 +15,12 @@ internal sealed class Tally
     private readonly Dictionary<string, Money[]> parties = [];
     private readonly Dictionary<string, Money[]> resources = [];
 
-    public static Totals OfCharges(AllocationBook book, ListRequest filter)
+    public static Totals OfCharges(IEnumerable<Bill> bills, ListRequest filter)
     {
         var tally = new Tally();
         var asked = filter.Days();
         var offset = default(Money);
-        foreach (var line in book.Bills.Rows.SelectMany(bill => bill.Lines))
+        foreach (var line in bills.SelectMany(bill => bill.Lines))
         {
             var isAsked =
                 filter.Charge.Admits(line.Charge)
@@ -46,28 +45,7 @@ internal sealed class Tally
         return new Totals(tally.ToTotals()) { Offset = offset.ToString() };
     }
 
-    public static async Task<Totals> OfCreditsAsync(
-        Node node,
-        Replica replica,
-        Credits credits,
-        ListRequest filter,
-        CancellationToken cancel
-    )
-    {
-        var key = replica.CacheKey(
-            $"credit-totals:{Page.VersionOf([filter])}",
-            "bill",
-            "own_seller",
-            "obligations",
-            "zones",
-            "year_terms"
-        );
-
-        // The caller marks what is withheld, and must not do that to the cache's own copy.
-        return new Totals(await node.Cache.GetAsync(key, () => OfCredits(credits, filter), cancel));
-    }
-
-    private static Totals OfCredits(Credits credits, ListRequest filter)
+    public static Totals OfCredits(Credits credits, ListRequest filter)
     {
         var tally = new Tally();
         var billed = credits

@@ -9,11 +9,11 @@ namespace Capsettle.Charges;
 public sealed class ChargesApi(Node node) : ChargesService.ChargesServiceBase
 {
     public override Task<ListChargesResponse> ListCharges(ListRequest request, ServerCallContext context) =>
-        WithBook(request, context, (book, version) =>
+        WithBills(request, context, (bills, own, version) =>
         {
             var days = request.Days();
-            var lines = book
-                .Bills.Rows.SelectMany(bill => bill.Lines)
+            var lines = bills
+                .SelectMany(bill => bill.Lines)
                 .Where(line => request.Charge.Admits(line.Charge) && days.Meets(line.Start, line.End))
                 .Where(line => request.Seller.Admits(line.Seller) && request.Resource.Admits(line.Resource))
                 .InOrder(line =>
@@ -24,16 +24,16 @@ public sealed class ChargesApi(Node node) : ChargesService.ChargesServiceBase
             {
                 Lines = { rows },
                 NextPageToken = next,
-                Wholeness = WholenessOf(request.SellersLines(), book),
+                Wholeness = WholenessOf(request.SellersLines(), bills, own),
             };
         });
 
     public override Task<ListForfeitsResponse> ListForfeits(ListRequest request, ServerCallContext context) =>
-        WithBook(request, context, (book, version) =>
+        WithBills(request, context, (bills, own, version) =>
         {
             var days = request.Days();
-            var forfeits = book
-                .Bills.Rows.SelectMany(bill => bill.Forfeits)
+            var forfeits = bills
+                .SelectMany(bill => bill.Forfeits)
                 .Where(row => request.Seller.Admits(row.Seller) && request.Resource.Admits(row.Resource))
                 .Where(row => days.Meets(row.Start, row.End))
                 .InOrder(row => [row.Start, row.End, row.Seller, row.Resource, row.Relief]);
@@ -42,20 +42,29 @@ public sealed class ChargesApi(Node node) : ChargesService.ChargesServiceBase
             {
                 Forfeits = { rows },
                 NextPageToken = next,
-                Wholeness = WholenessOf(request.SellersForfeits(), book),
+                Wholeness = WholenessOf(request.SellersForfeits(), bills, own),
             };
         });
 
-    private static Wholeness WholenessOf(WithheldFilter lookedAt, ChargesBook book)
+    private static Wholeness WholenessOf(WithheldFilter lookedAt, List<Bill> bills, OwnSeller? own)
     {
-        var gaps = book.Bills.Rows.SelectMany(bill => bill.Gaps);
-        return Wholeness.Of(lookedAt.Behind(book.OwnSeller is { } own ? gaps.Append(own.OtherParties()) : gaps));
+        var gaps = bills.SelectMany(bill => bill.Gaps);
+        return Wholeness.Of(lookedAt.Behind(own is not null ? gaps.Append(own.OtherParties()) : gaps));
     }
 
-    private Task<T> WithBook<T>(ListRequest request, ServerCallContext context, Func<ChargesBook, long, T> answer) =>
+    private Task<T> WithBills<T>(
+        ListRequest request,
+        ServerCallContext context,
+        Func<List<Bill>, OwnSeller?, long, T> answer
+    ) =>
         node.ReadAsync(
             request.Market,
-            replica => answer((ChargesBook)replica.Book, replica.Seq),
+            async books =>
+            {
+                var bills = await books.ResultsAsync("bill", request.Days(), result => result.Bill);
+                var own = await books.ReadAsync(null, (ChargesBook common) => common.OwnSeller);
+                return answer([.. bills], own, books.Seq);
+            },
             context.CancellationToken
         );
 }

@@ -12,9 +12,9 @@ public sealed class CommitmentsApi(Node node) : CommitmentsService.CommitmentsSe
         node.ListAsync(
             request,
             context,
-            (CommitmentsBook book, DateSpan days) =>
-                from position in book
-                    .Positions.Rows.Where(row => request.Resource.Admits(row.Resource))
+            async (books, days) =>
+                from position in (await books.ResultsAsync("position", days, result => result.Position))
+                    .Where(row => request.Resource.Admits(row.Resource))
                     .OrderBy(row => row.Resource, StringComparer.Ordinal)
                     .ThenBy(row => row.Year)
                 from holding in position.Holdings
@@ -27,9 +27,9 @@ public sealed class CommitmentsApi(Node node) : CommitmentsService.CommitmentsSe
         node.ListAsync(
             request,
             context,
-            (CommitmentsBook book, DateSpan days) =>
+            async (books, days) =>
                 (
-                    from position in book.Positions.Rows
+                    from position in await books.ResultsAsync("position", days, result => result.Position)
                     where request.Resource.Admits(position.Resource)
                     from holding in position.Holdings
                     where request.Seller.Admits(holding.Seller) && holding.Days.Span.Overlaps(days)
@@ -48,17 +48,13 @@ public sealed class CommitmentsApi(Node node) : CommitmentsService.CommitmentsSe
         );
 
     public override Task<MarketDirectory> GetDirectory(ListRequest request, ServerCallContext context) =>
-        node.ReadAsync(
-            request.Market,
-            replica => Roster.DirectoryOf((CommitmentsBook)replica.Book, request),
-            context.CancellationToken
-        );
+        node.ReadAsync(request.Market, books => Roster.DirectoryOfAsync(books, request), context.CancellationToken);
 
     public override Task<ListResourcesResponse> ListResources(ListRequest request, ServerCallContext context) =>
         node.ListAsync(
             request,
             context,
-            (CommitmentsBook book, DateSpan _) => Roster.ResourcesOf(book, request),
+            (books, _) => Roster.ResourcesOfAsync(books, request),
             (rows, next) => new ListResourcesResponse { Resources = { rows }, NextPageToken = next }
         );
 
@@ -66,49 +62,47 @@ public sealed class CommitmentsApi(Node node) : CommitmentsService.CommitmentsSe
         node.ListAsync(
             request,
             context,
-            (CommitmentsBook book, DateSpan days) =>
+            async (books, days) =>
                 Purchases
-                    .Of(book, request.Seller)
-                    .Where(row => request.Id.Admits(row.Id) && days.Meets(row.Start, row.End))
-                    .InOrder(row => [row.Seller, row.SourceType, row.Id, row.Start]),
+                    .Joined(await books.RowsAsync(days, (CommitmentsBook book) => Purchases.Of(book, request.Seller)))
+                    .Where(row => request.Id.Admits(row.Id) && days.Meets(row.Start, row.End)),
             (rows, next) => new ListPurchasesResponse { Purchases = { rows }, NextPageToken = next }
         );
 
     public override Task<ListPricesResponse> ListPrices(ListRequest request, ServerCallContext context) =>
-        node.ReadAsync(
-            request.Market,
-            async replica =>
+        node.ListAsync(
+            request,
+            context,
+            async (books, days) =>
             {
-                var days = request.Days();
+                var prices = new List<PriceRow>();
+                foreach (var year in books.YearsIn(days))
+                {
+                    var ofYear = books
+                        .Over(days)
+                        .CachedAsync<CommitmentsBook, ListPricesResponse>("prices", year, PricesOf);
+                    prices.AddRange((await ofYear).Prices);
+                }
+
                 var lda = LdaTree.Spell(request.Id);
-                var all = await node.Cache.GetAsync(
-                    replica.CacheKey("prices", "price_table"),
-                    () => PricesOf((CommitmentsBook)replica.Book),
-                    context.CancellationToken
-                );
-                var page = Page.Of(
-                    all.Prices.Where(row => lda.Admits(row.Lda) && days.Meets(row.Start, row.End)),
-                    request,
-                    replica.Seq
-                );
-                return new ListPricesResponse { Prices = { page.Rows }, NextPageToken = page.Next };
+                return prices.Where(row => lda.Admits(row.Lda));
             },
-            context.CancellationToken
+            (rows, next) => new ListPricesResponse { Prices = { rows }, NextPageToken = next }
         );
 
     public override Task<ListVerdictsResponse> ListVerdicts(ListRequest request, ServerCallContext context) =>
         node.ListAsync(
             request,
             context,
-            (CommitmentsBook book, DateSpan days) =>
-                book
-                    .Verdicts.Rows.Where(row =>
+            async (books, days) =>
+                (await books.ResultsAsync("verdict", days, result => result.Verdict))
+                    .Where(row =>
                         request.Id.Admits(row.Id)
                         && request.Seller.Admits(row.Seller)
                         && request.Resource.Admits(row.Resource)
                         && days.Meets(row.Start, row.End)
                     )
-                    .InOrder(row => [row.Id, row.Resource]),
+                    .InOrder(row => [row.Id, row.Resource, row.Table]),
             (rows, next) => new ListVerdictsResponse { Verdicts = { rows }, NextPageToken = next }
         );
 
@@ -117,7 +111,7 @@ public sealed class CommitmentsApi(Node node) : CommitmentsService.CommitmentsSe
         {
             Prices =
             {
-                from table in book.PriceTables.Rows.OrderBy(table => table.Year)
+                from table in book.PriceTables.Rows
                 let year = new DeliveryYear(table.Year)
                 from lda in table.Ldas
                 from price in lda.Auctions.Prepend(new AuctionPrice { Price = lda.LdaPrice })

@@ -7,10 +7,22 @@ namespace Capsettle.Commitments;
 /// <summary>Finds the facts of commitments that name something unknown, or conflict.</summary>
 internal sealed class CommitmentsAudit(CommitmentsBook book)
 {
-    public IEnumerable<Problem> Problems() =>
+    public IEnumerable<Problem> Problems() => book.Year is { } year ? OfYear(year) : OfCommonFacts();
+
+    private IEnumerable<Problem> OfYear(DeliveryYear year) =>
         [
             .. book.GroupsOf(book.NamedResources.Select(Asset.Resource)).SelectMany(OfGroup),
-            .. book.PricesOf.Groups.SelectMany(year => OfPrices(book.PricesOf[year])),
+            .. OfPrices(book.PricesOf[year]),
+        ];
+
+    private IEnumerable<Problem> OfCommonFacts() =>
+        [
+            // Each year's book adds what a resource's unknown place withholds there.
+            .. book.Resources.Rows.SelectMany(OfPlaces).Select(problem => problem.Withholding()),
+            .. book
+                .Requests.Rows.Concat<Filing>(book.UnitTransfers.Rows)
+                .Concat(book.FrrUpdates.Rows)
+                .SelectMany(OfUndated),
             .. book.BuyBids.Rows.SelectMany(OfBuyBid),
             .. book.Requests.Rows.SelectMany(OfRequest),
             .. book.UnitTransfers.Rows.Concat<Filing>(book.FrrUpdates.Rows).SelectMany(OfAmendment),
@@ -23,6 +35,12 @@ internal sealed class CommitmentsAudit(CommitmentsBook book)
             select Problem.Unknown(approval.Fact, "id", approval.Id, "replacements").AsWarning(),
         ];
 
+    /// <summary>A filing without days may have been meant for any year, so no one year's book can report it.</summary>
+    private Problem[] OfUndated(Filing filing) =>
+        filing.Days is null && book.Resources[Keys.Of(filing.Resource)] is null
+            ? [Problem.Unknown(filing.Fact, "resource", filing.Resource, "resources").Withholding(InDoubtFor(filing))]
+            : [];
+
     private IEnumerable<Problem> OfUnknownResource(ResourceFile file)
     {
         // A name that has both capacity and commitments is no slip: only its row in resources is missing.
@@ -33,7 +51,9 @@ internal sealed class CommitmentsAudit(CommitmentsBook book)
             .. file.Capacity.Select(row => Unknown(row.Fact, row.Days, row.Seller)),
             .. file.Clearings.Select(row => Unknown(row.Fact, row.Year.Days, row.Seller)),
             .. file.Transfers.Select(row => Unknown(row.Fact, row.Days, row.FromSeller, row.ToSeller)),
-            .. file.Sales.Select(row => Unknown(row.Fact, row.Days, row.Seller, row.Buyer)),
+            .. file
+                .Sales.Where(row => row.Days.Overlaps(file.Year.Days))
+                .Select(row => Unknown(row.Fact, row.Days, row.Seller, row.Buyer)),
             .. file.Relief.Select(row => Unknown(row.Fact, row.Days, row.Seller)),
             .. file.Intervals.Select(row =>
                 Unknown(row.Fact, new DateSpan(row.Day, row.Day)).Withholding(mayBeSlip ? RequestsOver(row.Day) : [])
@@ -98,8 +118,8 @@ internal sealed class CommitmentsAudit(CommitmentsBook book)
 
         var conflicts =
             from ledger in judged.Ledgers
-            where ledger.File.Resource is not null
-            from stretch in ledger.File.Years.SelectMany(ledger.Stretches)
+            where ledger.File is { Resource: not null, IsInUse: true }
+            from stretch in ledger.Stretches(ledger.File.Year)
             from conflict in Conflicts.On(ledger.File.Resource!, stretch.Account, stretch.Days.Start)
             select conflict;
         return problems.Concat(conflicts);
@@ -119,9 +139,7 @@ internal sealed class CommitmentsAudit(CommitmentsBook book)
         }
 
         // A slip in the name would otherwise give a bill of nothing that looks whole.
-        var sellers = book
-            .Positions.Rows.SelectMany(position => position.Holdings, (_, holding) => holding.Seller)
-            .ToHashSet();
+        var sellers = book.Holders.ToHashSet();
         if (!sellers.Contains(row.Seller))
         {
             var nearest = NearestName.Of(row.Seller, sellers.Order(StringComparer.Ordinal));
@@ -130,18 +148,23 @@ internal sealed class CommitmentsAudit(CommitmentsBook book)
         }
     }
 
+    private Problem[] OfPlaces(Resource resource) =>
+        [
+            .. UnknownPlace(resource.Fact, "lda", resource.Lda),
+            .. resource.Zone == resource.Lda ? [] : UnknownPlace(resource.Fact, "zone", resource.Zone),
+        ];
+
     private IEnumerable<Problem> OfPlaces(Resource resource, ResourceFile file)
     {
         Problem[] unknown =
         [
-            .. UnknownPlace(resource.Fact, "lda", resource.Lda),
-            .. resource.Zone == resource.Lda ? [] : UnknownPlace(resource.Fact, "zone", resource.Zone),
+            .. OfPlaces(resource),
             .. file
                 .Capacity.Where(row => row.FrrZone.Length > 0)
                 .SelectMany(row => UnknownPlace(row.Fact, "frr_zone", row.FrrZone)),
         ];
         return unknown.Select(problem =>
-            problem.Withholding(file.Years.SelectMany(year => InDoubt.Position(resource.Id, year.Days)))
+            problem.Withholding(file.IsInUse ? InDoubt.Position(resource.Id, file.Year.Days) : [])
         );
     }
 

@@ -14,7 +14,8 @@ public readonly record struct Asset(SourceType Type, string Id)
 
 /// <summary>
 /// Works out prices, positions and verdicts. The unit of work is a year of prices, or a group of assets that requests
-/// connect.
+/// connect in one year. Every book is given all filings, bids and sales, since one may name another of any year. A
+/// year's book judges its own filings, and the common book keeps what no year decides.
 /// </summary>
 public sealed class CommitmentsBook : Book
 {
@@ -35,12 +36,12 @@ public sealed class CommitmentsBook : Book
     private readonly Index<string, Verdict> verdictsOf;
     private readonly Index<string, UnitTransfer> unitTransfersOf;
     private readonly Index<string, FrrUpdate> frrUpdatesOf;
-    private readonly Index<string, Departure> departuresOf;
+    private readonly Index<(string Resource, int Year), Departure> departuresOf;
     private readonly Table<RuleChoice> choices;
     private readonly Table<Holiday> holidays;
     private readonly Table<Schedule> schedules;
     private readonly Table<ImportCapability> capabilities;
-    private readonly Output<Listing> listings;
+    private readonly Output<YearNote> notes;
     private readonly Output<RuleSet> ruleSets;
     private readonly Output<Places> places;
     private readonly Output<OwnSeller> ownSellers;
@@ -76,14 +77,14 @@ public sealed class CommitmentsBook : Book
         Sales = Facts<LocationalUcapFact, LocationalUcap>(LocationalUcap.From)
             .Touches(row => touched.Add(new(SourceType.LocationalUcap, row.Id)));
         salesOf = ByResource(Sales, row => row.Resource);
-        Requests = Facts<ReplacementFact, Request>(Request.From)
+        Requests = Facts<ReplacementFact, Request>((fact, row) => IfOfTheYear(Request.From(fact, row)))
             .Touches(row => touched.Add(new(row.SourceType, row.Source)));
         requestsToReplace = ByResource(Requests, row => row.Resource);
         requestsToUse = Requests.By(row => new Asset(row.SourceType, row.Source));
         Approvals = Facts<ApprovalFact, Approval>(Approval.From).Touches(row => touchedFilings.Add(row.Id));
         PricesOf = Facts<PriceFact, Price>(Price.From).Touches(row => touchedYears.Add(row.Year)).By(row => row.Year);
-        UnitTransfers = Facts<UnitTransferFact, UnitTransfer>(UnitTransfer.From);
-        FrrUpdates = Facts<FrrUpdateFact, FrrUpdate>(FrrUpdate.From);
+        UnitTransfers = Facts<UnitTransferFact, UnitTransfer>((fact, row) => IfOfTheYear(UnitTransfer.From(fact, row)));
+        FrrUpdates = Facts<FrrUpdateFact, FrrUpdate>((fact, row) => IfOfTheYear(FrrUpdate.From(fact, row)));
         unitTransfersOf = ByResource(UnitTransfers, row => row.Resource);
         frrUpdatesOf = ByResource(FrrUpdates, row => row.Resource);
         DepartedSitesOf = Facts<DepartedSiteFact, DepartedSite>(DepartedSite.From)
@@ -101,8 +102,9 @@ public sealed class CommitmentsBook : Book
         ruleSets = Publishes<RuleSet>();
         places = Publishes<Places>();
         departures = Publishes<Departure>();
-        departuresOf = departures.By(row => row.Resource);
-        listings = Publishes<Listing>();
+        departuresOf = departures.By(row => (row.Resource, row.Year));
+        Listings = Publishes<Listing>();
+        notes = Publishes<YearNote>();
         PriceTables = Publishes<PriceTable>();
         Positions = Publishes<Position>();
         Verdicts = Publishes<Verdict>();
@@ -144,6 +146,8 @@ public sealed class CommitmentsBook : Book
 
     public Index<DeliveryYear, Price> PricesOf { get; }
 
+    public Output<Listing> Listings { get; }
+
     public Output<PriceTable> PriceTables { get; }
 
     public Output<Position> Positions { get; }
@@ -165,6 +169,30 @@ public sealed class CommitmentsBook : Book
             ])
             .Concat([.. unitTransfersOf.Groups, .. frrUpdatesOf.Groups])
             .Distinct();
+
+    /// <summary>In a market of one seller's own facts: the sellers that own or owe anything in any year.</summary>
+    internal IEnumerable<string> Holders => notes.Rows.SelectMany(note => note.Sellers);
+
+    public override DeliveryYear? YearOf(Question question) =>
+        question.Topic == Question.Verdict ? FilingsOf(question.Request).FirstOrDefault()?.Year : base.YearOf(question);
+
+    /// <summary>A filing, and whatever only a filing reads, concerns just the years that they name.</summary>
+    public override IEnumerable<DeliveryYear>? YearsAffectedBy(Entry? before, Entry after)
+    {
+        IEnumerable<Filing>? readers = after.Body switch
+        {
+            Fact { Approvals: { } row } => FilingsOf(row.Id),
+            Fact { DepartedSites: { } row } => FilingsOf(row.Replacement),
+            Fact { BuyBids: { } row } => requestsToUse[new Asset(SourceType.BuyBid, row.Id)],
+            Fact { LocationalUcap: { } row } => requestsToUse[new Asset(SourceType.LocationalUcap, row.Id)],
+            Fact { Replacements: not null } or Fact { UnitTransfers: not null } or Fact { FrrUpdates: not null } => [],
+            _ => null,
+        };
+        return readers
+            ?.Select(filing => filing.Year)
+            .Concat(Reach.YearsNamedBy(before))
+            .Concat(Reach.YearsNamedBy(after));
+    }
 
     public override Func<Question, Term> Explainer(Working working) =>
         new Explaining.CommitmentsExplainer(this, working).Answer;
@@ -188,11 +216,11 @@ public sealed class CommitmentsBook : Book
     }
 
     /// <summary>
-    /// Judges a group's filings. Null while elcc has yet to answer for one of the group's years. Its answer touches the
+    /// Judges a group's filings. Null while elcc has yet to answer for one of its resources. The answer touches the
     /// group again.
     /// </summary>
     public RequestProcessor? Judge(Group group) =>
-        group.Files.All(file => file.Resource is null || file.Years.TrueForAll(year => file.FactorOf(year) is not null))
+        group.Files.All(file => file.Resource is null || !file.IsInUse || file.FactorOf(file.Year) is not null)
             ? new RequestProcessor(group, Rulebook)
             : null;
 
@@ -216,14 +244,35 @@ public sealed class CommitmentsBook : Book
 
     protected override void Recompute()
     {
+        if (Year is { } year)
+        {
+            Recompute(year);
+            return;
+        }
+
         if (touchedTables.Count > 0)
         {
             PublishRulebook();
+        }
+
+        foreach (var asset in touched.Where(asset => asset.Type == SourceType.Resource))
+        {
+            TakeBackWhatHasNoFact(asset.Id);
+        }
+    }
+
+    private T? IfOfTheYear<T>(T filing)
+        where T : Filing => Year is null || Year == filing.Year ? filing : null;
+
+    private void Recompute(DeliveryYear year)
+    {
+        if (touchedTables.Count > 0)
+        {
             touchedYears.UnionWith(PricesOf.Groups);
             touched.UnionWith(NamedResources.Select(Asset.Resource));
         }
 
-        foreach (var year in touchedYears)
+        if (touchedYears.Count > 0)
         {
             PriceTables.Publish(year.ToString(), PriceTableOf(year));
         }
@@ -240,8 +289,11 @@ public sealed class CommitmentsBook : Book
         {
             foreach (var file in group.Files)
             {
-                listings.Publish(Keys.Of(file.Id), ListingOf(file));
-                ownStakes.Publish(Keys.Of(file.Id), OwnStakes.Of(file));
+                PublishListing(file.Id, file.IsInUse);
+                if (OwnFacts.Rows.Count + ownStakes.Rows.Count > 0)
+                {
+                    ownStakes.Publish(Keys.Of(file.Id, year.StartYear), OwnStakes.Of(file));
+                }
             }
 
             if (Judge(group) is { } processor)
@@ -249,22 +301,74 @@ public sealed class CommitmentsBook : Book
                 Publish(processor);
             }
         }
+
+        notes.Publish(year.ToString(), OwnFacts.Rows.Count == 0 ? null : NoteOf(year));
     }
 
-    private static Listing? ListingOf(ResourceFile file)
+    private YearNote? NoteOf(DeliveryYear year)
     {
-        if (file.Resource is not { } resource)
+        var sellers = Positions.Rows.SelectMany(position => position.Holdings, (_, holding) => holding.Seller);
+        var note = new YearNote
         {
-            return null;
+            Year = year.StartYear,
+            Sellers = { sellers.Distinct().Order(StringComparer.Ordinal) },
+        };
+        return note.Sellers.Count == 0 ? null : note;
+    }
+
+    /// <summary>The common book's part of a resource's results. A year's book sees neither other years nor their filings.</summary>
+    private void TakeBackWhatHasNoFact(string resource)
+    {
+        PublishListing(resource, isInUse: false);
+
+        // An earlier build kept one stake for all years.
+        if (ownStakes.Rows.Count > 0)
+        {
+            ownStakes.Publish(Keys.Of(resource), null);
         }
 
-        return new Listing
+        if (verdictsOf[resource].Count > 0)
         {
-            Resource = file.Id,
+            Filing[] filings =
+            [
+                .. requestsToReplace[resource],
+                .. unitTransfersOf[resource],
+                .. frrUpdatesOf[resource],
+            ];
+            var filed = filings.Select(filing => Keys.Of(resource, filing.Id, filing.Fact.Table));
+            verdictsOf.KeysIn(resource).Except(filed).ToList().ForEach(key => Verdicts.Publish(key, null));
+        }
+    }
+
+    /// <summary>Each year's book adds or removes its own year, and leaves the others as they stand.</summary>
+    private void PublishListing(string id, bool isInUse)
+    {
+        var key = Keys.Of(id);
+        if (Resources[key] is not { } resource)
+        {
+            Listings.Publish(key, null);
+            return;
+        }
+
+        var years = Listings[key]?.Years.ToList() ?? [];
+        if (Year is { StartYear: var own })
+        {
+            years.Remove(own);
+            if (isInUse)
+            {
+                years.Add(own);
+                years.Sort();
+            }
+        }
+
+        var listing = new Listing
+        {
+            Resource = id,
             Type = resource.Type.Name(),
             ElccClass = resource.ElccClass,
-            Years = { file.Years.Select(year => year.StartYear) },
+            Years = { years },
         };
+        Listings.Publish(key, listing);
     }
 
     private PriceTable? PriceTableOf(DeliveryYear year)
@@ -349,22 +453,17 @@ public sealed class CommitmentsBook : Book
         foreach (var ledger in processor.Ledgers)
         {
             var file = ledger.File;
-            Positions.Replace(
-                positionsOf.KeysIn(file.Id),
-                file.Resource is null
-                    ? []
-                    : file.Years.Select(year =>
-                        Rules.Positions.Of(ledger, file.Resource, file.FactorOf(year)!, Rulebook, processor.WaitsFor)
-                    ),
-                position => Keys.Of(file.Id, position.Year)
-            );
-            Verdicts.Replace(
-                verdictsOf.KeysIn(file.Id),
-                processor.Verdicts.Where(verdict => verdict.Resource == file.Id),
-                verdict => Keys.Of(file.Id, verdict.Id, verdict.Table)
-            );
+            var position = file is { Resource: not null, IsInUse: true }
+                ? Rules.Positions.Of(ledger, file.Resource, file.FactorOf(file.Year)!, Rulebook, processor.WaitsFor)
+                : null;
+            Positions.Publish(Keys.Of(file.Id, file.Year.StartYear), position);
+            foreach (var verdict in processor.Verdicts.Where(verdict => verdict.Resource == file.Id))
+            {
+                Verdicts.Publish(Keys.Of(file.Id, verdict.Id, verdict.Table), verdict);
+            }
+
             departures.Replace(
-                departuresOf.KeysIn(file.Id),
+                departuresOf.KeysIn((file.Id, file.Year.StartYear)),
                 file is { Resource: { } resource, Requests.Count: > 0 }
                     ? processor.Departures(resource, id => DepartedSitesOf[id])
                     : [],
@@ -418,6 +517,7 @@ public sealed class CommitmentsBook : Book
     private ResourceFile FileOf(string id) =>
         new(
             id,
+            Year!.Value,
             Resources[Keys.Of(id)],
             capacityOf[id],
             clearingsOf[id],

@@ -9,7 +9,7 @@ namespace Capsettle.Commitments;
 internal sealed class CommitmentsSense(CommitmentsBook book) : SenseChecks(book, Services.Commitments)
 {
     private readonly CommitmentsBook book = book;
-    private readonly HashSet<int> yearsToSettle = [.. book.Positions.Rows.Select(position => position.Year)];
+    private readonly HashSet<int> yearsToSettle = [.. book.Listings.Rows.SelectMany(listing => listing.Years)];
 
     protected override Size? SizeOf(StoredRow row, FactColumn column)
     {
@@ -49,11 +49,7 @@ internal sealed class CommitmentsSense(CommitmentsBook book) : SenseChecks(book,
     {
         if (row["resource"] is { Length: > 0 } resource)
         {
-            // A seller alone may have bought all that it holds of a resource, and so have neither kind of row.
-            var owned = book.CapacityOf(resource).SelectMany(one => one.Days.Years());
-            var cleared = book.ClearingsOf(resource).Select(one => one.Year);
-            var years = owned.Concat(cleared).Select(year => year.StartYear).ToHashSet();
-            return years.Count == 0 ? null : years;
+            return YearsOwnedOrOwed(resource);
         }
 
         // A whole auction's prices may be history, or have come early. A stray row lacks the root's price beside it.
@@ -107,6 +103,20 @@ internal sealed class CommitmentsSense(CommitmentsBook book) : SenseChecks(book,
                 }
             }
         }
+    }
+
+    /// <summary>Of other years the book knows only that the listing has them. Null where there is none to point to.</summary>
+    private List<int>? YearsOwnedOrOwed(string resource)
+    {
+        // A seller alone may have bought all that it holds of a resource, and so have neither kind of row.
+        var isHeld = book.CapacityOf(resource).Count + book.ClearingsOf(resource).Count > 0;
+        if (isHeld || (book.OwnFacts.Rows.Count > 0 && book.HasTransfers(resource)))
+        {
+            return null;
+        }
+
+        var others = book.Listings[Keys.Of(resource)]?.Years.Where(year => year != book.Year?.StartYear).ToList();
+        return others is { Count: > 0 } ? others : null;
     }
 
     /// <summary>

@@ -1,37 +1,32 @@
 using Capsettle.Contracts;
 using Capsettle.Market;
 using Capsettle.Platform.Calls;
+using Capsettle.Platform.Shelves;
 
 namespace Capsettle.Commitments;
 
 /// <summary>Who holds which resources.</summary>
 internal static class Roster
 {
-    public static MarketDirectory DirectoryOf(CommitmentsBook book, ListRequest filter) =>
+    public static async Task<MarketDirectory> DirectoryOfAsync(MarketBooks books, ListRequest filter) =>
         new()
         {
-            Years =
-            {
-                book
-                    .Positions.Rows.Select(position => position.Year)
-                    .Distinct()
-                    .Order()
-                    .Select(year => new DeliveryYear(year).ToString()),
-            },
+            Years = { await books.ReadAsync<CommitmentsBook, List<string>>(null, YearsListedIn) },
             Sellers =
             {
-                Holders(book, filter)
+                (await HoldersAsync(books, filter))
                     .CountBy(holder => holder.Seller)
                     .OrderBy(seller => seller.Key, StringComparer.Ordinal)
                     .Select(seller => new SellerRow { Seller = seller.Key, Resources = seller.Value }),
             },
         };
 
-    public static IEnumerable<ResourceRow> ResourcesOf(CommitmentsBook book, ListRequest filter)
+    public static async Task<IEnumerable<ResourceRow>> ResourcesOfAsync(MarketBooks books, ListRequest filter)
     {
-        var sellers = Holders(book, filter).ToLookup(holder => holder.Resource, holder => holder.Seller);
-        return book
-            .Resources.Rows.Where(resource =>
+        var sellers = (await HoldersAsync(books, filter)).ToLookup(holder => holder.Resource, holder => holder.Seller);
+        var resources = await books.ReadAsync(null, (CommitmentsBook common) => common.Resources.Rows.ToList());
+        return resources
+            .Where(resource =>
                 filter.Resource.Admits(resource.Id) && (filter.Seller.Length == 0 || sellers.Contains(resource.Id))
             )
             .OrderBy(resource => resource.Id, StringComparer.Ordinal)
@@ -46,11 +41,23 @@ internal static class Roster
             });
     }
 
-    private static IEnumerable<(string Resource, string Seller)> Holders(CommitmentsBook book, ListRequest filter)
+    private static List<string> YearsListedIn(CommitmentsBook common) =>
+        [
+            .. common
+                .Listings.Rows.SelectMany(row => row.Years)
+                .Distinct()
+                .Order()
+                .Select(year => $"{new DeliveryYear(year)}"),
+        ];
+
+    private static async Task<IEnumerable<(string Resource, string Seller)>> HoldersAsync(
+        MarketBooks books,
+        ListRequest filter
+    )
     {
         var days = filter.Days();
         return (
-            from position in book.Positions.Rows
+            from position in await books.ResultsAsync("position", days, result => result.Position)
             where filter.Resource.Admits(position.Resource)
             from holding in position.Holdings
             where filter.Seller.Admits(holding.Seller) && holding.Days.Span.Overlaps(days)

@@ -7,7 +7,7 @@ using Capsettle.Platform.Explaining;
 
 namespace Capsettle.Elcc;
 
-/// <summary>Gives each listed resource its UCAP factors. The unit of work is a resource.</summary>
+/// <summary>Gives each listed resource its UCAP factors. The unit of work is a resource-year.</summary>
 public sealed class ElccBook : Book
 {
     private readonly HashSet<string> touchedResources;
@@ -110,7 +110,12 @@ public sealed class ElccBook : Book
 
     protected override void Recompute()
     {
-        foreach (var year in touchedYears)
+        if (Year is not { } year)
+        {
+            return;
+        }
+
+        if (touchedYears.Count > 0)
         {
             terms.Publish(
                 year.ToString(),
@@ -145,7 +150,7 @@ public sealed class ElccBook : Book
             var listing = listings[Keys.Of(resource)];
             factors.Replace(
                 factorsByResource.KeysIn(resource),
-                listing?.Years.Select(year => InputsOf(listing, new DeliveryYear(year)).Work()) ?? [],
+                listing?.Years.Contains(year.StartYear) == true ? [InputsOf(listing, year).Work()] : [],
                 factor => Keys.Of(resource, factor.Year)
             );
         }

@@ -12,8 +12,10 @@ public sealed class TestingApi(Node node) : TestingService.TestingServiceBase
         node.ListAsync(
             request,
             context,
-            (TestingBook book, DateSpan days) =>
-                TestsOf(book, request, days).InOrder(row => [row.Resource, row.Start, row.Table, row.Key]),
+            async (books, days) =>
+                (await books.RowsAsync(days, (TestingBook book) => TestsOf(book, request, days)))
+                    .Distinct()
+                    .InOrder(row => [row.Resource, row.Start, row.Table, row.Key]),
             (rows, next) => new ListTestsResponse { Tests = { rows }, NextPageToken = next }
         );
 
@@ -21,8 +23,10 @@ public sealed class TestingApi(Node node) : TestingService.TestingServiceBase
         node.ListAsync(
             request,
             context,
-            (TestingBook book, DateSpan days) =>
-                ComplianceOf(book, request, days).InOrder(row => [row.DeliveryYear, row.Resource, row.Registration]),
+            async (books, days) =>
+                (await books.RowsAsync(days, (TestingBook book) => ComplianceOf(book, request, days))).InOrder(row =>
+                    [row.DeliveryYear, row.Resource, row.Registration]
+                ),
             (rows, next) => new ListComplianceResponse { Registrations = { rows }, NextPageToken = next }
         );
 

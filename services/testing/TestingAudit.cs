@@ -36,14 +36,11 @@ internal sealed class TestingAudit(TestingBook book)
                     OfOutput(row.Fact, row.Year, type)
                 )
             ),
-            .. book.HourlyOutputOf.Groups.SelectMany(key => OfHours(key.Resource, new DeliveryYear(key.Year))),
+            .. book.HoursOfEachResource().SelectMany(OfHours),
         ];
 
     private IEnumerable<Problem?> OfDemand()
     {
-        var firstDaysRead = book
-            .ReadingsOf.Groups.OrderBy(key => key.Day)
-            .DistinctBy(key => (key.Site, DeliveryYear.Of(key.Day)));
         var retested = book.Registrations.Rows.Where(row => book.LoadTestsOf[(row.Id, row.Year)].Count > 1);
         var loadTests = book.LoadTestsOf.Groups.SelectMany(key => book.LoadTestsOf[key]);
         return
@@ -52,7 +49,7 @@ internal sealed class TestingAudit(TestingBook book)
                 OfResource(row.Fact, row.Resource, row.Year.Days, LoadTest, type => OfRegistration(row, type))
             ),
             .. book.Sites.Rows.Select(site => Unregistered(site.Fact, site.Registration, site.Year)),
-            .. firstDaysRead.Select(key => OfReading(book.ReadingsOf[key][0])),
+            .. book.FirstReadings().Select(OfReading),
             .. retested.DistinctBy(row => (row.Resource, row.Year)).SelectMany(OfRetests),
             .. loadTests.Select(test => Unregistered(test.Fact, test.Registration, test.Year)),
         ];
@@ -125,9 +122,10 @@ internal sealed class TestingAudit(TestingBook book)
         : null;
 
     /// <summary>A year of hours is named once, at its first.</summary>
-    private IEnumerable<Problem?> OfHours(string resource, DeliveryYear year)
+    private IEnumerable<Problem?> OfHours(List<HourlyOutput> hours)
     {
-        var hours = book.HourlyOutputOf[(resource, year.StartYear)];
+        var resource = hours[0].Resource;
+        var year = DeliveryYear.Of(hours[0].Day);
         if (
             OfResource(hours[0].Fact, resource, year.Days, RatingTest, type => OfOutput(hours[0].Fact, year, type)) is
             { } problem

@@ -17,6 +17,8 @@ public sealed class TestingBook : Book
     private readonly HashSet<(string Site, DeliveryYear Year)> touchedSites;
     private readonly Table<Position> positions;
     private readonly Table<LoadTest> loadTests;
+    private readonly Series hourlyOutput;
+    private readonly Series readings;
     private readonly Index<(string, int), PostedOutput> postedOutputOf;
     private readonly Index<(string, DeliveryYear), Site> sitesOf;
     private readonly Index<(string, int), Departure> departuresOf;
@@ -51,18 +53,18 @@ public sealed class TestingBook : Book
             .Touches(row => touched.Add((row.Resource, row.Year.StartYear)));
         PostedOutput = Facts<VariableOutputFact, PostedOutput>(Rules.PostedOutput.From);
         postedOutputOf = ByResourceYear(PostedOutput, row => (row.Resource, row.Year.StartYear));
-        HourlyOutputOf = ByResourceYear(Facts<HourlyOutputFact, HourlyOutput>(HourlyOutput.From), row =>
-            (row.Resource, DeliveryYear.Of(row.Day).StartYear)
-        );
+        hourlyOutput = DenseFacts<HourlyOutputFact>();
+        var resourceOfHour = hourlyOutput.Column("resource");
+        hourlyOutput.Watch((row, _) => touched.Add((hourlyOutput.Text(row, resourceOfHour), Year!.Value.StartYear)));
         loadTests = Facts<LoadTestFact, LoadTest>(LoadTest.From)
             .Touches(row => touchedRegistrations.Add((row.Registration, row.Year)));
         LoadTestsOf = loadTests.By(row => (row.Registration, row.Year));
         Sites = Facts<SiteFact, Site>(Site.From).Touches(row => touchedRegistrations.Add((row.Registration, row.Year)));
         sitesOf = Sites.By(row => (row.Registration, row.Year));
         touchedSites = Touched<(string, DeliveryYear)>();
-        ReadingsOf = Facts<MeterReadingFact, MeterReading>(MeterReading.From)
-            .Touches(row => touchedSites.Add((row.Site, DeliveryYear.Of(row.Hour.Day))))
-            .By(row => (row.Site, row.Hour.Day));
+        readings = DenseFacts<MeterReadingFact>();
+        var siteOfReading = readings.Column("site");
+        readings.Watch((row, _) => touchedSites.Add((readings.Text(row, siteOfReading), Year!.Value)));
         departuresOf = Receives<Departure>()
             .Touches(row => touchedSites.Add((row.Site, new DeliveryYear(row.Year))))
             .By(row => (row.Site, row.Year));
@@ -89,11 +91,7 @@ public sealed class TestingBook : Book
 
     public Table<PostedOutput> PostedOutput { get; }
 
-    public Index<(string Resource, int Year), HourlyOutput> HourlyOutputOf { get; }
-
     public Table<Site> Sites { get; }
-
-    public Index<(string Site, DateOnly Day), MeterReading> ReadingsOf { get; }
 
     public Output<Compliance> Compliance { get; }
 
@@ -108,12 +106,31 @@ public sealed class TestingBook : Book
 
     public Registration? RegistrationOf(string id, DeliveryYear year) => Registrations[Keys.Of(id, year.StartYear)];
 
+    /// <summary>A resource's hours of the year, in order.</summary>
+    public List<HourlyOutput> HourlyOutputOf(string resource) => HoursIn(hourlyOutput.RowsOf(resource));
+
+    /// <summary>A site's readings of one day, in order.</summary>
+    public List<MeterReading> ReadingsOf(string site, DateOnly day)
+    {
+        var time = readings.Column("time");
+        return
+        [
+            .. readings.InOrder(readings.RowsOf(site).Where(row => readings.Day(row, time) == day)).Select(ReadingAt),
+        ];
+    }
+
+    /// <summary>The hours of each resource that has any.</summary>
+    internal IEnumerable<List<HourlyOutput>> HoursOfEachResource() => hourlyOutput.Subjects.Select(HoursIn);
+
+    /// <summary>The year's first reading of each site that has any.</summary>
+    internal IEnumerable<MeterReading> FirstReadings() => readings.Subjects.Select(readings.FirstOf).Select(ReadingAt);
+
     public TestedUnit UnitOf(Position position)
     {
         var key = (position.Resource, position.Year);
         var variablePart =
             position.Type == ResourceType.Combination.Name()
-                ? new VariablePart(postedOutputOf[key], HourlyOutputOf[key])
+                ? new VariablePart(postedOutputOf[key], HourlyOutputOf(position.Resource))
                 : null;
         return new(
             position,
@@ -218,6 +235,15 @@ public sealed class TestingBook : Book
 
     private static bool IsDemand(Position position) => position.Type == ResourceType.Demand.Name();
 
+    private List<HourlyOutput> HoursIn(List<int> rows) =>
+        [
+            .. hourlyOutput
+                .InOrder(rows)
+                .Select(row => hourlyOutput.Read<HourlyOutputFact, HourlyOutput>(row, HourlyOutput.From)),
+        ];
+
+    private MeterReading ReadingAt(int row) => readings.Read<MeterReadingFact, MeterReading>(row, MeterReading.From);
+
     private IEnumerable<Position> DemandPositions(string seller, string zone, int year) =>
         positionsByZone[(zone, year, ResourceType.Demand.Name())]
             .Where(position => position.Holdings.Any(holding => holding.Seller == seller));
@@ -237,7 +263,7 @@ public sealed class TestingBook : Book
             [
                 .. LoadTestsOf[(row.Id, row.Year)]
                     .Select(test =>
-                        Metering.Measure(test, sitesOf[(row.Id, row.Year)], site => ReadingsOf[(site.Id, test.Day)])
+                        Metering.Measure(test, sitesOf[(row.Id, row.Year)], site => ReadingsOf(site.Id, test.Day))
                     ),
             ]
         );

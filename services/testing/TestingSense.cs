@@ -103,7 +103,7 @@ internal sealed class TestingSense(TestingBook book) : SenseChecks(book, Service
             : null;
 
     private IEnumerable<MeterReading> TestReadingsOf(Site site) =>
-        book.LoadTestsOf[(site.Registration, site.Year)].SelectMany(test => book.ReadingsOf[(site.Id, test.Day)]);
+        book.LoadTestsOf[(site.Registration, site.Year)].SelectMany(test => book.ReadingsOf(site.Id, test.Day));
 
     /// <summary>Whether the resource's other registrations cover its ICAP without this one.</summary>
     private bool IsSurplus(Registration registration)

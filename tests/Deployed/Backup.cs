@@ -25,6 +25,8 @@ internal sealed class Backup(Deployment deployment, string database, string mark
     private static string[] TablesOf(string service) =>
         [
             "journal",
+            "catalogue",
+            "summaries",
             "commits",
             "rewinds",
             "outbox",

@@ -103,7 +103,7 @@ public class FaultTests(Deployment deployment, OlderBuild older) : IClassFixture
                     $"{revision}.000000",
                     (await market.Commitments.ListPricesAsync(prices, market.Options)).Prices[^1].Price
                 );
-                await market.Allocation.ListObligationsAsync(prices, market.Options);
+                await market.Allocation.ListObligationsAsync(new(prices) { Lse = "L" }, market.Options);
                 return redis
                         .GetServers()[0]
                         .Keys(pattern: "capsettle:outage:*")

@@ -113,7 +113,7 @@ public class HealthTests(Deployment deployment)
         await using var bench = await Bench.StartAsync(deployment);
         var charges = bench[Services.Charges];
         var cancel = TestContext.Current.CancellationToken;
-        var before = await charges.ReadAsync(bench.Market.Name, replica => replica.Book, cancel);
+        var before = await CommonBookAsync();
 
         using var caller = new CancellationTokenSource();
         await charges.CommitAsync(
@@ -121,23 +121,24 @@ public class HealthTests(Deployment deployment)
             "test",
             async change =>
             {
-                change.Record(
-                    Entry.Of(
-                        new Result
-                        {
-                            Kind = "listing",
-                            Key = "H",
-                            Version = 1,
-                            Listing = new(),
-                        }
-                    )
-                );
+                await change.RecordAsync([
+                    new Result
+                    {
+                        Kind = "listing",
+                        Key = "H",
+                        Version = 1,
+                        Listing = new(),
+                    },
+                ]);
                 await caller.CancelAsync();
                 return true;
             },
             caller.Token
         );
-        Assert.Same(before, await charges.ReadAsync(bench.Market.Name, replica => replica.Book, cancel));
+        Assert.Same(before, await CommonBookAsync());
+
+        Task<Book> CommonBookAsync() =>
+            charges.ReadAsync(bench.Market.Name, books => books.ReadAsync(null, (Book book) => book), cancel);
     }
 
     [Fact]

@@ -113,7 +113,11 @@ public class ReleaseTests(Deployment deployment)
                 "The store is newer",
                 Assert.Throws<SqliteException>(firstReleasesLock.ExecuteScalar).Message
             );
-            new SqliteCommand("update commitments_journal set kind = 'tariffs' where seq = 1", file).ExecuteNonQuery();
+            const string NewerEntry = """
+                update commitments_head set seq = seq + 1;
+                insert into commitments_journal select market, seq, 'tariffs', '', 1, x'', 0, '' from commitments_head
+                """;
+            new SqliteCommand(NewerEntry, file).ExecuteNonQuery();
         }
 
         var run = await Run.Of(

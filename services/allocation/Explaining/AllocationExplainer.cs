@@ -1,4 +1,3 @@
-using Capsettle.Allocation.Rules;
 using Capsettle.Contracts;
 using Capsettle.Market;
 using Capsettle.Platform.Calls;
@@ -28,7 +27,7 @@ internal sealed class AllocationExplainer(AllocationBook book, Working working)
             throw Refusal.NotFound($"No {kind.Name} charge is billed for {question.Day}, so there is no credit.");
         }
 
-        var shares = book.AllocatorOf(DeliveryYear.Of(day)).SharesOn(day)
+        var shares = book.ObligationsOn(day).Shares
             ?? throw Refusal.NotFound($"The credits of {question.Day} have not been shared out.");
         var lses = shares.Lses.Zip(shares.ObligationsMw, (lse, mw) => (Lse: lse, Mw: mw)).ToList();
         var place = lses.FindIndex(one => one.Lse == question.Lse);
@@ -40,9 +39,9 @@ internal sealed class AllocationExplainer(AllocationBook book, Working working)
         }
 
         var rows = book
-            .Obligations.Rows.Where(row => !row.Frr && row.Days.Contains(day))
-            .OrderBy(row => row.Fact.Key, StringComparer.Ordinal)
-            .ToLookup(row => row.Lse);
+            .Obligations.On(day)
+            .Where(row => !book.Obligations[row].Frr)
+            .ToLookup(row => book.Obligations[row].Lse);
         var own = Obligation(lses[place]);
         var others = Largest(
             lses.FindAll(one => one.Lse != question.Lse),
@@ -135,21 +134,23 @@ internal sealed class AllocationExplainer(AllocationBook book, Working working)
         return terms;
     }
 
-    private Term Row(Obligation row, DeliveryYear year)
+    private Term Row(int place, DeliveryYear year)
     {
+        var row = book.Obligations[place];
+        var fact = book.Obligations.SourceOf(place);
         if (row.UcapMw is { } given)
         {
-            return Read(row.Fact, "ucap_mw", given);
+            return Read(fact, "ucap_mw", given);
         }
 
-        var zone = book.ZoneOf(year, row.Zone)!;
+        var zone = book.ZoneOf(row.Zone)!;
         var fpr = working.Ask(
             Services.Elcc,
             ("year_terms", year.ToString()),
             new Question { Topic = Question.Fpr, Day = year.FirstDay.ToText() },
             "FPR",
-            book.FprOf(year)
+            book.Fpr
         );
-        return $"{Read(row.Fact, "peak_load_mw", row.PeakLoadMw!.Value)} * {Read(zone.Fact, "scaling_factor", zone.Factor)} * {fpr}";
+        return $"{Read(fact, "peak_load_mw", row.PeakLoadMw!.Value)} * {Read(zone.Fact, "scaling_factor", zone.Factor)} * {fpr}";
     }
 }

@@ -3,6 +3,7 @@ using Capsettle.Market;
 using Capsettle.Platform.Calls;
 using Capsettle.Platform.Explaining;
 using Capsettle.Platform.Nodes;
+using Capsettle.Platform.Shelves;
 using Grpc.Core;
 
 namespace Capsettle.Allocation.Explaining;
@@ -11,27 +12,41 @@ namespace Capsettle.Allocation.Explaining;
 public sealed class TallyApi(Node node) : TallyService.TallyServiceBase
 {
     public override Task<Tallies> TallyCredits(TallyRequest request, ServerCallContext context) =>
-        ViewAsync(request, context, book => Count(book, request));
+        ViewAsync(request, context, books => CountAsync(books, request));
 
     public override Task<FoundGaps> FindGaps(TallyRequest request, ServerCallContext context) =>
-        ViewAsync(request, context, book => new FoundGaps
+        ViewAsync(request, context, async books => new FoundGaps
         {
-            Gaps = { new Credits(book, request.Spans.FirstOrDefault()?.Days.Span ?? Spans.Always).Gaps() },
+            Gaps = { await Credits.GapsAsync(books, request.Spans.FirstOrDefault()?.Days.Span ?? Spans.Always) },
         });
 
     public override Task<DaysWithoutShare> FindDaysWithoutShare(TallyRequest request, ServerCallContext context) =>
-        ViewAsync(request, context, book => new DaysWithoutShare
+        ViewAsync(request, context, async books => new DaysWithoutShare
         {
-            Days = { book.DaysWithoutShare(request.Lse, Spans.Always).Select(days => (Days)days) },
+            Days =
+            {
+                (await Credits.DaysWithoutShareAsync(books, request.Lse, Spans.Always)).Select(days => (Days)days),
+            },
         });
 
-    private static Tallies Count(AllocationBook book, TallyRequest request)
+    private static async Task<Tallies> CountAsync(MarketBooks books, TallyRequest request)
     {
         var tallies = new Tallies();
         var gaps = new GapLog();
+
+        // A rehearsal is made again for each read of a book, so spans that follow each other in the same years share one.
+        Credits? ofYears = null;
         foreach (var span in request.Spans)
         {
-            var credits = new Credits(book, span.Days.Span);
+            var days = span.Days.Span;
+            if (ofYears?.Covers(days) != true)
+            {
+                var years = books.YearsIn(days);
+                var wholeYears = years.Count == 0 ? days : new DateSpan(years[0].FirstDay, years[^1].LastDay);
+                ofYears = await Credits.OfAsync(books, wholeYears);
+            }
+
+            var credits = ofYears!.Within(days);
             credits.ReportUncredited(total => span.Charge.Admits(total.Kind.Name), gaps);
             var shared = credits.Totals.Where(total => total.Shares is not null && span.Charge.Admits(total.Kind.Name));
             tallies.Tallies_.Add(AddUp(shared, request.Lse));
@@ -64,11 +79,11 @@ public sealed class TallyApi(Node node) : TallyService.TallyServiceBase
         };
     }
 
-    private Task<T> ViewAsync<T>(TallyRequest request, ServerCallContext context, Func<AllocationBook, T> read) =>
+    private Task<T> ViewAsync<T>(TallyRequest request, ServerCallContext context, Func<MarketBooks, Task<T>> read) =>
         node.ViewAsync(
             request.View.Market,
             request.View.Entry,
-            book => book.Rehearse(book.InputsFor(request.View).Inputs, _ => read((AllocationBook)book)),
+            async books => await read(await RehearsedBooks.OfAsync(books, request.View)),
             context.CancellationToken
         );
 }

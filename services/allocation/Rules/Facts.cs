@@ -22,27 +22,8 @@ public sealed record ZoneScaling(
         );
 }
 
-public sealed record Obligation(
-    Source Fact,
-    string Lse,
-    string Zone,
-    DateSpan Days,
-    decimal? UcapMw,
-    decimal? PeakLoadMw,
-    bool Frr
-)
-{
-    public static Obligation From(Source fact, ObligationFact row) =>
-        new(
-            fact,
-            row.Lse,
-            row.Zone,
-            new(row.Start.ToDate(), row.End.ToDate()),
-            row.UcapMw.ToOptionalDecimal(),
-            row.PeakLoadMw.ToOptionalDecimal(),
-            row.Frr
-        );
-}
+/// <summary>What one row of obligations says of each of its days.</summary>
+public readonly record struct Obligation(string Lse, string Zone, decimal? UcapMw, decimal? PeakLoadMw, bool Frr);
 
 /// <summary>What PJM billed for a day and charge, and the RTO's obligation that it was shared over.</summary>
 public sealed record PostedTotal(Source Fact, DateOnly Day, Charge Charge, Money Amount, decimal RtoUcapMw)

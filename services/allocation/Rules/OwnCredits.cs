@@ -13,30 +13,26 @@ public static class OwnCredits
 {
     public static List<OwnCredit> Of(
         IEnumerable<PostedTotal> totals,
-        IReadOnlyCollection<Obligation> rows,
-        Func<DeliveryYear, ObligationTable> obligationsOf,
+        Func<DateOnly, DailyObligations> obligationsOn,
         GapLog gaps
     )
     {
         var credits = new List<OwnCredit>();
         foreach (
-            var year in totals
-                .OrderBy(total => total.Day)
-                .ThenBy(total => total.Charge.Name(), StringComparer.Ordinal)
-                .GroupBy(total => DeliveryYear.Of(total.Day))
+            var total in totals.OrderBy(total => total.Day).ThenBy(total => total.Charge.Name(), StringComparer.Ordinal)
         )
         {
-            var allocator = new Allocator(year.Key, obligationsOf(year.Key));
-            foreach (var total in year)
+            var obligations = obligationsOn(total.Day);
+            if (obligations.UncheckedShares is { } shares)
             {
-                if (allocator.SharesOn(total.Day) is { } shares)
-                {
-                    credits.AddRange(Of(total, shares, gaps));
-                }
-                else if (allocator.IsUnknown(total.Day) || !rows.Any(row => row.Days.Contains(total.Day)))
-                {
-                    allocator.ReportUncredited(total.Day, total.Charge.Kind(), gaps);
-                }
+                credits.AddRange(Of(total, shares, gaps));
+                continue;
+            }
+
+            var day = new DateSpan(total.Day, total.Day);
+            foreach (var cause in obligations.WhyNotSharedUnchecked)
+            {
+                gaps.Add(cause, day, Withheld.FromLses(day, total.Charge.Kind()));
             }
         }
 

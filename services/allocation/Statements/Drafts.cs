@@ -10,12 +10,12 @@ internal static class Drafts
 {
     public static List<Statement> Of(BillingPeriod period, Credits credits, CarriedOver carried)
     {
-        var lines = carried.Lines(LinesIn(period, credits.Book));
-        var forfeits = carried.Forfeits(ForfeitsIn(period, credits.Book));
+        var lines = carried.Lines(LinesIn(period, credits));
+        var forfeits = carried.Forfeits(ForfeitsIn(period, credits));
         var sellers = OfSellers(Joined(lines.Standing, lines.Kept), Joined([.. forfeits.Standing, .. forfeits.Kept]));
         var kept = lines.Kept.Select(AsWithheld).Concat(forfeits.Kept.Select(AsWithheld)).ToLookup(one => one.Party);
         sellers.ForEach(draft => draft.CarriedOver.Add(Withheld.Fold(kept[draft.Party])));
-        if (credits.Book.OwnSeller is { } own)
+        if (credits.OwnSeller is { } own)
         {
             return sellers.FindAll(draft => draft.Party == own.Seller);
         }
@@ -24,19 +24,19 @@ internal static class Drafts
     }
 
     /// <summary>The market's lines, cut to the days that the period carries.</summary>
-    public static List<ChargeLine> LinesIn(BillingPeriod period, AllocationBook book) =>
+    public static List<ChargeLine> LinesIn(BillingPeriod period, Credits credits) =>
         [
             .. InOrder(
-                from line in book.Bills.Rows.SelectMany(bill => bill.Lines)
+                from line in credits.Bills.SelectMany(bill => bill.Lines)
                 let days = period.DaysCarried(line.Charge, Spans.Between(line.Start, line.End))
                 where days is not null
                 select new ChargeLine(line) { Start = days.Value.Start.ToText(), End = days.Value.End.ToText() }
             ),
         ];
 
-    public static List<Forfeit> ForfeitsIn(BillingPeriod period, AllocationBook book) =>
+    public static List<Forfeit> ForfeitsIn(BillingPeriod period, Credits credits) =>
         Joined(
-            from forfeit in book.Bills.Rows.SelectMany(bill => bill.Forfeits)
+            from forfeit in credits.Bills.SelectMany(bill => bill.Forfeits)
             let days = period.DaysCarried(LineKinds.ReliefForfeit.Name, Spans.Between(forfeit.Start, forfeit.End))
             where days is not null
             select new Forfeit(forfeit) { Start = days.Value.Start.ToText(), End = days.Value.End.ToText() }
@@ -140,7 +140,7 @@ internal static class Drafts
         var daily = new List<DailyCredit>();
         foreach (var (day, kind, total) in DailyTotals.Of([.. lines.Standing, .. lines.Kept]))
         {
-            var shares = carried.FreezesShares(kind, day) ? null : credits.AllocatorOn(day).SharesOn(day);
+            var shares = carried.FreezesShares(kind, day) ? null : credits.ObligationsOn(day)?.Shares;
             var amounts = shares?.Lses.Zip(shares.Split(total)) ?? carried.Credits(kind, day);
             var isCarried = shares is null || keptTotals.Contains((day, kind));
             foreach (var (lse, amount) in amounts.Where(share => share.Item2.Cents != 0))

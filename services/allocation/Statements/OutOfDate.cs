@@ -1,9 +1,12 @@
+using System.Security.Cryptography;
+using System.Text;
 using Capsettle.Allocation.Rules;
 using Capsettle.Contracts;
 using Capsettle.Market;
 using Capsettle.Platform.Calls;
 using Capsettle.Platform.Monitoring;
 using Capsettle.Platform.Nodes;
+using Capsettle.Platform.Shelves;
 using Google.Protobuf;
 
 namespace Capsettle.Allocation.Statements;
@@ -47,51 +50,84 @@ internal static class OutOfDate
         var problems = await node.Peers.FaultsAsync(market, cancel);
         var problemGaps = Gap.Join([], problems).ToList();
 
-        // The book is taken for one period at a time, so that commits can go on between them.
-        foreach (var closing in closed)
-        {
-            found.MergeFrom(await node.ReadAsync(market, replica => OfPeriodAsync(replica, closing), cancel));
-        }
-
+        var byPeriod = await node.ReadAsync(market, books => OfEachAsync(books.InPassing), cancel);
+        closed.ForEach(closing => found.MergeFrom(byPeriod[closing.Period]));
         return found;
 
-        async Task<OutOfDatePeriods> OfPeriodAsync(Replica replica, Closing closing)
+        async Task<Dictionary<string, OutOfDatePeriods>> OfEachAsync(MarketBooks books)
         {
-            var period = PeriodBill.PeriodNamed(closing.Period);
-            var credits = await Credits.OfAsync(node, replica, period.Reach, cancel);
-            var inputs = InputsOf(period, credits).Concat(PeriodBill.GapsOf(period, credits, problemGaps));
-            var key = replica.CacheKey(
-                $"out-of-date:{Page.VersionOf([closing, .. inputs])}:{credits.Book.OwnSeller?.Seller}"
-            );
-            return await node.Cache.GetAsync(
-                key,
-                async () =>
-                {
-                    var bill = await StatementStore.ReadAsync(
-                        node,
-                        market,
-                        store => PeriodBill.OfAsync(period, credits, problems, store),
-                        cancel
-                    );
-                    return new OutOfDatePeriods { Periods = { bill.IsUpToDate ? [] : [bill.AsPending()] } };
-                },
+            var ownSeller = (await Credits.OwnSellerAsync(books))?.Seller;
+            var answers = new Dictionary<string, OutOfDatePeriods>();
+
+            // In order of date, so that a year which must be loaded is loaded once.
+            var periods = closed.Select(closing => (Closing: closing, Period: PeriodBill.PeriodNamed(closing.Period)));
+            foreach (var (closing, period) in periods.OrderBy(one => one.Period.Reach.Start))
+            {
+                answers[closing.Period] = await books.RememberAsync(
+                    $"out of date {period.Name}",
+                    [.. period.Reach.Years().Cast<DeliveryYear?>()],
+                    $"{Page.VersionOf([closing, .. problemGaps.Where(period.IsHeldUpBy)])}:{ownSeller}",
+                    async () => await OfPeriodAsync(closing, period, await Credits.OfAsync(books, period.Reach))
+                );
+            }
+
+            return answers;
+        }
+
+        // The key is a digest of all that the period's statements are made from. A correction to another of the year's
+        // days changes none of that, and then the answer is in the cache.
+        Task<OutOfDatePeriods> OfPeriodAsync(Closing closing, BillingPeriod period, Credits credits)
+        {
+            IMessage[] inputs =
+            [
+                closing,
+                credits.OwnSeller ?? new OwnSeller(),
+                .. Drafts.LinesIn(period, credits),
+                .. Drafts.ForfeitsIn(period, credits),
+                .. PeriodBill.GapsOf(period, credits, problemGaps),
+            ];
+            var key =
+                $"{Markets.OrLive(market)}:out-of-date:{Page.VersionOf(inputs)}-{DigestOfShares(period, credits)}-{node.Build}";
+            return node.Cache.GetAsync(key, () => BillAsync(period, credits), isForKey: () => true, cancel);
+        }
+
+        async Task<OutOfDatePeriods> BillAsync(BillingPeriod period, Credits credits)
+        {
+            var bill = await StatementStore.ReadAsync(
+                node,
+                market,
+                store => PeriodBill.OfAsync(period, credits, problems, store),
                 cancel
             );
+            return new OutOfDatePeriods { Periods = { bill.IsUpToDate ? [] : [bill.AsPending()] } };
         }
     }
 
-    /// <summary>All that a period's statements are made from. Most commits change none of it, and then its answer is in the cache.</summary>
-    private static IEnumerable<IMessage> InputsOf(BillingPeriod period, Credits credits)
+    private static string DigestOfShares(BillingPeriod period, Credits credits)
     {
-        var lines = Drafts.LinesIn(period, credits.Book);
-        var tables = credits
-            .Book.YearsWithObligations(period.Reach)
-            .Select(year => credits.Book.AllocatorOf(year).Table)
-            .ToList();
-        var obligations = tables
-            .SelectMany(table => table.Obligations.Concat(table.Unknown))
-            .Where(row => period.Reach.Meets(row.Start, row.End));
-        var unknownShares = tables.SelectMany(table => table.Gaps).Where(gap => gap.Meets(period.Reach));
-        return [.. lines, .. Drafts.ForfeitsIn(period, credits.Book), .. obligations, .. unknownShares];
+        using var digest = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
+        DailyObligations? dayBefore = null;
+        byte[] text = [];
+        foreach (var day in period.Reach.EachDay().Select(credits.ObligationsOn))
+        {
+            if (day != dayBefore)
+            {
+                text = day is null ? [] : Encoding.UTF8.GetBytes(TextOf(day));
+            }
+
+            digest.AppendData(text);
+            digest.AppendData("\n"u8);
+            dayBefore = day;
+        }
+
+        return Convert.ToHexString(digest.GetHashAndReset(), 0, 16);
+
+        static string TextOf(DailyObligations day) =>
+            Keys.Of([
+                $"{day.Shares is null} {day.IsUnbalanced} {day.Known.Lses.Count}",
+                .. day.Known.Lses,
+                .. day.Known.ObligationsMw.Select(mw => mw.ToText()),
+                .. day.UnknownLses,
+            ]);
     }
 }

@@ -25,7 +25,7 @@ internal static class OwnSellerClose
     /// <summary>The same check outside a commit, so that a close that is going to be refused approves nothing.</summary>
     public static async Task RefuseIfOthersWereBilledAsync(Node node, string market, CancellationToken cancel)
     {
-        var own = await node.ReadAsync(market, replica => ((AllocationBook)replica.Book).OwnSeller, cancel);
+        var own = await node.ReadAsync(market, Credits.OwnSellerAsync, cancel);
         await using var session = await node.Database.OpenAsync(node.Name, cancel);
         await RefuseIfOthersWereBilledAsync(own, new StatementStore(session, market));
     }

@@ -2,6 +2,7 @@ using Capsettle.Allocation.Rules;
 using Capsettle.Contracts;
 using Capsettle.Market;
 using Capsettle.Platform.Calls;
+using Capsettle.Platform.Shelves;
 
 namespace Capsettle.Allocation.Statements;
 
@@ -42,7 +43,7 @@ internal sealed class PeriodBill
     /// <summary>Whether the closing that stands says all that a new one would.</summary>
     public bool IsUpToDate =>
         Changed.Count == 0
-        && WasOneSellers == (credits.Book.OwnSeller is not null)
+        && WasOneSellers == (credits.OwnSeller is not null)
         && LastClosing?.Withheld.Select(gap => gap.Cause()).SequenceEqual(Gaps.Select(gap => gap.Cause())) == true;
 
     private bool WasOneSellers => LastClosing?.WhyNoCredits.Length > 0;
@@ -58,7 +59,7 @@ internal sealed class PeriodBill
         StatementStore store
     )
     {
-        await OwnSellerClose.RefuseIfOthersWereBilledAsync(credits.Book.OwnSeller, store);
+        await OwnSellerClose.RefuseIfOthersWereBilledAsync(credits.OwnSeller, store);
         var closings = await store.ClosingsAsync(period.Name);
         return new PeriodBill(
             period,
@@ -74,22 +75,24 @@ internal sealed class PeriodBill
     {
         var gaps = credits.Gaps(period).Concat(problems).Where(period.IsHeldUpBy);
         var onThisBill = gaps.Select(gap => gap.Withholding(Withheld.Fold(period.WithheldBy(gap))));
-        var own = credits.Book.OwnSeller;
+        var own = credits.OwnSeller;
         return [.. onThisBill.Where(gap => own is null || own.IsTouchedBy(gap)).InOrder(Gap.Columns)];
     }
 
     /// <summary>The services' warnings about the period's days, and any sudden fall in the obligations that it shares by.</summary>
-    public List<Problem> Warnings(List<Problem> problems)
+    public async Task<List<Problem>> WarningsAsync(MarketBooks books, List<Problem> problems)
     {
         var sharedDays = Timeline.Runs(
             credits
                 .Totals.Where(total => period.Bills(total.Kind, total.Day))
                 .Select(total => new DateSpan(total.Day, total.Day))
         );
-        var years = credits.Book.OwnSeller is null ? sharedDays.SelectMany(days => days.Years()).Distinct() : [];
-        var falls = years.SelectMany(year =>
-            credits.Book.ZoneTotalsOf(year).SuddenFalls(credits.Book.ZoneTotalsOf(new DeliveryYear(year.StartYear - 1)))
-        );
+        var falls = new List<Problem>();
+        foreach (var year in sharedDays.SelectMany(days => days.Years()).Distinct())
+        {
+            falls.AddRange(await books.ReadAsync(year, (AllocationBook book) => book.FindSuddenFalls()));
+        }
+
         return
         [
             .. falls.Where(fall => sharedDays.Exists(days => days.Meets(fall.Start, fall.End))),

@@ -23,13 +23,13 @@ internal sealed class PeriodClose(Node node, ClosePeriodRequest order, string ca
     public async Task<ClosePreview> PreviewAsync()
     {
         await node.Peers.CatchUpAsync(market, Services.Flow, cancel);
-        var problems = await node.Peers.ProblemsAsync(new ListRequest { Market = market }, cancel);
+        var problems = await ProblemsAsync();
         var provisional = await ProvisionalAsync();
         var preview = await node.ReadAsync(
             market,
-            async replica =>
+            async books =>
             {
-                var credits = await Credits.OfAsync(node, replica, period.Reach, cancel);
+                var credits = await Credits.OfAsync(books, period.Reach);
                 var bill = await StatementStore.ReadAsync(
                     node,
                     market,
@@ -40,7 +40,7 @@ internal sealed class PeriodClose(Node node, ClosePeriodRequest order, string ca
                 {
                     Bill = bill.AsPending(),
                     Gaps = { bill.Gaps },
-                    Warnings = { bill.Warnings(problems) },
+                    Warnings = { await bill.WarningsAsync(books, problems) },
                 };
             },
             cancel
@@ -63,7 +63,7 @@ internal sealed class PeriodClose(Node node, ClosePeriodRequest order, string ca
         for (var round = 0; round < MostRounds; round++)
         {
             await using var atRest = await MarketAtRest.ReachAsync(node, market, cancel);
-            var problems = await node.Peers.ProblemsAsync(new ListRequest { Market = market }, cancel);
+            var problems = await ProblemsAsync();
             var provisional = await ProvisionalAsync();
             if (provisional.Count == 0)
             {
@@ -79,12 +79,8 @@ internal sealed class PeriodClose(Node node, ClosePeriodRequest order, string ca
             await OwnSellerClose.RefuseIfOthersWereBilledAsync(node, market, cancel);
             var gaps = await node.ReadAsync(
                 market,
-                async replica =>
-                    PeriodBill.GapsOf(
-                        period,
-                        await Credits.OfAsync(node, replica, period.Reach, cancel),
-                        Gap.Join([], problems)
-                    ),
+                async books =>
+                    PeriodBill.GapsOf(period, await Credits.OfAsync(books, period.Reach), Gap.Join([], problems)),
                 cancel
             );
             if (gaps.Count > 0 && !order.WithGaps)
@@ -118,6 +114,9 @@ internal sealed class PeriodClose(Node node, ClosePeriodRequest order, string ca
 
         change.Announce("closing", closing);
     }
+
+    private Task<List<Problem>> ProblemsAsync() =>
+        node.Peers.ProblemsAsync(MarketProblems.InYearsOf(market, period.Reach), cancel);
 
     /// <summary>The accepted requests that start in the period, which closing it makes final.</summary>
     private async Task<List<Verdict>> ProvisionalAsync()
@@ -156,8 +155,9 @@ internal sealed class PeriodClose(Node node, ClosePeriodRequest order, string ca
     )
     {
         var store = new StatementStore(change.Session, market);
-        var credits = await Credits.OfAsync(node, change.Replica, period.Reach, cancel);
+        var credits = await Credits.OfAsync(change.Books, period.Reach);
         var bill = await PeriodBill.OfAsync(period, credits, problems, store);
+        var warnings = await bill.WarningsAsync(change.Books, problems);
         var gaps = bill.Gaps;
         var changed = bill.Changed;
         var lastClosing = bill.LastClosing;
@@ -186,9 +186,11 @@ internal sealed class PeriodClose(Node node, ClosePeriodRequest order, string ca
             Charged = $"{Versions.Total(bill.Drafts, PartyRole.Seller)}",
             Credited = $"{Versions.Total(bill.Drafts, PartyRole.Lse)}",
         };
-        OwnSellerClose.ExplainCredits(closing, credits.Book.OwnSeller);
-        closing.Inputs[node.Name] = change.Replica.Seq;
-        var rules = period.Reach.Years().ToDictionary(year => year.ToString(), year => credits.Book.RulesOf(year).Name);
+        OwnSellerClose.ExplainCredits(closing, credits.OwnSeller);
+        closing.Inputs[node.Name] = change.Books.Seq;
+        var rules = await change.Books.ReadAsync(null, (AllocationBook common) =>
+            period.Reach.Years().ToDictionary(year => year.ToString(), year => common.RulesOf(year).Name)
+        );
         changed.ForEach(statement => statement.Rules.Add(rules));
         Issue(changed, closing, change);
         await store.AddAsync(closing, changed);
@@ -200,7 +202,7 @@ internal sealed class PeriodClose(Node node, ClosePeriodRequest order, string ca
                 Status = status,
                 Closing = standing,
                 Gaps = { gaps },
-                Warnings = { bill.Warnings(problems) },
+                Warnings = { warnings },
             };
     }
 }

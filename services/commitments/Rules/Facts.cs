@@ -233,10 +233,11 @@ public sealed record OwnFacts(Source Fact, string Seller)
     public static OwnFacts From(Source fact, OwnFactsFact row) => new(fact, row.Seller);
 }
 
-/// <summary>All the facts that name one resource. Its own row is null until it arrives.</summary>
+/// <summary>The facts that name one resource, for the work of one year. Its own row is null until it arrives.</summary>
 /// <param name="Amendments">Unit transfers and FRR updates: the filings that amend its capacity rows.</param>
 public sealed record ResourceFile(
     string Id,
+    DeliveryYear Year,
     Resource? Resource,
     IReadOnlyList<Capacity> Capacity,
     IReadOnlyList<Clearing> Clearings,
@@ -253,20 +254,12 @@ public sealed record ResourceFile(
     public OwnSeller? OwnSeller { get; init; }
 
     /// <summary>
-    /// The years in which anything is owned, owed or asked for. They do not depend on a factor or a verdict.
+    /// Whether anything is owned, owed or asked for in the year. It does not depend on a factor or a verdict.
     /// </summary>
-    public List<DeliveryYear> Years { get; } =
-    [
-        .. new SortedSet<DeliveryYear>([
-            .. Capacity.SelectMany(row => row.Days.Years()),
-            .. Clearings.Select(row => row.Year),
-            .. Transfers.SelectMany(row => row.Days.Years()),
-            .. Sales.SelectMany(row => row.Days.Years()),
-            .. Relief.SelectMany(row => row.Days.Years()),
-            .. Requests.SelectMany(row => row.Days?.Years() ?? []),
-            .. Amendments.SelectMany(row => row.Days?.Years() ?? []),
-        ]),
-    ];
+    public bool IsInUse { get; } =
+        Capacity.Count + Clearings.Count + Transfers.Count + Relief.Count > 0
+        || Sales.Any(row => row.Days.Overlaps(Year.Days))
+        || Requests.Concat(Amendments).Any(row => row.Days is not null);
 
     public Factor? FactorOf(DeliveryYear year) => Factors.FirstOrDefault(factor => factor.Year == year.StartYear);
 }

@@ -24,6 +24,9 @@ public abstract record Filing(
             ? new DateSpan(start, end)
             : null;
 
+    /// <summary>The delivery year in which it is judged, which it has even if its dates are missing or out of order.</summary>
+    public DeliveryYear Year => DeliveryYear.Of(Start ?? End ?? Submitted.Day);
+
     /// <summary>What is wrong with the dates, if anything.</summary>
     public string? BadDates =>
         this switch

@@ -40,9 +40,9 @@ public static class OwnStakes
         }
 
         var stake = new OwnStake { Resource = file.Id, Seller = own.Seller };
-        foreach (var year in file.Capacity.SelectMany(row => row.Days.Years()).Distinct().Order())
+        if (file.Capacity.Count > 0)
         {
-            stake.MostOwnedMw[year.StartYear] = MostOwnedMw(file.Capacity, year);
+            stake.MostOwnedMw[file.Year.StartYear] = MostOwnedMw(file.Capacity, file.Year);
         }
 
         return stake;

@@ -15,7 +15,6 @@ internal sealed class Poster(Change change, PostStudyRequest request)
         Bra = "bra";
 
     private readonly PostingStore store = new(change.Session, change.Market);
-    private readonly ElccBook book = (ElccBook)change.Replica.Book;
     private readonly DateOnly today = Standing.Today(change);
 
     public async Task<RatingPosting> PostAsync()
@@ -23,7 +22,7 @@ internal sealed class Poster(Change change, PostStudyRequest request)
         var report = await StudyStore.In(change).ReportAsync(request.Study);
         var draft = DraftOf(report);
         var earlier = await store.ListAsync();
-        var facts = book.Register.Inputs();
+        var facts = await Standing.RegisteredAsync(change.Books);
         if (
             earlier.Find(held => held.Study == request.Study && held.Years[0].Equals(Reports.Of(draft.Years[0]))) is
             { } repeated
@@ -60,7 +59,7 @@ internal sealed class Poster(Change change, PostStudyRequest request)
                 .Concat(record.Floors.Select(floor => new Fact { Floors = PostedFacts.Of(floor) }))
         )
         {
-            Record(fact, record.Version);
+            await RecordAsync(fact, record.Version);
         }
 
         var planning = isOutlook ? null : StudyJson.Read<ElccResult>(report.ResultJson).Planning;
@@ -187,10 +186,9 @@ internal sealed class Poster(Change change, PostStudyRequest request)
             );
     }
 
-    private void Record(Fact fact, int version)
+    private async Task RecordAsync(Fact fact, int version)
     {
-        var table = FactTable.Of(fact)!;
-        var held = book.Current(table.Name, table.KeyOf(fact))?.Body as Fact;
+        var held = await change.StandingAsync(fact);
         if (held is { Withdrawn: false, Accreditation: { } replaced })
         {
             PostedFacts.Keep(fact.Accreditation, replaced);
@@ -204,7 +202,7 @@ internal sealed class Poster(Change change, PostStudyRequest request)
         // A revision of its own even where the values are the same, so that the record shows who posted them.
         fact.Origin = PostedFacts.OriginOf(version, request.Study);
         fact.Revision = (held?.Revision ?? 0) + 1;
-        if (Intake.Take(change, Services.Elcc, fact, revise: false) is { Faults: [var fault, ..] } refused)
+        if (await Intake.TakeAsync(change, Services.Elcc, fact, revise: false) is { Faults: [var fault, ..] } refused)
         {
             throw Refusal.NotNow(
                 Refusals.Brief($"{refused.Table}, {refused.Key}, {fault.Field}: {fault.Cause}. Nothing was posted.")

@@ -78,7 +78,7 @@ public sealed class PostingApi(Node node) : PostingService.PostingServiceBase
         node.CommitAsync(
             request.Market,
             Caller.Of(context),
-            change =>
+            async change =>
             {
                 var row = new SubmissionFact
                 {
@@ -92,10 +92,10 @@ public sealed class PostingApi(Node node) : PostingService.PostingServiceBase
                 };
 
                 // Sent again on the same day, it may amend a submission that is pending, but never takes back a verdict.
-                var held = Held(change, Keys.Of(row.Resource, row.Parameter, row.Submitted, row.ValidFrom));
-                return held is null or { Decided: "" } ? RecordAsync(change, row)
+                var held = await HeldAsync(change, Keys.Of(row.Resource, row.Parameter, row.Submitted, row.ValidFrom));
+                return held is null or { Decided: "" } ? await RecordAsync(change, row)
                     : (held.Value, held.ValidTo, held.Documents) == (row.Value, row.ValidTo, row.Documents)
-                        ? RecordAsync(change, held.Clone())
+                        ? await RecordAsync(change, held.Clone())
                     : throw Refusal.NotNow(
                         $"Today's submission of this parameter already has its verdict: {held.Verdict}. Submit the new value on a later day."
                     );
@@ -107,16 +107,16 @@ public sealed class PostingApi(Node node) : PostingService.PostingServiceBase
         node.CommitAsync(
             request.Market,
             Caller.Of(context),
-            change =>
+            async change =>
             {
-                var held = Held(change, request.Id)
+                var held = await HeldAsync(change, request.Id)
                     ?? throw Refusal.NotFound(
                         Refusals.Brief($"Market '{change.Market}' has no submission '{request.Id}'.")
                     );
                 return request.Verdict is not ("validated" or "invalid")
                         ? throw Refusal.Invalid("verdict: it must be validated or invalid.")
                     : held.Decided.Length == 0
-                        ? RecordAsync(
+                        ? await RecordAsync(
                             change,
                             new SubmissionFact(held)
                             {
@@ -125,7 +125,7 @@ public sealed class PostingApi(Node node) : PostingService.PostingServiceBase
                                 Reason = request.Reason,
                             }
                         )
-                    : held.Verdict == request.Verdict ? RecordAsync(change, held.Clone())
+                    : held.Verdict == request.Verdict ? await RecordAsync(change, held.Clone())
                     : throw Refusal.NotNow(
                         $"It was found {held.Verdict} on {held.Decided}. A new value needs a new submission."
                     );
@@ -152,14 +152,16 @@ public sealed class PostingApi(Node node) : PostingService.PostingServiceBase
         );
     }
 
-    private static SubmissionFact? Held(Change change, string key) =>
-        change.Replica.Book.Current(Table, key)?.Body is Fact { Withdrawn: false } fact ? fact.Submissions : null;
+    private static Task<SubmissionFact?> HeldAsync(Change change, string key) =>
+        change.Books.ReadAsync(null, (ElccBook common) =>
+            common.Current(Table, key)?.Body is Fact { Withdrawn: false } fact ? fact.Submissions : null
+        );
 
     /// <summary>A refusal after the fact is taken undoes the commit.</summary>
     private static async Task<SubmissionRow> RecordAsync(Change change, SubmissionFact row)
     {
         var (_, order) = await StudyStore.In(change).OfRecordAsync();
-        var outcome = Intake.Take(change, Services.Elcc, new Fact { Submissions = row }, revise: true);
+        var outcome = await Intake.TakeAsync(change, Services.Elcc, new Fact { Submissions = row }, revise: true);
         if (outcome.Faults is [var fault, ..])
         {
             throw Refusal.Invalid($"{fault.Field}: {fault.Cause}.");

@@ -4,6 +4,7 @@ using Capsettle.Elcc.Jobs;
 using Capsettle.Elcc.Outlook;
 using Capsettle.Market;
 using Capsettle.Platform.Nodes;
+using Capsettle.Platform.Shelves;
 
 namespace Capsettle.Elcc.Postings;
 
@@ -17,10 +18,14 @@ internal static class Standing
 
     public static async Task<OutlookInputs> InputsAsync(Node node, string market, CancellationToken cancel)
     {
-        var facts = await node.ReadAsync(market, replica => ((ElccBook)replica.Book).Register.Inputs(), cancel);
+        var facts = await node.ReadAsync(market, RegisteredAsync, cancel);
         await using var session = await node.Database.OpenAsync(node.Name, cancel);
         return facts with { Postings = await new PostingStore(session, Markets.OrLive(market)).RecordsAsync() };
     }
+
+    /// <summary>The facts of the register, which every book holds.</summary>
+    public static Task<OutlookInputs> RegisteredAsync(MarketBooks books) =>
+        books.ReadAsync(null, (ElccBook common) => common.Register.Inputs());
 
     /// <summary>A market outlives its studies, so a fact about something that this one lacks is set aside, not refused.</summary>
     public static (OutlookInputs Inputs, List<string> LeftOut) Concerning(Study study, OutlookInputs market)

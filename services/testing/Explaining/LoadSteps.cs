@@ -198,7 +198,7 @@ internal sealed class LoadSteps(Working working, TestingBook book, Question ques
             from site in book
                 .Sites.Rows.Where(site => site.Registration == id && site.Year == year)
                 .OrderBy(site => site.Id, StringComparer.Ordinal)
-            from reading in book.ReadingsOf[(site.Id, test.Day)]
+            from reading in book.ReadingsOf(site.Id, test.Day)
             where reading.Hour.Instant == test.Start || reading.Hour.Instant == test.Start.AddHours(1)
             select Hour(site, reading);
         var how = test.ReductionMw is { } given

@@ -268,7 +268,7 @@ internal sealed class UnitSteps(Working working, TestedUnit unit, TestingBook bo
 
     private Term VariableOutput(Season season, decimal mw)
     {
-        var hours = VariablePart.Counted(book.HourlyOutputOf[(name, unit.Position.Year)], season).ToList();
+        var hours = VariablePart.Counted(book.HourlyOutputOf(name), season).ToList();
         var how = book.PostedOutput[Keys.Of(name, unit.Year.ToString(), season.Name())] is { } posted
             ? Read(posted.Fact, "mw", mw)
             : Words($"the 95th percentile of {hours.Count} hours, between the two cited")

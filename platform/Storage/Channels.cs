@@ -1,7 +1,7 @@
 using Capsettle.Contracts;
 using Capsettle.Platform.Books;
 
-namespace Capsettle.Platform.Nodes;
+namespace Capsettle.Platform.Storage;
 
 /// <summary>
 /// The inbox and the send counters: which parcels have been applied from each sender, and the last one sent to each
@@ -22,6 +22,43 @@ internal sealed class Channels
 
     /// <summary>A sender whose parcels do not form one chain, because its journal was rewound between two.</summary>
     public string? ForkedSender { get; private set; }
+
+    public static Channels From(ChannelState stored)
+    {
+        var channels = new Channels
+        {
+            Recovery = stored.Recovery,
+            IsRecovering = stored.IsRecovering,
+            ForkedSender = stored.ForkedSender.Length > 0 ? stored.ForkedSender : null,
+        };
+        foreach (var (receiver, link) in stored.Sent)
+        {
+            channels.sent[receiver] = link;
+        }
+
+        foreach (var (sender, link) in stored.Applied)
+        {
+            channels.applied[sender] = link;
+        }
+
+        foreach (var parcel in stored.Early)
+        {
+            channels.early[(parcel.Sender, parcel.Link.Number)] = parcel.Link;
+        }
+
+        return channels;
+    }
+
+    public ChannelState ToStored() =>
+        new()
+        {
+            Recovery = Recovery,
+            IsRecovering = IsRecovering,
+            ForkedSender = ForkedSender ?? "",
+            Sent = { sent },
+            Applied = { applied },
+            Early = { early.Select(parcel => new EarlyParcel { Sender = parcel.Key.Sender, Link = parcel.Value }) },
+        };
 
     public ParcelLink LastSentTo(string receiver) => sent.GetValueOrDefault(receiver) ?? new ParcelLink();
 

@@ -1,0 +1,176 @@
+using Capsettle.Platform.Books;
+
+namespace Capsettle.Platform.Shelves;
+
+internal enum Borrower
+{
+    /// <summary>A read of the years in use. It keeps its book on the shelf for a while.</summary>
+    Reader,
+
+    /// <summary>A read that goes through many years. What it loads is the first to be let go.</summary>
+    Passer,
+
+    Commit,
+}
+
+/// <summary>A place on the shelf for one book. Only its borrower may touch the book.</summary>
+internal sealed class Copy(int number)
+{
+    /// <summary>A starting year, or 0 for the common book.</summary>
+    public int Number => number;
+
+    /// <summary>Null until a borrower has loaded it. A copy that comes back without a book is thrown away.</summary>
+    public Book? Book { get; set; }
+
+    /// <summary>The journal entry up to which the book is current.</summary>
+    public long Seq { get; set; }
+
+    public Borrower? LentTo { get; set; }
+
+    public bool IsInUse { get; set; }
+
+    public long LastUsed { get; set; }
+}
+
+/// <summary>
+/// The books of one market that are in memory. Readers take turns at a book. A commit does not wait long for one that
+/// is being read: it loads a second copy, and from then on the two take whichever copy is free.
+/// </summary>
+/// <param name="letsGo">False for a single run, which has no use for the memory and no quick way to load a book.</param>
+internal sealed class Shelf(Contents latest, TimeProvider clock, bool letsGo)
+{
+    /// <summary>Enough for the year being billed, the one before it, and one that is being sold.</summary>
+    public const int MostYears = 3;
+
+    private static readonly TimeSpan IdleLimit = TimeSpan.FromMinutes(2);
+    private static readonly TimeSpan PasserIdleLimit = TimeSpan.FromSeconds(10);
+
+    // Most reads end sooner than a book loads.
+    private readonly TimeSpan commitPatience = TimeSpan.FromMilliseconds(letsGo ? 50 : 5000);
+    private readonly List<Copy> copies = [];
+    private readonly Lock gate = new();
+    private TaskCompletionSource returned = new(TaskCreationOptions.RunContinuationsAsynchronously);
+
+    /// <summary>The market at its last commit. No copy that is free is ahead of it.</summary>
+    public Contents Latest { get; set; } = latest;
+
+    public async Task<Copy> BorrowAsync(int number, Borrower borrower, CancellationToken cancel)
+    {
+        Task? patience = null;
+        while (true)
+        {
+            Task nextReturn;
+            lock (gate)
+            {
+                if (TryLend(number, borrower, mayAddSecond: patience?.IsCompleted == true) is { } copy)
+                {
+                    return copy;
+                }
+
+                nextReturn = returned.Task;
+            }
+
+            if (borrower == Borrower.Commit)
+            {
+                patience ??= Task.Delay(commitPatience, CancellationToken.None);
+                await Task.WhenAny(nextReturn, patience);
+            }
+            else
+            {
+                await nextReturn.WaitAsync(cancel);
+            }
+        }
+    }
+
+    public void Return(Copy copy)
+    {
+        lock (gate)
+        {
+            if (copy.LentTo != Borrower.Passer || !copy.IsInUse)
+            {
+                copy.IsInUse = copy.LentTo != Borrower.Passer;
+                copy.LastUsed = clock.GetTimestamp();
+            }
+
+            copy.LentTo = null;
+            if (copy.Book is null)
+            {
+                copies.Remove(copy);
+            }
+
+            MakeRoom();
+            returned.SetResult();
+            returned = new(TaskCreationOptions.RunContinuationsAsynchronously);
+        }
+    }
+
+    /// <summary>The common book stays, and so does the year that was last in use, which the next fact will likely need.</summary>
+    public void LetGoOfIdle()
+    {
+        lock (gate)
+        {
+            var common = copies.Where(copy => copy.Number == Reach.CommonBook).MaxBy(copy => copy.LastUsed);
+            var year = copies
+                .Where(copy => copy.Number != Reach.CommonBook && copy.IsInUse)
+                .MaxBy(copy => copy.LastUsed);
+            copies.RemoveAll(copy => letsGo && copy.LentTo is null && copy != common && copy != year && IsIdle(copy));
+        }
+
+        bool IsIdle(Copy copy) => clock.GetElapsedTime(copy.LastUsed) > (copy.IsInUse ? IdleLimit : PasserIdleLimit);
+    }
+
+    /// <summary>The starting years of the books that are in memory, once for each copy.</summary>
+    public List<int> LoadedYears()
+    {
+        lock (gate)
+        {
+            return [.. copies.Select(copy => copy.Number).Where(number => number != Reach.CommonBook).Order()];
+        }
+    }
+
+    private Copy? TryLend(int number, Borrower borrower, bool mayAddSecond)
+    {
+        var ofBook = copies.FindAll(copy => copy.Number == number);
+        var isBeingRead = ofBook.Exists(copy => copy.LentTo is Borrower.Reader or Borrower.Passer);
+        if (borrower != Borrower.Commit && isBeingRead)
+        {
+            return null;
+        }
+
+        var lent = ofBook.Where(copy => copy.LentTo is null).MaxBy(copy => copy.Seq);
+        if (lent is null)
+        {
+            // Several reads may be passing through different years. They load one at a time, to bound the memory.
+            var mustWait = borrower == Borrower.Passer && copies.Exists(copy => copy.LentTo == Borrower.Passer);
+            if (mustWait || (ofBook.Count > 0 && !mayAddSecond))
+            {
+                return null;
+            }
+
+            lent = new Copy(number);
+            copies.Add(lent);
+        }
+
+        lent.LentTo = borrower;
+        MakeRoom();
+        return lent;
+    }
+
+    private void MakeRoom()
+    {
+        if (!letsGo || copies.Count <= MostYears)
+        {
+            return;
+        }
+
+        var years = copies.Where(copy => copy.Number != Reach.CommonBook).GroupBy(copy => copy.Number).ToList();
+        var leastWanted = years
+            .Where(year => year.All(copy => copy.LentTo is null))
+            .OrderBy(year => year.Any(copy => copy.IsInUse))
+            .ThenBy(year => year.Max(copy => copy.LastUsed));
+        foreach (var year in leastWanted.Take(years.Count - MostYears))
+        {
+            copies.RemoveAll(copy => copy.Number == year.Key);
+        }
+    }
+}
