@@ -50,12 +50,12 @@ def await_healthy(process, address):
         try:
             return urllib.request.build_opener(urllib.request.ProxyHandler({})).open(f"http://{address}/healthz/all").close()
         except OSError:
-            time.sleep(0.5)
+            time.sleep(0.05)
     raise SystemExit(f"{process.args[0]} has ended.")
 
 
-def start(options, folder, processes):
-    """Fills in processes, so that the caller can end them whatever happens. Returns each program's address."""
+def prepare(options, folder):
+    """Makes the database, and returns each program's settings."""
     servers("psql", folder, "-c", "create database capsettle")
     servers("psql", folder, "-d", "capsettle", input="".join(f"set capsettle.{name}_password = 'unused';" for name in SERVICES) + (ROOT / "deploy/roles.sql").read_text())
     for name in PROGRAMS:
@@ -70,20 +70,27 @@ def start(options, folder, processes):
         "OTEL_EXPORTER_OTLP_ENDPOINT": f"http://127.0.0.1:{collector.server_port}",
         "OTEL_EXPORTER_OTLP_PROTOCOL": "http/protobuf",
     } | ({"DOTNET_GCHeapHardLimit": f"{(options.limit << 20) * 3 // 4:x}"} if options.limit else {})
+    return {
+        name: shared | {"CAPSETTLE_LISTEN": address[name], "CAPSETTLE_POSTGRES": f"Host=127.0.0.1;Port={port['postgres']};Database=capsettle;Username={name}"}
+        for name in PROGRAMS
+    }
+
+
+def start(options, settings, processes):
+    """Fills in processes, so that the caller can end them whatever happens. Returns the gateway's address."""
     for name in PROGRAMS:
-        own = {"CAPSETTLE_LISTEN": address[name], "CAPSETTLE_POSTGRES": f"Host=127.0.0.1;Port={port['postgres']};Database=capsettle;Username={name}"}
-        processes[name] = subprocess.Popen([options.cli.parent / f"Capsettle.{name.title()}"], env=shared | own)
+        processes[name] = subprocess.Popen([options.cli.parent / f"Capsettle.{name.title()}"], env=settings[name])
     for name in PROGRAMS:
-        await_healthy(processes[name], address[name])
-    return address
+        await_healthy(processes[name], settings[name]["CAPSETTLE_LISTEN"])
+    return settings["gateway"]["CAPSETTLE_LISTEN"]
 
 
 def measure(options, folder, processes):
-    address = start(options, folder, processes)
+    gateway = start(options, prepare(options, folder), processes)
     empty = {name: peak_mib(process.pid) for name, process in processes.items()}
     print(run(options.cli, "generate", "--out", folder / "case", "--resources", RESOURCES * options.times, "--lses", LSES * options.times))
     for command in [["load", folder / "case"], *(["close", period, "--early"] for period in PERIODS)]:
-        print(run(options.cli, *command, "--server", f"http://{address['gateway']}"))
+        print(run(options.cli, *command, "--server", f"http://{gateway}"))
     print(f"{'MiB':12}{'empty':>8}{'peak':>8}")
     for name, process in processes.items():
         print(f"{name:12}{empty[name]:8}{peak_mib(process.pid):8}")
