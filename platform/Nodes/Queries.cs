@@ -23,7 +23,7 @@ public static class Queries
             request.Market,
             async books =>
             {
-                var page = Page.Of(await rows(books, request.Days()), request, books.Seq);
+                var page = Page.Of(await rows(books, request.Days()), request, books.ListVersion);
                 return respond(page.Rows, page.Next);
             },
             context.CancellationToken

@@ -15,6 +15,9 @@ public abstract class MarketBooks
     /// <summary>The number of the journal's last entry.</summary>
     public abstract long Seq { get; }
 
+    /// <summary>The version of a list, for its page token. It must be asked for after the rows have been read.</summary>
+    public virtual long ListVersion => Seq;
+
     /// <summary>The years that have a book, in order.</summary>
     public abstract IReadOnlyList<DeliveryYear> Years { get; }
 

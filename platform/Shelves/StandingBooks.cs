@@ -18,6 +18,10 @@ internal sealed class StandingBooks(
 
     public override long Seq => contents.Seq;
 
+    /// <summary>Rows that were read while a commit came are of no one state, so they get a version of their own.</summary>
+    public override long ListVersion =>
+        replica.Shelf.Latest.Seq == Seq ? Seq : Random.Shared.NextInt64(long.MaxValue / 2, long.MaxValue);
+
     public override IReadOnlyList<DeliveryYear> Years => contents.Years;
 
     public override MarketBooks InPassing => new StandingBooks(node, replica, contents, Borrower.Passer, cancel);

@@ -53,7 +53,7 @@ public sealed class AllocationApi(Node node) : AllocationService.AllocationServi
             request.Market,
             async books =>
             {
-                var page = Page.Of(await Credits.GapsAsync(books, request.Days()), request, books.Seq);
+                var page = Page.Of(await Credits.GapsAsync(books, request.Days()), request, books.ListVersion);
                 return new ListGapsResponse
                 {
                     Gaps = { page.Rows },
@@ -108,7 +108,7 @@ public sealed class AllocationApi(Node node) : AllocationService.AllocationServi
                     unknown.AddRange(table.Unknown.Where(row => days.Meets(row.Start, row.End)));
                 }
 
-                var page = Page.Of(known, request, books.Seq);
+                var page = Page.Of(known, request, books.ListVersion);
                 return new ListObligationsResponse
                 {
                     Obligations = { page.Rows },
@@ -216,7 +216,7 @@ public sealed class AllocationApi(Node node) : AllocationService.AllocationServi
     private Task<T> WithCredits<T>(ListRequest request, ServerCallContext context, Func<Credits, long, T> answer) =>
         node.ReadAsync(
             request.Market,
-            async books => answer(await Credits.OfAsync(books, request.Days()), books.Seq),
+            async books => answer(await Credits.OfAsync(books, request.Days()), books.ListVersion),
             context.CancellationToken
         );
 }

@@ -63,7 +63,7 @@ public sealed class ChargesApi(Node node) : ChargesService.ChargesServiceBase
             {
                 var bills = await books.ResultsAsync("bill", request.Days(), result => result.Bill);
                 var own = await books.ReadAsync(null, (ChargesBook common) => common.OwnSeller);
-                return answer([.. bills], own, books.Seq);
+                return answer([.. bills], own, books.ListVersion);
             },
             context.CancellationToken
         );

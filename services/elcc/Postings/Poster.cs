@@ -66,7 +66,7 @@ internal sealed class Poster(Change change, PostStudyRequest request)
         var fpr = PostedFacts.Fpr(draft.Years[0].Year, settles[0].Stage, planning);
         if (fpr is not null)
         {
-            Record(new Fact { Years = fpr }, record.Version);
+            await RecordAsync(new Fact { Years = fpr }, record.Version);
         }
 
         var posting = new RatingPosting
