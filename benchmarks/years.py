@@ -5,7 +5,7 @@ usage: years.py --cli CAPSETTLE [settle] [serve] [stack]
 
 CAPSETTLE is a published build. With no part named it runs all three:
   settle  one daily year against one monthly year, in one process
-  serve   `capsettle serve` on a SQLite file
+  serve   `capsettle serve` on a SQLite file, with the heap of a 600Mi container
   stack   the six programs on PostgreSQL, RabbitMQ and Redis, each with the heap of a 512Mi container
 The last two load the years one by one, and close every week of the last.
 """
@@ -27,6 +27,7 @@ from measure import median_run, run
 
 FIRST_YEAR = 2026
 RESTARTS = 3
+SERVE_HEAP_MIB = 450
 
 
 class Target:
@@ -66,9 +67,10 @@ class Serve(Target):
     def __init__(self, options, folder):
         super().__init__()
         self.command = [options.cli, "serve", "--database", folder / "market.db", "--listen", "127.0.0.1:0"]
+        self.settings = os.environ | {"DOTNET_GCHeapHardLimit": f"{SERVE_HEAP_MIB << 20:x}"}
 
     def start(self):
-        self.processes["serve"] = subprocess.Popen(self.command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True)
+        self.processes["serve"] = subprocess.Popen(self.command, env=self.settings, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True)
         self.address = self.processes["serve"].stdout.readline().strip().removeprefix("CAPSETTLE_SERVER=http://")
 
 
