@@ -1,5 +1,6 @@
 using System.Threading.Channels;
 using Capsettle.Contracts;
+using Capsettle.Gateway.Access;
 using Capsettle.Gateway.Amqp;
 using Capsettle.Gateway.Failures;
 using Capsettle.Platform;
@@ -33,7 +34,7 @@ public sealed class ConfirmedFacts(
     {
         var refused = await RefusedAsync(order.Market, context);
         var reply = await peers.Allocation.ClosePeriodAsync(order, context.Onward());
-        refused.ForEach(warning => reply.Warnings.Insert(0, warning));
+        reply.Warnings.Replace([.. refused, .. reply.Warnings]);
         return reply;
     }
 

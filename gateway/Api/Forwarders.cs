@@ -1,4 +1,5 @@
 using Capsettle.Contracts;
+using Capsettle.Gateway.Access;
 using Capsettle.Platform.Calls;
 using Grpc.Core;
 
@@ -88,7 +89,7 @@ public sealed class AllocationFront(Peers peers, ConfirmedFacts? confirmed = nul
     {
         var refused = confirmed is null ? [] : await confirmed.RefusedAsync(request.Market, context);
         var preview = await peers.Allocation.PreviewCloseAsync(request, context.Onward());
-        refused.ForEach(warning => preview.Warnings.Insert(0, warning));
+        preview.Warnings.Replace([.. refused, .. preview.Warnings]);
         return preview;
     }
 

@@ -97,9 +97,18 @@ internal sealed class KnownMarkets(Peers peers, ConfirmedFacts? confirmed = null
         var outage = (await Task.WhenAll(answers))
             .Select(answer => answer.Outage)
             .FirstOrDefault(one => one is not null);
+        if (outage is null)
+        {
+            return false;
+        }
 
         // The status must answer while a service is down, and will say that it is.
-        return outage is not null && (IsCallOf(context, "GetStatus") ? true : throw outage);
+        if (IsCallOf(context, "GetStatus"))
+        {
+            return true;
+        }
+
+        throw outage;
     }
 
     private async Task<(bool Exists, RpcException? Outage)> AskAsync(

@@ -158,6 +158,23 @@ public class FactsQueueTests(Deployment deployment)
     }
 
     [Fact]
+    public async Task The_count_of_further_refused_messages_follows_those_that_are_named()
+    {
+        await using var outsider = await Outsider.JoinAsync(deployment, "many-refused");
+        var market = await LoadAsync("many-refused");
+        for (var message = 1; message <= 22; message++)
+        {
+            await outsider.PublishAsync([Obligation(2, $"-{message}")]);
+        }
+
+        var warnings = (await market.CloseAsync(Week)).Warnings;
+        await deployment.SqlAsync("delete from commitments.failures");
+
+        Assert.StartsWith("message ", warnings[0].Origin);
+        Assert.Equal("2 more messages", warnings[20].Origin);
+    }
+
+    [Fact]
     public async Task No_close_passes_facts_that_a_service_failed_on_until_they_are_replayed()
     {
         await using var outsider = await Outsider.JoinAsync(deployment, "failing");
