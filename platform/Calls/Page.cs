@@ -25,37 +25,54 @@ public static class Page
     }
 
     /// <summary>
-    /// One page of a list, and the next page's token. A token holds the version of the list, so that pages of different
-    /// states are never put together.
+    /// One page of a list, and the next page's token. A token holds for as long as the rows already given still begin
+    /// the list. So the pages together are exactly the list as it stood at the last of them.
     /// </summary>
+    /// <param name="version">Changes whenever the list may have changed.</param>
     public static (List<T> Rows, string Next) Of<T>(
         IEnumerable<T> rows,
         ListRequest request,
         long version,
         int largest = Largest
     )
+        where T : IMessage => Of(rows, request, version, rowsOf: page => page, largest);
+
+    /// <summary>The same, where <paramref name="rowsOf"/> makes one row from each source, a page at a time.</summary>
+    public static (List<TRow> Rows, string Next) Of<TSource, TRow>(
+        IEnumerable<TSource> sources,
+        ListRequest request,
+        long version,
+        Func<List<TSource>, List<TRow>> rowsOf,
+        int largest = Largest
+    )
+        where TRow : IMessage
     {
         var size = Size(request.PageSize, largest: largest);
-        var offset = 0;
-        if (request.PageToken.Length > 0)
+        var start = PageToken.AtStart(request, version);
+        var token = request.PageToken.Length == 0 ? start : PageToken.Parse(request.PageToken);
+        var isSameState = token.State == start.State;
+        using var rest = (isSameState ? sources.Skip(token.RowsGiven) : sources).GetEnumerator();
+
+        // After a commit, the rows before this page are read again, and must be those that were given.
+        var reached = isSameState ? token : start;
+        while (reached.RowsGiven < token.RowsGiven)
         {
-            if (
-                request.PageToken.Split('-') is not [var versionText, var offsetText]
-                || !long.TryParse(versionText, out var listed)
-                || !int.TryParse(offsetText, out offset)
-            )
+            var earlier = Take(rest, Math.Min(Usual, token.RowsGiven - reached.RowsGiven));
+            if (earlier.Count == 0)
             {
-                throw Refusal.Invalid("page_token: it is not one that this list gave.");
+                break;
             }
 
-            if (listed != version)
-            {
-                throw Refusal.Overtaken("The list has changed since its first page. Start again.");
-            }
+            reached = reached.After(rowsOf(earlier));
         }
 
-        var page = rows.Skip(offset).Take(size + 1).ToList();
-        return page.Count > size ? (page.GetRange(0, size), $"{version}-{offset + size}") : (page, "");
+        if (!reached.HasGivenTheSameAs(token))
+        {
+            throw PageToken.Overtaken();
+        }
+
+        var page = rowsOf(Take(rest, size));
+        return (page, rest.MoveNext() ? reached.After(page).ToString() : "");
     }
 
     /// <summary>Every row of a list, a page at a time.</summary>
@@ -142,6 +159,17 @@ public static class Page
     /// <summary>Whether a row's dates overlap these days. A blank date is no bound on that side.</summary>
     public static bool Meets(this DateSpan days, string start, string end) =>
         (start.Length == 0 || start.ToDate() <= days.End) && (end.Length == 0 || end.ToDate() >= days.Start);
+
+    private static List<T> Take<T>(IEnumerator<T> rest, int most)
+    {
+        var taken = new List<T>();
+        while (taken.Count < most && rest.MoveNext())
+        {
+            taken.Add(rest.Current);
+        }
+
+        return taken;
+    }
 
     private sealed class ColumnOrder : IComparer<string[]>
     {

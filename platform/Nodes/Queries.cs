@@ -2,6 +2,7 @@ using Capsettle.Contracts;
 using Capsettle.Market;
 using Capsettle.Platform.Calls;
 using Capsettle.Platform.Shelves;
+using Google.Protobuf;
 using Grpc.Core;
 
 namespace Capsettle.Platform.Nodes;
@@ -18,7 +19,8 @@ public static class Queries
         ServerCallContext context,
         Func<MarketBooks, DateSpan, Task<IEnumerable<TRow>>> rows,
         Func<List<TRow>, string, TResponse> respond
-    ) =>
+    )
+        where TRow : IMessage =>
         node.ReadAsync(
             request.Market,
             async books =>

@@ -19,29 +19,33 @@ public sealed class AllocationApi(Node node) : AllocationService.AllocationServi
         return await WithCredits(request, context, (credits, version) =>
         {
             var shared = credits.Totals.Where(row => row.Shares is not null && request.Charge.Admits(row.Kind.Name));
-            var (totals, next) = Page.Of(shared, request, version, MostDays);
-            var days = new DailyCredits[totals.Count];
-            Parallel.For(0, days.Length, i => days[i] = RowOf(totals[i], request.Lse));
-
             var lookedAt = credits.LookedAtBy(request.Lse).OfKind(request.Charge);
             var wholeness = problems.WholenessOf(lookedAt, credits.Gaps());
             var withheld = new WithheldIndex(wholeness);
-            foreach (var day in wholeness.IsWhole ? [] : days)
-            {
-                day.Partial = withheld.Touches(
-                    lookedAt.OfKind(day.Charge) with
-                    {
-                        Days = Spans.Between(day.Date, day.Date),
-                    }
-                );
-            }
-
+            var (days, next) = Page.Of(shared, request, version, RowsOf, MostDays);
             return new ListCreditsResponse
             {
                 Days = { days },
                 NextPageToken = next,
                 Wholeness = wholeness,
             };
+
+            List<DailyCredits> RowsOf(List<SharedTotal> totals)
+            {
+                var rows = new DailyCredits[totals.Count];
+                Parallel.For(0, rows.Length, i => rows[i] = RowOf(totals[i], request.Lse));
+                foreach (var day in wholeness.IsWhole ? [] : rows)
+                {
+                    day.Partial = withheld.Touches(
+                        lookedAt.OfKind(day.Charge) with
+                        {
+                            Days = Spans.Between(day.Date, day.Date),
+                        }
+                    );
+                }
+
+                return [.. rows];
+            }
         });
     }
 

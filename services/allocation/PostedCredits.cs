@@ -17,7 +17,7 @@ internal static class PostedCredits
             book.OwnCreditsOf(days, log)
                 .Where(credit => request.Lse.Admits(credit.Lse) && request.Charge.Admits(credit.Total.Charge.Name()))
         );
-        var page = Page.Of(credits, request, books.ListVersion);
+        var page = Page.Of(credits.Select(RowOf), request, books.ListVersion);
 
         var lookedAt = new WithheldFilter(PartyRole.Lse, request.Lse)
         {
