@@ -28,6 +28,7 @@ public static class GatewayHost
         builder.Services.AddSingleton(MarketProbes.OfLag(peers)).AddSingleton(MarketProbes.OfGaps(peers));
         builder.Services.AddSingleton(MarketProbes.OfDoubts(peers));
         builder.Services.AddSingleton<FailedMessages>();
+        builder.Services.AddHostedService(host => new Housekeeping(peers, host.Logger()));
         if (broker is not null)
         {
             AddQueues(builder.Services, peers, broker, access);

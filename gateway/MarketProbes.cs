@@ -57,7 +57,8 @@ internal static class MarketProbes
     public static Probe OfDoubts(Peers peers) =>
         async cancel =>
         {
-            var doubts = await peers.DoubtsAsync(Markets.Live, await ProgressAsync(peers, cancel), cancel);
+            var services = await peers.ProgressAsync(Markets.Live, Services.All, cancel, withOutbox: true);
+            var doubts = await peers.DoubtsAsync(Markets.Live, services, cancel);
             string[] kinds = [Doubt.Rewound, Doubt.MixedRules];
             return kinds.Select(kind => Doubted.At(doubts.Count(doubt => doubt.Kind == kind), kind));
         };

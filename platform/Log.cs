@@ -16,6 +16,9 @@ public static partial class Log
     )]
     public static partial void ReceiptRefused(this ILogger log, string destination);
 
+    [LoggerMessage(LogLevel.Warning, "Old rows could not be deleted, and are left for the next round: {Cause}")]
+    public static partial void NotTidied(this ILogger log, string cause);
+
     [LoggerMessage(LogLevel.Warning, "A metric could not be measured, and is left out for now: {Cause}")]
     public static partial void NotMeasured(this ILogger log, string cause);
 

@@ -1,4 +1,5 @@
 using Capsettle.Contracts;
+using Capsettle.Platform.Coordination;
 using Grpc.Core;
 
 namespace Capsettle.Platform.Calls;
@@ -117,10 +118,16 @@ public static class CatchUp
         var market = awaited.Market;
         var now = await peers
             .Node(sender)
-            .GetProgressAsync(new GetProgressRequest { Market = market }, cancellationToken: cancel);
+            .GetProgressAsync(new GetProgressRequest { Market = market, WithOutbox = true }, cancellationToken: cancel);
         if (now.Recovery < receiver.Recovery)
         {
             throw Refusal.NotNow($"{sender} has not had the latest recovery. Run 'capsettle recover'.");
+        }
+
+        var receiverNow = (await peers.ProgressAsync(market, [receiver.Service], cancel))[0];
+        if (ReasonsNotToClose.EvidenceOfLostPrunedParcel(now, receiverNow) is { } evidence)
+        {
+            throw Refusal.NotNow($"{evidence} Run 'capsettle recover'.");
         }
 
         awaited.AwaitApplied[sender] = Math.Min(

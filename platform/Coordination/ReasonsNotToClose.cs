@@ -29,10 +29,11 @@ public static class ReasonsNotToClose
         this Peers peers,
         string market,
         IEnumerable<string> services,
-        CancellationToken cancel
+        CancellationToken cancel,
+        bool withOutbox = false
     )
     {
-        var request = new GetProgressRequest { Market = market };
+        var request = new GetProgressRequest { Market = market, WithOutbox = withOutbox };
         return Task.WhenAll(
             services.Select(service =>
                 peers.Node(service).GetProgressAsync(request, cancellationToken: cancel).ResponseAsync
@@ -77,6 +78,18 @@ public static class ReasonsNotToClose
         return doubts;
     }
 
+    /// <summary>
+    /// A parcel leaves the outbox only once it was applied, so a receiver that lacks it has gone back. The sender must
+    /// have answered first.
+    /// </summary>
+    internal static string? EvidenceOfLostPrunedParcel(Progress sender, Progress receiver)
+    {
+        var isLost =
+            sender.Recovery == receiver.Recovery
+            && receiver.Applied.GetValueOrDefault(sender.Service) < sender.Pruned.GetValueOrDefault(receiver.Service);
+        return isLost ? $"{receiver.Service} has lost a parcel that {sender.Service} can no longer send again." : null;
+    }
+
     private static string? EvidenceOfRewind(Progress service, IReadOnlyList<Progress> earlier)
     {
         if (service.Rewound.Length > 0)
@@ -87,6 +100,14 @@ public static class ReasonsNotToClose
         if (earlier.Any(other => other.Recovery > service.Recovery))
         {
             return $"{service.Service} has not had the latest recovery.";
+        }
+
+        if (
+            earlier.Select(sender => EvidenceOfLostPrunedParcel(sender, service)).OfType<string>().FirstOrDefault() is
+            { } lost
+        )
+        {
+            return lost;
         }
 
         var receiver = earlier.FirstOrDefault(other =>

@@ -24,7 +24,7 @@ public static class Recovery
         }
 
         var cancel = options.CancellationToken;
-        var before = await peers.ProgressAsync(request.Market, Services.All, cancel);
+        var before = await peers.ProgressAsync(request.Market, Services.All, cancel, withOutbox: true);
         var doubts = await peers.DoubtsAsync(request.Market, before, cancel);
         if (doubts.FindAll(doubt => doubt.Kind == Doubt.MixedRules) is { Count: > 0 } mixed)
         {

@@ -14,6 +14,9 @@ public sealed class Outbox(string service, Database database, ILogger log)
 {
     private const int Batch = 100;
 
+    // A batch takes no further message once it holds this much. The bus makes several copies of each.
+    private const int BatchBytes = 4 << 20;
+
     // A message that has failed this often is sent by itself: the broker may close the channel over it, and so fail
     // every message that is sent with it.
     private const int AttemptsInCompany = 2;
@@ -160,14 +163,22 @@ public sealed class Outbox(string service, Database database, ILogger log)
     /// <summary>
     /// Those that have failed least go first, and among them parcels, which the settlement waits for.
     /// </summary>
-    private Task<List<OutboxMessage>> DueAsync(Session session, string condition, int most) =>
-        session.QueryAsync<OutboxMessage>(
+    private Task<List<OutboxMessage>> DueAsync(Session session, string condition, int most)
+    {
+        var locking = database.IsShared ? "for update skip locked" : "";
+        return session.QueryAsync<OutboxMessage>(
             $"""
-            select id, receiver, topic, trace, body from $.outbox where sent = 0 and retry_at <= @now and {condition}
-            order by attempts, receiver = '{Services.Public}', id limit {most} {(
-                database.IsShared ? "for update skip locked" : ""
-            )}
+            with due as (
+              select id, attempts, receiver = '{Services.Public}' as is_event, length(body) as bytes from $.outbox
+              where sent = 0 and retry_at <= @now and {condition}
+              order by attempts, is_event, id limit {most} {locking}
+            ), placed as (
+              select id, sum(bytes) over (order by attempts, is_event, id) - bytes as bytes_before from due
+            )
+            select id, receiver, topic, trace, body from placed join $.outbox using (id)
+            where bytes_before < {BatchBytes} order by bytes_before, id
             """,
             new { now = DateTimeOffset.UtcNow.ToUnixTimeMilliseconds() }
         );
+    }
 }

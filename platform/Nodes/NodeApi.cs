@@ -1,6 +1,7 @@
 using System.Data.Common;
 using Capsettle.Contracts;
 using Capsettle.Platform.Calls;
+using Capsettle.Platform.Messaging;
 using Capsettle.Platform.Shelves;
 using Capsettle.Platform.Storage;
 using Grpc.Core;
@@ -44,7 +45,9 @@ public sealed class NodeApi(Node node) : NodeService.NodeServiceBase
                 || request.AwaitApplied.All(wanted => progress.Applied.GetValueOrDefault(wanted.Key) >= wanted.Value)
             )
             {
-                return request.WithOutbox ? await WithOutboxAsync(progress, context.CancellationToken) : progress;
+                return request.WithOutbox
+                    ? await WithOutboxAsync(request.Market, progress, context.CancellationToken)
+                    : progress;
             }
 
             await Task.WhenAny(
@@ -111,8 +114,19 @@ public sealed class NodeApi(Node node) : NodeService.NodeServiceBase
         return new FindMarketResponse { Exists = heads > 0 };
     }
 
-    private async Task<Progress> WithOutboxAsync(Progress progress, CancellationToken cancel)
+    public override Task<ListStoredMarketsResponse> ListStoredMarkets(
+        ListStoredMarketsRequest request,
+        ServerCallContext context
+    ) => OutboxPruning.StoredMarketsAsync(node, context.CancellationToken);
+
+    public override async Task<PruneOutboxResponse> PruneOutbox(
+        PruneOutboxRequest request,
+        ServerCallContext context
+    ) => new() { Rows = await OutboxPruning.PruneAsync(node, request, context.CancellationToken) };
+
+    private async Task<Progress> WithOutboxAsync(string market, Progress progress, CancellationToken cancel)
     {
+        await OutboxPruning.AddPrunedAsync(node, market, progress, cancel);
         var (unsent, oldest) = await node.Outbox.UnsentAsync(cancel);
         progress.Unsent = unsent;
         progress.OldestUnsentSeconds = (node.Clock.GetUtcNow().ToUnixTimeMilliseconds() - oldest) / 1000 ?? 0;

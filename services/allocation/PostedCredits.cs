@@ -28,7 +28,7 @@ internal static class PostedCredits
         var gaps = log.ToList().FindAll(lookedAt.IsTouchedBy);
         return new ListPostedCreditsResponse
         {
-            Credits = { page.Rows.Select(RowOf) },
+            Credits = { page.Rows },
             NextPageToken = page.Next,
 
             // A problem can name another LSE, so it marks the amounts but is not listed here.
