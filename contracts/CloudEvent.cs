@@ -1,3 +1,4 @@
+using System.Text;
 using System.Text.Json;
 using Google.Protobuf;
 
@@ -43,7 +44,9 @@ public static class CloudEvent
 
             json.WriteString("datacontenttype", "application/json");
             json.WritePropertyName("data");
-            json.WriteRawValue(Json.Format(data), skipInputValidation: true);
+
+            // Given a string, the writer would borrow three bytes for each character from a pool that keeps them.
+            json.WriteRawValue(Encoding.UTF8.GetBytes(Json.Format(data)), skipInputValidation: true);
             json.WriteEndObject();
         }
 

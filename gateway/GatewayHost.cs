@@ -3,6 +3,7 @@ using Capsettle.Gateway.Access;
 using Capsettle.Gateway.Amqp;
 using Capsettle.Gateway.Api;
 using Capsettle.Gateway.Failures;
+using Capsettle.Gateway.InFlight;
 using Capsettle.Gateway.Schemas;
 using Capsettle.Gateway.WebConsole;
 using Capsettle.Platform.Access;
@@ -11,6 +12,7 @@ using Capsettle.Platform.Hosting;
 using Capsettle.Platform.Messaging;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
+using Microsoft.AspNetCore.Server.Kestrel.Core;
 using Microsoft.Extensions.DependencyInjection;
 
 namespace Capsettle.Gateway;
@@ -29,6 +31,7 @@ public static class GatewayHost
         builder.Services.AddSingleton(MarketProbes.OfDoubts(peers));
         builder.Services.AddSingleton<FailedMessages>();
         builder.Services.AddHostedService(host => new Housekeeping(peers, host.Logger()));
+        AddBudgets(builder.Services);
         if (broker is not null)
         {
             AddQueues(builder.Services, peers, broker, access);
@@ -39,6 +42,7 @@ public static class GatewayHost
         access.AddTo(builder.Services);
         var app = builder.Build();
         access.Guard(app);
+        app.Use(RequestIntake.GuardAsync);
         app.Use(KnownFields.GuardAsync);
         app.Use(KnownParameters.GuardAsync);
         app.UseWhen(
@@ -53,6 +57,18 @@ public static class GatewayHost
             .Admit($"{Roles.Publisher} {Roles.Operator}");
         app.MapGet("/v1/openapi.json", () => Results.Text(OpenApi.Document, "application/json")).AdmitAnybody();
         return app;
+    }
+
+    private static void AddBudgets(IServiceCollection services)
+    {
+        services.AddSingleton(_ => Budgets.OfThisProcess());
+
+        // Requests that wait for room are not read. They must not use up the window of one that shares their connection.
+        services.Configure<KestrelServerOptions>(kestrel =>
+        {
+            var http2 = kestrel.Limits.Http2;
+            http2.InitialConnectionWindowSize = (ByteBudget.MostWaiting + 2) * http2.InitialStreamWindowSize;
+        });
     }
 
     /// <summary>
@@ -76,6 +92,7 @@ public static class GatewayHost
             broker,
             peers,
             host.GetRequiredService<FailureStore>(),
+            host.GetRequiredService<Budgets>(),
             access.RequiresUserId,
             host.Logger()
         ));
@@ -86,14 +103,9 @@ public static class GatewayHost
     /// <summary>The same events as the queue takes, for a sender without AMQP.</summary>
     private static async Task<IResult> TakeEventsAsync(HttpContext http, Peers peers, FailureStore failures)
     {
-        var body = new byte[Math.Min(http.Request.ContentLength ?? long.MaxValue, FactEvents.LargestMessage + 1)];
-        var length = await http.Request.Body.ReadAtLeastAsync(
-            body,
-            body.Length,
-            throwOnEndOfStream: false,
-            http.RequestAborted
-        );
-        var received = BinaryMode.ToStructured(http.Request, body.AsMemory(0, length));
+        var body = new byte[Math.Min(BodyBuffer.BytesOf(http).Length, FactEvents.LargestMessage + 1)];
+        await http.Request.Body.ReadExactlyAsync(body, http.RequestAborted);
+        var received = BinaryMode.ToStructured(http.Request, body);
         var message = FactEvents.Read(received);
         var sender = Caller.Of(http.Request);
         try
@@ -110,7 +122,7 @@ public static class GatewayHost
             }
 
             return Results.Text(
-                CloudEvent.Json.Format(message.Receipt),
+                CloudEvent.Json.Format(message.Receipts().First()),
                 "application/json",
                 statusCode: message.Unreadable is null ? StatusCodes.Status200OK : StatusCodes.Status400BadRequest
             );

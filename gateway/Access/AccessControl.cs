@@ -97,8 +97,7 @@ public sealed class AccessControl
             {
                 // Only the gate says who a call is from.
                 Caller.Name(http.Request, null);
-                var denial = (gate is null ? Loopback.Check(http.Request) : await gate.CheckAsync(http))
-                    ?? await Limits.CheckSizeAsync(http);
+                var denial = gate is null ? Loopback.Check(http.Request) : await gate.CheckAsync(http);
                 await (denial?.WriteAsync(http) ?? next(http));
             }
         );

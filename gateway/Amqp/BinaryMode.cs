@@ -39,6 +39,12 @@ internal static partial class BinaryMode
             return null;
         }
 
+        // The reader of events refuses such a body without parsing it.
+        if (FactEvents.HasTooManyValues(body))
+        {
+            return null;
+        }
+
         using var data = Parse(body);
         if (data is not null && IsWholeEvent(data.RootElement))
         {

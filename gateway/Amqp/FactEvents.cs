@@ -1,6 +1,8 @@
+using System.Buffers;
 using System.Text.Json;
 using System.Text.Unicode;
 using Capsettle.Contracts;
+using Capsettle.Gateway.InFlight;
 
 namespace Capsettle.Gateway.Amqp;
 
@@ -10,16 +12,30 @@ internal static class FactEvents
     public const int LargestMessage = 8 << 20;
     public const int MostEvents = 10_000;
     public const int DeepestNesting = 8;
+    public const int MostValues = 500_000;
 
     /// <summary>The member that stands in place of <c>data</c> where a sender gave its library the data as bytes.</summary>
     public const string EncodedData = "data_base64";
 
     private const int LongestAttribute = 400;
+
+    // Far more than any table has columns. Each unknown field would be a fault of its own.
+    private const int MostFields = 50;
     private const string DataNeeded = "an object with the fact's columns and its revision is needed";
+
+    // One text for each table, since a batch can have the same unknown columns in every event.
+    private static readonly Dictionary<FactTable, string> NoSuchColumn = FactTable.All.ToDictionary(
+        table => table,
+        table =>
+            $"{table.Name} has no such column; it has {string.Join(", ", table.Columns.Select(known => known.Name))}"
+    );
 
     /// <summary>For an event's data when it is read apart from the event, which is one level of nesting itself.</summary>
     public static JsonDocumentOptions DataOptions { get; } =
         new() { MaxDepth = DeepestNesting - 1, AllowDuplicateProperties = false };
+
+    public static bool HasTooManyValues(ReadOnlyMemory<byte> json) =>
+        Census.OfJson(new ReadOnlySequence<byte>(json), MostValues).HasTooManyValues;
 
     public static FactMessage Read(ReadOnlyMemory<byte> body)
     {
@@ -33,27 +49,63 @@ internal static class FactEvents
             return new FactMessage([], "The message is not UTF-8 text.");
         }
 
+        if (HasTooManyValues(body))
+        {
+            return new FactMessage([], $"The message holds more than {MostValues:N0} values. Send smaller batches.");
+        }
+
         try
         {
-            var options = new JsonDocumentOptions { MaxDepth = DeepestNesting, AllowDuplicateProperties = false };
-            using var document = JsonDocument.Parse(body.Span.StartsWith("\uFEFF"u8) ? body[3..] : body, options);
-            return document.RootElement switch
-            {
-                { ValueKind: JsonValueKind.Object } one => new FactMessage([Read(one)]),
-                { ValueKind: JsonValueKind.Array } batch when batch.GetArrayLength() <= MostEvents => new FactMessage([
-                    .. batch.EnumerateArray().Select(Read),
-                ]),
-                { ValueKind: JsonValueKind.Array } batch => new FactMessage(
-                    [],
-                    $"The batch has {batch.GetArrayLength():N0} events, and the most is {MostEvents:N0}."
-                ),
-                _ => new FactMessage([], "The message is neither an event nor an array of events."),
-            };
+            return ReadJson(body.Span.StartsWith("\uFEFF"u8) ? body[3..] : body);
         }
         catch (Exception error) when (error is JsonException or InvalidOperationException)
         {
             return new FactMessage([], $"The message is not valid JSON: {error.Message}");
         }
+    }
+
+    /// <summary>Each event is parsed by itself, since a document of the whole batch would take as much memory again.</summary>
+    private static FactMessage ReadJson(ReadOnlyMemory<byte> body)
+    {
+        var json = new Utf8JsonReader(body.Span, new JsonReaderOptions { MaxDepth = DeepestNesting });
+        json.Read();
+        var outermost = json.TokenType;
+        var events = new List<ReadOnlyMemory<byte>>();
+        if (outermost == JsonTokenType.StartArray)
+        {
+            while (json.Read() && json.TokenType != JsonTokenType.EndArray)
+            {
+                events.Add(TakeValue(ref json, body));
+            }
+        }
+        else
+        {
+            events.Add(TakeValue(ref json, body));
+        }
+
+        // The reader throws if anything follows.
+        json.Read();
+        if (outermost is not (JsonTokenType.StartArray or JsonTokenType.StartObject))
+        {
+            return new FactMessage([], "The message is neither an event nor an array of events.");
+        }
+
+        return events.Count > MostEvents
+            ? new FactMessage([], $"The batch has {events.Count:N0} events, and the most is {MostEvents:N0}.")
+            : new FactMessage(events.ConvertAll(ReadEvent));
+    }
+
+    private static ReadOnlyMemory<byte> TakeValue(ref Utf8JsonReader json, ReadOnlyMemory<byte> body)
+    {
+        var start = (int)json.TokenStartIndex;
+        json.Skip();
+        return body[start..(int)json.BytesConsumed];
+    }
+
+    private static FactEvent ReadEvent(ReadOnlyMemory<byte> json)
+    {
+        using var document = JsonDocument.Parse(json, new JsonDocumentOptions { AllowDuplicateProperties = false });
+        return Read(document.RootElement);
     }
 
     private static FactEvent Read(JsonElement json)
@@ -137,6 +189,11 @@ internal static class FactEvents
             return Refuse("data", "it is not UTF-8 text");
         }
 
+        if (HasTooManyValues(bytes))
+        {
+            return Refuse("data", $"it holds more than {MostValues:N0} values");
+        }
+
         try
         {
             var data = JsonElement.Parse(bytes.AsSpan().StartsWith("\uFEFF"u8) ? bytes.AsSpan(3) : bytes, DataOptions);
@@ -159,6 +216,12 @@ internal static class FactEvents
         var fact = table.Wrap(table.NewRow());
         outcome.Table = table.Name;
         fact.Origin = $"event {outcome.EventId} from {outcome.EventSource}";
+        if (data.GetPropertyCount() > MostFields)
+        {
+            outcome.Refuse("data", $"it has {data.GetPropertyCount():N0} fields, and the most is {MostFields}");
+            return fact;
+        }
+
         foreach (var field in data.EnumerateObject().Where(field => field.Value.ValueKind != JsonValueKind.Null))
         {
             if (Set(table, fact, field.Name, field.Value) is { } cause)
@@ -191,7 +254,7 @@ internal static class FactEvents
                 fact.Withdrawn = value.GetBoolean();
                 return null;
             case not "withdrawn" when column is null:
-                return $"{table.Name} has no such column; it has {string.Join(", ", table.Columns.Select(known => known.Name))}";
+                return NoSuchColumn[table];
             case not "withdrawn" when column!.IsFlag ? isFlag : value.ValueKind == JsonValueKind.String:
                 column.Set(table.RowOf(fact), isFlag ? value.GetRawText() : value.GetString()!);
                 return null;

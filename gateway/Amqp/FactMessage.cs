@@ -10,6 +10,28 @@ internal sealed record FactEvent(string Json, string Market, Fact? Fact, Outcome
 /// <summary>A message from outside: its events, or why it has none.</summary>
 internal sealed record FactMessage(IReadOnlyList<FactEvent> Events, string? Unreadable = null)
 {
+    // What its fields' names add to an outcome.
+    private const int LeastJsonPerOutcome = 80;
+
+    // What a long receipt loses, in turn.
+    private static readonly Action<Outcome>[] Cuts =
+    [
+        outcome =>
+        {
+            var first = outcome.Faults.Take(1).ToList();
+            outcome.Faults.Clear();
+            outcome.Faults.Add(first);
+        },
+        outcome =>
+        {
+            outcome.Verdict = null;
+            outcome.Key = "";
+            outcome.EventSource = "";
+        },
+        outcome => outcome.Faults.Clear(),
+        outcome => outcome.EventId = "",
+    ];
+
     public Receipt Receipt => new() { Outcomes = { Events.Select(one => one.Outcome) }, Unreadable = Unreadable ?? "" };
 
     /// <summary>True where a service failed on the message, so that nothing is known against its facts.</summary>
@@ -30,33 +52,35 @@ internal sealed record FactMessage(IReadOnlyList<FactEvent> Events, string? Unre
     /// The broker closes a channel over a message that is too large, and the queue would stick. So a long receipt loses
     /// detail until it fits.
     /// </summary>
-    public byte[] ReceiptEvent(string market, long now)
-    {
-        var receipt = Receipt.Clone();
-        Action<Outcome>[] cuts =
-        [
-            _ => { },
-            outcome =>
-            {
-                var first = outcome.Faults.Take(1).ToList();
-                outcome.Faults.Clear();
-                outcome.Faults.Add(first);
-            },
-            outcome =>
-            {
-                outcome.Verdict = null;
-                outcome.Key = "";
-                outcome.EventSource = "";
-            },
-            outcome => outcome.Faults.Clear(),
-            outcome => outcome.EventId = "",
-        ];
-        return cuts.Select(cut =>
-            {
-                receipt.Outcomes.ToList().ForEach(cut);
-                return CloudEvent.Write("gateway", $"{Guid.NewGuid():N}", sequence: null, market, now, receipt);
-            })
+    public byte[] ReceiptEvent(string market, long now) =>
+        Receipts()
+            .Where(receipt =>
+                receipt.CalculateSize() + (LeastJsonPerOutcome * Events.Count) <= FactEvents.LargestMessage
+            )
+            .Select(receipt => CloudEvent.Write("gateway", $"{Guid.NewGuid():N}", sequence: null, market, now, receipt))
             .First(bytes => bytes.Length <= FactEvents.LargestMessage);
+
+    /// <summary>
+    /// The receipt with ever less detail. Forms that are too large even in protobuf are left out, so that they are
+    /// never written as JSON.
+    /// </summary>
+    public IEnumerable<Receipt> Receipts()
+    {
+        var receipt = Receipt;
+        if (receipt.CalculateSize() <= FactEvents.LargestMessage)
+        {
+            yield return receipt;
+        }
+
+        receipt = receipt.Clone();
+        foreach (var cut in Cuts)
+        {
+            receipt.Outcomes.ToList().ForEach(cut);
+            if (receipt.CalculateSize() <= FactEvents.LargestMessage)
+            {
+                yield return receipt;
+            }
+        }
     }
 
     /// <summary>Stores the facts of many messages at once, and fills in each event's outcome.</summary>

@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using System.Threading.Channels;
 using Capsettle.Gateway.Failures;
+using Capsettle.Gateway.InFlight;
 using Capsettle.Platform;
 using Capsettle.Platform.Calls;
 using Capsettle.Platform.Messaging;
@@ -16,12 +17,16 @@ namespace Capsettle.Gateway.Amqp;
 /// Takes facts off the queue that market systems publish to. A message gets its receipt, and is then acknowledged, only
 /// once its facts and those of all before it are committed, and what was refused is in the error queue.
 /// </summary>
-internal sealed class FactQueue(Broker gateway, Peers peers, FailureStore failures, bool requiresUserId, ILogger log)
-    : BackgroundService,
-        IHealthCheck
+internal sealed class FactQueue(
+    Broker gateway,
+    Peers peers,
+    FailureStore failures,
+    Budgets budgets,
+    bool requiresUserId,
+    ILogger log
+) : BackgroundService, IHealthCheck
 {
-    // Messages that wait are taken together, up to what one call can carry. The prefetch also bounds memory, at this
-    // many of the largest message.
+    // Messages that wait are taken together, so that small ones share a commit.
     private const int Prefetch = 32;
 
     // After this many tries at a service the turn is given up, in case another gateway can reach it.
@@ -67,53 +72,94 @@ internal sealed class FactQueue(Broker gateway, Peers peers, FailureStore failur
         await channel.BasicQosAsync(0, Prefetch, global: false, stop);
         connected = channel;
         await QueueTurn.TakeAsync(channel, stop);
-        var waiting = await channel.ReadAsync(Broker.Facts, autoAck: false, stop);
-        while (await waiting.WaitToReadAsync(stop))
+
+        // One byte more than the largest message is enough to refuse a larger one.
+        var waiting = await channel.ReadAsync(Broker.Facts, autoAck: false, stop, FactEvents.LargestMessage + 1);
+        try
         {
-            var batch = NextBatch(waiting);
-            foreach (var alike in batch.GroupBy(taken => (taken.Sender, taken.WantsReply, taken.Trace)))
+            while (await waiting.WaitToReadAsync(stop))
             {
-                using var activity = Telemetry.Source.StartActivity(
-                    "gateway take facts",
-                    ActivityKind.Consumer,
-                    alike.Key.Trace
-                );
-                await StoreAsync([.. alike], stop);
+                await TakeBatchAsync(channel, waiting, stop);
             }
-
-            foreach (var (got, sender, message) in batch.Where(taken => taken.Message.HasFailed))
+        }
+        finally
+        {
+            while (waiting.TryRead(out var unread))
             {
-                var failure = Failure.OfFacts(message, got.Body, sender, got.Properties);
-                await InsistAsync(() => failures.KeepAsync(failure, stop), stop);
+                unread.Body.Dispose();
             }
-
-            await Task.WhenAll(batch.Select(taken => AnswerAsync(channel, taken)));
-            await channel.BasicAckAsync(batch[^1].Got.Tag, multiple: true, CancellationToken.None);
         }
     }
 
-    private List<Taken> NextBatch(ChannelReader<Delivered> waiting)
+    private async Task TakeBatchAsync(IChannel channel, ChannelReader<Delivered> waiting, CancellationToken stop)
     {
+        var deliveries = NextDeliveries(waiting);
+        var bytes = deliveries.Sum(got => got.Body.Length);
+
+        // Closes wait for this queue. So where callers keep all the room for too long, the batch goes on without any.
+        using var room =
+            bytes > Budgets.SmallBody ? await budgets.Working.TakeAsync(Budgets.ToWorkOnEvents(bytes), stop) : null;
         var batch = new List<Taken>();
-        while (
-            batch.Sum(taken => taken.Got.Body.Length) < FactEvents.LargestMessage
-            && batch.Sum(taken => taken.Message.Events.Count) < FactEvents.MostEvents
-            && waiting.TryRead(out var got)
-        )
+        foreach (var got in deliveries)
         {
-            got = got with { Body = BinaryMode.ToStructured(got.Properties, got.Body) };
-            var sender = Senders.Of(got.Properties, gateway.User);
-            var message =
-                requiresUserId && sender == Senders.Unnamed
-                    ? new FactMessage(
-                        [],
-                        "The message has no user_id property. Set it to the broker user that sends it."
-                    )
-                    : FactEvents.Read(got.Body);
-            batch.Add(new Taken(got, sender, message));
+            batch.Add(Read(got));
+            if (
+                batch.Sum(taken => taken.Message.Events.Count) >= FactEvents.MostEvents
+                || got.Tag == deliveries[^1].Tag
+            )
+            {
+                await HandleAsync(channel, batch, stop);
+                batch.Clear();
+            }
+        }
+    }
+
+    /// <summary>Messages that wait are taken together, up to the size of the largest.</summary>
+    private static List<Delivered> NextDeliveries(ChannelReader<Delivered> waiting)
+    {
+        var deliveries = new List<Delivered>();
+        var room = FactEvents.LargestMessage;
+        while (waiting.TryPeek(out var next) && (deliveries.Count == 0 || next.Body.Length <= room))
+        {
+            waiting.TryRead(out _);
+            deliveries.Add(next);
+            room -= next.Body.Length;
         }
 
-        return batch;
+        return deliveries;
+    }
+
+    private Taken Read(Delivered got)
+    {
+        var events = BinaryMode.ToStructured(got.Properties, got.Body.Read());
+        var sender = Senders.Of(got.Properties, gateway.User);
+        var message =
+            requiresUserId && sender == Senders.Unnamed
+                ? new FactMessage([], "The message has no user_id property. Set it to the broker user that sends it.")
+                : FactEvents.Read(events);
+        return new Taken(got, events, sender, message);
+    }
+
+    private async Task HandleAsync(IChannel channel, List<Taken> batch, CancellationToken stop)
+    {
+        foreach (var alike in batch.GroupBy(taken => (taken.Sender, taken.WantsReply, taken.Trace)))
+        {
+            using var activity = Telemetry.Source.StartActivity(
+                "gateway take facts",
+                ActivityKind.Consumer,
+                alike.Key.Trace
+            );
+            await StoreAsync([.. alike], stop);
+        }
+
+        foreach (var (got, events, sender, message) in batch.Where(taken => taken.Message.HasFailed))
+        {
+            var failure = Failure.OfFacts(message, events, sender, got.Properties);
+            await InsistAsync(() => failures.KeepAsync(failure, stop), stop);
+        }
+
+        await Task.WhenAll(batch.Select(taken => AnswerAsync(channel, taken)));
+        await channel.BasicAckAsync(batch[^1].Got.Tag, multiple: true, CancellationToken.None);
     }
 
     /// <summary>A fault in a service is a message's own only if it comes again when that message is sent alone.</summary>
@@ -165,7 +211,7 @@ internal sealed class FactQueue(Broker gateway, Peers peers, FailureStore failur
         return Receipts.SendAsync(channel, taken.Message, taken.Got.Properties, log, type);
     }
 
-    private sealed record Taken(Delivered Got, string Sender, FactMessage Message)
+    private sealed record Taken(Delivered Got, byte[] Events, string Sender, FactMessage Message)
     {
         public FactMessage Message { get; set; } = Message;
 

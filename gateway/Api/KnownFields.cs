@@ -1,4 +1,5 @@
 using System.Text.Json;
+using Capsettle.Gateway.InFlight;
 using Capsettle.Market;
 using Capsettle.Platform.Access;
 using Google.Protobuf.Reflection;
@@ -13,88 +14,111 @@ internal static class KnownFields
 {
     private const int LongestShown = 100;
 
-    public static async Task GuardAsync(HttpContext http, RequestDelegate next)
-    {
-        var method = HttpMethods.IsPost(http.Request.Method)
-            ? http.GetEndpoint()?.Metadata.GetMetadata<GrpcJsonTranscodingMetadata>()?.MethodDescriptor
-            : null;
-        var cause =
-            method is null ? null
-            : http.Request.Query.Keys.FirstOrDefault() is { } inQuery
-                ? $"{Shown(inQuery)}: this call takes its fields in the body, not in the query."
-            : await CheckBodyAsync(http.Request, method.InputType);
-        await (
-            cause is null
-                ? next(http)
-                : new Denial(StatusCode.InvalidArgument, StatusCodes.Status400BadRequest, cause).WriteAsync(http)
-        );
-    }
+    public static Task GuardAsync(HttpContext http, RequestDelegate next) =>
+        FaultOf(http) is { } cause
+            ? new Denial(StatusCode.InvalidArgument, StatusCodes.Status400BadRequest, cause).WriteAsync(http)
+            : next(http);
 
-    private static async Task<string?> CheckBodyAsync(HttpRequest request, MessageDescriptor type)
+    private static string? FaultOf(HttpContext http)
     {
-        var body = new MemoryStream();
-        await request.Body.CopyToAsync(body, request.HttpContext.RequestAborted);
-        body.Position = 0;
-        request.Body = body;
+        var method = http.GetEndpoint()?.Metadata.GetMetadata<GrpcJsonTranscodingMetadata>()?.MethodDescriptor;
+        if (method is null || !HttpMethods.IsPost(http.Request.Method))
+        {
+            return null;
+        }
+
+        if (http.Request.Query.Keys.FirstOrDefault() is { } inQuery)
+        {
+            return $"{Shown(inQuery)}: this call takes its fields in the body, not in the query.";
+        }
+
+        var body = BodyBuffer.BytesOf(http);
+        if (body.IsEmpty)
+        {
+            return null;
+        }
+
         try
         {
-            using var document =
-                body.Length == 0
-                    ? null
-                    : JsonDocument.Parse(body, new JsonDocumentOptions { AllowDuplicateProperties = false });
-            return document is null ? null : Check(document.RootElement, type);
+            var json = Census.JsonReaderOf(body);
+            json.Read();
+            if (CheckValue(ref json, method.InputType) is { } unknown)
+            {
+                return unknown.TrimStart('.');
+            }
+
+            // The reader throws if anything follows the value.
+            json.Read();
+            return null;
         }
         catch (Exception error) when (error is JsonException or InvalidOperationException)
         {
             return $"The body is not valid JSON in UTF-8: {error.Message}";
         }
-        finally
-        {
-            body.Position = 0;
-        }
     }
 
-    /// <summary>The path to the first unknown field, with the cause. A value of the wrong kind is left to the transcoder, which refuses it.</summary>
-    private static string? Check(JsonElement json, MessageDescriptor type)
+    /// <summary>
+    /// The path to the first unknown field within a value, with the cause. Without a <paramref name="type"/>, any field
+    /// is known. A value of the wrong kind is left to the transcoder, which refuses it.
+    /// </summary>
+    private static string? CheckValue(ref Utf8JsonReader json, MessageDescriptor? type)
     {
-        foreach (
-            var member in json.ValueKind == JsonValueKind.Object
-                ? json.EnumerateObject().Where(member => member.Value.ValueKind != JsonValueKind.Null)
-                : []
-        )
+        if (json.TokenType == JsonTokenType.StartObject)
         {
-            var fields = type.Fields.InDeclarationOrder();
-            if (
-                fields.FirstOrDefault(field => member.NameEquals(field.JsonName) || member.NameEquals(field.Name))
-                is not { } field
-            )
-            {
-                var hint = NearestName.Of(Shown(member.Name), fields.Select(known => known.JsonName)) is { } nearest
-                    ? $" Did you mean {nearest}?"
-                    : "";
-                return $"{Shown(member.Name)}: there is no such field.{hint}";
-            }
+            return CheckMembers(ref json, type);
+        }
 
-            if (
-                field is { FieldType: FieldType.Message, IsMap: false }
-                && CheckWithin(member.Value, field.MessageType) is { } cause
-            )
+        if (json.TokenType != JsonTokenType.StartArray)
+        {
+            return null;
+        }
+
+        for (var place = 0; json.Read() && json.TokenType != JsonTokenType.EndArray; place++)
+        {
+            if (CheckValue(ref json, type) is { } cause)
             {
-                return member.Name + cause;
+                return $"[{place}]{cause}";
             }
         }
 
         return null;
     }
 
-    private static string? CheckWithin(JsonElement value, MessageDescriptor type) =>
-        value.ValueKind == JsonValueKind.Array
-            ? value
-                .EnumerateArray()
-                .Select((item, i) => Check(item, type) is { } cause ? $"[{i}].{cause}" : null)
-                .FirstOrDefault(cause => cause is not null)
-        : Check(value, type) is { } inner ? $".{inner}"
-        : null;
+    private static string? CheckMembers(ref Utf8JsonReader json, MessageDescriptor? type)
+    {
+        var names = new HashSet<string>();
+        while (json.Read() && json.TokenType == JsonTokenType.PropertyName)
+        {
+            var name = json.GetString()!;
+            if (!names.Add(name))
+            {
+                throw new JsonException($"an object has '{Shown(name)}' twice.");
+            }
+
+            json.Read();
+            var field = type
+                ?.Fields.InDeclarationOrder()
+                .FirstOrDefault(one => one.JsonName == name || one.Name == name);
+            if (type is not null && field is null && json.TokenType != JsonTokenType.Null)
+            {
+                return $".{Shown(name)}: there is no such field.{HintFor(name, type)}";
+            }
+
+            var inner = field is { FieldType: FieldType.Message, IsMap: false } ? field.MessageType : null;
+            if (CheckValue(ref json, inner) is { } cause)
+            {
+                return $".{name}{cause}";
+            }
+        }
+
+        return null;
+    }
+
+    private static string HintFor(string name, MessageDescriptor type)
+    {
+        var known = type.Fields.InDeclarationOrder().Select(field => field.JsonName);
+        return NearestName.Of(Shown(name), known) is { } nearest ? $" Did you mean {nearest}?" : "";
+    }
 
     private static string Shown(string name) => name[..Math.Min(name.Length, LongestShown)];
 }

@@ -9,6 +9,9 @@ public static class FanOut
 {
     public const int MostFacts = 50_000;
 
+    // gRPC writes a call into a buffer that each thread then keeps, so a large call goes to a service in parts.
+    private const int BytesToAService = 4_000_000;
+
     private static readonly TimeSpan VerdictWait = TimeSpan.FromSeconds(60);
 
     /// <summary>
@@ -81,14 +84,19 @@ public static class FanOut
                 .GroupBy(fact => FactTable.Of(fact.Item)?.Rule.Owner ?? Services.Commitments)
                 .Select(async owned =>
                 {
-                    var part = new SubmitRequest
+                    var answered = new List<Outcome>();
+                    foreach (var batch in FactBatches.Of(owned.Select(fact => fact.Item), BytesToAService))
                     {
-                        Market = request.Market,
-                        Revise = request.Revise,
-                        Facts = { owned.Select(fact => fact.Item) },
-                    };
-                    var reply = await peers.Node(owned.Key).SubmitAsync(part, options);
-                    foreach (var (fact, outcome) in owned.Zip(reply.Outcomes))
+                        var part = new SubmitRequest
+                        {
+                            Market = request.Market,
+                            Revise = request.Revise,
+                            Facts = { batch },
+                        };
+                        answered.AddRange((await peers.Node(owned.Key).SubmitAsync(part, options)).Outcomes);
+                    }
+
+                    foreach (var (fact, outcome) in owned.Zip(answered))
                     {
                         outcomes[fact.Index] = outcome;
                     }

@@ -1,0 +1,61 @@
+using Microsoft.Win32.SafeHandles;
+
+namespace Capsettle.Gateway.Amqp;
+
+/// <summary>
+/// The body of a message that waits for its turn. The broker bounds what a reader holds in messages and not in bytes,
+/// so a large body waits in a temporary file. The broker keeps the message meanwhile, so nothing depends on that file.
+/// </summary>
+internal sealed class HeldBody : IDisposable
+{
+    private const int LargestInMemory = 256 << 10;
+
+    private readonly SafeFileHandle? file;
+    private byte[]? bytes;
+
+    public HeldBody(ReadOnlySpan<byte> body)
+    {
+        Length = body.Length;
+        file = body.Length > LargestInMemory ? TryWrite(body) : null;
+        bytes = file is null ? body.ToArray() : null;
+    }
+
+    public int Length { get; }
+
+    /// <summary>Brings the body into memory, where it then stays.</summary>
+    public byte[] Read()
+    {
+        if (bytes is null)
+        {
+            using var stream = new FileStream(file!, FileAccess.Read, bufferSize: 0);
+            var read = new byte[Length];
+            stream.ReadExactly(read);
+            bytes = read;
+        }
+
+        return bytes;
+    }
+
+    public void Dispose() => file?.Dispose();
+
+    /// <summary>Null where there is no folder to write to, or no room in it.</summary>
+    private static SafeFileHandle? TryWrite(ReadOnlySpan<byte> body)
+    {
+        SafeFileHandle? file = null;
+        try
+        {
+            var path = Path.GetTempFileName();
+            file = File.OpenHandle(path, FileMode.Open, FileAccess.ReadWrite, FileShare.Delete);
+
+            // An open file outlives its name, so even a process that is killed leaves nothing behind.
+            File.Delete(path);
+            RandomAccess.Write(file, body, fileOffset: 0);
+            return file;
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            file?.Dispose();
+            return null;
+        }
+    }
+}
