@@ -40,6 +40,7 @@ internal static class Program
                 CloseCommands.Reclose(),
                 BillingCommands.Statements(),
                 ErrorCommands.Create(),
+                ScratchCommands.Create(),
                 KeyCommand.Create(),
                 AdequacyCommand.Create(),
                 ElccCommand.Create(),

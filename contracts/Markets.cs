@@ -10,6 +10,8 @@ public static class Markets
 
     public static string OrLive(string name) => name.Length == 0 ? Live : name;
 
+    public static bool IsScratch(string name) => name.StartsWith(Scratch, StringComparison.Ordinal);
+
     public static bool IsValid(string name) =>
         name.Length <= 60
         && name.All(letter => char.IsAsciiLetterLower(letter) || char.IsAsciiDigit(letter) || letter == '-');

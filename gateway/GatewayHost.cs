@@ -5,6 +5,7 @@ using Capsettle.Gateway.Api;
 using Capsettle.Gateway.Failures;
 using Capsettle.Gateway.InFlight;
 using Capsettle.Gateway.Schemas;
+using Capsettle.Gateway.Scratch;
 using Capsettle.Gateway.WebConsole;
 using Capsettle.Platform.Access;
 using Capsettle.Platform.Calls;
@@ -30,7 +31,9 @@ public static class GatewayHost
         builder.Services.AddSingleton(MarketProbes.OfLag(peers)).AddSingleton(MarketProbes.OfGaps(peers));
         builder.Services.AddSingleton(MarketProbes.OfDoubts(peers));
         builder.Services.AddSingleton<FailedMessages>();
-        builder.Services.AddHostedService(host => new Housekeeping(peers, host.Logger()));
+        var scratch = new ScratchMarkets(peers, new ScratchPolicy(access.Settings));
+        builder.Services.AddSingleton(scratch);
+        builder.Services.AddHostedService(host => new Housekeeping(peers, scratch, host.Logger()));
         AddBudgets(builder.Services);
         if (broker is not null)
         {
@@ -40,6 +43,7 @@ public static class GatewayHost
         // This comes before access control's own interceptor, whose rules read the market for themselves.
         builder.Services.AddSingleton<KnownMarkets>().AddGrpc(grpc => grpc.Interceptors.Add<KnownMarkets>());
         access.AddTo(builder.Services);
+        builder.Services.AddSingleton<QuotaInterceptor>().AddGrpc(grpc => grpc.Interceptors.Add<QuotaInterceptor>());
         var app = builder.Build();
         access.Guard(app);
         app.Use(RequestIntake.GuardAsync);

@@ -1,17 +1,19 @@
 using Capsettle.Contracts;
+using Capsettle.Gateway.Scratch;
 using Capsettle.Platform;
 using Capsettle.Platform.Calls;
 using Capsettle.Platform.Coordination;
+using Grpc.Core;
 using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Logging;
 
 namespace Capsettle.Gateway;
 
 /// <summary>
-/// Deletes what is no longer needed. That takes all five services, so the gateway leads it. Several gateways may do so
-/// at once.
+/// Deletes expired scratch markets and old outbox rows. That takes all five services, so the gateway leads it. Several
+/// gateways may do so at once.
 /// </summary>
-internal sealed class Housekeeping(Peers peers, ILogger log) : BackgroundService
+internal sealed class Housekeeping(Peers peers, ScratchMarkets scratch, ILogger log) : BackgroundService
 {
     // The first round waits until the services have started.
     private static readonly TimeSpan FirstWait = TimeSpan.FromMinutes(1);
@@ -19,16 +21,16 @@ internal sealed class Housekeeping(Peers peers, ILogger log) : BackgroundService
 
     public async Task TidyAsync(DateTimeOffset now, CancellationToken cancel)
     {
-        var stored = new List<StoredMarketRow>();
-        foreach (var service in Services.All)
+        foreach (var parts in await peers.StoredMarketsAsync(prefix: "", cancel))
         {
-            var reply = await peers.Node(service).ListStoredMarketsAsync(new(), cancellationToken: cancel);
-            stored.AddRange(reply.Markets);
-        }
-
-        foreach (var market in stored.Where(row => row.HasOldOutboxRows(now)).Select(row => row.Market).Distinct())
-        {
-            await TryAsync(() => peers.PruneOutboxesAsync(market, now, cancel), cancel);
+            if (scratch.ExpiryOf(parts) <= now)
+            {
+                await TryAsync(() => ExpireAsync(parts.Key, cancel), cancel);
+            }
+            else if (parts.Any(part => part.HasOldOutboxRows(now)))
+            {
+                await TryAsync(() => peers.PruneOutboxesAsync(parts.Key, now, cancel), cancel);
+            }
         }
     }
 
@@ -40,6 +42,12 @@ internal sealed class Housekeeping(Peers peers, ILogger log) : BackgroundService
             await TryAsync(() => TidyAsync(DateTimeOffset.UtcNow, stoppingToken), stoppingToken);
             await Task.Delay(Interval, stoppingToken);
         }
+    }
+
+    private async Task ExpireAsync(string market, CancellationToken cancel)
+    {
+        await peers.DropMarketAsync(new MarketRequest { Market = market }, new CallOptions(cancellationToken: cancel));
+        log.Expired(market);
     }
 
     /// <summary>What fails is left for the next round, and holds up no other market.</summary>

@@ -19,6 +19,9 @@ public static partial class Log
     [LoggerMessage(LogLevel.Warning, "Old rows could not be deleted, and are left for the next round: {Cause}")]
     public static partial void NotTidied(this ILogger log, string cause);
 
+    [LoggerMessage(LogLevel.Information, "Scratch market {Market} had expired, and was deleted.")]
+    public static partial void Expired(this ILogger log, string market);
+
     [LoggerMessage(LogLevel.Warning, "A metric could not be measured, and is left out for now: {Cause}")]
     public static partial void NotMeasured(this ILogger log, string cause);
 

@@ -35,7 +35,7 @@ internal sealed class Workspace(MarketClient market, Func<ValueTask> close) : IA
             catch (Exception error) when (error is RpcException or OperationCanceledException)
             {
                 await stderr.WriteLineAsync(
-                    $"warning: the server still holds market {market.Name}. DELETE /v1/markets/{market.Name} removes it."
+                    $"warning: the server still holds market {market.Name}. `capsettle scratch delete {market.Name}` removes it."
                 );
             }
 

@@ -55,6 +55,8 @@ public sealed class AccessControl
 
     public bool IsOn { get; }
 
+    internal Settings Settings => settings;
+
     /// <summary>Whether a message on the facts queue must name its sender.</summary>
     public bool RequiresUserId { get; }
 

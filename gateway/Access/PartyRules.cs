@@ -25,6 +25,12 @@ internal static class PartyRules
         For<ListRequest, ListProblemsResponse>(MarketService.Descriptor, "ListProblems", ProblemsAsync),
         For<ListRequest, ListGapsResponse>(MarketService.Descriptor, "ListGaps", GapsAsync),
         For<MarketRequest, MarketStatus>(MarketService.Descriptor, "GetStatus", StatusAsync),
+        // The list keeps every caller but an operator to its own, whether or not that is a party.
+        For<ListScratchMarketsRequest, ListScratchMarketsResponse>(
+            MarketService.Descriptor,
+            "ListScratchMarkets",
+            (_, request, answer) => answer(request)
+        ),
         For<ListRequest, ListClosingsResponse>(AllocationService.Descriptor, "ListClosings", ClosingsAsync),
         For<MarketRequest, OutOfDatePeriods>(AllocationService.Descriptor, "ListOutOfDate", OutOfDateAsync),
         For<GetStatementRequest, Statement>(AllocationService.Descriptor, "GetStatement", StatementAsync),

@@ -1,4 +1,5 @@
 using Capsettle.Contracts;
+using Capsettle.Gateway.Scratch;
 using Capsettle.Insight;
 using Capsettle.Market;
 using Capsettle.Platform.Calls;
@@ -8,7 +9,8 @@ using Grpc.Core;
 namespace Capsettle.Gateway.Api;
 
 /// <summary>The calls that take several services to answer.</summary>
-public sealed class MarketApi(Peers peers, ConfirmedFacts? confirmed = null) : MarketService.MarketServiceBase
+public sealed class MarketApi(Peers peers, ConfirmedFacts? confirmed = null, ScratchMarkets? scratch = null)
+    : MarketService.MarketServiceBase
 {
     public override async Task<SubmitResponse> Submit(SubmitRequest request, ServerCallContext context) =>
         new() { Outcomes = { await peers.SubmitAsync(request, context.Onward()) } };
@@ -119,11 +121,14 @@ public sealed class MarketApi(Peers peers, ConfirmedFacts? confirmed = null) : M
 
     public override async Task<DropMarketResponse> DropMarket(MarketRequest request, ServerCallContext context)
     {
-        await Task.WhenAll(
-            Services.All.Select(service => peers.Node(service).DropMarketAsync(request, context.Onward()).ResponseAsync)
-        );
+        await peers.DropMarketAsync(request, context.Onward());
         return new DropMarketResponse();
     }
+
+    public override Task<ListScratchMarketsResponse> ListScratchMarkets(
+        ListScratchMarketsRequest request,
+        ServerCallContext context
+    ) => scratch?.ListAsync(context) ?? base.ListScratchMarkets(request, context);
 
     private async Task<ServiceStatus> StatusAsync(string service, string market, ServerCallContext context)
     {

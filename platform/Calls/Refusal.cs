@@ -13,6 +13,8 @@ public static class Refusal
 
     public static RpcException NotNow(string cause) => new(new Status(StatusCode.FailedPrecondition, cause));
 
+    public static RpcException Exhausted(string cause) => new(new Status(StatusCode.ResourceExhausted, cause));
+
     /// <summary>The same call may succeed if it is made again.</summary>
     public static RpcException Overtaken(string cause) => new(new Status(StatusCode.Aborted, cause));
 }

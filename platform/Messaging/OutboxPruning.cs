@@ -1,6 +1,5 @@
 using Capsettle.Contracts;
 using Capsettle.Platform.Nodes;
-using Capsettle.Platform.Storage;
 
 namespace Capsettle.Platform.Messaging;
 
@@ -14,28 +13,6 @@ internal static class OutboxPruning
     private const int RowsAtOnce = 200;
 
     private const string OfReceiver = "from $.outbox where market = @market and receiver = @receiver";
-
-    public static async Task<ListStoredMarketsResponse> StoredMarketsAsync(Node node, CancellationToken cancel)
-    {
-        await using var session = await node.Database.OpenAsync(node.Name, cancel);
-        var markets = await session.QueryAsync<string>(
-            $"select market from $.head where seq <> {Journal.Dropped} order by market"
-        );
-        var reply = new ListStoredMarketsResponse();
-        foreach (var market in markets)
-        {
-            var row = new StoredMarketRow { Market = market };
-            var sql = "select min(created_at) from $.outbox where market = @market";
-            if (await session.ScalarAsync<long?>(sql, new { market }) is { } oldest)
-            {
-                row.OldestInOutbox = oldest;
-            }
-
-            reply.Markets.Add(row);
-        }
-
-        return reply;
-    }
 
     /// <summary>Returns how many rows were deleted.</summary>
     public static async Task<long> PruneAsync(Node node, PruneOutboxRequest request, CancellationToken cancel)

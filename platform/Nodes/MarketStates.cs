@@ -2,6 +2,7 @@ using System.Collections.Concurrent;
 using Capsettle.Contracts;
 using Capsettle.Platform.Calls;
 using Capsettle.Platform.Storage;
+using Grpc.Core;
 
 namespace Capsettle.Platform.Nodes;
 
@@ -11,6 +12,9 @@ internal sealed class MarketStates(Service service, Database database, TimeProvi
     private static readonly TimeSpan IdleLimit = TimeSpan.FromMinutes(1);
 
     private readonly ConcurrentDictionary<string, MarketState> states = [];
+
+    public ScratchRoom Scratch =>
+        LazyInitializer.EnsureInitialized(ref field, () => new ScratchRoom(service.Name, () => states.Values, clock));
 
     /// <summary>A market's state, which is made when it is first asked for. A blank name is the live market.</summary>
     public MarketState Of(string market)
@@ -32,14 +36,19 @@ internal sealed class MarketStates(Service service, Database database, TimeProvi
     }
 
     /// <summary>Waits for the market's lock, and holds it until the work ends.</summary>
-    public async Task<T> WithLockAsync<T>(string market, Func<MarketState, Task<T>> work, CancellationToken cancel)
+    public async Task<T> WithLockAsync<T>(
+        string market,
+        Func<MarketState, Task<T>> work,
+        CancellationToken cancel,
+        bool needsRoom = true
+    )
     {
         var state = Of(market);
         await state.Lock.WaitAsync(cancel);
         try
         {
             state.Replica?.Shelf.LetGoOfIdle();
-            return await work(state);
+            return await (needsRoom ? Scratch.RunAsync(state, work, cancel) : work(state));
         }
         catch (Exception error) when (Outage.IsOutOfMemory(error))
         {
@@ -54,10 +63,10 @@ internal sealed class MarketStates(Service service, Database database, TimeProvi
     }
 
     /// <summary>Notes that work on a market ran out of memory, and returns what its caller is told.</summary>
-    public UnfitReplicaException RanOutOfMemory(string market)
+    public RpcException RanOutOfMemory(string market)
     {
         Of(market).RanOutOfMemory = clock.GetTimestamp();
-        return UnfitReplicaException.OutOfMemory(service.Name);
+        return Scratch.AfterOutOfMemory(market);
     }
 
     /// <summary>Any work on a market lets go of its idle books. This is for the times when there is no work.</summary>

@@ -92,7 +92,8 @@ public sealed class Node(Service service, Database database, Surroundings surrou
                 state.DiscardReplica();
                 return true;
             },
-            cancel
+            cancel,
+            needsRoom: false
         );
 
     /// <summary>Wakes the callers that wait on <see cref="NextCommit"/>.</summary>

@@ -114,10 +114,14 @@ public sealed class NodeApi(Node node) : NodeService.NodeServiceBase
         return new FindMarketResponse { Exists = heads > 0 };
     }
 
-    public override Task<ListStoredMarketsResponse> ListStoredMarkets(
+    public override async Task<ListStoredMarketsResponse> ListStoredMarkets(
         ListStoredMarketsRequest request,
         ServerCallContext context
-    ) => OutboxPruning.StoredMarketsAsync(node, context.CancellationToken);
+    )
+    {
+        await using var session = await node.Database.OpenAsync(node.Name, context.CancellationToken);
+        return new ListStoredMarketsResponse { Markets = { await StoredMarkets.ListAsync(session, request.Prefix) } };
+    }
 
     public override async Task<PruneOutboxResponse> PruneOutbox(
         PruneOutboxRequest request,

@@ -24,6 +24,10 @@ public static class Parcels
         {
             // The market was deleted while this parcel was on its way.
         }
+        catch (Exception error) when (ScratchRoom.IsRefusal(parcel.Market, error))
+        {
+            // Kept on the queue, it would hold up the parcels of the billed markets.
+        }
         catch (Exception error)
             when (!Outage.IsCauseOf(error) && !CanBePassedOn(node, error) && Markets.IsValid(parcel.Market))
         {

@@ -31,6 +31,7 @@ public class GatewayTests(Chromium chromium, Deployment deployment) : IClassFixt
             async () => (await deployment.RunAsync("errors", "list")).Output.Contains("specversion"),
             "the message has failed"
         );
+        await deployment.RunAsync("load", Repo.File("examples", "case"), "--market", "scratch-shown");
         await using var tab = await chromium.OpenAsync(deployment.Url);
         await tab.SignInAsync(Tests.Access.Credentials.KeyOf("operator"));
         await tab.GoAsync("");
@@ -43,6 +44,9 @@ public class GatewayTests(Chromium chromium, Deployment deployment) : IClassFixt
         await Expect(tab.Main.Locator(".notice.bad")).ToContainTextAsync("failed again");
         await tab.PressAsync("Discard");
         await Expect(tab.Card("Error queue")).ToContainTextAsync("No message has failed.");
+        await Expect(tab.Rows("Scratch markets")).ToContainTextAsync(["scratch-shownkey:operator"]);
+        await tab.PressAsync("Delete");
+        await Expect(tab.Card("Scratch markets")).ToContainTextAsync("Nobody has a scratch market.");
 
         // To the running replicas, this is a failover that lost commits.
         await deployment.SqlAsync("update charges.commits set id = -id, written_by = default where market = 'live'");

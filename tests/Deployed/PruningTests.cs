@@ -1,7 +1,9 @@
 using Capsettle.Cli.Settling;
 using Capsettle.Contracts;
 using Capsettle.Gateway;
+using Capsettle.Gateway.Scratch;
 using Capsettle.Platform.Coordination;
+using Capsettle.Platform.Hosting;
 using Capsettle.Platform.Messaging;
 using Capsettle.Tests.Support;
 using Grpc.Core;
@@ -74,7 +76,8 @@ public class PruningTests(Deployment deployment)
             await session.ExecuteAsync("update $.outbox set retry_at = 9e18, sent = number <> 7 where topic <> ''");
         }
 
-        await new Housekeeping(services.Peers, NullLogger.Instance).TidyAsync(NextWeek, Cancel);
+        var scratch = new ScratchMarkets(services.Peers, new ScratchPolicy(new Settings(_ => null)));
+        await new Housekeeping(services.Peers, scratch, NullLogger.Instance).TidyAsync(NextWeek, Cancel);
 
         var left = new List<long>();
         foreach (var node in services.Nodes)

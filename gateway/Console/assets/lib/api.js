@@ -55,6 +55,8 @@ export const post = (path, body) =>
     body: JSON.stringify(withMarket(body)),
   });
 
+export const remove = (path) => send(`/v1/${path}`, { method: 'DELETE' });
+
 /** A list's answer, with the rows of all its pages in `field`. One that changes between its pages is read again. */
 export async function answer(path, field, query) {
   let rows = [];

@@ -1,4 +1,4 @@
-// How the services stand: lag, the facts queue, gaps, problems and the error queue.
+// How the services stand: lag, the facts queue, gaps, problems, the error queue and scratch markets.
 import { get, list } from '../lib/api.js';
 import * as col from '../lib/columns.js';
 import { troubleOf } from '../lib/health.js';
@@ -7,6 +7,7 @@ import { href } from '../lib/route.js';
 import { table } from '../lib/table.js';
 import { errorQueue, factsQueueCard } from '../shared/queues.js';
 import { gapsTable } from '../shared/gaps.js';
+import { scratchMarkets } from '../shared/scratch.js';
 
 async function services() {
   const { services: rows, factsQueue, doubts } = await get('status');
@@ -59,4 +60,5 @@ export const operations = () => [
   ),
   later('Problems', problems),
   later('Error queue', errorQueue),
+  later('Scratch markets', scratchMarkets),
 ];
