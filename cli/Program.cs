@@ -4,6 +4,7 @@ using Capsettle.Cli.Help;
 using Capsettle.Cli.Operating;
 using Capsettle.Cli.Settling;
 using Capsettle.Cli.Studies;
+using Capsettle.Platform;
 using Capsettle.Platform.Hosting;
 using Grpc.Core;
 
@@ -102,6 +103,11 @@ internal static class Program
                 StatusCode: StatusCode.InvalidArgument or StatusCode.NotFound or StatusCode.FailedPrecondition
             } refusal => (ExitStatus.BadInput, $"error: {refusal.Status.Detail}"),
             RpcException failure => (ExitStatus.Failed, $"error: {failure.Status.Detail} ({failure.StatusCode})"),
+            _ when Outage.IsOutOfMemory(error) => (
+                ExitStatus.Failed,
+                $"error: the input needs more than the {GC.GetGCMemoryInfo().TotalAvailableMemoryBytes >> 20:N0} MB of memory that this program may use. "
+                    + "Give it more, or take the input in parts, such as a delivery year at a time."
+            ),
             IOException or UnauthorizedAccessException => (ExitStatus.Failed, $"error: {error.Message}"),
             _ => null,
         };

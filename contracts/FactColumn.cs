@@ -62,6 +62,23 @@ public sealed class FactColumn
 
     public void Set(IMessage row, string text) => field.Accessor.SetValue(row, IsFlag ? text == "true" : text);
 
+    /// <summary>A text in canonical form, or null where this column cannot hold it.</summary>
+    public string? Canonical(string text)
+    {
+        if (IsFlag)
+        {
+            return text == "true" ? "true" : "false";
+        }
+
+        var canonical = text.Trim();
+        if (Check(ref canonical) is not null)
+        {
+            return null;
+        }
+
+        return canonical == text ? text : canonical;
+    }
+
     /// <summary>Returns what is wrong with the value, or null.</summary>
     internal string? Normalise(IMessage row)
     {

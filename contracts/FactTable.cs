@@ -82,11 +82,17 @@ public sealed class FactTable
             }
         }
 
-        if (fact.Withdrawn)
+        if (!fact.Withdrawn)
         {
-            return faults;
+            CheckTogether(row, faults);
         }
 
+        return faults;
+    }
+
+    /// <summary>Adds to the faults of a row's columns what is wrong between them. The row is in canonical form.</summary>
+    public void CheckTogether(IMessage row, List<Fault> faults)
+    {
         if (
             start is not null
             && end is not null
@@ -99,6 +105,5 @@ public sealed class FactTable
         }
 
         faults.AddRange(RowChecks.Of(row));
-        return faults;
     }
 }

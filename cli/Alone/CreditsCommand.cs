@@ -46,7 +46,7 @@ internal static class CreditsCommand
         var findings = parsed.NewFindings();
         var path = parsed.GetRequiredValue(SettleCommand.CaseFolder);
         var input = Case.Read(new DiskPath(path), ReadFlags.From(parsed), findings);
-        if (findings.Errors.Count == 0 && !input.Facts.Exists(fact => fact.PostedTotals is not null))
+        if (findings.Errors.Count == 0 && !input.Listed.Exists(fact => fact.PostedTotals is not null))
         {
             findings.Error(
                 new Finding(path, null, null, "it has no row in posted_totals, so there is nothing to share.")

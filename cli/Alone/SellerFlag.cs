@@ -21,8 +21,8 @@ internal static class SellerFlag
     {
         if (seller is not null)
         {
-            input.Facts.RemoveAll(fact => fact.OwnFacts is not null);
-            input.Facts.Insert(0, FactOf(seller));
+            input.Listed.RemoveAll(fact => fact.OwnFacts is not null);
+            input.Listed.Insert(0, FactOf(seller));
         }
 
         return input;
@@ -37,7 +37,7 @@ internal static class SellerFlag
 
     /// <summary>The seller whose own facts are all that the case holds. Null for a whole market.</summary>
     public static string? SoleSeller(this Case input) =>
-        input.Facts.Find(fact => fact.OwnFacts is not null)?.OwnFacts.Seller;
+        input.Listed.Find(fact => fact.OwnFacts is not null)?.OwnFacts.Seller;
 
     /// <summary>One seller's part of a settlement, with the gaps that withhold some of it.</summary>
     public static Settlement For(this Settlement all, string? seller)

@@ -13,9 +13,12 @@ internal static class CaseLoading
     /// </summary>
     public static async Task<List<Problem>> LoadAsync(this Case input, MarketClient market)
     {
-        input.Report(await market.SubmitAsync(input.Facts));
+        await input.SendAsync(market);
         return await input.CheckAsync(market);
     }
+
+    /// <summary>Submits the facts, and adds those that are refused to the findings.</summary>
+    public static Task SendAsync(this Case input, MarketClient market) => market.SubmitAsync(input.Facts, input.Report);
 
     /// <summary>Waits for the market to catch up, and adds its problems to the findings.</summary>
     public static async Task<List<Problem>> CheckAsync(this Case input, MarketClient market)

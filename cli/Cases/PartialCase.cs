@@ -16,7 +16,7 @@ internal static class PartialCase
     {
         await using var services = await Embedded.StartAsync(cancel);
         var market = services.Client(cancel);
-        await market.SubmitAsync(input.Facts.Select(fact => fact.Clone()));
+        await market.SubmitAsync(input.Facts.Select(fact => fact.Clone()), (_, _) => { });
         await market.CatchUpAsync();
         var problems = await market.ProblemsAsync();
         input.Report(problems.Where(problem => problem.Check is Slip.Range or Slip.Repeat or Slip.Name));
@@ -25,8 +25,17 @@ internal static class PartialCase
     /// <summary>Adds a market's warnings about the rows that it has just been sent.</summary>
     public static async Task CheckSentAsync(this Case input, MarketClient market)
     {
-        var sent = input.Facts.Select(fact => FactTable.Of(fact)!.Name + FactTable.Of(fact)!.KeyOf(fact)).ToHashSet();
-        var problems = await market.ProblemsAsync();
-        input.Report(problems.Where(problem => problem.Warning && sent.Contains(problem.Table + problem.Key)));
+        var warnings = (await market.ProblemsAsync()).FindAll(problem => problem.Warning);
+        if (warnings.Count == 0)
+        {
+            return;
+        }
+
+        var warnedOf = warnings.Select(warning => warning.Table + warning.Key).ToHashSet();
+        var sent = input
+            .Facts.Select(fact => FactTable.Of(fact)!.Name + FactTable.Of(fact)!.KeyOf(fact))
+            .Where(warnedOf.Contains)
+            .ToHashSet();
+        input.Report(warnings.Where(warning => sent.Contains(warning.Table + warning.Key)));
     }
 }

@@ -58,8 +58,8 @@ internal static class RulesFlag
     {
         if (rules is not null)
         {
-            input.Facts.RemoveAll(fact => fact.Rules is not null);
-            input.Facts.Insert(0, FactOf(rules));
+            input.Listed.RemoveAll(fact => fact.Rules is not null);
+            input.Listed.Insert(0, FactOf(rules));
         }
 
         return input;

@@ -107,13 +107,12 @@ internal static class Subject
     /// </summary>
     private static async Task LoadAsync(Case input, MarketClient market, string seller)
     {
-        input.Report(await market.SubmitAsync(input.Facts));
+        await input.SendAsync(market);
         if (seller.Length > 0 && input.SoleSeller() is null)
         {
             await market.CatchUpAsync();
-            var hasObligations = input.Facts.Exists(fact => fact.Obligations is not null);
             var problems = await market.ProblemsAsync();
-            if (!hasObligations || problems.Exists(problem => !problem.Warning))
+            if (!input.HasObligations || problems.Exists(problem => !problem.Warning))
             {
                 await market.SubmitAsync([SellerFlag.FactOf(seller)]);
             }

@@ -51,9 +51,21 @@ internal static class MarketCommands
                 return ExitStatus.BadInput;
             }
 
-            input.Facts.ForEach(fact => fact.Withdrawn = parsed.GetValue(withdraw));
-            var outcomes = await market.SubmitAsync(input.Facts);
-            input.Report(outcomes);
+            var facts = parsed.GetValue(withdraw)
+                ? input.Facts.Select(fact => new Fact(fact) { Withdrawn = true })
+                : input.Facts;
+            var counts = new Dictionary<string, int>();
+            var reply = new SubmitResponse();
+            var printsOutcomes = parsed.GetValue(Server.Json);
+            await market.SubmitAsync(facts, (fact, outcome) =>
+            {
+                input.Report(fact, outcome);
+                counts[outcome.Status] = Count(outcome.Status) + 1;
+                if (printsOutcomes)
+                {
+                    reply.Outcomes.Add(outcome);
+                }
+            });
             try
             {
                 await market.CatchUpAsync();
@@ -68,7 +80,7 @@ internal static class MarketCommands
             var hasRefusals = findings.Errors.Count > 0;
             var gaps = await market.GapsAsync();
             return parsed.Print(
-                new SubmitResponse { Outcomes = { outcomes } },
+                reply,
                 Describe,
                 hasRefusals ? ExitStatus.BadInput
                     : gaps.Count > 0 ? ExitStatus.Gaps
@@ -83,7 +95,7 @@ internal static class MarketCommands
                 Summary.WriteGaps(output, gaps, most: 5);
             }
 
-            int Count(string status) => outcomes.Count(outcome => outcome.Status == status);
+            int Count(string status) => counts.GetValueOrDefault(status);
         });
     }
 

@@ -155,7 +155,7 @@ internal static class ServeCommand
 
         if (input.Findings.Errors.Count == 0)
         {
-            input.Report(await market.SubmitAsync(input.Facts));
+            await input.SendAsync(market);
             await market.CatchUpAsync();
         }
     }

@@ -36,24 +36,38 @@ internal sealed class MarketClient(CallInvoker calls, string market, Cancellatio
     public async Task<List<Outcome>> SubmitAsync(IEnumerable<Fact> facts)
     {
         var outcomes = new List<Outcome>();
-        foreach (var batch in facts.Chunk(FanOut.MostFacts))
+        await SubmitAsync(facts, (_, outcome) => outcomes.Add(outcome));
+        return outcomes;
+    }
+
+    /// <summary>The same for any number of facts. Each is let go once <paramref name="answered"/> has its outcome.</summary>
+    public async Task SubmitAsync(IEnumerable<Fact> facts, Action<Fact, Outcome> answered)
+    {
+        // The next call is made ready while a service stores the one before it.
+        var storing = Task.CompletedTask;
+        foreach (var batch in FactBatches.Of(facts, RemoteCalls.LargestRequest / 2))
         {
-            outcomes.AddRange(
-                (
-                    await Market.SubmitAsync(
-                        new SubmitRequest
-                        {
-                            Market = market,
-                            Revise = true,
-                            Facts = { batch },
-                        },
-                        Options
-                    )
-                ).Outcomes
+            await storing;
+            storing = StoreAsync(
+                new SubmitRequest
+                {
+                    Market = market,
+                    Revise = true,
+                    Facts = { batch },
+                }
             );
         }
 
-        return outcomes;
+        await storing;
+
+        async Task StoreAsync(SubmitRequest request)
+        {
+            var reply = await Market.SubmitAsync(request, Options);
+            for (var i = 0; i < request.Facts.Count; i++)
+            {
+                answered(request.Facts[i], reply.Outcomes[i]);
+            }
+        }
     }
 
     public async Task CatchUpAsync() => await Market.CatchUpAsync(new MarketRequest { Market = market }, Options);

@@ -23,12 +23,12 @@ internal static class RatingsFlag
     {
         foreach (var folder in parsed.GetValue(Flag) ?? [])
         {
-            var resources = input.Facts.Select(fact => fact.Resources?.Resource).ToHashSet();
+            var resources = input.Listed.Select(fact => fact.Resources?.Resource).ToHashSet();
             var rated = Read(folder, findings)
                 .Where(fact => fact.Accreditation is null || resources.Contains(fact.Accreditation.Resource))
                 .ToDictionary(KeyOf);
             foreach (
-                var replaced in input.Facts.Where(fact =>
+                var replaced in input.Listed.Where(fact =>
                     fact.Accreditation is not null && rated.ContainsKey(KeyOf(fact))
                 )
             )
@@ -37,14 +37,14 @@ internal static class RatingsFlag
             }
 
             foreach (
-                var replaced in input.Facts.Where(fact => fact.Years is not null && rated.ContainsKey(KeyOf(fact)))
+                var replaced in input.Listed.Where(fact => fact.Years is not null && rated.ContainsKey(KeyOf(fact)))
             )
             {
                 PostedFacts.Keep(rated[KeyOf(replaced)].Years, replaced.Years);
             }
 
-            input.Facts.RemoveAll(fact => IsRating(fact) && rated.ContainsKey(KeyOf(fact)));
-            input.Facts.InsertRange(0, rated.Values);
+            input.Listed.RemoveAll(fact => IsRating(fact) && rated.ContainsKey(KeyOf(fact)));
+            input.Listed.InsertRange(0, rated.Values);
             var years = rated
                 .Values.Select(fact => fact.ClassRatings?.DeliveryYear)
                 .OfType<string>()
@@ -52,7 +52,7 @@ internal static class RatingsFlag
                 .ToList();
             if (
                 years.Count > 0
-                && !input.Facts.Exists(fact => fact.Commitments is { } cleared && years.Contains(cleared.DeliveryYear))
+                && !input.Listed.Exists(fact => fact.Commitments is { } cleared && years.Contains(cleared.DeliveryYear))
             )
             {
                 findings.Warn(
@@ -76,7 +76,7 @@ internal static class RatingsFlag
             new ReadOptions(),
             own,
             [.. CaseSchema.Tables.Where(table => table.Name is "class_ratings" or "accreditation" or "years")]
-        ).Facts;
+        ).Listed;
         if (Directory.Exists(folder) && !File.Exists(Path.Combine(folder, "class_ratings.csv")))
         {
             findings.Error(

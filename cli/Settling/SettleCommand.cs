@@ -30,13 +30,8 @@ internal static class SettleCommand
             output,
             Server.Url,
             ResultWorkbook.Flag,
-            RulesFlag.Flag,
-            SellerFlag.Flag,
-            RatingsFlag.Flag,
-            SettleJson.Flag,
         };
-        ReadFlags.AddTo(command);
-        command.Add(CaseFindings.Strict);
+        AddSharedFlags(command);
         command.SetAction(
             (parsed, cancel) =>
                 RunAsync(
@@ -56,13 +51,8 @@ internal static class SettleCommand
         )
         {
             CaseFolder,
-            RulesFlag.Flag,
-            SellerFlag.Flag,
-            RatingsFlag.Flag,
-            SettleJson.Flag,
         };
-        ReadFlags.AddTo(command);
-        command.Add(CaseFindings.Strict);
+        AddSharedFlags(command);
         command.SetAction(
             (parsed, cancel) =>
                 StudyValidation.Run(parsed, parsed.GetRequiredValue(CaseFolder)) is { } status
@@ -70,6 +60,17 @@ internal static class SettleCommand
                     : RunAsync(parsed, write: null, cancel)
         );
         return command;
+    }
+
+    /// <summary>The flags that say how a case is read and reported on, whether or not its results are written.</summary>
+    private static void AddSharedFlags(Command command)
+    {
+        command.Add(RulesFlag.Flag);
+        command.Add(SellerFlag.Flag);
+        command.Add(RatingsFlag.Flag);
+        command.Add(SettleJson.Flag);
+        ReadFlags.AddTo(command);
+        command.Add(CaseFindings.Strict);
     }
 
     private static void Write(Settlement settlement, ParseResult parsed, string path, CancellationToken cancel) =>
@@ -93,7 +94,7 @@ internal static class SettleCommand
         var opening = Workspace.OpenAsync(parsed.GetValue(Server.Url), stderr, cancel);
         var input = Case.Read(new DiskPath(parsed.GetRequiredValue(CaseFolder)), ReadFlags.From(parsed), findings)
             .Under(parsed.GetValue(RulesFlag.Flag));
-        if (findings.Errors.Count == 0 && input.Facts.TrueForAll(fact => fact.Rules is not null))
+        if (findings.Errors.Count == 0 && input.Facts.All(fact => fact.Rules is not null))
         {
             findings.Warn(
                 new Finding(
@@ -106,12 +107,12 @@ internal static class SettleCommand
         }
 
         RatingsFlag.Apply(parsed, input, findings);
-        var factsRead = input.Facts.Count;
+        var factsRead = input.Count;
         var seller = input.OwnedBy(parsed.GetValue(SellerFlag.Flag)).SoleSeller();
         await using var workspace = await opening;
         var market = workspace.Market;
 
-        progress.Show($"Settling {input.Facts.Count:N0} facts");
+        progress.Show($"Settling {input.Count:N0} facts");
         var problems = await input.LoadAsync(market);
         progress.Clear();
         if (input.IsRefused(stderr))

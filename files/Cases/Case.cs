@@ -14,14 +14,31 @@ public sealed class Case
 
     private readonly HashSet<string> unreadTables = [];
     private readonly HashSet<(string Table, string Cell)> refusedCells = [];
+    private readonly List<TableFacts> series = [];
     private int hints;
 
     private Case(Findings findings) => Findings = findings;
 
     public Findings Findings { get; }
 
-    /// <summary>Resources come last: until then nothing can be worked out, so nothing is worked out twice.</summary>
-    public List<Fact> Facts { get; } = [];
+    /// <summary>
+    /// The facts of every table but the dense series, for a flag to change. Resources come last: until then nothing
+    /// can be worked out, so nothing is worked out twice.
+    /// </summary>
+    public List<Fact> Listed { get; } = [];
+
+    /// <summary>
+    /// Every fact, in the order of sending. Those of a series are made as they are read, since there may be millions.
+    /// Obligations follow the resources, because allocation can take them while the others work out the charges.
+    /// </summary>
+    public IEnumerable<Fact> Facts =>
+        SeriesOf(owner => owner != Services.Allocation)
+            .Concat(Listed)
+            .Concat(SeriesOf(owner => owner == Services.Allocation));
+
+    public int Count => Listed.Count + series.Sum(table => table.Count);
+
+    public bool HasObligations => series.Exists(table => table is { Schema.Name: "obligations", Count: > 0 });
 
     public static Case Read(
         InputPath path,
@@ -48,7 +65,15 @@ public sealed class Case
             )
         )
         {
-            read.Facts.AddRange(part.Sound);
+            if (part.Schema.Name is "obligations" or "meter_readings" or "hourly_output")
+            {
+                read.series.Add(part);
+            }
+            else
+            {
+                read.Listed.AddRange(part.Sound);
+            }
+
             read.refusedCells.UnionWith(part.RefusedNames.Select(name => (part.Schema.Name, name)));
         }
 
@@ -56,21 +81,21 @@ public sealed class Case
         return read;
     }
 
-    /// <summary>Adds the facts that a service refused. The outcomes are in the order of <see cref="Facts"/>.</summary>
-    public void Report(IEnumerable<Outcome> outcomes) =>
-        Report(
-            outcomes.SelectMany(
-                (outcome, i) =>
-                    outcome.Faults.Count == 0
-                        ? []
-                        : outcome.Faults.Select(fault => new Problem
-                        {
-                            Origin = Facts[i].Origin,
-                            Column = fault.Field,
-                            Message = fault.Cause,
-                        })
-            )
-        );
+    /// <summary>Adds the faults for which a service refused a fact, if it did.</summary>
+    public void Report(Fact fact, Outcome outcome)
+    {
+        if (outcome.Faults.Count > 0)
+        {
+            Report(
+                outcome.Faults.Select(fault => new Problem
+                {
+                    Origin = fact.Origin,
+                    Column = fault.Field,
+                    Message = fault.Cause,
+                })
+            );
+        }
+    }
 
     /// <summary>Adds what the services found, less what only follows from a row that was already refused.</summary>
     public void Report(IEnumerable<Problem> problems)
@@ -99,16 +124,19 @@ public sealed class Case
         }
     }
 
+    private IEnumerable<Fact> SeriesOf(Func<string, bool> isOwner) =>
+        series.Where(table => isOwner(table.Schema.Rule.Owner)).SelectMany(table => table.Sound);
+
     private IEnumerable<string> NamesIn(string table) =>
         table.Length == 0 || ++hints > MostHints ? []
         : table == "ldas"
             ? LdaTree
-                .Of([.. Facts.Where(fact => fact.Ldas is not null).Select(fact => (fact.Ldas.Lda, fact.Ldas.Parent))])
+                .Of([.. Listed.Where(fact => fact.Ldas is not null).Select(fact => (fact.Ldas.Lda, fact.Ldas.Parent))])
                 .Names
         : FactTable.Named(table) is { } schema
-            ? Facts
-                .Where(fact => FactTable.Of(fact) == schema)
-                .Select(fact => schema.Columns[0].Get(schema.RowOf(fact)))
+            ? (
+                series.Find(one => one.Schema == schema)?.Sound ?? Listed.Where(fact => FactTable.Of(fact) == schema)
+            ).Select(fact => schema.Columns[0].Get(schema.RowOf(fact)))
         : [];
 
     private bool FollowsFromRefusal(Problem problem) =>

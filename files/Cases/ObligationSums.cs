@@ -10,16 +10,11 @@ namespace Capsettle.Files.Cases;
 /// </summary>
 internal static class ObligationSums
 {
-    /// <summary>
-    /// Leaves in <paramref name="facts"/> one row for each key, with the same MW on every day as all the rows had
-    /// together.
-    /// </summary>
-    public static void Add(List<Fact> facts, List<Fact> addends, Findings findings)
+    /// <summary>One row for each key, with the same MW on every day as all these rows had together.</summary>
+    public static List<Fact> Of(IEnumerable<Fact> rows, Findings findings)
     {
-        var loads = addends.Select(LoadOf).ToHashSet();
-        var affected = facts.Where(fact => loads.Contains(LoadOf(fact))).Concat(addends).GroupBy(LoadOf).ToList();
-        facts.RemoveAll(fact => loads.Contains(LoadOf(fact)));
-        foreach (var load in affected)
+        var facts = new List<Fact>();
+        foreach (var load in rows.GroupBy(LoadOf))
         {
             var pending = new PriorityQueue<Fact, DateOnly>(
                 load.Select(fact => (fact, fact.Obligations.Start.ToDate()))
@@ -56,9 +51,11 @@ internal static class ObligationSums
                 }
             }
         }
+
+        return facts;
     }
 
-    private static (string Lse, string Zone, bool Frr) LoadOf(Fact fact) =>
+    public static (string Lse, string Zone, bool Frr) LoadOf(Fact fact) =>
         (fact.Obligations.Lse, fact.Obligations.Zone, fact.Obligations.Frr);
 
     private static Fact Sum(List<Fact> together, DateOnly end, Findings findings)

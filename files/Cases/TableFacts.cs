@@ -1,6 +1,5 @@
 using Capsettle.Contracts;
 using Capsettle.Files.Tables;
-using Google.Protobuf;
 
 namespace Capsettle.Files.Cases;
 
@@ -9,45 +8,55 @@ namespace Capsettle.Files.Cases;
 /// </summary>
 public sealed class TableFacts
 {
-    /// <summary>Between the file and the line in a fact's origin.</summary>
-    private const string LineMark = ", line ";
-
-    private readonly string file;
+    private readonly Table table;
+    private readonly FactRows rows;
     private readonly Findings findings;
+
+    // The rows that each give one fact, and the facts that are sums of several rows.
+    private readonly List<int> kept;
+    private readonly List<Fact> sums = [];
 
     public TableFacts(FactTable schema, Table table, Findings findings)
     {
         Schema = schema;
-        file = table.File;
+        this.table = table;
         this.findings = findings;
-        var read = new List<Located>(table.Rows.Count);
-        foreach (var row in table.Rows)
+        rows = new FactRows(schema, table);
+        kept = new List<int>(table.Rows.Count);
+        for (var row = 0; row < table.Rows.Count; row++)
         {
-            if (FactOf(row) is { } fact)
+            if (rows.IsSound(row))
             {
-                read.Add(new Located(row, fact));
+                kept.Add(row);
             }
             else
             {
-                RefusedNames.AddRange(row.Cells.Where((_, i) => i == 0 || schema.Columns[i].Name == "resource"));
+                Refuse(table.Rows.RowAt(row));
             }
         }
 
-        NumberAttempts(read.Select(row => schema.RowOf(row.Fact)));
-        KeepOneForEachKey(read);
+        if (schema.Descriptor == RatingTestFact.Descriptor)
+        {
+            NumberAttempts();
+        }
+
+        KeepOneForEachKey();
     }
 
     public FactTable Schema { get; }
 
-    public List<Fact> Sound { get; } = [];
+    public int Count => kept.Count + sums.Count;
+
+    /// <summary>The facts without a fault. They are made anew each time that they are read.</summary>
+    public IEnumerable<Fact> Sound => kept.Select(rows.FactAt).Concat(sums.Select(sum => sum.Clone()));
 
     /// <summary>The names that refused rows would have given, for which other rows may wait.</summary>
-    public List<string> RefusedNames { get; } = [];
+    public HashSet<string> RefusedNames { get; } = [];
 
     /// <summary>A finding at the file and line that a fact's origin names.</summary>
     public static Finding At(string origin, string? column, string message) =>
-        origin.LastIndexOf(LineMark, StringComparison.Ordinal) is >= 0 and var mark
-        && int.TryParse(origin[(mark + LineMark.Length)..], out var line)
+        origin.LastIndexOf(FactRows.LineMark, StringComparison.Ordinal) is >= 0 and var mark
+        && int.TryParse(origin[(mark + FactRows.LineMark.Length)..], out var line)
             ? new Finding(origin[..mark], line, column, message)
             : new Finding(origin, null, column, message);
 
@@ -55,76 +64,94 @@ public sealed class TableFacts
     /// A file may hold several tests of one day without numbering them. Their values then do, so the order of rows does
     /// not matter.
     /// </summary>
-    private static void NumberAttempts(IEnumerable<IMessage> rows)
+    private void NumberAttempts()
     {
-        foreach (
-            var sameDay in rows.OfType<RatingTestFact>()
-                .Where(test => test.Attempt.Length == 0)
-                .GroupBy(test => (test.Resource, test.Date))
-                .Where(day => day.Count() > 1)
-        )
+        var attempt = rows.ColumnOf("attempt");
+        var resource = rows.ColumnOf("resource");
+        var date = rows.ColumnOf("date");
+        var daysWithSeveral = kept.Where(row => rows.TextAt(row, attempt).Length == 0)
+            .GroupBy(row => (rows.TextAt(row, resource), rows.TextAt(row, date)))
+            .Where(day => day.Count() > 1)
+            .ToList();
+        foreach (var sameDay in daysWithSeveral)
         {
-            foreach (
-                var (index, alike) in sameDay
-                    .GroupBy(test => $"{test.TestedMw} {test.OutageMw} {test.Season}")
-                    .OrderBy(alike => alike.Key, StringComparer.Ordinal)
-                    .Index()
-                    .Skip(1)
-            )
+            var inOrder = sameDay.GroupBy(OutcomeOf).OrderBy(alike => alike.Key, StringComparer.Ordinal);
+            foreach (var (index, alike) in inOrder.Index().Skip(1))
             {
-                alike.ToList().ForEach(test => test.Attempt = $"{index + 1}");
+                alike.ToList().ForEach(row => rows.Supply(row, attempt, $"{index + 1}"));
             }
+        }
+
+        string OutcomeOf(int row)
+        {
+            var test = rows.FactAt(row).RatingTests;
+            return $"{test.TestedMw} {test.OutageMw} {test.Season}";
         }
     }
 
-    private void KeepOneForEachKey(List<Located> rows)
+    private void KeepOneForEachKey()
     {
-        var firstOf = new Dictionary<string, Located>(rows.Count);
-        var addends = new List<Fact>();
-        var written = new Dictionary<string, Located>();
-        foreach (var row in rows)
+        var firstOfKey = new HashSet<int>(kept.Count, rows);
+        var addends = new List<int>();
+        var written = new Dictionary<string, int>();
+        kept.RemoveAll(IsRepeat);
+        if (addends.Count > 0)
         {
-            var key = Schema.KeyOf(row.Fact);
-            if (firstOf.TryAdd(key, row))
+            AddObligations(addends.ConvertAll(rows.FactAt));
+        }
+
+        bool IsRepeat(int row)
+        {
+            if (firstOfKey.Add(row))
             {
-                Sound.Add(row.Fact);
+                return false;
             }
-            else if (row.Fact.Obligations is null)
+
+            firstOfKey.TryGetValue(row, out var first);
+            if (Schema.Descriptor != ObligationFact.Descriptor)
             {
-                ReportRepeat(row, firstOf[key]);
+                ReportRepeat(row, first);
+                return true;
+            }
+
+            // PPL and UGI are both PL, so two loads can share a key. Only a row that is written twice is a mistake.
+            written.TryAdd(AsWritten(first), first);
+            if (written.TryAdd(AsWritten(row), row))
+            {
+                addends.Add(row);
             }
             else
             {
-                // PPL and UGI are both PL, so two loads can share a key. Only a row that is written twice is a mistake.
-                written.TryAdd(Keys.Of(firstOf[key].Row.Cells), firstOf[key]);
-                if (written.TryAdd(Keys.Of(row.Row.Cells), row))
-                {
-                    addends.Add(row.Fact);
-                }
-                else
-                {
-                    ReportRepeat(row, written[Keys.Of(row.Row.Cells)]);
-                }
+                ReportRepeat(row, written[AsWritten(row)]);
             }
+
+            return true;
         }
 
-        if (addends.Count > 0)
-        {
-            ObligationSums.Add(Sound, addends, findings);
-        }
+        string AsWritten(int row) => Keys.Of(table.Rows.RowAt(row).Cells);
     }
 
-    private void ReportRepeat(Located repeat, Located first)
+    /// <summary>Puts sums in place of all the rows of each load that has two with one key.</summary>
+    private void AddObligations(List<Fact> addends)
     {
-        var row = Schema.RowOf(repeat.Fact);
-        if (Schema.Rule.Repeatable && row.Equals(Schema.RowOf(first.Fact)))
+        var loads = addends.Select(ObligationSums.LoadOf).ToHashSet();
+        var affected = kept.FindAll(row => loads.Contains(ObligationSums.LoadOf(rows.FactAt(row))));
+        kept.RemoveAll(affected.ToHashSet().Contains);
+        sums.AddRange(ObligationSums.Of(affected.Select(rows.FactAt).Concat(addends), findings));
+    }
+
+    private void ReportRepeat(int repeat, int first)
+    {
+        var line = table.Rows.LineOf(repeat);
+        var firstLine = table.Rows.LineOf(first);
+        if (Schema.Rule.Repeatable && rows.SayTheSame(repeat, first))
         {
-            findings.Warn(new Finding(file, repeat.Line, null, $"it repeats line {first.Line}, and counts once."));
+            findings.Warn(new Finding(table.File, line, null, $"it repeats line {firstLine}, and counts once."));
             return;
         }
 
         var named = Schema
-            .KeyColumns.Select(column => (column.Name, Value: column.Get(row)))
+            .KeyColumns.Select(column => (column.Name, Value: rows.TextAt(repeat, rows.ColumnOf(column.Name))))
             .Where(column => column.Value is not ("" or "false"))
             .DefaultIfEmpty((Schema.KeyColumns[0].Name, Value: "blank"))
             .ToList();
@@ -132,15 +159,16 @@ public sealed class TableFacts
         var overlap = named[^1].Name == "start" ? ", so the two overlap" : "";
         findings.Error(
             new Finding(
-                file,
-                repeat.Line,
+                table.File,
+                line,
                 named[overlap.Length > 0 ? ^1 : 0].Name,
-                $"line {first.Line} also has {what}{overlap}."
+                $"line {firstLine} also has {what}{overlap}."
             )
         );
     }
 
-    private Fact? FactOf(Row row)
+    /// <summary>Reports each fault of a row that is not sound.</summary>
+    private void Refuse(Row row)
     {
         var message = Schema.NewRow();
         for (var i = 0; i < Schema.Columns.Count; i++)
@@ -148,35 +176,15 @@ public sealed class TableFacts
             Schema.Columns[i].Set(message, row.Cells[i]);
         }
 
-        var fact = Schema.Wrap(message);
-        fact.Origin = $"{file}{LineMark}{row.Line}";
-        var faults = Schema.Normalise(fact);
-        if (faults.Count > 0)
-        {
-            Report(row, faults);
-        }
-
-        return faults.Count == 0 && !row.Unreadable ? fact : null;
-    }
-
-    private void Report(Row row, List<Fault> faults)
-    {
         // A cell that could not be read has been reported, and is blank only for that reason.
-        foreach (
-            var fault in faults.Where(fault =>
-                !row.Unreadable
-                || Schema
-                    .Columns.Index()
-                    .Any(column => column.Item.Name == fault.Field && row.Cells[column.Index].Length > 0)
-            )
-        )
+        foreach (var fault in Schema.Normalise(Schema.Wrap(message)))
         {
-            findings.Error(new Finding(file, row.Line, fault.Field, $"{fault.Cause}."));
+            if (!row.Unreadable || (rows.ColumnOf(fault.Field) is >= 0 and var column && row.Cells[column].Length > 0))
+            {
+                findings.Error(new Finding(table.File, row.Line, fault.Field, $"{fault.Cause}."));
+            }
         }
-    }
 
-    private sealed record Located(Row Row, Fact Fact)
-    {
-        public int Line => Row.Line;
+        RefusedNames.UnionWith(row.Cells.Where((_, i) => i == 0 || Schema.Columns[i].Name == "resource"));
     }
 }

@@ -77,7 +77,7 @@ internal sealed partial record AuctionSheet(Table Table, string Titles)
             string.Join(
                 '\n',
                 [
-                    .. sheet.Rows[..header].SelectMany(row => row.Cells),
+                    .. sheet.Rows.Take(header).SelectMany(row => row.Cells),
                     sheet.Name,
                     Path.GetFileNameWithoutExtension(path.Name),
                 ]

@@ -3,12 +3,15 @@ using Capsettle.Files.Tables;
 namespace Capsettle.Files.Import;
 
 /// <summary>A download's header and the rows below it, as saved, while its columns are still being chosen.</summary>
-internal sealed class SeriesSheet(Sheet sheet, int headerIndex)
+internal sealed class SeriesSheet(Sheet saved, int headerIndex)
 {
     /// <summary>Enough rows to tell what a column holds.</summary>
     private const int SampleRows = 600;
 
     private const int MostListed = 30;
+
+    // Choosing the columns reads the rows many times, so each is made once.
+    private readonly Sheet sheet = saved with { Rows = [.. saved.Rows] };
 
     public Sheet Sheet => sheet;
 

@@ -70,8 +70,8 @@ internal sealed partial class WideMeter(DateTimeZone zone, SeriesOptions options
             return null;
         }
 
-        HeadExtraHour(sheet, header);
-        return new SeriesSheet(sheet, header);
+        var series = new SeriesSheet(sheet, header);
+        return series.With(series.Rows, WithExtraHour(series.Headings));
     }
 
     /// <summary>The values are in the file's own unit.</summary>
@@ -91,12 +91,9 @@ internal sealed partial class WideMeter(DateTimeZone zone, SeriesOptions options
     /// <summary>
     /// The extra hour goes by many headings, or by none: one row is just a cell longer than the rest.
     /// </summary>
-    private static void HeadExtraHour(Sheet sheet, int index)
+    private static string[] WithExtraHour(string[] headings)
     {
-        var cells = sheet
-            .Rows[index]
-            .Cells.Select(cell => RepeatedHour().IsMatch(cell) ? RepeatedHeading : cell)
-            .ToList();
+        var cells = headings.Select(cell => RepeatedHour().IsMatch(cell) ? RepeatedHeading : cell).ToList();
         var last = cells.FindLastIndex(cell => cell.Length > 0);
         if (
             Heading.Key(cells[last]) is "he24" or "hourending24"
@@ -106,7 +103,7 @@ internal sealed partial class WideMeter(DateTimeZone zone, SeriesOptions options
             cells = [.. cells[..(last + 1)], "HE25", .. cells.Skip(last + 2)];
         }
 
-        sheet.Rows[index] = sheet.Rows[index] with { Cells = [.. cells] };
+        return [.. cells];
     }
 
     private static bool IsUnused(string cell) => cell.ToOptionalDecimal() is null or 0;

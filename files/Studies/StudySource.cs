@@ -35,7 +35,7 @@ public sealed class StudySource(IReadOnlyDictionary<string, Table> tables, Findi
     internal List<T> Rows<T>(string name, Func<Cells, T> read, params string[] keyColumns)
     {
         var items = new List<T>();
-        foreach (var row in this[name]?.Rows ?? [])
+        foreach (var row in this[name]?.Rows ?? TableRows.None)
         {
             var cells = new Cells(tables[name], row, findings);
             var item = read(cells);

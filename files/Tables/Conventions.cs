@@ -20,17 +20,18 @@ internal sealed class Conventions
     {
         separator = sheets is [var only] ? only.Sheet.Separator : null;
         this.findings = findings;
-        foreach (var (sheet, header, _, rows) in sheets)
+        foreach (var sheet in sheets)
         {
+            var header = sheet.Header;
             for (var i = 0; i < header.Columns.Count; i++)
             {
                 if (header.Places[i] >= 0 && header.Columns[i].Kind == CellKind.Number)
                 {
-                    WeighNumbers(sheet, rows, header.Places[i], header.Columns[i].Name);
+                    WeighNumbers(sheet, header.Places[i], header.Columns[i].Name);
                 }
                 else if (header.Places[i] >= 0 && header.Columns[i].Kind is CellKind.Date or CellKind.Instant)
                 {
-                    WeighDates(sheet, rows, header.Places[i], header.Columns[i].Name);
+                    WeighDates(sheet, header.Places[i], header.Columns[i].Name);
                 }
             }
         }
@@ -78,18 +79,23 @@ internal sealed class Conventions
 
     private static Finding At(Cell cell, string message) => new(cell.Sheet.Place, cell.Line, cell.Column, message);
 
-    private void WeighNumbers(Sheet sheet, List<SheetRow> rows, int place, string column)
+    private void WeighNumbers(HeadedSheet sheet, int place, string column)
     {
-        foreach (var row in rows)
+        var grid = sheet.Grid;
+        foreach (var row in sheet.Rows)
         {
-            var text = row[place];
+            var text = grid.TextAt(row, place);
             var isCanonical = NumberText.IsCanonical(text, out var at);
-            if (text.Length is 0 or > Limits.CellCharacters || (isCanonical && at < 0) || row.IsStoredNumber(place))
+            if (
+                text.Length is 0 or > Limits.CellCharacters
+                || (isCanonical && at < 0)
+                || grid.IsStoredNumber(row, place)
+            )
             {
                 continue;
             }
 
-            var cell = new Cell(sheet, row.Line, column, text);
+            var cell = new Cell(sheet.Sheet, grid.LineOf(row), column, text);
             string? asPoint;
             string? asComma;
             if (isCanonical)
@@ -120,19 +126,20 @@ internal sealed class Conventions
         }
     }
 
-    private void WeighDates(Sheet sheet, List<SheetRow> rows, int place, string column)
+    private void WeighDates(HeadedSheet sheet, int place, string column)
     {
+        var grid = sheet.Grid;
         var previous = "";
-        foreach (var row in rows)
+        foreach (var row in sheet.Rows)
         {
-            var text = row[place];
+            var text = grid.TextAt(row, place);
             if (!DateText.MayDependOnOrder(text) || text == previous)
             {
                 continue;
             }
 
             previous = text;
-            var cell = new Cell(sheet, row.Line, column, text);
+            var cell = new Cell(sheet.Sheet, grid.LineOf(row), column, text);
             var asMonthFirst = DateText.Read(text, DateOrder.MonthFirst);
             var asDayFirst = DateText.Read(text, DateOrder.DayFirst);
             if ((asMonthFirst is null) != (asDayFirst is null))

@@ -1,3 +1,4 @@
+using System.Text;
 using nietras.SeparatedValues;
 
 namespace Capsettle.Files.Tables;
@@ -9,44 +10,53 @@ internal static class DelimitedFile
     private const string UnclosedQuote =
         "a quote mark (\") is opened and not closed. To keep one in a cell, double it and put the cell in quotes.";
 
-    public static Sheet Read(string file, string text, Func<string, bool> isHeading)
+    public static Sheet Read(string file, ArraySegment<byte> text, Func<string, bool> isHeading)
     {
-        var lines = TextDecoder.LineAt(text, text.Length);
+        var bytes = text.AsSpan();
+        var lines = 1 + bytes.Count((byte)'\n') + bytes.Count((byte)'\r') - bytes.Count("\r\n"u8);
         if (lines - 1 > Limits.Rows)
         {
             throw new RefusedFileException($"the file has {lines - 1:N0} lines, and the limit is {Limits.Rows:N0}.");
         }
 
         var separator = SeparatorOf(text, isHeading);
-        if (text.AsSpan().Count(separator) > Limits.Cells)
+        var separators = bytes.Count((byte)separator);
+        if (separators > Limits.Cells)
         {
             throw new RefusedFileException($"the file has more than the limit of {Limits.Cells:N0} cells.");
         }
 
-        return new Sheet(file, null, separator, Split(text, separator, lines));
+        return new Sheet(file, null, separator, Split(text, separator, new CellGrid(lines, separators + lines)));
     }
+
+    private static StreamReader ReaderOf(ArraySegment<byte> text) =>
+        new(
+            new MemoryStream(text.Array!, text.Offset, text.Count),
+            Encoding.UTF8,
+            detectEncodingFromByteOrderMarks: false,
+            bufferSize: 16 << 10
+        );
 
     /// <summary>
     /// The separator that yields the most known headings on one line. Counting separators would be misled by decimal
     /// commas and titles.
     /// </summary>
-    private static char SeparatorOf(string text, Func<string, bool> isHeading)
+    private static char SeparatorOf(ArraySegment<byte> text, Func<string, bool> isHeading)
     {
         var best = Separators[0];
         var most = 0;
         var searched = 0;
-        foreach (var line in text.AsSpan().EnumerateLines())
+        using var lines = ReaderOf(text);
+        while (lines.ReadLine() is { } line)
         {
-            if (line.Trim(",;\t|\" ").IsEmpty)
+            if (line.AsSpan().Trim(",;\t|\" ").IsEmpty)
             {
                 continue;
             }
 
             foreach (var separator in Separators)
             {
-                var headings = line.Contains(separator)
-                    ? line.ToString().Split(separator, Limits.Columns).Count(isHeading)
-                    : 0;
+                var headings = line.Contains(separator) ? line.Split(separator, Limits.Columns).Count(isHeading) : 0;
                 if (headings > most)
                 {
                     best = separator;
@@ -63,10 +73,9 @@ internal static class DelimitedFile
         return best;
     }
 
-    private static List<SheetRow> Split(string text, char separator, int lines)
+    private static CellGrid Split(ArraySegment<byte> text, char separator, CellGrid grid)
     {
-        var rows = new List<SheetRow>(lines);
-        var above = new SheetRow(0, []);
+        using var source = ReaderOf(text);
 
         // Each row starts where the last one ended. Sep's own start line is wrong for the first row.
         var line = 1;
@@ -76,22 +85,11 @@ internal static class DelimitedFile
             {
                 HasHeader = false,
                 DisableColCountCheck = true,
-            }.FromText(text);
+            }.From(source);
             while (reader.MoveNext())
             {
                 var row = reader.Current;
-                var cells = NewCells(row.ColCount, line);
-                for (var i = 0; i < cells.Length; i++)
-                {
-                    cells[i] = CellOf(row[i].Span, above[i], separator, line);
-                }
-
-                above = new SheetRow(line, cells);
-                if (Array.Exists(cells, cell => cell.Length > 0))
-                {
-                    rows.Add(above);
-                }
-
+                AddRow(grid, row, separator, line);
                 line = row.LineNumberToExcl;
             }
         }
@@ -101,27 +99,41 @@ internal static class DelimitedFile
             throw new RefusedFileException($"the row is millions of characters long. Perhaps {UnclosedQuote}", line);
         }
 
-        return rows;
+        return grid.Finished();
     }
 
-    private static string[] NewCells(int count, int line) =>
-        count <= Limits.Columns
-            ? new string[count]
-            : throw new RefusedFileException(
-                $"the row has {count:N0} cells, and the limit is {Limits.Columns:N0}.",
+    /// <summary>A row with nothing in it is left out.</summary>
+    private static void AddRow(CellGrid grid, SepReader.Row row, char separator, int line)
+    {
+        if (row.ColCount > Limits.Columns)
+        {
+            throw new RefusedFileException(
+                $"the row has {row.ColCount:N0} cells, and the limit is {Limits.Columns:N0}.",
                 line
             );
-
-    private static string CellOf(ReadOnlySpan<char> saved, string above, char separator, int line)
-    {
-        var cell = CellText.Trim(saved);
-        if (cell.Contains('"'))
-        {
-            return Unquote(cell, separator, line);
         }
 
-        // Dates, zones and years repeat down a column, and one string can serve them all.
-        return cell.SequenceEqual(above) ? above : cell.ToString();
+        var isEmpty = true;
+        for (var place = 0; place < row.ColCount; place++)
+        {
+            var cell = CellText.Trim(row[place].Span);
+            if (cell.Contains('"'))
+            {
+                cell = Unquote(cell, separator, line);
+            }
+
+            grid.AddCell(cell);
+            isEmpty &= cell.IsEmpty;
+        }
+
+        if (isEmpty)
+        {
+            grid.DiscardRow();
+        }
+        else
+        {
+            grid.EndRow(line);
+        }
     }
 
     /// <summary>

@@ -20,43 +20,65 @@ public sealed record Finding(string File, int? Line, string? Column, string Mess
 /// <summary>Collects every problem, from any thread, so that the user can mend them all in one go.</summary>
 public sealed class Findings
 {
-    private readonly Lock gate = new();
-    private readonly List<Finding> errors = [];
-    private readonly List<Finding> warnings = [];
+    private readonly Listed errors = new("errors");
+    private readonly Listed warnings = new("warnings");
 
     /// <summary>Whether a warning counts as an error.</summary>
     public bool IsStrict { get; init; }
 
-    public IReadOnlyList<Finding> Errors => Sorted(errors);
+    public IReadOnlyList<Finding> Errors => errors.Sorted();
 
-    public IReadOnlyList<Finding> Warnings => Sorted(warnings);
+    public IReadOnlyList<Finding> Warnings => warnings.Sorted();
 
-    public void Error(Finding finding) => Add(errors, finding);
+    public void Error(Finding finding) => errors.Add(finding);
 
-    public void Warn(Finding finding) => Add(IsStrict ? errors : warnings, finding);
+    public void Warn(Finding finding) => (IsStrict ? errors : warnings).Add(finding);
 
-    private void Add(List<Finding> list, Finding finding)
+    /// <summary>A file can have a fault on each of millions of lines, so only its first are kept.</summary>
+    private sealed class Listed(string name)
     {
-        lock (gate)
+        private readonly Lock gate = new();
+        private readonly HashSet<Finding> kept = [];
+        private readonly Dictionary<string, int> countsByFile = [];
+
+        public void Add(Finding finding)
         {
-            list.Add(finding);
+            lock (gate)
+            {
+                var count = countsByFile.GetValueOrDefault(finding.File);
+                if (count >= Limits.FindingsListedPerFile || kept.Add(finding))
+                {
+                    countsByFile[finding.File] = count + 1;
+                }
+            }
         }
-    }
 
-    private Finding[] Sorted(List<Finding> list)
-    {
-        lock (gate)
+        public Finding[] Sorted()
         {
-            return list.Count == 0
-                ? []
-                :
+            lock (gate)
+            {
+                if (kept.Count == 0)
+                {
+                    return [];
+                }
+
+                var totals = countsByFile
+                    .Where(file => file.Value > Limits.FindingsListedPerFile)
+                    .Select(file => new Finding(
+                        file.Key,
+                        null,
+                        null,
+                        $"it has {file.Value:N0} {name}. The first {Limits.FindingsListedPerFile:N0} are listed."
+                    ));
+                return
                 [
-                    .. list.Distinct()
+                    .. kept.Concat(totals)
                         .OrderBy(f => f.File, StringComparer.Ordinal)
                         .ThenBy(f => f.Line)
                         .ThenBy(f => f.Column, StringComparer.Ordinal)
                         .ThenBy(f => f.Message, StringComparer.Ordinal),
                 ];
+            }
         }
     }
 }

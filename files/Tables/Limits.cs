@@ -22,5 +22,8 @@ internal static class Limits
     /// <summary>Past this, a column has one fault many times over, and the rest are counted but not listed.</summary>
     public const int ErrorsListedPerColumn = 200;
 
+    /// <summary>The same for all of a file's errors, and for its warnings, whatever finds them.</summary>
+    public const int FindingsListedPerFile = 10_000;
+
     public static string Megabytes(long bytes) => $"{(bytes + (1 << 20) - 1) >> 20:N0} MB";
 }

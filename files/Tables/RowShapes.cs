@@ -4,7 +4,7 @@ namespace Capsettle.Files.Tables;
 /// Tells a table's rows from the titles and notes around them, and finds rows whose cells have slipped out of their
 /// columns.
 /// </summary>
-internal sealed class RowShapes(Sheet sheet, Header header, TableSchema schema, Findings findings)
+internal sealed class RowShapes(Sheet sheet, CellGrid grid, Header header, TableSchema schema, Findings findings)
 {
     private const string QuoteCommas = " A cell that holds a comma, such as 1,234.50, must be in quotes.";
 
@@ -20,18 +20,26 @@ internal sealed class RowShapes(Sheet sheet, Header header, TableSchema schema, 
     /// The rows below the header, without footnotes, totals or a second copy of the header, as joining two files
     /// leaves.
     /// </summary>
-    public List<SheetRow> DataRows()
+    public List<int> DataRows()
     {
         for (var i = 0; i < header.Index; i++)
         {
             CheckTitle(sheet.Rows[i]);
         }
 
-        var rows = new List<SheetRow>(sheet.Rows.Count);
+        var rows = new List<int>(grid.Count);
         var first = Array.FindIndex(header.Row.Cells, cell => cell.Length > 0);
-        for (var i = header.Index + 1; i < sheet.Rows.Count; i++)
+        var mayNotBeData = grid.RowsWith(text => IsNote(text) || TotalRow.IsLabel(text) || text == header.Row[first]);
+        var rowsAbove = rows.Select(above => grid[above]);
+        for (var i = header.Index + 1; i < grid.Count; i++)
         {
-            var row = sheet.Rows[i];
+            if (!mayNotBeData[i])
+            {
+                rows.Add(i);
+                continue;
+            }
+
+            var row = grid[i];
             if (IsNote(row[first]) && row.Cells.Count(cell => cell.Length > 0) == 1)
             {
                 findings.Warn(
@@ -43,7 +51,7 @@ internal sealed class RowShapes(Sheet sheet, Header header, TableSchema schema, 
                     )
                 );
             }
-            else if (TotalRow.LabelOf(row, header, rows) is { } label)
+            else if (TotalRow.LabelOf(row, header, rowsAbove) is { } label)
             {
                 findings.Warn(
                     new Finding(
@@ -56,7 +64,7 @@ internal sealed class RowShapes(Sheet sheet, Header header, TableSchema schema, 
             }
             else if (row[first] != header.Row[first] || !row.Cells.SequenceEqual(header.Row.Cells))
             {
-                rows.Add(row);
+                rows.Add(i);
             }
         }
 
@@ -64,7 +72,18 @@ internal sealed class RowShapes(Sheet sheet, Header header, TableSchema schema, 
     }
 
     /// <summary>Why the row's cells cannot be matched to the columns, or null when they can.</summary>
-    public string? Problem(SheetRow row)
+    public string? Problem(int row)
+    {
+        var isPlain = grid.WidthOf(row) == header.Row.Cells.Length;
+        foreach (var place in unheaded)
+        {
+            isPlain &= grid.NumberAt(row, place) == CellGrid.Blank;
+        }
+
+        return isPlain ? null : Problem(grid[row]);
+    }
+
+    private string? Problem(SheetRow row)
     {
         foreach (var place in unheaded)
         {

@@ -12,7 +12,7 @@ internal sealed record SheetRow(int Line, string[] Cells, bool[]? Stored = null)
 }
 
 /// <summary>The cells of a text file, which has a separator, or of one sheet of a workbook, which has a name.</summary>
-internal sealed record Sheet(string File, string? Name, char? Separator, List<SheetRow> Rows)
+internal sealed record Sheet(string File, string? Name, char? Separator, IReadOnlyList<SheetRow> Rows)
 {
     /// <summary>Whether a date that is stored as a plain number counts its days from 1904, not from 1900.</summary>
     public bool CountsFrom1904 { get; init; }
@@ -23,8 +23,8 @@ internal sealed record Sheet(string File, string? Name, char? Separator, List<Sh
     public static string PlaceOf(string file, string? name) => name is null ? file : $"{file}, sheet {name}";
 }
 
-/// <summary>A sheet whose header has been found, with the rows of data below it.</summary>
-internal sealed record HeadedSheet(Sheet Sheet, Header Header, RowShapes Shapes, List<SheetRow> Rows);
+/// <summary>A sheet whose header has been found, with the numbers of the rows of data below it.</summary>
+internal sealed record HeadedSheet(Sheet Sheet, CellGrid Grid, Header Header, RowShapes Shapes, List<int> Rows);
 
 /// <summary>A problem that stops the whole of a file from being read.</summary>
 internal sealed class RefusedFileException(string message, int? line = null, string? sheet = null) : Exception(message)

@@ -1,3 +1,5 @@
+using System.Text;
+
 namespace Capsettle.Files.Tables;
 
 /// <summary>
@@ -43,8 +45,11 @@ internal static class SheetFile
                 );
             }
 
-            var text = TextDecoder.Decode(file, bytes, findings);
-            return [otherFormat?.Invoke(file, text) ?? DelimitedFile.Read(file, text, isHeading)];
+            var text = TextDecoder.ToUtf8(file, bytes, findings);
+            return
+            [
+                otherFormat?.Invoke(file, Encoding.UTF8.GetString(text)) ?? DelimitedFile.Read(file, text, isHeading),
+            ];
         }
         catch (RefusedFileException refusal)
         {

@@ -7,4 +7,4 @@ namespace Capsettle.Files.Tables;
 public sealed record Row(int Line, string[] Cells, bool Unreadable);
 
 /// <summary>A table as read. An unreadable table has had its file or header refused, and has no rows.</summary>
-public sealed record Table(string File, IReadOnlyList<string> Columns, IReadOnlyList<Row> Rows, bool Unreadable);
+public sealed record Table(string File, IReadOnlyList<string> Columns, TableRows Rows, bool Unreadable);

@@ -4,7 +4,7 @@ namespace Capsettle.Files.Tables;
 public static class TableReader
 {
     public static Table Refused(string place, TableSchema schema) =>
-        new(place, [.. schema.Columns.Select(c => c.Name)], [], Unreadable: true);
+        new(place, [.. schema.Columns.Select(c => c.Name)], TableRows.None, Unreadable: true);
 
     /// <summary>Reads a text file, or the one sheet of a workbook that holds the table.</summary>
     public static Table ReadFile(InputPath path, TableSchema schema, ReadOptions options, Findings findings) =>
@@ -82,7 +82,8 @@ public static class TableReader
             return null;
         }
 
-        var shapes = new RowShapes(sheet, header, schema, findings);
+        var grid = CellGrid.Of(sheet.Rows);
+        var shapes = new RowShapes(sheet, grid, header, schema, findings);
         var data = shapes.DataRows();
         if ((long)data.Count * header.Columns.Count > Limits.Cells)
         {
@@ -97,80 +98,92 @@ public static class TableReader
             return null;
         }
 
-        return new HeadedSheet(sheet, header, shapes, data);
+        return new HeadedSheet(sheet, grid, header, shapes, data);
     }
 
     private static Table Read(HeadedSheet headed, TableSchema schema, Conventions conventions, Findings findings)
     {
-        var (sheet, header, shapes, data) = headed;
-        var columns = header.Columns.ToArray();
-        var places = header.Places;
-
-        // One count for each column, and a last for the shape of rows.
-        var errors = new int[columns.Length + 1];
-        var rows = new List<Row>(data.Count);
-        foreach (var row in data)
+        var place = headed.Sheet.Place;
+        var columns = headed.Header.Columns;
+        var rows = new TableRows(headed.Grid, headed.Rows, headed.Header.Places);
+        var shapeErrors = new ColumnErrors(place, column: null, findings);
+        for (var row = 0; row < rows.Count; row++)
         {
-            var cells = new string[columns.Length];
-            var shape = shapes.Problem(row);
-            if (shape is not null && ++errors[^1] <= Limits.ErrorsListedPerColumn)
+            if (headed.Shapes.Problem(headed.Rows[row]) is { } problem)
             {
-                findings.Error(new Finding(sheet.Place, row.Line, null, shape));
+                rows.MarkMisshapen(row);
+                shapeErrors.Add(rows.LineOf(row), () => problem);
             }
-
-            var unreadable = shape is not null;
-            for (var i = 0; i < cells.Length; i++)
-            {
-                var text = shape is null ? row[places[i]] : "";
-                var column = columns[i];
-                if (sheet.CountsFrom1904 && column.Kind is CellKind.Date or CellKind.Instant)
-                {
-                    text = DateText.FromSerialOf1904(text);
-                }
-
-                var mark = row.IsStoredNumber(places[i]) ? DecimalMark.Point : conventions.Mark;
-                var value = text.Length == 0 ? "" : CellText.Read(text, column, mark, conventions.Order);
-                if (value is null && !(schema.IsDownload && column.Kind == CellKind.Number && MeansMissing(text)))
-                {
-                    unreadable = true;
-                    if (++errors[i] <= Limits.ErrorsListedPerColumn)
-                    {
-                        findings.Error(
-                            new Finding(
-                                sheet.Place,
-                                row.Line,
-                                column.Name,
-                                conventions.Disagreement(sheet, text, column.Kind)
-                                    ?? CellText.Problem(text, column, conventions.Order)
-                            )
-                        );
-                    }
-                }
-
-                cells[i] = value ?? "";
-            }
-
-            rows.Add(new Row(row.Line, cells, unreadable));
         }
 
-        for (var i = 0; i < errors.Length; i++)
+        shapeErrors.AddTotal();
+        for (var column = 0; column < columns.Count; column++)
         {
-            if (errors[i] > Limits.ErrorsListedPerColumn)
-            {
-                findings.Error(
-                    new Finding(
-                        sheet.Place,
-                        null,
-                        i < columns.Length ? columns[i].Name : null,
-                        $"{errors[i]:N0} rows cannot be read. The first {Limits.ErrorsListedPerColumn} are listed."
-                    )
-                );
-            }
+            ReadColumn(
+                headed,
+                rows,
+                column,
+                schema,
+                conventions,
+                new ColumnErrors(place, columns[column].Name, findings)
+            );
         }
 
         return conventions.Undecided
-            ? Refused(sheet.Place, schema)
-            : new Table(sheet.Place, Array.ConvertAll(columns, c => c.Name), rows, Unreadable: false);
+            ? Refused(place, schema)
+            : new Table(place, [.. columns.Select(column => column.Name)], rows, Unreadable: false);
+    }
+
+    /// <summary>Puts each of a column's texts in canonical form, when it is first met.</summary>
+    private static void ReadColumn(
+        HeadedSheet headed,
+        TableRows rows,
+        int index,
+        TableSchema schema,
+        Conventions conventions,
+        ColumnErrors errors
+    )
+    {
+        var column = headed.Header.Columns[index];
+        var place = headed.Header.Places[index];
+        var values = rows.ValuesOf(index);
+        for (var row = 0; place >= 0 && row < rows.Count; row++)
+        {
+            var number = rows.NumberAt(row, index);
+            if (values[number] is null)
+            {
+                values[number] = ReadCell(row);
+            }
+        }
+
+        errors.AddTotal();
+
+        string? ReadCell(int row)
+        {
+            var text = headed.Grid.TextAt(headed.Rows[row], place);
+            if (headed.Sheet.CountsFrom1904 && column.Kind is CellKind.Date or CellKind.Instant)
+            {
+                text = DateText.FromSerialOf1904(text);
+            }
+
+            var mark = headed.Grid.IsStoredNumber(headed.Rows[row], place) ? DecimalMark.Point : conventions.Mark;
+            if (CellText.Read(text, column, mark, conventions.Order) is { } value)
+            {
+                return value;
+            }
+
+            if (schema.IsDownload && column.Kind == CellKind.Number && MeansMissing(text))
+            {
+                return "";
+            }
+
+            rows.MarkUnreadable(row);
+            errors.Add(rows.LineOf(row), () =>
+                conventions.Disagreement(headed.Sheet, text, column.Kind)
+                ?? CellText.Problem(text, column, conventions.Order)
+            );
+            return null;
+        }
     }
 
     private static bool MeansMissing(string text) => text == "#DIV/0!" || !text.Any(char.IsDigit);

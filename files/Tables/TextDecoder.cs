@@ -9,9 +9,24 @@ internal static class TextDecoder
 {
     private const string Remedy = "Save it as CSV UTF-8.";
 
-    public static string Decode(string file, ReadOnlySpan<byte> bytes, Findings findings)
+    /// <summary>The file's text in UTF-8. A file that is in it already is not copied, since it may be hundreds of MB.</summary>
+    public static ArraySegment<byte> ToUtf8(string file, byte[] saved, Findings findings)
     {
-        var text = bytes switch
+        ArraySegment<byte> text = Decode(file, saved, findings) is { } decoded
+            ? Encoding.UTF8.GetBytes(decoded)
+            : saved;
+        while (text.AsSpan().StartsWith(Encoding.UTF8.Preamble))
+        {
+            text = text[Encoding.UTF8.Preamble.Length..];
+        }
+
+        // Some exports pad the end of a file, or close it with Ctrl-Z.
+        return text[..text.AsSpan().TrimEnd("\0\u001A"u8).Length];
+    }
+
+    /// <summary>Null for UTF-8.</summary>
+    private static string? Decode(string file, ReadOnlySpan<byte> bytes, Findings findings) =>
+        bytes switch
         {
             [0xFF, 0xFE, 0, 0, ..] => Wide(Encoding.UTF32, bytes[4..]),
             [0xFF, 0xFE, ..] => Wide(Encoding.Unicode, bytes[2..]),
@@ -20,15 +35,11 @@ internal static class TextDecoder
             // Without a mark, UTF-16 shows in the zero half of each Latin letter.
             [not 0, 0, not 0, 0, ..] => Wide(Encoding.Unicode, bytes),
             [0, not 0, 0, not 0, ..] => Wide(Encoding.BigEndianUnicode, bytes),
-            _ when Utf8.IsValid(bytes) => Encoding.UTF8.GetString(bytes),
+            _ when Utf8.IsValid(bytes) => null,
             _ => Windows1252(file, bytes, findings),
         };
 
-        // Some exports pad the end of a file, or close it with Ctrl-Z.
-        return text.TrimStart('\uFEFF').TrimEnd('\0', '\u001A');
-    }
-
-    public static int LineAt(ReadOnlySpan<char> text, int index)
+    private static int LineAt(ReadOnlySpan<char> text, int index)
     {
         var before = text[..index];
         return 1 + before.Count('\n') + before.Count('\r') - before.Count("\r\n");

@@ -6,7 +6,7 @@ namespace Capsettle.Files.Tables;
 internal static partial class TotalRow
 {
     /// <summary>The label of a row of totals, such as "Total". Null for any other row.</summary>
-    public static string? LabelOf(SheetRow row, Header header, IReadOnlyList<SheetRow> above)
+    public static string? LabelOf(SheetRow row, Header header, IEnumerable<SheetRow> above)
     {
         var place = Array.FindIndex(row.Cells, IsLabel);
         if (place < 0)
@@ -30,8 +30,8 @@ internal static partial class TotalRow
         bool AddsUp() => numbers.Exists(cell => IsSum(row, cell.Place, above));
     }
 
-    // Every cell of every table comes here, and few have the word.
-    private static bool IsLabel(string cell) =>
+    // Every text of every table comes here, and few have the word.
+    public static bool IsLabel(string cell) =>
         cell.Length > 2
         && char.IsAsciiLetter(cell[0])
         && (
@@ -40,8 +40,8 @@ internal static partial class TotalRow
         )
         && Label().IsMatch(cell);
 
-    private static bool IsSum(SheetRow row, int place, IReadOnlyList<SheetRow> above) =>
-        above.Count > 1
+    private static bool IsSum(SheetRow row, int place, IEnumerable<SheetRow> above) =>
+        above.Skip(1).Any()
         && Number(row[place]) is > 0 and var total
         && Math.Abs(above.Sum(other => Number(other[place])) - total) < total / 10_000;
 

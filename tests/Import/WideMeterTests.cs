@@ -109,7 +109,7 @@ public sealed class WideMeterTests : ImportTest
         Import("meter", [Header, $"2025-07-01,-0.1,MISSING,{Run(3, 24)}"], "--unit", "mw", "--resource", "G1");
         var findings = new Findings();
 
-        var facts = Case.Read(new DiskPath(Folder["out"]), ReadOptions.Default, findings).Facts;
+        var facts = Case.Read(new DiskPath(Folder["out"]), ReadOptions.Default, findings).Facts.ToList();
 
         Assert.Empty(findings.Errors.Concat(findings.Warnings));
         Assert.Equal(

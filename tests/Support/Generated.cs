@@ -39,7 +39,7 @@ internal static class Generated
         using var scratch = new Scratch();
         writeCase(scratch.Path);
         var findings = new Findings();
-        var facts = Case.Read(new DiskPath(scratch.Path), ReadOptions.Default, findings).Facts;
+        var facts = Case.Read(new DiskPath(scratch.Path), ReadOptions.Default, findings).Facts.ToList();
         Assert.Empty(findings.Errors);
         facts.ForEach(fact => fact.Revision = 1);
         return facts;

@@ -37,7 +37,7 @@ public sealed class InMemoryTests
         var onDisk = ReadCase(new DiskPath(folder[name]));
         var inMemory = ReadCase(MemoryPath.OfFile(name, bytes));
 
-        Assert.Equal(ReadCase(new DiskPath(ExampleCase)).Facts.Count, inMemory.Facts.Count);
+        Assert.Equal(ReadCase(new DiskPath(ExampleCase)).Count, inMemory.Count);
         Assert.Equal(onDisk.Facts, inMemory.Facts);
     }
 
