@@ -57,8 +57,9 @@ internal sealed class Housekeeping(Peers peers, ScratchMarkets scratch, ILogger 
         {
             await chore();
         }
-        catch (Exception error) when (!cancel.IsCancellationRequested)
+        catch (Exception error)
         {
+            cancel.ThrowIfCancellationRequested();
             log.NotTidied(error.Message);
         }
     }

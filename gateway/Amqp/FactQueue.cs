@@ -26,9 +26,6 @@ internal sealed class FactQueue(
     ILogger log
 ) : BackgroundService, IHealthCheck
 {
-    // Messages that wait are taken together, so that small ones share a commit.
-    private const int Prefetch = 32;
-
     // After this many tries at a service the turn is given up, in case another gateway can reach it.
     private const int MostTries = 20;
 
@@ -69,7 +66,7 @@ internal sealed class FactQueue(
         await using var channel = await broker.OpenChannelAsync(stop);
         await Broker.DeclareQueueAsync(channel, Broker.Facts, stop);
         await Broker.DeclareQueueAsync(channel, Broker.ErrorsOf(Broker.Facts), stop);
-        await channel.BasicQosAsync(0, Prefetch, global: false, stop);
+        await channel.BasicQosAsync(0, budgets.Prefetch, global: false, stop);
         connected = channel;
         await QueueTurn.TakeAsync(channel, stop);
 

@@ -3,8 +3,8 @@ using Microsoft.Win32.SafeHandles;
 namespace Capsettle.Gateway.Amqp;
 
 /// <summary>
-/// The body of a message that waits for its turn. The broker bounds what a reader holds in messages and not in bytes,
-/// so a large body waits in a temporary file. The broker keeps the message meanwhile, so nothing depends on that file.
+/// The body of a message that waits for its turn. A large one waits in a temporary file, since a copy beside the client's
+/// buffer would double what the queue takes of the heap. The broker keeps the message, so nothing depends on that file.
 /// </summary>
 internal sealed class HeldBody : IDisposable
 {

@@ -19,6 +19,12 @@ internal sealed class Budgets(long heap, TimeSpan patience) : IDisposable
     /// <summary>For all that is made from a body: its parsed form, the calls to the services, and the reply.</summary>
     public ByteBudget Working { get; } = new(heap / 3, patience);
 
+    /// <summary>
+    /// The broker counts messages and not bytes, and its client reads all that it is sent into buffers of its own. So
+    /// each message is taken to be of the largest size.
+    /// </summary>
+    public ushort Prefetch { get; } = (ushort)Math.Clamp(heap / 4 / FactEvents.LargestMessage, 2, 32);
+
     /// <summary>A million for each 512 MiB of the memory limit.</summary>
     public long MostValues { get; } = Math.Max(1, heap / (384 << 20)) * 1_000_000;
 
