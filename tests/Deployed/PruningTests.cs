@@ -2,6 +2,7 @@ using Capsettle.Cli.Settling;
 using Capsettle.Contracts;
 using Capsettle.Gateway;
 using Capsettle.Gateway.Scratch;
+using Capsettle.Platform.Calls;
 using Capsettle.Platform.Coordination;
 using Capsettle.Platform.Hosting;
 using Capsettle.Platform.Messaging;
@@ -24,6 +25,10 @@ public class PruningTests(Deployment deployment)
     {
         await using var bench = await Bench.StartAsync(deployment);
         Assert.Equal(0, await bench.Peers.PruneOutboxesAsync(bench.Market.Name, DateTimeOffset.UtcNow, Cancel));
+        var stored = (await bench.Peers.StoredMarketsAsync(prefix: "", Cancel))[bench.Market.Name];
+        Assert.Contains(stored, part => part.HasOldOutboxRows(NextWeek));
+        var measured = Assert.Single(await bench.Peers.StoredMarketsAsync(bench.Market.Name, Cancel));
+        Assert.All(measured, part => Assert.InRange(part.Bytes, part.Entries, 1000 * part.Entries));
 
         bench.Away = Services.Testing;
         await bench.LoadAsync(WithIcap(7));
