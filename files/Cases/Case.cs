@@ -65,7 +65,7 @@ public sealed class Case
             )
         )
         {
-            if (part.Schema.Name is "obligations" or "meter_readings" or "hourly_output")
+            if (part.Schema.Rule.Dense)
             {
                 read.series.Add(part);
             }
