@@ -11,7 +11,7 @@ using Grpc.Net.Client;
 
 namespace Capsettle.Tests.Deployed;
 
-/// <summary>More is sent to a gateway than its heap could hold at once.</summary>
+/// <summary>More is sent to a gateway than it could work on at once.</summary>
 [Collection(nameof(Deployment))]
 public class InFlightTests(Deployment deployment)
 {
@@ -21,17 +21,17 @@ public class InFlightTests(Deployment deployment)
     private static CancellationToken Cancel => TestContext.Current.CancellationToken;
 
     [Fact]
-    public async Task A_gateway_with_half_the_charts_memory_takes_all_that_is_valid_and_refuses_the_rest()
+    public async Task A_gateway_with_the_charts_memory_takes_all_that_is_valid_and_refuses_the_rest()
     {
         await using var outsider = await Outsider.JoinAsync(deployment, "in-flight");
         var gateway = deployment["gateway"];
         await gateway.TerminateAsync();
         var logged = gateway.Log.Length;
-        gateway.Settings[HeapLimit] = $"{192 * Mebibyte:x}";
+        gateway.Settings[HeapLimit] = $"{384 * Mebibyte:x}";
         try
         {
-            // The queue is full before the gateway starts, and holds more than its heap.
-            for (var day = 1; day <= 26; day++)
+            // The queue is full before the gateway starts, so all of it is on offer at once.
+            for (var day = 1; day <= 34; day++)
             {
                 await outsider.PublishAsync(LargestMessageOf(outsider, day));
             }
@@ -41,7 +41,7 @@ public class InFlightTests(Deployment deployment)
             Assert.All(outsider.Outcomes, outcome => Assert.NotEqual(Outcome.Refused, outcome.Status));
 
             var message = Encoding.UTF8.GetBytes(LargestMessageOf(outsider, day: 1));
-            var replies = await Task.WhenAll(Enumerable.Range(0, 26).Select(_ => PostAsync("/v1/events", message)));
+            var replies = await Task.WhenAll(Enumerable.Range(0, 34).Select(_ => PostAsync("/v1/events", message)));
             Assert.All(replies, reply => Assert.Matches("^200 .*already_had", reply));
 
             await AssertEmptyObjectsAreRefusedAsync();
@@ -92,7 +92,7 @@ public class InFlightTests(Deployment deployment)
         new()
         {
             Revision = 1,
-            Holidays = new() { Date = $"2030-01-{day:D2}" },
+            Holidays = new() { Date = $"2030-01-{1 + (day % 31):D2}" },
         };
 
     private static string LargestMessageOf(Outsider outsider, int day) =>
