@@ -102,10 +102,10 @@ public sealed class BrokerErrors(Broker reader, Broker publisher, FailureStore s
         var reason = got.Properties.Header(ReasonHeader) ?? "";
         if (queue != Broker.Facts)
         {
-            return Failure.OfParcel(queue, got.Body.Read(), reason, got.Properties);
+            return Failure.OfParcel(queue, got.Body.Take(), reason, got.Properties);
         }
 
         var sender = got.Properties.Header(Senders.Header) ?? Senders.Unnamed;
-        return Failure.OfFacts(new FactMessage([], reason), got.Body.Read(), sender, got.Properties);
+        return Failure.OfFacts(new FactMessage([], reason), got.Body.Take(), sender, got.Properties);
     }
 }

@@ -128,7 +128,7 @@ internal sealed class FactQueue(
 
     private Taken Read(Delivered got)
     {
-        var events = BinaryMode.ToStructured(got.Properties, got.Body.Read());
+        var events = BinaryMode.ToStructured(got.Properties, got.Body.Take());
         var sender = Senders.Of(got.Properties, gateway.User);
         var message =
             requiresUserId && sender == Senders.Unnamed

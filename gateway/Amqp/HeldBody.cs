@@ -22,18 +22,20 @@ internal sealed class HeldBody : IDisposable
 
     public int Length { get; }
 
-    /// <summary>Brings the body into memory, where it then stays.</summary>
-    public byte[] Read()
+    /// <summary>
+    /// Gives the body up, and so is called once. A queue that has been peeked at keeps hold of what has left it.
+    /// </summary>
+    public byte[] Take()
     {
-        if (bytes is null)
+        if (Interlocked.Exchange(ref bytes, null) is { } held)
         {
-            using var stream = new FileStream(file!, FileAccess.Read, bufferSize: 0);
-            var read = new byte[Length];
-            stream.ReadExactly(read);
-            bytes = read;
+            return held;
         }
 
-        return bytes;
+        using var stream = new FileStream(file!, FileAccess.Read, bufferSize: 0);
+        var read = new byte[Length];
+        stream.ReadExactly(read);
+        return read;
     }
 
     public void Dispose() => file?.Dispose();
