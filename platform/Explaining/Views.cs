@@ -1,6 +1,6 @@
 using Capsettle.Platform.Calls;
+using Capsettle.Platform.Loading;
 using Capsettle.Platform.Nodes;
-using Capsettle.Platform.Shelves;
 
 namespace Capsettle.Platform.Explaining;
 

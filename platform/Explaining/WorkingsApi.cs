@@ -1,8 +1,8 @@
 using Capsettle.Contracts;
 using Capsettle.Market;
 using Capsettle.Platform.Books;
+using Capsettle.Platform.Loading;
 using Capsettle.Platform.Nodes;
-using Capsettle.Platform.Shelves;
 using Grpc.Core;
 
 namespace Capsettle.Platform.Explaining;
@@ -72,7 +72,7 @@ public sealed class WorkingsApi(Node node) : WorkingsService.WorkingsServiceBase
         async Task<List<Problem>> FaultsAsync(MarketBooks side)
         {
             var years = rehearsed.YearsAffected;
-            var read = years.Count > Shelf.MostYears ? side.InPassing : side;
+            var read = years.Count > LoadedBooks.MostYears ? side.InPassing : side;
             return (await read.ProblemsAsync(years, withSlips: false)).FindAll(problem => !problem.Warning);
         }
     }

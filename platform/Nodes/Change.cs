@@ -1,8 +1,8 @@
 using Capsettle.Contracts;
 using Capsettle.Market;
 using Capsettle.Platform.Books;
+using Capsettle.Platform.Loading;
 using Capsettle.Platform.Messaging;
-using Capsettle.Platform.Shelves;
 using Capsettle.Platform.Storage;
 using Google.Protobuf;
 

@@ -47,7 +47,7 @@ internal sealed class MarketStates(Service service, Database database, TimeProvi
         await state.Lock.WaitAsync(cancel);
         try
         {
-            state.Replica?.Shelf.LetGoOfIdle();
+            state.Replica?.LoadedBooks.LetGoOfIdle();
             return await (needsRoom ? Scratch.RunAsync(state, work, cancel) : work(state));
         }
         catch (Exception error) when (Outage.IsOutOfMemory(error))
@@ -77,7 +77,7 @@ internal sealed class MarketStates(Service service, Database database, TimeProvi
         {
             foreach (var state in states.Values)
             {
-                state.Replica?.Shelf.LetGoOfIdle();
+                state.Replica?.LoadedBooks.LetGoOfIdle();
             }
         }
     }

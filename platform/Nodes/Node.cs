@@ -1,8 +1,8 @@
 using Capsettle.Contracts;
 using Capsettle.Market;
 using Capsettle.Platform.Calls;
+using Capsettle.Platform.Loading;
 using Capsettle.Platform.Messaging;
-using Capsettle.Platform.Shelves;
 using Capsettle.Platform.Storage;
 using Grpc.Core;
 using Microsoft.Extensions.Logging;
@@ -60,14 +60,14 @@ public sealed class Node(Service service, Database database, Surroundings surrou
     }
 
     /// <summary>The starting years of a market's books that are in memory, once for each copy.</summary>
-    public List<int> LoadedYears(string market) => States.Of(market).Replica?.Shelf.LoadedYears() ?? [];
+    public List<int> LoadedYears(string market) => States.Of(market).Replica?.LoadedBooks.LoadedYears() ?? [];
 
     /// <summary>Reads a market as it stands in the database now. Commits go on meanwhile.</summary>
     public Task<T> ReadAsync<T>(string market, Func<MarketBooks, Task<T>> read, CancellationToken cancel) =>
         ReadAsync(
             market,
             read,
-            replica => new StandingBooks(this, replica, replica.Shelf.Latest, Borrower.Reader, cancel),
+            replica => new StandingBooks(this, replica, replica.LoadedBooks.Latest, Borrower.Reader, cancel),
             cancel
         );
 

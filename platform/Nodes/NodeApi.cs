@@ -1,8 +1,8 @@
 using System.Data.Common;
 using Capsettle.Contracts;
 using Capsettle.Platform.Calls;
+using Capsettle.Platform.Loading;
 using Capsettle.Platform.Messaging;
-using Capsettle.Platform.Shelves;
 using Capsettle.Platform.Storage;
 using Grpc.Core;
 

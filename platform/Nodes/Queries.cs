@@ -1,7 +1,7 @@
 using Capsettle.Contracts;
 using Capsettle.Market;
 using Capsettle.Platform.Calls;
-using Capsettle.Platform.Shelves;
+using Capsettle.Platform.Loading;
 using Google.Protobuf;
 using Grpc.Core;
 

@@ -1,13 +1,13 @@
 using Capsettle.Market;
 using Capsettle.Platform.Books;
-using Capsettle.Platform.Shelves;
+using Capsettle.Platform.Loading;
 using Capsettle.Platform.Storage;
 
 namespace Capsettle.Platform.Nodes;
 
 /// <summary>
 /// What this process knows of one market's journal, up to some entry. Only the holder of the market's lock may use the
-/// summary. A read uses the shelf and the memos without it.
+/// summary. A read uses the loaded books and the memos without it.
 /// </summary>
 internal sealed class Replica
 {
@@ -15,7 +15,7 @@ internal sealed class Replica
     {
         Market = market;
         Summary = Summary.Parse(head.Summary);
-        Shelf = new Shelf(Contents.Of(Summary, head.Last), node.Clock, letsGo: node.Database.IsDurable);
+        LoadedBooks = new LoadedBooks(Contents.Of(Summary, head.Last), node.Clock, letsGo: node.Database.IsDurable);
         Memos = new Memos(node, market);
     }
 
@@ -25,7 +25,7 @@ internal sealed class Replica
 
     public Channels Channels => Summary.Channels;
 
-    public Shelf Shelf { get; }
+    public LoadedBooks LoadedBooks { get; }
 
     public Memos Memos { get; }
 
@@ -42,12 +42,12 @@ internal sealed class Replica
     /// which an upgrade corrected reaches those that are stored.
     /// </summary>
     public bool NeedsFullRecompute =>
-        Shelf.Latest is { Seq: > 0 } latest && latest.Commit.RulesVersion < RulesVersion.Current;
+        LoadedBooks.Latest is { Seq: > 0 } latest && latest.Commit.RulesVersion < RulesVersion.Current;
 
     /// <summary>Learns of other replicas' commits. The books catch up when they are next used.</summary>
     public void CatchUp(Head head)
     {
-        if (head.Seq != Summary.Seq || head.Last != Shelf.Latest.Commit)
+        if (head.Seq != Summary.Seq || head.Last != LoadedBooks.Latest.Commit)
         {
             Summary = Summary.Parse(head.Summary);
             Committed(head.Last);
@@ -56,5 +56,5 @@ internal sealed class Replica
         Rewind = head.Rewind;
     }
 
-    public void Committed(Commit commit) => Shelf.Latest = Contents.Of(Summary, commit);
+    public void Committed(Commit commit) => LoadedBooks.Latest = Contents.Of(Summary, commit);
 }

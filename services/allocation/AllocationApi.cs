@@ -2,8 +2,8 @@ using Capsettle.Allocation.Statements;
 using Capsettle.Contracts;
 using Capsettle.Market;
 using Capsettle.Platform.Calls;
+using Capsettle.Platform.Loading;
 using Capsettle.Platform.Nodes;
-using Capsettle.Platform.Shelves;
 using Grpc.Core;
 
 namespace Capsettle.Allocation;

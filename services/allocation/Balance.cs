@@ -1,8 +1,8 @@
 using Capsettle.Contracts;
 using Capsettle.Market;
+using Capsettle.Platform.Loading;
 using Capsettle.Platform.Monitoring;
 using Capsettle.Platform.Nodes;
-using Capsettle.Platform.Shelves;
 
 namespace Capsettle.Allocation;
 

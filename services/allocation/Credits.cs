@@ -2,7 +2,7 @@ using Capsettle.Allocation.Rules;
 using Capsettle.Contracts;
 using Capsettle.Market;
 using Capsettle.Platform.Calls;
-using Capsettle.Platform.Shelves;
+using Capsettle.Platform.Loading;
 
 namespace Capsettle.Allocation;
 

@@ -1,7 +1,7 @@
 using Capsettle.Contracts;
 using Capsettle.Market;
 using Capsettle.Platform.Books;
-using Capsettle.Platform.Shelves;
+using Capsettle.Platform.Loading;
 using Capsettle.Tests.Billing;
 using Capsettle.Tests.Deployed;
 using Capsettle.Tests.Support;

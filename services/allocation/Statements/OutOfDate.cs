@@ -4,9 +4,9 @@ using Capsettle.Allocation.Rules;
 using Capsettle.Contracts;
 using Capsettle.Market;
 using Capsettle.Platform.Calls;
+using Capsettle.Platform.Loading;
 using Capsettle.Platform.Monitoring;
 using Capsettle.Platform.Nodes;
-using Capsettle.Platform.Shelves;
 using Google.Protobuf;
 
 namespace Capsettle.Allocation.Statements;

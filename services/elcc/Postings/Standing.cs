@@ -3,8 +3,8 @@ using Capsettle.Elcc.Engine;
 using Capsettle.Elcc.Jobs;
 using Capsettle.Elcc.Outlook;
 using Capsettle.Market;
+using Capsettle.Platform.Loading;
 using Capsettle.Platform.Nodes;
-using Capsettle.Platform.Shelves;
 
 namespace Capsettle.Elcc.Postings;
 

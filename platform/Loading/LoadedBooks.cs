@@ -1,10 +1,10 @@
 using Capsettle.Platform.Books;
 
-namespace Capsettle.Platform.Shelves;
+namespace Capsettle.Platform.Loading;
 
 internal enum Borrower
 {
-    /// <summary>A read of the years in use. It keeps its book on the shelf for a while.</summary>
+    /// <summary>A read of the years in use. It keeps its book in memory for a while.</summary>
     Reader,
 
     /// <summary>A read that goes through many years. What it loads is the first to be let go.</summary>
@@ -13,7 +13,7 @@ internal enum Borrower
     Commit,
 }
 
-/// <summary>A place on the shelf for one book. Only its borrower may touch the book.</summary>
+/// <summary>One copy of a book in memory. Only its borrower may touch the book.</summary>
 internal sealed class Copy(int number)
 {
     /// <summary>A starting year, or 0 for the common book.</summary>
@@ -37,7 +37,7 @@ internal sealed class Copy(int number)
 /// is being read: it loads a second copy, and from then on the two take whichever copy is free.
 /// </summary>
 /// <param name="letsGo">False for a single run, which has no use for the memory and no quick way to load a book.</param>
-internal sealed class Shelf(Contents latest, TimeProvider clock, bool letsGo)
+internal sealed class LoadedBooks(Contents latest, TimeProvider clock, bool letsGo)
 {
     /// <summary>Enough for the year being billed, the one before it, and one that is being sold.</summary>
     public const int MostYears = 3;

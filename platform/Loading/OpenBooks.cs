@@ -3,7 +3,7 @@ using Capsettle.Platform.Books;
 using Capsettle.Platform.Nodes;
 using Capsettle.Platform.Storage;
 
-namespace Capsettle.Platform.Shelves;
+namespace Capsettle.Platform.Loading;
 
 /// <summary>
 /// The books as one commit is changing them. A book is borrowed when it is first needed, and takes the commit's moves
@@ -11,11 +11,11 @@ namespace Capsettle.Platform.Shelves;
 /// </summary>
 internal sealed class OpenBooks(Node node, Replica replica, Session session) : MarketBooks
 {
-    // One place on the shelf is left for a reader.
-    private const int MostYearsHeld = Shelf.MostYears - 1;
+    // Room for one year is left to readers.
+    private const int MostYearsHeld = LoadedBooks.MostYears - 1;
 
     private readonly BookLoader loader = new(node, replica.Market, session);
-    private readonly Contents contents = replica.Shelf.Latest;
+    private readonly Contents contents = replica.LoadedBooks.Latest;
     private readonly bool recomputesAll = replica.NeedsFullRecompute;
     private readonly Moves moves = new();
 
@@ -96,7 +96,7 @@ internal sealed class OpenBooks(Node node, Replica replica, Session session) : M
         return ([.. moves.Results.Select(move => move.Entry)], [.. changed.Union(moves.Books)]);
     }
 
-    /// <summary>Brings the books that will go back on the shelf up to the last move.</summary>
+    /// <summary>Brings the books that will stay in memory up to the last move.</summary>
     public async Task FinishAsync()
     {
         var numbers = held.ConvertAll(one => one.Copy.Number);
@@ -113,16 +113,16 @@ internal sealed class OpenBooks(Node node, Replica replica, Session session) : M
         }
     }
 
-    /// <summary>Gives the books back. They are thrown away unless they hold just what the shelf's latest commit does.</summary>
+    /// <summary>Gives the books back. They are thrown away unless they hold just what the latest commit does.</summary>
     public void Return(bool areSound)
     {
-        var latest = replica.Shelf.Latest;
+        var latest = replica.LoadedBooks.Latest;
         foreach (var copy in held.Select(one => one.Copy))
         {
             copy.Book = areSound && latest.Has(copy.Number) ? copy.Book : null;
             copy.Book?.ForgetTouches();
             copy.Seq = latest.Seq;
-            replica.Shelf.Return(copy);
+            replica.LoadedBooks.Return(copy);
         }
 
         held.Clear();
@@ -146,7 +146,7 @@ internal sealed class OpenBooks(Node node, Replica replica, Session session) : M
             MakeRoom();
         }
 
-        var copy = await replica.Shelf.BorrowAsync(number, Borrower.Commit, CancellationToken.None);
+        var copy = await replica.LoadedBooks.BorrowAsync(number, Borrower.Commit, CancellationToken.None);
         held.Add(new Held(copy));
         if (newBook is not null)
         {
@@ -173,7 +173,7 @@ internal sealed class OpenBooks(Node node, Replica replica, Session session) : M
         {
             held.Remove(years[0]);
             years[0].Copy.Book = null;
-            replica.Shelf.Return(years[0].Copy);
+            replica.LoadedBooks.Return(years[0].Copy);
         }
     }
 

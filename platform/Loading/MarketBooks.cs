@@ -3,7 +3,7 @@ using Capsettle.Market;
 using Capsettle.Platform.Books;
 using Google.Protobuf;
 
-namespace Capsettle.Platform.Shelves;
+namespace Capsettle.Platform.Loading;
 
 /// <summary>
 /// One service's books of one market: as they stand, as they stood, as a commit is changing them, or as a what-if
@@ -27,7 +27,7 @@ public abstract class MarketBooks
     public List<DeliveryYear> YearsIn(DateSpan days) => [.. Years.Where(year => year.Days.Overlaps(days))];
 
     /// <summary>For a read of these days. One of more years than memory holds is made in passing.</summary>
-    public MarketBooks Over(DateSpan days) => YearsIn(days).Count > Shelf.MostYears ? InPassing : this;
+    public MarketBooks Over(DateSpan days) => YearsIn(days).Count > LoadedBooks.MostYears ? InPassing : this;
 
     /// <summary>Reads the book of a year, or with null the common book.</summary>
     public Task<T> ReadAsync<TBook, T>(DeliveryYear? year, Func<TBook, T> read)

@@ -3,7 +3,7 @@ using Capsettle.Market;
 using Capsettle.Platform.Books;
 using Capsettle.Platform.Storage;
 
-namespace Capsettle.Platform.Shelves;
+namespace Capsettle.Platform.Loading;
 
 /// <summary>Which books a market had at one commit, and when each last changed. It never changes.</summary>
 /// <param name="RecoveryEntry">The entry that began the latest recovery; 0 before any.</param>

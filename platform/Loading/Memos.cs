@@ -3,7 +3,7 @@ using System.Data.Common;
 using Capsettle.Platform.Nodes;
 using Google.Protobuf;
 
-namespace Capsettle.Platform.Shelves;
+namespace Capsettle.Platform.Loading;
 
 /// <summary>
 /// Small answers about one market, such as a year's gaps, each with the version of the books that gave it. They spare

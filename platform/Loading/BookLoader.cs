@@ -5,7 +5,7 @@ using Capsettle.Platform.Calls;
 using Capsettle.Platform.Nodes;
 using Capsettle.Platform.Storage;
 
-namespace Capsettle.Platform.Shelves;
+namespace Capsettle.Platform.Loading;
 
 /// <summary>Reads one market's books from its catalogue.</summary>
 /// <param name="locked">The session of the commit in hand. Without one, each read opens its own.</param>

@@ -2,7 +2,7 @@ using Capsettle.Contracts;
 using Capsettle.Market;
 using Capsettle.Platform.Books;
 
-namespace Capsettle.Platform.Shelves;
+namespace Capsettle.Platform.Loading;
 
 /// <summary>Some books as a what-if would leave them. Each takes its changes for one read, and then undoes them.</summary>
 public sealed class RehearsedBooks : MarketBooks
@@ -116,7 +116,7 @@ public sealed class RehearsedBooks : MarketBooks
             YearsAffected = moves.YearsAffected(common: null, before.Years);
         }
 
-        var books = YearsAffected.Count > Shelf.MostYears ? before.InPassing : before;
+        var books = YearsAffected.Count > LoadedBooks.MostYears ? before.InPassing : before;
         foreach (var year in YearsAffected)
         {
             moves.AddResults(await books.LendAsync(year, book => book.Rehearse(moves.All, changed => changed)));

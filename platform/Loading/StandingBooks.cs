@@ -3,7 +3,7 @@ using Capsettle.Market;
 using Capsettle.Platform.Books;
 using Capsettle.Platform.Nodes;
 
-namespace Capsettle.Platform.Shelves;
+namespace Capsettle.Platform.Loading;
 
 /// <summary>The books as they stand, for a read. It holds no lock that a commit needs.</summary>
 internal sealed class StandingBooks(
@@ -20,14 +20,14 @@ internal sealed class StandingBooks(
 
     /// <summary>Rows that were read while a commit came are of no one state, so they get a version of their own.</summary>
     public override long ListVersion =>
-        replica.Shelf.Latest.Seq == Seq ? Seq : Random.Shared.NextInt64(long.MaxValue / 2, long.MaxValue);
+        replica.LoadedBooks.Latest.Seq == Seq ? Seq : Random.Shared.NextInt64(long.MaxValue / 2, long.MaxValue);
 
     public override IReadOnlyList<DeliveryYear> Years => contents.Years;
 
     public override MarketBooks InPassing => new StandingBooks(node, replica, contents, Borrower.Passer, cancel);
 
     /// <summary>Whether some years must be out of memory.</summary>
-    private bool HasManyYears => node.Database.IsDurable && Years.Count > Shelf.MostYears;
+    private bool HasManyYears => node.Database.IsDurable && Years.Count > LoadedBooks.MostYears;
 
     public override async Task<T> RememberAsync<T>(
         string name,
@@ -60,18 +60,18 @@ internal sealed class StandingBooks(
 
     internal override async Task<T> LendAsync<T>(DeliveryYear? year, Func<Book, T> read)
     {
-        var shelf = replica.Shelf;
-        if (year is { } unknown && !shelf.Latest.Has(unknown.StartYear))
+        var loaded = replica.LoadedBooks;
+        if (year is { } unknown && !loaded.Latest.Has(unknown.StartYear))
         {
             var empty = await LendAsync(null, common => loader.NewBook(unknown, common));
             empty.ForgetTouches();
             return read(empty);
         }
 
-        var copy = await shelf.BorrowAsync(Reach.NumberOf(year), borrower, cancel);
+        var copy = await loaded.BorrowAsync(Reach.NumberOf(year), borrower, cancel);
         try
         {
-            var book = await loader.BringUpAsync(copy, shelf.Latest);
+            var book = await loader.BringUpAsync(copy, loaded.Latest);
             book.ForgetTouches();
             return read(book);
         }
@@ -83,7 +83,7 @@ internal sealed class StandingBooks(
         }
         finally
         {
-            shelf.Return(copy);
+            loaded.Return(copy);
         }
     }
 
@@ -91,7 +91,9 @@ internal sealed class StandingBooks(
     internal override Task<List<Entry>> StandingAsync(Selection selection)
     {
         var isInBooksAtHand =
-            !HasManyYears || YearsIn(selection.Days).Count <= Shelf.MostYears || Reach.IsCommonKind(selection.Kind);
+            !HasManyYears
+            || YearsIn(selection.Days).Count <= LoadedBooks.MostYears
+            || Reach.IsCommonKind(selection.Kind);
         return isInBooksAtHand || FactTable.Named(selection.Kind)?.Rule.Dense == true
             ? base.StandingAsync(selection)
             : loader.StandingAsync(contents, selection);
@@ -102,5 +104,5 @@ internal sealed class StandingBooks(
 
     /// <summary>An answer from books that changed meanwhile is sound, but must not be kept under the older version.</summary>
     private bool IsStillCurrent(IReadOnlyList<DeliveryYear?> years) =>
-        replica.Shelf.Latest.VersionOf(years) == contents.VersionOf(years);
+        replica.LoadedBooks.Latest.VersionOf(years) == contents.VersionOf(years);
 }

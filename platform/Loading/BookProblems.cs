@@ -3,7 +3,7 @@ using Capsettle.Market;
 using Capsettle.Platform.Books;
 using Capsettle.Platform.Calls;
 
-namespace Capsettle.Platform.Shelves;
+namespace Capsettle.Platform.Loading;
 
 /// <summary>Gathers the problems of a service's books. Each book's are remembered until it changes.</summary>
 public static class BookProblems

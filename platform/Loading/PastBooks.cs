@@ -3,7 +3,7 @@ using Capsettle.Market;
 using Capsettle.Platform.Books;
 using Capsettle.Platform.Nodes;
 
-namespace Capsettle.Platform.Shelves;
+namespace Capsettle.Platform.Loading;
 
 /// <summary>The books as they stood at an earlier entry of the journal. Each is read from the catalogue when asked for.</summary>
 internal sealed class PastBooks : MarketBooks
@@ -20,7 +20,7 @@ internal sealed class PastBooks : MarketBooks
         loader = new BookLoader(node, replica.Market);
 
         // A year that came later has a book here too, which holds only the common entries.
-        var now = replica.Shelf.Latest;
+        var now = replica.LoadedBooks.Latest;
         contents = now with { Seq = entry, RecoveryEntry = now.RecoveryEntry <= entry ? now.RecoveryEntry : 0 };
     }
 
