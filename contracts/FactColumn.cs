@@ -40,6 +40,9 @@ public sealed class FactColumn
 
     public bool IsFlag => @field.FieldType == FieldType.Bool;
 
+    /// <summary>Whether it holds a time on a five-minute mark.</summary>
+    public bool IsMark => Rule.Marks != Marks.Unspecified;
+
     /// <summary>The largest value of a number; null for other columns.</summary>
     public decimal? Maximum =>
         Rule.Holds switch
@@ -142,9 +145,7 @@ public sealed class FactColumn
                     ? CheckDay(day)
                     : $"'{text}' is not a date such as 2025-07-01";
             case Holds.Instant:
-                return !EasternTime.TryParse(text, out var instant)
-                    ? $"'{text}' is not a date or a time such as 2025-07-01T14:30:00-04:00"
-                    : CheckDay(instant.Day) ?? (Rule.Key ? CheckHour(ref text, instant.Clock) : null);
+                return CheckInstant(ref text);
             default:
                 return null;
         }
@@ -166,6 +167,31 @@ public sealed class FactColumn
 
     private static string? CheckDay(DateOnly day) => KnownDays.Contains(day) ? null : $"{day:O} is outside {KnownDays}";
 
+    private string? CheckInstant(ref string text)
+    {
+        if (IsMark && MarkChecks.IsCanonical(text, KnownDays))
+        {
+            return null;
+        }
+
+        if (!EasternTime.TryParse(text, out var time))
+        {
+            return $"'{text}' is not a date or a time such as 2025-07-01T14:30:00-04:00";
+        }
+
+        if (CheckDay(time.Day) is { } outside)
+        {
+            return outside;
+        }
+
+        if (IsMark)
+        {
+            return MarkChecks.Check(ref text, time, Rule);
+        }
+
+        return Rule.Key ? CheckHour(ref text, time.Clock) : null;
+    }
+
     /// <summary>A time in a key names an hour. It is rewritten on the Eastern clock, so that one hour has one key.</summary>
     private static string? CheckHour(ref string text, DateTimeOffset clock)
     {
@@ -186,6 +212,11 @@ public sealed class FactColumn
         }
 
         text = number.ToText();
+        if (Rule.Signed && number < 0)
+        {
+            return number < -maximum ? $"{text} is out of range: the least is {-maximum:N0}" : null;
+        }
+
         return number < 0 ? $"{text} is negative"
             : number > maximum
                 ? $"{text} is out of range: the most is {maximum:N0}{(Rule.Holds == Holds.Fraction ? " (write 38% as 0.38)" : "")}"

@@ -93,17 +93,25 @@ public sealed class FactTable
     /// <summary>Adds to the faults of a row's columns what is wrong between them. The row is in canonical form.</summary>
     public void CheckTogether(IMessage row, List<Fault> faults)
     {
-        if (
-            start is not null
-            && end is not null
-            && !Rule.DatesAreJudged
-            && !faults.Exists(fault => fault.Field is "start" or "end")
-            && string.CompareOrdinal(end.Get(row), start.Get(row)) < 0
-        )
+        var hasSpan = start is not null && end is not null && !Rule.DatesAreJudged;
+        if (hasSpan && !faults.Exists(fault => fault.Field is "start" or "end") && CheckOrder(row) is { } cause)
         {
-            faults.Add(new Fault { Field = "end", Cause = $"{end.Get(row)} is before the start, {start.Get(row)}" });
+            faults.Add(new Fault { Field = "end", Cause = cause });
         }
 
         faults.AddRange(RowChecks.Of(row));
+        RowChecks.OfTimes(row, faults);
+    }
+
+    private string? CheckOrder(IMessage row)
+    {
+        var first = start!.Get(row);
+        var last = end!.Get(row);
+        if (start.IsMark)
+        {
+            return MarkChecks.CheckOrder(first, last);
+        }
+
+        return string.CompareOrdinal(last, first) < 0 ? $"{last} is before the start, {first}" : null;
     }
 }

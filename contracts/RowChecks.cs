@@ -6,6 +6,9 @@ namespace Capsettle.Contracts;
 /// <summary>What the columns of one row must say together.</summary>
 internal static class RowChecks
 {
+    // Each five minutes of an emergency is work for every resource, so a slip in a date must not pass.
+    private const int MostEmergencyDays = 31;
+
     public static IEnumerable<Fault> Of(IMessage row) =>
         row switch
         {
@@ -76,6 +79,42 @@ internal static class RowChecks
             ),
             _ => [],
         };
+
+    /// <summary>The checks that read a row's times, and so wait until those have no fault.</summary>
+    public static void OfTimes(IMessage row, List<Fault> faults)
+    {
+        if (faults.Exists(fault => fault.Field is "start" or "end" or "time"))
+        {
+            return;
+        }
+
+        switch (row)
+        {
+            case EmergencyFact emergency:
+                faults.AddRange(OfEmergency(MarkSpan.Between(emergency.Start, emergency.End).Days));
+                break;
+            case MeterReadingFact { Minutes: "" or "60" } reading when !StartsHour(reading.Time):
+                faults.AddRange(
+                    Fault("time", $"'{reading.Time}' is not the start of an hour; for five minutes, put 5 in minutes")
+                );
+                break;
+        }
+    }
+
+    private static bool StartsHour(string time) => TimeMark.Parse(time) is var mark && mark == mark.Hour;
+
+    private static Fault[] OfEmergency(DateSpan days)
+    {
+        var year = DeliveryYear.Of(days.Start);
+        if (!year.IsAllCapacityPerformance)
+        {
+            return Fault("start", $"it is in {year}, and Non-Performance Charges are worked out only from 2020/2021");
+        }
+
+        return days.Length > MostEmergencyDays
+            ? Fault("end", $"the emergency would span {days.Length:N0} days, and one row may span {MostEmergencyDays}")
+            : [];
+    }
 
     private static bool IsNothing(string mw) =>
         mw == "" || (decimal.TryParse(mw, out var number) && number >= 0 && !number.Exceeds(0));

@@ -26,7 +26,7 @@ public static class Services
             "listing" => [Elcc, Testing, Charges],
             "factor" => [Commitments],
             "year_terms" => [Charges, Allocation],
-            "price_table" => [Charges],
+            "price_table" or "parameter_table" => [Charges],
             "position" or "departure" => [Testing],
             "assessment" or "load_assessment" => [Charges],
             "own_seller" => [Charges, Allocation],

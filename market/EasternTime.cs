@@ -9,7 +9,7 @@ public readonly record struct EasternTime(DateTimeOffset Instant, DateOnly Day)
     private static readonly string[] LocalForms = ["yyyy-MM-dd", "yyyy-MM-dd'T'HH:mm", "yyyy-MM-dd'T'HH:mm:ss.FFFFFFF"];
     private static readonly string[] OffsetForms = ["yyyy-MM-dd'T'HH:mmK", "yyyy-MM-dd'T'HH:mm:ss.FFFFFFFK"];
 
-    private static DateTimeZone Zone => DateTimeZoneProviders.Tzdb["America/New_York"];
+    private static DateTimeZone Zone => field ??= DateTimeZoneProviders.Tzdb["America/New_York"];
 
     /// <summary>The same instant, as an Eastern clock shows it.</summary>
     public DateTimeOffset Clock => NodaTime.Instant.FromDateTimeOffset(Instant).InZone(Zone).ToDateTimeOffset();
@@ -20,6 +20,19 @@ public readonly record struct EasternTime(DateTimeOffset Instant, DateOnly Day)
 
     public static EasternTime Of(DateTimeOffset instant) =>
         new(instant, NodaTime.Instant.FromDateTimeOffset(instant).InZone(Zone).Date.ToDateOnly());
+
+    /// <summary>
+    /// How often the Eastern clock shows a time that is written without an offset: twice in the hour that is repeated
+    /// in November, never in the one that is skipped in March, and otherwise once. A time with an offset gives 1.
+    /// </summary>
+    public static int TimesShown(string text) =>
+        DateTime.TryParseExact(text, LocalForms, CultureInfo.InvariantCulture, DateTimeStyles.None, out var local)
+            ? Zone.MapLocal(LocalDateTime.FromDateTime(local)).Count
+            : 1;
+
+    /// <summary>How many hours the Eastern clock is behind UTC at an instant.</summary>
+    public static int HoursBehindAt(DateTimeOffset instant) =>
+        -Zone.GetUtcOffset(NodaTime.Instant.FromDateTimeOffset(instant)).Seconds / NodaConstants.SecondsPerHour;
 
     public static EasternTime Parse(string text) =>
         TryParse(text, out var time) ? time : throw new FormatException($"'{text}' is not a date or time.");

@@ -18,6 +18,9 @@ public static class Eras
         /// <summary>Manual 18, 8.9: energy efficiency replaces only energy efficiency.</summary>
         public bool RestrictsEnergyEfficiency => year.StartYear >= 2019;
 
+        /// <summary>Attachment DD 10A: every commitment is Capacity Performance, and is assessed in emergencies.</summary>
+        public bool IsAllCapacityPerformance => year.StartYear >= 2020;
+
         /// <summary>RAA Schedule 9.1 I: Accredited UCAP is the most that a resource may offer or provide.</summary>
         public bool CapsOffers => year.StartYear >= 2023;
 

@@ -2,6 +2,7 @@ using System.CommandLine;
 using Capsettle.Cli.Settling;
 using Capsettle.Contracts;
 using Capsettle.Files.Cases;
+using Capsettle.Market;
 
 namespace Capsettle.Cli.Alone;
 
@@ -53,6 +54,7 @@ internal static class SellerFlag
         {
             Charges = all.Charges.FindAll(line => line.Seller == seller),
             Credits = [],
+            Bill = all.Bill.FindAll(row => row.Party == seller && row.Role == PartyRole.Seller.Name()),
             Verdicts = all.Verdicts.FindAll(verdict => verdict.Seller == seller),
             Gaps = all.Gaps.FindAll(new OwnSeller { Seller = seller }.IsTouchedBy),
             Seller = seller,

@@ -49,6 +49,7 @@ internal static class CaseTemplate
         {
             _ when column.IsFlag => "yes or no; blank is no",
             _ when column.Choices.Count > 0 => $"one of {string.Join(", ", column.Choices)}",
+            _ when column.IsMark => "an Eastern date and time on a five-minute mark, such as 2025-07-01 14:30",
             Holds.Mw => "MW",
             Holds.Fraction => "a fraction, such as 0.38 or 38%",
             Holds.Factor => "a multiplier, such as 0.95",

@@ -39,6 +39,9 @@ internal static class ResultFiles
             Array.ConvertAll(row, Text)
         );
         WriteGaps(folder, settlement.Gaps);
+        Csv.Write(folder, "bill.csv", "month,party,line,amount", settlement.Bill, row =>
+            [row.Month, Text(row.Party), row.Line, row.Amount]
+        );
         Csv.Write(
             folder,
             "positions.csv",

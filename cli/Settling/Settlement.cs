@@ -18,6 +18,9 @@ internal sealed record Settlement(
     /// <summary>The seller whose part alone this is, so that it has no credits. Blank for the whole market.</summary>
     public string Seller { get; init; } = "";
 
+    /// <summary>Every party's money, by the month that bills it.</summary>
+    public List<BillRow> Bill { get; init; } = [];
+
     public bool HasCredits => Seller.Length == 0;
 
     /// <summary>What the gaps withhold from its lines, forfeits and credits.</summary>
@@ -32,6 +35,7 @@ internal sealed record Settlement(
     public static async Task<Settlement> FetchAsync(MarketClient market, IEnumerable<Problem> problems)
     {
         var credits = market.AllAsync(market.Allocation.ListCreditsAsync, reply => (reply.Days, reply.NextPageToken));
+        var bill = market.AllAsync(market.Allocation.ListBillAsync, reply => (reply.Rows, reply.NextPageToken));
         var charges = await market.AllAsync(market.Charges.ListChargesAsync, reply =>
             (reply.Lines, reply.NextPageToken)
         );
@@ -58,6 +62,9 @@ internal sealed record Settlement(
             positions,
             compliance,
             forfeits
-        );
+        )
+        {
+            Bill = await bill,
+        };
     }
 }

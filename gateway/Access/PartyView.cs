@@ -21,8 +21,11 @@ internal sealed class PartyView
         "schedule",
         "import_capability",
         "posted_totals",
+        "emergencies",
+        "lda_parameters",
+        "posted_intervals",
     ];
-    private static readonly string[] SellerColumns = ["seller", "from_seller", "to_seller", "buyer"];
+    private static readonly string[] SellerColumns = ["seller", "from_seller", "to_seller", "buyer", "party"];
     private static readonly string[] DateColumns = ["date", "start", "time"];
 
     private readonly Party party;

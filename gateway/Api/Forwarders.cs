@@ -78,6 +78,9 @@ public sealed class AllocationFront(Peers peers, ConfirmedFacts? confirmed = nul
     public override Task<Totals> GetCreditTotals(ListRequest request, ServerCallContext context) =>
         peers.Allocation.GetCreditTotalsAsync(request, context.Onward()).ResponseAsync;
 
+    public override Task<ListBillResponse> ListBill(ListRequest request, ServerCallContext context) =>
+        peers.Allocation.ListBillAsync(request, context.Onward()).ResponseAsync;
+
     public override Task<ListObligationsResponse> ListObligations(ListRequest request, ServerCallContext context) =>
         peers.Allocation.ListObligationsAsync(request, context.Onward()).ResponseAsync;
 

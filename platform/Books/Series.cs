@@ -99,7 +99,7 @@ public sealed class Series : IEntries
         )
         {
             var selected = Saying(rows)
-                .Where(row => end < 0 || selection.Days.Overlaps(new DateSpan(Day(row, dated), Day(row, end))))
+                .Where(row => end < 0 || selection.Days.Overlaps(DaysOf(row, end)))
                 .Where(row => selection.KeyPrefix.Length == 0 || selection.Admits(KeyOf(row)));
             foreach (var row in selection.NamesOnly ? selected.Take(1) : selected)
             {
@@ -145,6 +145,11 @@ public sealed class Series : IEntries
     internal string KeyOf(int row) => facts.KeyOf(row);
 
     private string DateOf(int row) => Text(row, dated);
+
+    private DateSpan DaysOf(int row, int end) =>
+        table.Columns[dated].IsMark
+            ? MarkSpan.Between(DateOf(row), Text(row, end)).Days
+            : new DateSpan(Day(row, dated), Day(row, end));
 
     private List<int> Saying(List<int> rows) => rows.FindAll(row => facts.StateOf(row) == PackedFacts.Says);
 

@@ -11,6 +11,10 @@ public sealed record ProblemGaps(IReadOnlyList<Gap> Gaps, string? Outage)
     public Wholeness WholenessOf(WithheldFilter amounts, IEnumerable<Gap> own) =>
         Checked(Wholeness.Of(amounts.Behind(own.Concat(Gaps))));
 
+    /// <summary>The same for an answer that holds the amounts of several filters.</summary>
+    public Wholeness WholenessOf(IEnumerable<WithheldFilter> amounts, IReadOnlyList<Gap> own) =>
+        Checked(Wholeness.Of(amounts.SelectMany(part => part.Behind(own.Concat(Gaps)))));
+
     /// <summary>Adds to what a service said of its own gaps. One of release 0.1.0 says nothing.</summary>
     public Wholeness Added(Wholeness? own, WithheldFilter amounts)
     {

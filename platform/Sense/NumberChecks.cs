@@ -23,7 +23,8 @@ internal static class NumberChecks
             return null;
         }
 
-        var value = text.ToDecimal();
+        // A signed number is judged by its size.
+        var value = Math.Abs(text.ToDecimal());
         return OutOfScale(row, number, value, service) ?? OutOfRange(number, value);
     }
 

@@ -74,7 +74,7 @@ public abstract class SenseChecks(Book book, string service)
         {
             if (isHourly || (alike[0].Slip.Check == Slip.Unused && alike.Count > MostUnusedSingly))
             {
-                yield return OnceFor(alike, isHourly ? "hours" : "rows");
+                yield return OnceFor(alike, isHourly && table.Dated.Name == "time" ? "hours" : "rows");
                 continue;
             }
 

@@ -40,6 +40,11 @@ public sealed class StoredRow
     {
         get
         {
+            if (Checks.Column("start") is { IsMark: true })
+            {
+                return MarkSpan.Between(this["start"], this["end"]).Days;
+            }
+
             var start = this["start"].ToOptionalDate();
             var end = this["end"].ToOptionalDate();
             return start <= end ? new DateSpan(start.Value, end.Value) : Year?.Days;

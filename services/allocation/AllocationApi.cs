@@ -97,6 +97,21 @@ public sealed class AllocationApi(Node node) : AllocationService.AllocationServi
         });
     }
 
+    public override async Task<ListBillResponse> ListBill(ListRequest request, ServerCallContext context)
+    {
+        var problems = await ProblemsAsync(request, context);
+        return await WithCredits(request, context, (credits, version) =>
+        {
+            var page = Page.Of(MonthlyBill.Of(credits, request), request, version);
+            return new ListBillResponse
+            {
+                Rows = { page.Rows },
+                NextPageToken = page.Next,
+                Wholeness = MonthlyBill.WholenessOf(credits, request, problems),
+            };
+        });
+    }
+
     public override Task<ListObligationsResponse> ListObligations(ListRequest request, ServerCallContext context) =>
         node.ReadAsync(
             request.Market,

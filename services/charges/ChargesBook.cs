@@ -23,6 +23,7 @@ public sealed class ChargesBook : Book
         listings = Receives<Listing>();
         Prices = Receives<PriceTable>().Touches(row => touchedYears.Add(row.Year));
         Terms = Receives<YearTerms>().Touches(row => touchedYears.Add(row.Year));
+        Parameters = Receives<ParameterTable>().Touches(row => touchedYears.Add(row.Year));
         Assessments = Receives<Assessment>().Watch((key, _, _) => touched.Add(key));
         LoadAssessments = Receives<LoadAssessment>().Watch((key, _, _) => touched.Add(key));
         assessmentsByYear = Assessments.By(row => row.Position.Year);
@@ -40,6 +41,8 @@ public sealed class ChargesBook : Book
     public Table<PriceTable> Prices { get; }
 
     public Table<YearTerms> Terms { get; }
+
+    public Table<ParameterTable> Parameters { get; }
 
     public Table<Assessment> Assessments { get; }
 

@@ -47,6 +47,7 @@ public sealed class CommitmentsBook : Book
     private readonly Output<OwnSeller> ownSellers;
     private readonly Output<OwnStake> ownStakes;
     private readonly Output<Departure> departures;
+    private readonly Output<ParameterTable> parameterTables;
 
     // How many rows of commitments name each auction.
     private readonly Dictionary<(DeliveryYear Year, string Auction), int> clearingsByAuction = [];
@@ -97,6 +98,9 @@ public sealed class CommitmentsBook : Book
         capabilities = Facts<ImportCapabilityFact, ImportCapability>(ImportCapability.From)
             .Touches(row => TouchRulebook(row.Fact));
         OwnFacts = Facts<OwnFactsFact, OwnFacts>(Rules.OwnFacts.From).Touches(row => TouchRulebook(row.Fact));
+        Emergencies = Facts<EmergencyFact, Emergency>(Emergency.From);
+        Parameters = Facts<LdaParameterFact, PlanningParameters>(PlanningParameters.From);
+        parameterTables = Publishes<ParameterTable>();
         ownSellers = Publishes<OwnSeller>();
         ownStakes = Publishes<OwnStake>();
         ruleSets = Publishes<RuleSet>();
@@ -126,6 +130,10 @@ public sealed class CommitmentsBook : Book
     public Table<OwnFacts> OwnFacts { get; }
 
     public Table<Area> Areas { get; }
+
+    public Table<Emergency> Emergencies { get; }
+
+    public Table<PlanningParameters> Parameters { get; }
 
     public Table<Resource> Resources { get; }
 
@@ -277,6 +285,7 @@ public sealed class CommitmentsBook : Book
             PriceTables.Publish(year.ToString(), PriceTableOf(year));
         }
 
+        parameterTables.Publish(year.ToString(), PlanningParameters.TableOf(year, Parameters.Rows, Tree));
         touched.UnionWith(touchedFilings.SelectMany(FilingsOf).Select(filing => Asset.Resource(filing.Resource)));
         if (touched.Count > 0)
         {

@@ -152,7 +152,7 @@ internal sealed class TestingAudit(TestingBook book)
     }
 
     private Problem? OfReading(MeterReading first) =>
-        DeliveryYear.Of(first.Hour.Day) is var year && book.Sites[Keys.Of(first.Site, year.StartYear)] is not null
+        DeliveryYear.Of(first.Time.Day) is var year && book.Sites[Keys.Of(first.Site, year.StartYear)] is not null
             ? null
             : Problem
                 .At(

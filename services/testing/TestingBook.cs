@@ -3,6 +3,7 @@ using Capsettle.Market;
 using Capsettle.Platform.Books;
 using Capsettle.Platform.Explaining;
 using Capsettle.Testing.Rules;
+using Capsettle.Testing.Rules.Performance;
 
 namespace Capsettle.Testing;
 
@@ -68,6 +69,11 @@ public sealed class TestingBook : Book
         departuresOf = Receives<Departure>()
             .Touches(row => touchedSites.Add((row.Site, new DeliveryYear(row.Year))))
             .By(row => (row.Site, row.Year));
+        DenseFacts<PerformanceFact>();
+        Facts<NetImportFact, NetImport>(NetImport.From);
+        Facts<PostedIntervalFact, PostedInterval>(PostedInterval.From);
+        Facts<DispatchFact, Dispatch>(Dispatch.From);
+        Facts<FrrElectionFact, FrrElection>(FrrElection.From);
         assessments = Publishes<Assessment>();
         loadAssessments = Publishes<LoadAssessment>();
         Compliance = Publishes<Compliance>();

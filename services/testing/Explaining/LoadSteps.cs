@@ -198,9 +198,8 @@ internal sealed class LoadSteps(Working working, TestingBook book, Question ques
             from site in book
                 .Sites.Rows.Where(site => site.Registration == id && site.Year == year)
                 .OrderBy(site => site.Id, StringComparer.Ordinal)
-            from reading in book.ReadingsOf(site.Id, test.Day)
-            where reading.Hour.Instant == test.Start || reading.Hour.Instant == test.Start.AddHours(1)
-            select Hour(site, reading);
+            from hour in Enumerable.Range(0, Metering.TestHours)
+            select Hour(site, test.Day, TimeMark.At(test.Start.AddHours(hour))!.Value);
         var how = test.ReductionMw is { } given
             ? Read(test.Fact, "reduction_mw", given)
             : Of($"({Sum(hours)}) / 2").Citing(test.Fact);
@@ -220,27 +219,6 @@ internal sealed class LoadSteps(Working working, TestingBook book, Question ques
         );
     }
 
-    private Term Hour(Site site, MeterReading reading)
-    {
-        var metered = working.Read(reading.Fact, "metered_mw");
-        var losses = OfSite("loss_factor");
-        var level =
-            Seasons.Of(reading.Hour.Day) == Season.Summer
-                ? Of($"{OfSite("peak_load_mw")} - {metered} * {losses}")
-                : Of($"({OfSite("winter_peak_load_mw")} * {OfSite("weather_factor")} - {metered}) * {losses}");
-        var reduction =
-            site.Method == Method.FirmServiceLevel
-                ? level
-                : Of($"min({level}, ({working.Read(reading.Fact, "comparison_mw")} - {metered}) * {losses})");
-        return working.Step(
-            $"Reduction at {site.Id} in the hour from {reading.Hour.Clock:HH:mm}",
-            "hour's reduction",
-            Metering.ReductionMw(site, reading),
-            Working.Mw,
-            $"max(0, {reduction})",
-            "Manual 18, 8.6"
-        );
-
-        Term OfSite(string column) => working.Read(site.Fact, column);
-    }
+    private Term Hour(Site site, DateOnly day, TimeMark hour) =>
+        new MeterSteps(working, site, Seasons.Of(day)).OfHour(book.ReadingsOf(site.Id, day), hour);
 }

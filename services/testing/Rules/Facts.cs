@@ -156,14 +156,22 @@ public sealed record Site(
         );
 }
 
-public sealed record MeterReading(Source Fact, string Site, EasternTime Hour, decimal? MeteredMw, decimal? ComparisonMw)
+/// <summary>A site's load over an hour or over five minutes. Manual 18, 8.6 takes a load below zero as zero.</summary>
+public sealed record MeterReading(Source Fact, string Site, EasternTime Time, decimal? MeteredMw, decimal? ComparisonMw)
 {
+    public bool IsHourly { get; init; } = true;
+
+    public TimeMark Start => TimeMark.At(Time.Instant)!.Value;
+
     public static MeterReading From(Source fact, MeterReadingFact row) =>
         new(
             fact,
             row.Site,
             EasternTime.Parse(row.Time),
-            row.MeteredMw.ToOptionalDecimal(),
+            row.MeteredMw.ToOptionalDecimal() is { } metered ? Math.Max(0, metered) : null,
             row.ComparisonMw.ToOptionalDecimal()
-        );
+        )
+        {
+            IsHourly = row.Minutes != "5",
+        };
 }

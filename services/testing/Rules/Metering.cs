@@ -8,7 +8,7 @@ public sealed record MeasuredTest(LoadTest Test, decimal? ReductionMw, string La
 /// <summary>Manual 18, 8.6: a load reduction from meter data.</summary>
 public static class Metering
 {
-    private const int TestHours = 2;
+    public const int TestHours = 2;
 
     /// <summary>
     /// A reduction that is given wins. Otherwise it is the sum over the registration's sites of each one's two-hour
@@ -36,10 +36,15 @@ public static class Metering
             for (var hour = 0; hour < TestHours; hour++)
             {
                 var start = test.Start.AddHours(hour);
-                var reading = readingsOf(site).FirstOrDefault(reading => reading.Hour.Instant == start);
-                if (reading is null || ReductionMw(site, reading) is not { } mw)
+                var reading = ReadingOfHour(readingsOf(site), TimeMark.At(start)!.Value);
+                var season = Seasons.Of(test.Day);
+                if (reading is null || ReductionMw(site, reading, season) is not { } mw)
                 {
-                    return new(test, null, Lacks(site, reading, EasternTime.Of(start)));
+                    return new(
+                        test,
+                        null,
+                        Lacks(site, reading, season, $"the hour from {EasternTime.Of(start).Clock:HH:mm}")
+                    );
                 }
 
                 total += mw;
@@ -49,11 +54,38 @@ public static class Metering
         return new(test, total / TestHours);
     }
 
-    /// <summary>The reduction of one site in one hour, floored at zero. Null where a term is missing.</summary>
-    public static decimal? ReductionMw(Site site, MeterReading reading)
+    /// <summary>
+    /// A site's reading of a clock hour: its hourly one, or else the mean of its twelve five-minute ones. Null where
+    /// it has neither.
+    /// </summary>
+    public static MeterReading? ReadingOfHour(IEnumerable<MeterReading> readings, TimeMark hour)
+    {
+        var inHour = readings.Where(reading => reading.Start.Hour == hour).ToList();
+        if (inHour.Find(reading => reading.IsHourly) is { } hourly)
+        {
+            return hourly;
+        }
+
+        if (inHour.Count < TimeMark.InAnHour)
+        {
+            return null;
+        }
+
+        return inHour.MinBy(reading => reading.Start)! with
+        {
+            MeteredMw = MeanOf(reading => reading.MeteredMw),
+            ComparisonMw = MeanOf(reading => reading.ComparisonMw),
+        };
+
+        decimal? MeanOf(Func<MeterReading, decimal?> mwOf) =>
+            inHour.TrueForAll(reading => mwOf(reading) is not null) ? inHour.Average(mwOf) : null;
+    }
+
+    /// <summary>A site's reduction from the season's peak load, floored at zero. Null where a term is missing.</summary>
+    public static decimal? ReductionMw(Site site, MeterReading reading, Season season)
     {
         var firmServiceLevel =
-            Seasons.Of(reading.Hour.Day) == Season.Summer
+            season == Season.Summer
                 ? site.PeakLoadMw - (reading.MeteredMw * site.LossFactor)
                 : ((site.WinterPeakLoadMw * site.WeatherFactor) - reading.MeteredMw) * site.LossFactor;
         var loadDrop = (reading.ComparisonMw - reading.MeteredMw) * site.LossFactor;
@@ -65,10 +97,11 @@ public static class Metering
         };
     }
 
-    private static string Lacks(Site site, MeterReading? reading, EasternTime hour)
+    /// <summary>What to supply, where a site has no reduction.</summary>
+    public static string Lacks(Site site, MeterReading? reading, Season season, string when)
     {
         (string Column, object? Value)[] terms =
-            Seasons.Of(hour.Day) == Season.Summer
+            season == Season.Summer
                 ? [("method", site.Method), ("peak_load_mw", site.PeakLoadMw), ("loss_factor", site.LossFactor)]
                 :
                 [
@@ -84,6 +117,6 @@ public static class Metering
         }
 
         var column = reading?.MeteredMw is null ? "metered_mw" : "comparison_mw";
-        return $"the {column} of {site.Id} for the hour from {hour.Clock:HH:mm} in meter_readings";
+        return $"the {column} of {site.Id} for {when} in meter_readings";
     }
 }

@@ -1,0 +1,125 @@
+using System.Runtime.InteropServices;
+using Capsettle.Contracts;
+using Capsettle.Market;
+using Capsettle.Platform.Calls;
+
+namespace Capsettle.Allocation;
+
+/// <summary>Every party's money, added up by the month that bills it. A positive amount is paid by the party.</summary>
+internal sealed class MonthlyBill(ListRequest filter)
+{
+    private const string ShareSuffix = "_credit";
+
+    private readonly Dictionary<(BillMonth Month, PartyRole Role, string Party, string Line), Money> amounts = [];
+
+    public static List<BillRow> Of(Credits credits, ListRequest filter)
+    {
+        var bill = new MonthlyBill(filter);
+        if (AsksFor(PartyRole.Seller, filter))
+        {
+            bill.AddLines(credits.Bills.SelectMany(one => one.Lines));
+        }
+
+        if (AsksFor(PartyRole.Lse, filter))
+        {
+            bill.AddShares(credits.Totals);
+        }
+
+        return bill.Rows();
+    }
+
+    /// <summary>What the gaps withhold from the same rows.</summary>
+    public static Wholeness WholenessOf(Credits credits, ListRequest filter, ProblemGaps problems)
+    {
+        var lookedAt = new List<WithheldFilter>();
+        if (AsksFor(PartyRole.Seller, filter))
+        {
+            lookedAt.Add(filter.SellersLines());
+        }
+
+        if (AsksFor(PartyRole.Lse, filter))
+        {
+            lookedAt.Add(credits.LookedAtBy(filter.Lse).OfKind(filter.Charge));
+        }
+
+        return problems.WholenessOf(lookedAt, credits.Gaps());
+    }
+
+    /// <summary>A filter that names only a seller asks for no LSE's rows, and the other way round.</summary>
+    private static bool AsksFor(PartyRole role, ListRequest filter) =>
+        role == PartyRole.Seller
+            ? filter.Seller.Length > 0 || filter.Lse.Length == 0
+            : filter.Lse.Length > 0 || filter.Seller.Length + filter.Resource.Length == 0;
+
+    private void AddLines(IEnumerable<ChargeLine> lines)
+    {
+        var asked = filter.Days();
+        foreach (var line in lines)
+        {
+            var isAsked = filter.Charge.Admits(line.Charge) && filter.Resource.Admits(line.Resource);
+            if (!isAsked || asked.Intersect(Spans.Between(line.Start, line.End)) is not { } days)
+            {
+                continue;
+            }
+
+            var kind = LineKinds.Named(line.Charge);
+            var daily = Money.Parse(line.Amount);
+            foreach (var inMonth in BillMonth.In(days).Select(month => month.Days.Intersect(days)!.Value))
+            {
+                var month = BillMonth.Carrying(kind, inMonth.Start);
+                Add(month, PartyRole.Seller, line.Seller, kind.Name, daily * inMonth.Length);
+            }
+        }
+    }
+
+    private void AddShares(IEnumerable<SharedTotal> totals)
+    {
+        var shared = totals.Where(total => total.Shares is not null && filter.Charge.Admits(total.Kind.Name));
+        foreach (var line in shared.GroupBy(total => (Month: BillMonth.Carrying(total.Kind, total.Day), total.Kind)))
+        {
+            var received = new Dictionary<string, Money>();
+
+            // Most days repeat the day before, and the same total splits the same way.
+            foreach (var (day, count) in line.CountBy(total => (total.Total, Shares: total.Shares!)))
+            {
+                var shares = day.Shares.Split(day.Total);
+                for (var i = 0; i < shares.Length; i++)
+                {
+                    CollectionsMarshal.GetValueRefOrAddDefault(received, day.Shares.Lses[i], out _) +=
+                        shares[i] * count;
+                }
+            }
+
+            var name = line.Key.Kind.Name + ShareSuffix;
+            foreach (var (lse, amount) in received)
+            {
+                Add(line.Key.Month, PartyRole.Lse, lse, name, amount * -1);
+            }
+        }
+    }
+
+    private void Add(BillMonth month, PartyRole role, string party, string line, Money amount)
+    {
+        var askedParty = role == PartyRole.Seller ? filter.Seller : filter.Lse;
+        if (askedParty.Admits(party))
+        {
+            CollectionsMarshal.GetValueRefOrAddDefault(amounts, (month, role, party, line), out _) += amount;
+        }
+    }
+
+    private List<BillRow> Rows() =>
+        [
+            .. amounts
+                .Where(row => row.Value.Cents != 0)
+                .Select(row => new BillRow
+                {
+                    Month = row.Key.Month.ToString(),
+                    Party = row.Key.Party,
+                    Line = row.Key.Line,
+                    Amount = row.Value.ToString(),
+                    Role = row.Key.Role.Name(),
+                })
+                .Where(row => filter.Id.Admits(row.Month))
+                .InOrder(row => [row.Month, row.Party, row.Line, row.Role]),
+        ];
+}
