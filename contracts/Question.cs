@@ -38,6 +38,8 @@ public partial class Question
             Auction,
             Lse,
             Request,
+            OwnPrice,
+            Row,
             AtBra ? "bra" : ""
         );
 

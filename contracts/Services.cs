@@ -25,8 +25,9 @@ public static class Services
         {
             "listing" => [Elcc, Testing, Charges],
             "factor" => [Commitments],
-            "year_terms" => [Charges, Allocation],
-            "price_table" or "parameter_table" => [Charges],
+            "year_terms" => [Commitments, Charges, Allocation],
+            "price_table" or "parameter_table" or "cleared_bid" => [Charges],
+            "zonal_terms" => [Charges, Allocation],
             "position" or "departure" => [Testing],
             "assessment" or "load_assessment" => [Charges],
             "own_seller" => [Charges, Allocation],

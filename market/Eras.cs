@@ -40,5 +40,8 @@ public static class Eras
         /// schedule leaves the date to PJM's manuals.
         /// </summary>
         public bool HasInformationDeadline => year.StartYear >= 2026;
+
+        /// <summary>Manual 18, 9.1.7: aggregations of distributed energy resources may be committed.</summary>
+        public bool HasDerAggregations => year.StartYear >= 2028;
     }
 }

@@ -14,6 +14,9 @@ public enum ResourceType
     EnergyEfficiency,
     TransmissionUpgrade,
     PriceResponsiveDemand,
+
+    /// <summary>An aggregation of distributed energy resources.</summary>
+    Der,
 }
 
 public enum Product
@@ -64,7 +67,10 @@ public static class Terms
                     or ResourceType.Combination
                     or ResourceType.HydroStorage;
 
-        public bool ReducesLoad => type is ResourceType.Demand or ResourceType.EnergyEfficiency;
+        /// <summary>Our reading: a DER aggregation is replaced and relieved as a demand resource is.</summary>
+        public bool IsLikeDemand => type is ResourceType.Demand or ResourceType.Der;
+
+        public bool ReducesLoad => type.IsLikeDemand || type == ResourceType.EnergyEfficiency;
     }
 
     private static class SpellingOf<T>

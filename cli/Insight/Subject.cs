@@ -25,11 +25,17 @@ internal static class Subject
         command.Add(Folder);
         AddFlags(command);
         command.Add(RulesFlag.Flag);
+        command.Add(BillFlag.Flag);
         command.SetAction(
             async (parsed, cancel) =>
             {
                 if (parsed.GetValue(Folder) is not { } folder)
                 {
+                    if (parsed.GetValue(BillFlag.Flag) is not null)
+                    {
+                        throw new UsageException("--bill: a server's market has its own years. Give a case folder.");
+                    }
+
                     using var server = parsed.GetValue(RulesFlag.Flag) is null
                         ? Connect(parsed, "a case folder")
                         : throw new UsageException("--rules: a server's market has its own rules. Give a case folder.");
@@ -42,7 +48,8 @@ internal static class Subject
                     cancel
                 );
                 var input = Case.Read(new DiskPath(folder), ReadFlags.From(parsed), parsed.NewFindings())
-                    .Under(parsed.GetValue(RulesFlag.Flag));
+                    .Under(parsed.GetValue(RulesFlag.Flag))
+                    .Billing(parsed.GetValue(BillFlag.Flag));
                 await using var workspace = await opening;
                 await LoadAsync(input, workspace.Market, SellerAskedAbout(parsed));
                 return input.IsRefused(parsed.InvocationConfiguration.Error)

@@ -66,6 +66,7 @@ internal static class SettleCommand
     private static void AddSharedFlags(Command command)
     {
         command.Add(RulesFlag.Flag);
+        command.Add(BillFlag.Flag);
         command.Add(SellerFlag.Flag);
         command.Add(RatingsFlag.Flag);
         command.Add(SettleJson.Flag);
@@ -93,7 +94,8 @@ internal static class SettleCommand
         progress.Show("Reading the case");
         var opening = Workspace.OpenAsync(parsed.GetValue(Server.Url), stderr, cancel);
         var input = Case.Read(new DiskPath(parsed.GetRequiredValue(CaseFolder)), ReadFlags.From(parsed), findings)
-            .Under(parsed.GetValue(RulesFlag.Flag));
+            .Under(parsed.GetValue(RulesFlag.Flag))
+            .Billing(parsed.GetValue(BillFlag.Flag));
         if (findings.Errors.Count == 0 && input.Facts.All(fact => fact.Rules is not null))
         {
             findings.Warn(

@@ -15,6 +15,7 @@ internal sealed class PartyView
         "class_ratings",
         "prices",
         "zones",
+        "zonal_prices",
         "rules",
         "ldas",
         "holidays",

@@ -39,6 +39,8 @@ public sealed class AllocationBook : Book
         postedTotals = Facts<PostedTotalFact, PostedTotal>(PostedTotal.From);
         Bills = Receives<Bill>().Watch((_, before, after) => Totals.Replace(before, after));
         notes = Publishes<YearNote>();
+        Receives<ZonalTerms>();
+        Facts<PostedLineFact, PostedLine>(PostedLine.From);
     }
 
     public Table<Bill> Bills { get; }

@@ -33,6 +33,8 @@ public sealed class ChargesBook : Book
             .By(KeyOf);
         Bills = Publishes<Bill>();
         ownSellers = Receives<OwnSeller>();
+        ZonalTerms = Receives<ZonalTerms>();
+        ClearedBids = Receives<ClearedBid>();
     }
 
     /// <summary>The seller whose own facts are all that the market holds. Null in a whole market.</summary>
@@ -41,6 +43,10 @@ public sealed class ChargesBook : Book
     public Table<PriceTable> Prices { get; }
 
     public Table<YearTerms> Terms { get; }
+
+    public Table<ZonalTerms> ZonalTerms { get; }
+
+    public Table<ClearedBid> ClearedBids { get; }
 
     public Table<ParameterTable> Parameters { get; }
 

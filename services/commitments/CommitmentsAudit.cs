@@ -13,6 +13,7 @@ internal sealed class CommitmentsAudit(CommitmentsBook book)
         [
             .. book.GroupsOf(book.NamedResources.Select(Asset.Resource)).SelectMany(OfGroup),
             .. OfPrices(book.PricesOf[year]),
+            .. OfZones(year),
         ];
 
     private IEnumerable<Problem> OfCommonFacts() =>
@@ -186,6 +187,17 @@ internal sealed class CommitmentsAudit(CommitmentsBook book)
             }
         }
     }
+
+    /// <summary>A zone without its price has a gap of its own, so a price for an unknown one withholds nothing more.</summary>
+    private IEnumerable<Problem> OfZones(DeliveryYear year) =>
+        [
+            .. from row in book.ZonePrices.Rows
+            from problem in UnknownPlace(row.Fact, "zone", row.Zone)
+            select problem.Withholding(),
+            .. from row in book.FrrRequirements.Rows
+            from problem in UnknownPlace(row.Fact, "lda", row.Lda)
+            select problem.Withholding(Withheld.FromSeller(row.Lse, "", year.Days)),
+        ];
 
     private IEnumerable<Problem> OfBuyBid(BuyBid bid) =>
         UnknownPlace(bid.Fact, "lda", bid.Lda)

@@ -46,6 +46,10 @@ public sealed class CommitmentsBook : Book
     private readonly Output<Places> places;
     private readonly Output<OwnSeller> ownSellers;
     private readonly Output<OwnStake> ownStakes;
+    private readonly Table<YearTerms> yearTerms;
+    private readonly Index<ResourceType, Resource> resourcesByType;
+    private readonly Output<ZonalTerms> zonalTerms;
+    private readonly Output<ClearedBid> clearedBids;
     private readonly Output<Departure> departures;
     private readonly Output<ParameterTable> parameterTables;
 
@@ -82,6 +86,12 @@ public sealed class CommitmentsBook : Book
             .Touches(row => touched.Add(new(row.SourceType, row.Source)));
         requestsToReplace = ByResource(Requests, row => row.Resource);
         requestsToUse = Requests.By(row => new Asset(row.SourceType, row.Source));
+        ZonePrices = Facts<ZonalPriceFact, ZonePrice>(ZonePrice.From);
+        FrrRequirements = Facts<FrrRequirementFact, InternalRequirement>(InternalRequirement.From);
+        yearTerms = Receives<YearTerms>();
+        resourcesByType = Resources.By(row => row.Type);
+        zonalTerms = Publishes<ZonalTerms>();
+        clearedBids = Publishes<ClearedBid>();
         Approvals = Facts<ApprovalFact, Approval>(Approval.From).Touches(row => touchedFilings.Add(row.Id));
         PricesOf = Facts<PriceFact, Price>(Price.From).Touches(row => touchedYears.Add(row.Year)).By(row => row.Year);
         UnitTransfers = Facts<UnitTransferFact, UnitTransfer>((fact, row) => IfOfTheYear(UnitTransfer.From(fact, row)));
@@ -139,6 +149,10 @@ public sealed class CommitmentsBook : Book
 
     public Table<BuyBid> BuyBids { get; }
 
+    public Table<ZonePrice> ZonePrices { get; }
+
+    public Table<InternalRequirement> FrrRequirements { get; }
+
     public Table<LocationalUcap> Sales { get; }
 
     public Table<Request> Requests { get; }
@@ -180,6 +194,8 @@ public sealed class CommitmentsBook : Book
 
     /// <summary>In a market of one seller's own facts: the sellers that own or owe anything in any year.</summary>
     internal IEnumerable<string> Holders => notes.Rows.SelectMany(note => note.Sellers);
+
+    private bool SendsTrades => zonalTerms.Rows.Any(terms => terms.WithTrades);
 
     public override DeliveryYear? YearOf(Question question) =>
         question.Topic == Question.Verdict ? FilingsOf(question.Request).FirstOrDefault()?.Year : base.YearOf(question);
@@ -286,6 +302,8 @@ public sealed class CommitmentsBook : Book
         }
 
         parameterTables.Publish(year.ToString(), PlanningParameters.TableOf(year, Parameters.Rows, Tree));
+        PublishZonalTerms(year);
+        PublishBids(year);
         touched.UnionWith(touchedFilings.SelectMany(FilingsOf).Select(filing => Asset.Resource(filing.Resource)));
         if (touched.Count > 0)
         {
@@ -312,6 +330,33 @@ public sealed class CommitmentsBook : Book
         }
 
         notes.Publish(year.ToString(), OwnFacts.Rows.Count == 0 ? null : NoteOf(year));
+    }
+
+    /// <summary>A year that bills penalties alone seldom needs its trades, and then they are not sent.</summary>
+    private void PublishZonalTerms(DeliveryYear year)
+    {
+        var hasPrd = resourcesByType[ResourceType.PriceResponsiveDemand].Any(resource => FileOf(resource.Id).IsInUse);
+        var withTrades = hasPrd || yearTerms[year.ToString()] is { WholeBill: true };
+        if (withTrades != SendsTrades)
+        {
+            touched.UnionWith(clearingsOf.Groups.Concat(transfersOf.Groups).Select(Asset.Resource));
+            touched.UnionWith(BuyBids.Rows.Select(bid => new Asset(SourceType.BuyBid, bid.Id)));
+        }
+
+        var terms = Zones.TermsOf(year, ZonePrices.Rows, FrrRequirements.Rows, Tree, withTrades);
+        zonalTerms.Publish(year.ToString(), terms);
+    }
+
+    private void PublishBids(DeliveryYear year)
+    {
+        foreach (var asset in touched.Where(asset => asset.Type == SourceType.BuyBid))
+        {
+            var bid = BuyBids[Keys.Of(asset.Id)];
+            clearedBids.Publish(
+                Keys.Of(asset.Id, year.StartYear),
+                SendsTrades && bid?.Year == year ? Trades.Of(bid) : null
+            );
+        }
     }
 
     private YearNote? NoteOf(DeliveryYear year)
@@ -465,6 +510,11 @@ public sealed class CommitmentsBook : Book
             var position = file is { Resource: not null, IsInUse: true }
                 ? Rules.Positions.Of(ledger, file.Resource, file.FactorOf(file.Year)!, Rulebook, processor.WaitsFor)
                 : null;
+            if (SendsTrades)
+            {
+                position?.Trades.Add(Trades.Of(file));
+            }
+
             Positions.Publish(Keys.Of(file.Id, file.Year.StartYear), position);
             foreach (var verdict in processor.Verdicts.Where(verdict => verdict.Resource == file.Id))
             {

@@ -125,6 +125,7 @@ public sealed class ElccBook : Book
                         Year = year.StartYear,
                         Fpr = row.Fpr,
                         NetCone = row.NetCone,
+                        WholeBill = row.WholeBill,
                     }
                     : null
             );

@@ -31,3 +31,26 @@ public sealed record PostedTotal(Source Fact, DateOnly Day, Charge Charge, Money
     public static PostedTotal From(Source fact, PostedTotalFact row) =>
         new(fact, row.Date.ToDate(), row.Charge.To<Charge>(), Money.Parse(row.Amount), row.RtoUcapMw.ToDecimal());
 }
+
+/// <summary>A line of the whole bill whose MW and rate PJM decides.</summary>
+public sealed record PostedLine(
+    Source Fact,
+    string Id,
+    string Party,
+    string Line,
+    DateSpan Days,
+    decimal Mw,
+    decimal Rate
+)
+{
+    public static PostedLine From(Source fact, PostedLineFact row) =>
+        new(
+            fact,
+            row.Id,
+            row.Party,
+            row.Line,
+            Spans.Between(row.Start, row.End),
+            row.Mw.ToDecimal(),
+            row.Rate.ToDecimal()
+        );
+}

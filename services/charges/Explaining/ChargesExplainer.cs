@@ -33,12 +33,13 @@ internal sealed class ChargesExplainer(ChargesBook book, Working working)
             where holding.Days.Contains(day)
             from tranche in holding.InForce
             where tranche.Product == question.Product
-            group tranche.Mw.Number by (tranche.Lda, tranche.Auction) into alike
+            group tranche.Mw.Number by (tranche.Lda, tranche.Auction, tranche.Price) into alike
             select new Tranche
             {
                 Lda = alike.Key.Lda,
                 Auction = alike.Key.Auction,
                 Mw = alike.Sum(),
+                Price = alike.Key.Price,
             }
         ).ToList();
         var price = inForce.Count > 0 ? rates.Weighted("R", inForce, day) : rates.LdaPrice(question.Zone);
@@ -58,6 +59,7 @@ internal sealed class ChargesExplainer(ChargesBook book, Working working)
                     Topic = Question.InForceInZone,
                     Lda = tranche.Lda,
                     Auction = tranche.Auction,
+                    OwnPrice = tranche.OwnPrice,
                 },
                 "MW",
                 tranche.Mw

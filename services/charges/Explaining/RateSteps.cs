@@ -108,10 +108,16 @@ internal sealed class RateSteps(
 
         var value = Sum(counted.Select(one => Of($"{one.Weight} * {one.Price}")));
         var totalWeight = Sum(counted.Select(one => one.Weight));
-        return $"({value}) / ({totalWeight})";
+        return all.Exists(one => one.Tranche.Mw.Number < 0)
+            ? Of($"max(0, ({value}) / ({totalWeight}))")
+            : Of($"({value}) / ({totalWeight})");
     }
 
+    /// <summary>The step behind a tranche's MW cites the rows that give its own price.</summary>
     private Term PriceOf(Tranche tranche) =>
+        tranche.Price is { } own ? Named("own price", own) : PostedPriceOf(tranche);
+
+    private Term PostedPriceOf(Tranche tranche) =>
         working.Ask(
             Services.Commitments,
             ("price_table", year.ToString()),

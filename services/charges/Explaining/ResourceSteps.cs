@@ -145,6 +145,7 @@ internal sealed class ResourceSteps
                 Day = on.ToText(),
                 Auction = tranche.Auction,
                 Product = tranche.Product,
+                OwnPrice = tranche.OwnPrice,
             },
             "MW",
             tranche.Mw

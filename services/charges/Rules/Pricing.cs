@@ -26,8 +26,8 @@ public sealed class Pricing(
     }
 
     /// <summary>
-    /// The price of a tranche: its auction's clearing price for cleared MW, and the LDA price for replacement MW and
-    /// Locational UCAP.
+    /// The price of a tranche: for cleared MW, its rows' own price or else its auction's; for replacement MW and
+    /// Locational UCAP, the LDA price.
     /// </summary>
     public decimal? PriceOf(Tranche tranche, DateSpan days)
     {
@@ -36,9 +36,13 @@ public sealed class Pricing(
             return LdaPrice(tranche.Lda, days);
         }
 
-        var clearing = PricesOf(tranche.Lda)?.Auctions.FirstOrDefault(auction => auction.Auction == tranche.Auction);
-        return clearing?.Price.Number
-            ?? Missing($"a price in auction {tranche.Auction} for {tranche.Lda} or an LDA around it", days);
+        return tranche.Price?.Number ?? ClearingPrice(tranche.Lda, tranche.Auction, days);
+    }
+
+    public decimal? ClearingPrice(string lda, string auction, DateSpan days)
+    {
+        var clearing = PricesOf(lda)?.Auctions.FirstOrDefault(price => price.Auction == auction);
+        return clearing?.Price.Number ?? Missing($"a price in auction {auction} for {lda} or an LDA around it", days);
     }
 
     /// <summary>Whether a tranche counts in the weighted price of the MW in force beside it.</summary>
@@ -74,7 +78,8 @@ public sealed class Pricing(
             }
         }
 
-        return value / totalWeight;
+        // A transfer out at a price far above that of the sender's own rows could take the average below zero.
+        return value < 0 ? 0 : value / totalWeight;
     }
 
     private LdaPrices? PricesOf(string lda) => table?.Ldas.FirstOrDefault(prices => prices.Lda == lda);

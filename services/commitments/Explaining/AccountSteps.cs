@@ -82,16 +82,19 @@ internal sealed class AccountSteps(
         );
     }
 
-    public Term InForce(string auction, Product product)
+    public Term InForce(string auction, Product product, decimal? ownPrice)
     {
         var movements = Account.Movements.FindAll(movement =>
             movement.IsInForce(day)
             && movement.WeighsInPrice
             && movement.Auction == auction
             && movement.Product == product
+            && movement.OwnPrice == ownPrice
         );
+        var origin = auction.Length > 0 ? $"from {auction}" : "at the LDA price";
+        var atPrice = ownPrice is { } price ? $" at ${price.ToText()}" : "";
         return working.Step(
-            $"MW in force {(auction.Length > 0 ? $"from {auction}" : "at the LDA price")} ({product.Name()}) {whose}",
+            $"MW in force {origin}{atPrice} ({product.Name()}) {whose}",
             "MW",
             movements.Sum(movement => movement.Mw),
             Working.Mw,

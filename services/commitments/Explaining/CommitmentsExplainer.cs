@@ -39,7 +39,11 @@ internal sealed class CommitmentsExplainer(CommitmentsBook book, Working working
             Question.Shortage => account.Shortage(question.AtBra),
             Question.Icap => account.Icap(),
             Question.FrrIcap => account.FrrIcap(),
-            Question.InForce => account.InForce(question.Auction, question.Product.To<Product>()),
+            Question.InForce => account.InForce(
+                question.Auction,
+                question.Product.To<Product>(),
+                question.OwnPrice.ToOptionalDecimal()
+            ),
             Question.AccreditedUcap => AccreditedUcap(ledger, year, question.Seller, account),
             _ => account.Factor(question.AtBra),
         };

@@ -28,6 +28,9 @@ public sealed record Movement(
     /// <summary>A transfer out by a seller whose clearing the market does not hold.</summary>
     public bool IsUnchecked { get; init; }
 
+    /// <summary>The price at which it weighs, where that is not its auction's.</summary>
+    public decimal? OwnPrice { get; init; }
+
     /// <summary>MW replaced away or relieved leave the weighted price alone.</summary>
     public bool WeighsInPrice => Kind is not (MovementKind.ReplacedAway or MovementKind.Relief);
 

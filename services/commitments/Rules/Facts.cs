@@ -88,6 +88,11 @@ public sealed record Clearing(
     Product Product
 )
 {
+    public string Id { get; init; } = "";
+
+    /// <summary>Stands in place of the auction's price.</summary>
+    public decimal? OwnPrice { get; init; }
+
     public static Clearing From(Source fact, CommitmentFact row) =>
         new(
             fact,
@@ -97,7 +102,11 @@ public sealed record Clearing(
             row.Auction,
             row.UcapMw.ToDecimal(),
             row.Product.To<Product>()
-        );
+        )
+        {
+            Id = row.Id,
+            OwnPrice = row.Price.ToOptionalDecimal(),
+        };
 }
 
 public sealed record Transfer(
@@ -112,6 +121,11 @@ public sealed record Transfer(
     bool SenderUnknown
 )
 {
+    public string Id { get; init; } = "";
+
+    /// <summary>Stands in place of the auction's price.</summary>
+    public decimal? OwnPrice { get; init; }
+
     public static Transfer From(Source fact, TransferFact row) =>
         new(
             fact,
@@ -123,7 +137,11 @@ public sealed record Transfer(
             new(row.Start.ToDate(), row.End.ToDate()),
             row.Product.To<Product>(),
             row.SenderUnknown
-        );
+        )
+        {
+            Id = row.Id,
+            OwnPrice = row.Price.ToOptionalDecimal(),
+        };
 }
 
 public sealed record BuyBid(
@@ -136,6 +154,9 @@ public sealed record BuyBid(
     Product Product
 )
 {
+    /// <summary>Blank where the row does not say.</summary>
+    public string Auction { get; init; } = "";
+
     public static BuyBid From(Source fact, BuyBidFact row) =>
         new(
             fact,
@@ -145,7 +166,10 @@ public sealed record BuyBid(
             row.Lda,
             row.UcapMw.ToDecimal(),
             row.Product.To<Product>()
-        );
+        )
+        {
+            Auction = row.Auction,
+        };
 }
 
 public sealed record LocationalUcap(

@@ -17,14 +17,23 @@ public sealed class Ledger
             this[row.Seller].Capacity.Add(row);
         }
 
+        // Manual 18, 9.1.4: an upgrade is paid the price adder, but its delay is charged at the LDA's price.
+        var ownPricesWeigh = file.Resource?.Type != ResourceType.TransmissionUpgrade;
         foreach (var row in file.Clearings)
         {
-            Enter(row.Seller, new(row.Fact, MovementKind.Cleared, row.Year.Days, row.Product, row.Mw, row.Auction));
+            var cleared = new Movement(row.Fact, MovementKind.Cleared, row.Year.Days, row.Product, row.Mw, row.Auction)
+            {
+                OwnPrice = ownPricesWeigh ? row.OwnPrice : null,
+            };
+            Enter(row.Seller, cleared);
         }
 
         foreach (var row in file.Transfers)
         {
-            var received = new Movement(row.Fact, MovementKind.TransferIn, row.Days, row.Product, row.Mw, row.Auction);
+            var received = new Movement(row.Fact, MovementKind.TransferIn, row.Days, row.Product, row.Mw, row.Auction)
+            {
+                OwnPrice = ownPricesWeigh ? row.OwnPrice : null,
+            };
             var sent = received with
             {
                 Kind = MovementKind.TransferOut,

@@ -125,31 +125,41 @@ public static class Positions
         }
 
         var inForce = account.Movements.FindAll(movement => movement.IsInForce(day));
-        foreach (
-            var tranche in inForce
-                .Where(movement => movement.WeighsInPrice)
-                .GroupBy(movement => (movement.Auction, movement.Product))
-        )
-        {
-            if (tranche.Sum(movement => movement.Mw) is var mw && mw.Exceeds(0))
-            {
-                holding.InForce.Add(
-                    new Tranche
-                    {
-                        Lda = resource.Lda,
-                        Auction = tranche.Key.Auction,
-                        Product = tranche.Key.Product.Name(),
-                        Mw = mw,
-                    }
-                );
-            }
-        }
-
+        holding.InForce.Add(TranchesOf(inForce, resource.Lda));
         if (inForce.Exists(movement => movement.Kind == MovementKind.Relief))
         {
             holding.Relief.Add(account.Relieved(day).Select(relief => new Relieved { Id = relief.Id, Mw = relief.Mw }));
         }
 
         return holding;
+    }
+
+    /// <summary>The MW in force from each auction and product, at each price that their rows give.</summary>
+    private static IEnumerable<Tranche> TranchesOf(List<Movement> inForce, string lda)
+    {
+        var weighing = inForce.Where(movement => movement.WeighsInPrice);
+        foreach (var held in weighing.GroupBy(movement => (movement.Auction, movement.Product)))
+        {
+            if (!held.Sum(movement => movement.Mw).Exceeds(0))
+            {
+                continue;
+            }
+
+            foreach (var alike in held.GroupBy(movement => movement.OwnPrice))
+            {
+                var mw = alike.Sum(movement => movement.Mw);
+                if (Math.Abs(mw).Exceeds(0))
+                {
+                    yield return new Tranche
+                    {
+                        Lda = lda,
+                        Auction = held.Key.Auction,
+                        Product = held.Key.Product.Name(),
+                        Mw = mw,
+                        Price = alike.Key,
+                    };
+                }
+            }
+        }
     }
 }

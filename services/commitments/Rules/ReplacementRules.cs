@@ -122,14 +122,14 @@ public sealed class ReplacementRules(
     private string? BalanceOfYear(DateSpan days)
     {
         var lastDay = DeliveryYear.Of(days.Start).LastDay;
-        return replaced.Type == ResourceType.Demand && days.End != lastDay
+        return replaced.Type.IsLikeDemand && days.End != lastDay
             ? $"{replaced.Id} is a demand resource, so it must be replaced to {lastDay:O}."
             : null;
     }
 
     private string? DemandWindow(DateOnly start)
     {
-        var isDemandSource = supply is { Stock: null, Type: ResourceType.Demand };
+        var isDemandSource = supply is { Stock: null, Type.IsLikeDemand: true };
         var startsInWindow = DeliveryYear.Of(start).JuneToSeptember().Contains(start);
         if (!isDemandSource || startsInWindow || request.Demonstrated)
         {

@@ -97,7 +97,7 @@ internal sealed class ElccExplainer(ElccBook book, Working working)
             _ when inputs.Outright(stage) is { } given => (Outright(inputs, given), SectionOf(inputs.Year)),
             ResourceType.TransmissionUpgrade => (Words("1 for a transmission upgrade"), "Manual 18, 9.1.4"),
             ResourceType.Demand when inputs.Year.IsNewEra => (Rating(rating), SectionOf(inputs.Year)),
-            ResourceType.Demand or ResourceType.EnergyEfficiency => (
+            ResourceType.Demand or ResourceType.EnergyEfficiency or ResourceType.PriceResponsiveDemand => (
                 Read(inputs.Parameters!.Fact, "fpr", inputs.Parameters.Fpr),
                 "Manual 18"
             ),

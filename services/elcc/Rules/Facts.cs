@@ -12,8 +12,14 @@ public enum Stage
 
 public sealed record YearParameters(Source Fact, DeliveryYear Year, decimal Fpr, decimal? NetCone)
 {
+    /// <summary>Whether the year asks for the market's own lines as well as its penalties.</summary>
+    public bool WholeBill { get; init; }
+
     public static YearParameters From(Source fact, YearFact row) =>
-        new(fact, DeliveryYear.Parse(row.DeliveryYear), row.Fpr.ToDecimal(), row.NetCone.ToOptionalDecimal());
+        new(fact, DeliveryYear.Parse(row.DeliveryYear), row.Fpr.ToDecimal(), row.NetCone.ToOptionalDecimal())
+        {
+            WholeBill = row.Bill == "whole",
+        };
 }
 
 public sealed record PostedRating(Source Fact, string ElccClass, DeliveryYear Year, Stage Stage, decimal Rating)

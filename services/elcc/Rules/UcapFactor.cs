@@ -92,7 +92,7 @@ public sealed record UcapFactor(
                 Final?.IcapMw ?? row.IcapMw!.Value
             ),
             ResourceType.TransmissionUpgrade => Known(1),
-            ResourceType.EnergyEfficiency => ForecastPoolRequirement(),
+            ResourceType.EnergyEfficiency or ResourceType.PriceResponsiveDemand => ForecastPoolRequirement(),
             ResourceType.Demand => Year.IsNewEra ? FromClass(stage, rating => rating) : ForecastPoolRequirement(),
             ResourceType.Unlimited when !Year.IsNewEra => Final?.Eford is { } eford
                 ? Known(1 - eford)

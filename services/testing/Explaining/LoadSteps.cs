@@ -49,12 +49,14 @@ internal sealed class LoadSteps(Working working, TestingBook book, Question ques
                 tranche.Product == question.Product
                 && tranche.Lda == question.Lda
                 && tranche.Auction == question.Auction
+                && tranche.OwnPrice == question.OwnPrice
             select (
                 Mw: tranche.Mw.Number,
                 Term: new PositionTerms(working, resource.Position).InForce(holding, day, tranche)
             )
         ).ToList();
         var origin = question.Auction.Length > 0 ? $"from {question.Auction}" : "at the LDA price";
+        origin += question.OwnPrice.Length > 0 ? $" at ${question.OwnPrice}" : "";
         return parts is [var only]
             ? only.Term
             : working.Step(

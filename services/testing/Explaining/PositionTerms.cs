@@ -37,6 +37,7 @@ internal sealed class PositionTerms(Working working, Position position)
             {
                 Auction = tranche.Auction,
                 Product = tranche.Product,
+                OwnPrice = tranche.OwnPrice,
             },
             "MW",
             tranche.Mw
