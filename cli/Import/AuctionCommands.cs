@@ -3,7 +3,7 @@ using Capsettle.Files.Import;
 
 namespace Capsettle.Cli.Import;
 
-/// <summary><c>capsettle import prices</c> and <c>capsettle import zones</c>.</summary>
+/// <summary>The commands under <c>capsettle import</c> that read PJM's auction workbooks.</summary>
 internal static class AuctionCommands
 {
     private static readonly Option<string> YearFlag = new("--delivery-year")
@@ -27,6 +27,22 @@ internal static class AuctionCommands
         HelpName = "HEADING",
     };
 
+    public static Command Results() =>
+        DownloadCommand.Create(
+            "auction",
+            "The workbook of an auction's results, into a case's prices.csv, zonal_prices.csv and zones.csv.",
+            [YearFlag, AuctionFlag],
+            (run, parsed) => AuctionImport.Results(run, Year(parsed) with { Auction = parsed.GetValue(AuctionFlag) })
+        );
+
+    public static Command Parameters() =>
+        DownloadCommand.Create(
+            "parameters",
+            "The workbook of an auction's planning parameters, into a case's years.csv and lda_parameters.csv.",
+            [YearFlag],
+            (run, parsed) => PlanningImport.Parameters(run, Year(parsed))
+        );
+
     public static Command Prices() =>
         DownloadCommand.Create(
             "prices",
@@ -43,10 +59,11 @@ internal static class AuctionCommands
             (run, parsed) => AuctionImport.Zones(run, Options(parsed))
         );
 
+    private static AuctionOptions Year(ParseResult parsed) => new() { DeliveryYear = parsed.GetValue(YearFlag) };
+
     private static AuctionOptions Options(ParseResult parsed) =>
-        new()
+        Year(parsed) with
         {
-            DeliveryYear = parsed.GetValue(YearFlag),
             Sheet = parsed.GetValue(SheetFlag),
             Column = parsed.GetValue(ColumnFlag),
         };

@@ -52,12 +52,7 @@ internal static class DownloadCommand
 
     private static int Finish(ImportRun run, ParseResult parsed)
     {
-        var files = new List<(string Path, List<string[]> Rows)>();
-        if (run.Table is { } table)
-        {
-            files.Add((table.File.Text, table.Rows));
-        }
-
+        var files = run.Tables.ConvertAll(table => (Path: table.File.Text, table.Rows));
         if (run.HourReport is { } report && parsed.GetValue(HourlyFlags.Report) is { } reportPath)
         {
             files.Add((reportPath, report));

@@ -15,6 +15,8 @@ internal static class ImportCommand
             Eia(),
             SeriesCommands.Meter(),
             SeriesCommands.Series(),
+            AuctionCommands.Results(),
+            AuctionCommands.Parameters(),
             AuctionCommands.Prices(),
             AuctionCommands.Zones(),
         };

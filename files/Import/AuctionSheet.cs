@@ -4,137 +4,131 @@ using Capsettle.Market;
 
 namespace Capsettle.Files.Import;
 
-/// <summary>
-/// One table of an auction workbook, whose sheets stack several tables under titles. <paramref name="Titles"/> is the
-/// text above it.
-/// </summary>
-internal sealed partial record AuctionSheet(Table Table, string Titles)
+/// <summary>One table of a PJM workbook, whose sheets stack several tables under titles.</summary>
+/// <param name="Layout">The headings by which it was found.</param>
+internal sealed partial record AuctionSheet(Table Table, AreaTable Layout, WorkbookTitles Titles)
 {
+    private const int AreaColumn = 0;
+    private const int NumberColumn = 1;
+
     /// <summary>
-    /// Finds the table whose first two columns are an area and a number. Null when an error says why it cannot.
+    /// Finds a table, or else its preliminary form. On a sheet that has its headings twice, the first is meant. Null
+    /// when an error says why it cannot be read.
     /// </summary>
-    public static AuctionSheet? Find(
-        InputPath path,
-        TableSchema schema,
-        string? sheetName,
-        ReadOptions options,
-        Findings findings
-    )
+    /// <param name="remedy">What to tell a user whose workbook lacks the table.</param>
+    public static AuctionSheet? Find(IReadOnlyList<Sheet> sheets, AreaTable wanted, string remedy, ImportRun run)
     {
-        if (
-            SheetFile.Read(path, Header.Recogniser(schema), findings, name =>
-                sheetName is null || name.Equals(sheetName, StringComparison.OrdinalIgnoreCase)
-            )
-            is not { } sheets
-        )
+        var found = ReadAll(sheets, wanted, run);
+        if (found.Count == 0 && wanted.Preliminary is { } preliminary)
         {
-            return null;
+            found = ReadAll(sheets, preliminary, run);
         }
 
-        var found = sheets
-            .SelectMany(sheet => HeaderRows(sheet, schema).Select(index => (Sheet: sheet, Index: index)))
-            .ToList();
         if (found.Count == 0)
         {
-            findings.Error(
-                new Finding(
-                    path.Name,
-                    null,
-                    null,
-                    $"no row{(sheetName is null ? "" : $" of a sheet {CellText.Quote(sheetName)}")} has both the headings {schema.Columns[0].Name} and {CellText.Quote(schema.Columns[1].Aliases[0])}. "
-                        + "Give --column with the heading of the numbers to read."
-                )
-            );
+            var headings = new[] { wanted, wanted.Preliminary }.OfType<AreaTable>().Select(Headings);
+            run.Refuse(sheets[0].File, $"no row has the headings {string.Join(", or ", headings)}. {remedy}");
             return null;
         }
 
-        if (found.Select(f => f.Sheet.Name).Distinct().ToList() is { Count: > 1 } names)
+        // A summary may repeat another sheet's table, which matters only if their figures differ.
+        if (found.Exists(other => !other.Found.Figures.SequenceEqual(found[0].Found.Figures)))
         {
-            findings.Error(
-                new Finding(
-                    path.Name,
-                    null,
-                    null,
-                    $"the sheets {string.Join(" and ", names)} each have the table. Give --sheet with the one to read."
-                )
+            run.Refuse(
+                sheets[0].File,
+                $"the sheets {string.Join(" and ", found.Select(one => one.Sheet))} each have the table, with different figures. "
+                    + "Give --sheet with the one to read."
             );
             return null;
         }
 
-        var (sheet, header) = found[0];
-        var table = TableReader.Read(
-            sheet with
-            {
-                Rows = Block(sheet, header, schema, findings),
-            },
-            schema,
-            options,
-            findings
-        );
-        Download.RefuseIfEmpty(table, findings);
-        return new AuctionSheet(
-            table,
-            string.Join(
-                '\n',
-                [
-                    .. sheet.Rows.Take(header).SelectMany(row => row.Cells),
-                    sheet.Name,
-                    Path.GetFileNameWithoutExtension(path.Name),
-                ]
-            )
-        );
+        return found[0].Found;
     }
 
-    /// <summary>Null unless the titles, the sheet's name and the file's name agree on one.</summary>
-    public string? DeliveryYear() =>
-        Only(
-            YearInTitle()
-                .Matches(Titles)
-                .Select(match =>
-                    CellText.Read(
-                        match.Value,
-                        new Column("", CellKind.DeliveryYear, true),
-                        DecimalMark.Point,
-                        DateOrder.MonthFirst
-                    )
-                )
-        );
+    /// <summary>The one spelling of the area that a cell names, or null when it names none of PJM's.</summary>
+    public static string? AreaIn(string cell)
+    {
+        var column = AreaTable.ClearingPrices.Area;
+        var name = cell.Length == 0 ? null : CellText.Read(cell, column, DecimalMark.Point, DateOrder.MonthFirst);
+        return name is not null && LdaTree.Pjm.Contains(LdaTree.Spell(name)) ? LdaTree.Spell(name) : null;
+    }
 
-    public string? Auction() =>
-        Only(
-            AuctionInTitle()
-                .Matches(Titles)
-                .Select(match =>
-                    match.Groups["base"].Success ? "BRA"
-                    : match.Groups["first"].Success ? "1IA"
-                    : match.Groups["second"].Success ? "2IA"
-                    : match.Groups["third"].Success ? "3IA"
-                    : ""
-                )
-        )
-            is { Length: > 0 } name
-            ? name
-            : null;
+    private IEnumerable<(string Area, decimal? Number)> Figures =>
+        Table.Rows.Select(row => (LdaTree.Spell(row.Cells[AreaColumn]), row.Cells[NumberColumn].ToOptionalDecimal()));
 
-    private static string? Only(IEnumerable<string?> values) =>
-        values.OfType<string>().Distinct().ToList() is [var only] ? only : null;
+    private static string Headings(AreaTable table)
+    {
+        var numbers = table.Schema.Columns.Skip(1).Where(column => column.Required);
+        return string.Join(" and ", numbers.Select(column => $"\"{column.Aliases[0]}\"").Prepend(table.Area.Name));
+    }
 
-    private static IEnumerable<int> HeaderRows(Sheet sheet, TableSchema schema) =>
-        Enumerable.Range(0, sheet.Rows.Count).Where(i => Header.HasRequired(sheet.Rows[i], schema));
+    private static List<(string? Sheet, AuctionSheet Found)> ReadAll(
+        IReadOnlyList<Sheet> sheets,
+        AreaTable layout,
+        ImportRun run
+    )
+    {
+        var schema = layout.Schema;
+        var found = new List<(string?, AuctionSheet)>();
+        foreach (var sheet in sheets)
+        {
+            if (FindHeader(sheet, schema) is not var (index, header))
+            {
+                continue;
+            }
+
+            var block = Block(sheet, index, header, schema, run.Findings);
+            var table = TableReader.Read(sheet with { Rows = block }, schema, run.Options, run.Findings);
+            Download.RefuseIfEmpty(table, run.Findings);
+            found.Add((sheet.Name, new AuctionSheet(table, layout, new WorkbookTitles(sheet, index))));
+        }
+
+        return found;
+    }
+
+    private static (int Index, SheetRow Header)? FindHeader(Sheet sheet, TableSchema schema)
+    {
+        var above = new SheetRow(0, []);
+        foreach (var (index, row) in sheet.Rows.Index())
+        {
+            // Where headings take two lines, a text file has the area's on the first alone.
+            var area = PlaceOf(above, schema, AreaColumn);
+            var header = row;
+            if (area >= 0 && area < row.Cells.Length && row[area] == "")
+            {
+                header = row with
+                {
+                    Cells = [.. row.Cells.Select((cell, place) => place == area ? above[area] : cell)],
+                };
+            }
+
+            if (Header.HasRequired(header, schema))
+            {
+                return (index, header);
+            }
+
+            above = row;
+        }
+
+        return null;
+    }
 
     /// <summary>
     /// The header and the rows below it, up to the first that has neither a known area nor a number: a footnote, or the
     /// next title.
     /// </summary>
-    private static List<SheetRow> Block(Sheet sheet, int header, TableSchema schema, Findings findings)
+    private static List<SheetRow> Block(Sheet sheet, int index, SheetRow header, TableSchema schema, Findings findings)
     {
-        var area = PlaceOf(0);
-        var number = PlaceOf(1);
+        var area = PlaceOf(header, schema, AreaColumn);
+        var number = PlaceOf(header, schema, NumberColumn);
 
-        // A second line of headings, such as the units, has nothing under the area's heading.
-        var below = sheet.Rows.Skip(header + 1).SkipWhile(row => row[area] == "" && !HasNumber(row)).ToList();
-        var rows = below.TakeWhile(row => IsArea(row[area]) || HasNumber(row)).ToList();
-        if (below.Skip(rows.Count).Any(row => IsArea(row[area])))
+        // A second line of headings, such as the units, has no area of its own.
+        var below = sheet
+            .Rows.Skip(index + 1)
+            .SkipWhile(row => (row[area] == "" || row[area] == header[area]) && !HasNumber(row))
+            .ToList();
+        var rows = below.TakeWhile(row => HasArea(row) || HasNumber(row)).ToList();
+        if (below.Skip(rows.Count).TakeWhile(row => !HeadsAnotherTable(row)).Any(HasArea))
         {
             findings.Warn(
                 new Finding(
@@ -146,32 +140,30 @@ internal sealed partial record AuctionSheet(Table Table, string Titles)
             );
         }
 
-        return [sheet.Rows[header], .. rows];
+        // PJM names the areas again at the right of a wide table.
+        var headings = header.Cells.Select((cell, place) => RepeatsAreas(place) ? $"{cell} again" : cell);
+        return [header with { Cells = [.. headings] }, .. rows];
+
+        bool HasArea(SheetRow row) => AreaIn(row[area]) is not null;
 
         bool HasNumber(SheetRow row) =>
             (NumberText.Read(row[number], DecimalMark.Point) ?? NumberText.Read(row[number], DecimalMark.Comma))
                 is not null;
 
-        int PlaceOf(int column) =>
-            Array.FindIndex(sheet.Rows[header].Cells, cell =>
-                Header.Recogniser(schema with { Columns = [schema.Columns[column]] })(cell)
-            );
+        bool HeadsAnotherTable(SheetRow row) => row[area + 1] != "" && AreaHeading().IsMatch(row[area]);
 
-        bool IsArea(string text) =>
-            text.Length > 0
-            && CellText.Read(text, schema.Columns[0], DecimalMark.Point, DateOrder.MonthFirst) is { } name
-            && LdaTree.Pjm.Contains(LdaTree.Spell(name));
+        bool RepeatsAreas(int place) =>
+            place > area
+            && header[place] == header[area]
+            && rows.TrueForAll(row => AreaIn(row[place]) is not { } again || again == AreaIn(row[area]));
     }
 
-    [GeneratedRegex("(?<![0-9])20[0-9]{2} ?[-/_\u2013] ?(20)?[0-9]{2}(?![0-9]|[-/][0-9]{1,2}(?![0-9a-z]))")]
-    private static partial Regex YearInTitle();
+    private static int PlaceOf(SheetRow header, TableSchema schema, int column)
+    {
+        var isHeading = Header.Recogniser(schema with { Columns = [schema.Columns[column]] });
+        return Array.FindIndex(header.Cells, cell => isHeading(cell));
+    }
 
-    [GeneratedRegex(
-        """
-            (?<![a-z0-9]) ( (?<base>BRA|base[-_\s]residual)
-            | ((?<first>1|1st|first) | (?<second>2|2nd|second) | (?<third>3|3rd|third))? [-_\s]? (IA|incremental) ) (?![a-z])
-            """,
-        RegexOptions.IgnoreCase | RegexOptions.IgnorePatternWhitespace | RegexOptions.ExplicitCapture
-    )]
-    private static partial Regex AuctionInTitle();
+    [GeneratedRegex(@"\b(zone|lda)\b", RegexOptions.IgnoreCase | RegexOptions.ExplicitCapture)]
+    private static partial Regex AreaHeading();
 }

@@ -9,7 +9,7 @@ public sealed record ImportedTable(InputPath File, List<string[]> Rows);
 
 /// <summary>
 /// One run of any importer: what it reads, and what it has made. It writes nothing. The caller keeps
-/// <see cref="Table"/> unless the run has failed.
+/// <see cref="Tables"/> unless the run has failed.
 /// </summary>
 /// <param name="downloads">The files to import.</param>
 /// <param name="folder">The case or study whose table the import adds to. It need not exist yet.</param>
@@ -32,7 +32,7 @@ public sealed class ImportRun(IReadOnlyList<InputPath> downloads, InputPath fold
     /// <summary>Whether any hour is left blank.</summary>
     public bool HasGaps { get; internal set; }
 
-    public ImportedTable? Table { get; private set; }
+    public List<ImportedTable> Tables { get; } = [];
 
     /// <summary>After an hourly import: a header, and a row for each missing or implausible hour.</summary>
     public List<string[]>? HourReport { get; internal set; }
@@ -52,6 +52,6 @@ public sealed class ImportRun(IReadOnlyList<InputPath> downloads, InputPath fold
         }
 
         var file = folder.Child($"{update.Name}.csv");
-        Table = new ImportedTable(file, update.Apply(file, rows, MayReplace, Options, Findings));
+        Tables.Add(new ImportedTable(file, update.Apply(file, rows, MayReplace, Options, Findings)));
     }
 }

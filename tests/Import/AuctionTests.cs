@@ -82,9 +82,14 @@ public sealed class AuctionTests : ImportTest
     [Fact]
     public void The_sheet_and_column_can_be_named()
     {
-        var path = Workbook("Summary", "Draft");
+        var path = Folder.WriteWorkbook("results.xlsx", workbook =>
+        {
+            workbook.AddWorksheet("Summary").Cell("B2").InsertData(Summary);
+            workbook.Worksheet("Summary").CopyTo("Draft").Cell("E6").Value = 41;
+        });
 
-        AssertRefused(ImportFile("prices", path), "the sheets Summary and Draft each have the table. Give --sheet");
+        AssertRefused(ImportFile("prices", path), "the sheets Summary and Draft each have the table, with different");
+        AssertRefused(ImportFile("prices", path, "--sheet", "Final"), "there is no sheet");
         ImportFile("prices", path, "--sheet", "draft", "--column", "System Marginal Price");
         Assert.Equal("40 40 40", Values("prices"));
     }
@@ -120,8 +125,6 @@ public sealed class AuctionTests : ImportTest
         Assert.Contains("2024/2025,BRA,DPLSOUTH,426.17", Written("prices"));
     }
 
-    private string Workbook(params string[] sheets) =>
-        Folder.WriteWorkbook("results.xlsx", workbook =>
-            Array.ForEach(sheets, name => workbook.AddWorksheet(name).Cell("B2").InsertData(Summary))
-        );
+    private string Workbook(string sheet) =>
+        Folder.WriteWorkbook("results.xlsx", workbook => workbook.AddWorksheet(sheet).Cell("B2").InsertData(Summary));
 }

@@ -76,10 +76,10 @@ public sealed class InMemoryTests
         AuctionImport.Prices(run, new AuctionOptions { DeliveryYear = "2026/2027", Auction = "BRA" });
 
         Assert.Empty(run.Findings.Errors);
-        Assert.Equal("case/prices.csv", run.Table.File.Text);
+        Assert.Equal("case/prices.csv", Assert.Single(run.Tables).File.Text);
         Assert.Equal(
             ["delivery_year,auction,lda,price", "2025/2026,BRA,RTO,269.92", "2026/2027,BRA,RTO,329.17"],
-            run.Table.Rows.Select(cells => string.Join(',', cells))
+            run.Tables[0].Rows.Select(cells => string.Join(',', cells))
         );
     }
 
