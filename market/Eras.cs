@@ -15,7 +15,7 @@ public static class Eras
 
     extension(DeliveryYear year)
     {
-        /// <summary>Manual 18, 8.9: energy efficiency replaces only energy efficiency.</summary>
+        /// <summary>Manual 18, 8.8: energy efficiency replaces only energy efficiency.</summary>
         public bool RestrictsEnergyEfficiency => year.StartYear >= 2019;
 
         /// <summary>Attachment DD 10A: every commitment is Capacity Performance, and is assessed in emergencies.</summary>

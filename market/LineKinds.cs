@@ -49,7 +49,7 @@ public static class LineKinds
             Billed = BillingCycle.Weekly,
             PaidBy = Side.Seller,
             PaidTo = Side.LsesByObligation,
-            SharingCitation = "Manual 18, 9.1",
+            SharingCitation = "Manual 18, 9.1.8",
         },
         // Our reading: Manual 18 does not say when the operational test is billed.
         new()
@@ -60,7 +60,7 @@ public static class LineKinds
             Billed = BillingCycle.Monthly,
             PaidBy = Side.Seller,
             PaidTo = Side.LsesByObligation,
-            SharingCitation = "Manual 18, 9.1",
+            SharingCitation = "Manual 18, 9.1.8",
         },
         new()
         {
@@ -76,11 +76,11 @@ public static class LineKinds
         {
             Name = Charge.LoadTest.Name(),
             Label = "Load test",
-            Citation = "Manual 18, Load Management Test Failure Charge",
+            Citation = "Manual 18, 9.1.6",
             Billed = BillingCycle.AugustAfterTheYear,
             PaidBy = Side.Seller,
             PaidTo = Side.LsesByObligation,
-            SharingCitation = "Manual 18, 9.1",
+            SharingCitation = "Manual 18, 9.1.8",
             Subject = LineSubject.ZoneAndProduct,
         },
     ];

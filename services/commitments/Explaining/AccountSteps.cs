@@ -127,7 +127,7 @@ internal sealed class AccountSteps(
                 Account.AvailableMw(day, owned, factor),
                 Working.Mw,
                 $"{Position(atBra: false)} - {Commitment()}",
-                "Manual 18, 8.9"
+                "Manual 18, 8.8"
             )
             : working.Step(
                 $"Available capacity {whose}",
@@ -135,7 +135,7 @@ internal sealed class AccountSteps(
                 0,
                 Working.Mw,
                 Words(),
-                "Manual 18, 8.9",
+                "Manual 18, 8.8",
                 $"{seller} has no capacity row for that day."
             );
 

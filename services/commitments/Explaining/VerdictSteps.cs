@@ -9,7 +9,7 @@ namespace Capsettle.Commitments.Explaining;
 /// <summary>The rules that a filing broke, each with the facts that it turned on.</summary>
 internal sealed class VerdictSteps(CommitmentsBook book, Working working, Filing filing)
 {
-    private const string Section = "Manual 18, 8.9";
+    private const string Section = "Manual 18, 8.8";
 
     private static readonly Dictionary<string, string> RuleInWords = new()
     {

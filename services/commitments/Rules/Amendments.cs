@@ -3,7 +3,7 @@ using Capsettle.Market;
 
 namespace Capsettle.Commitments.Rules;
 
-/// <summary>Manual 18, 8.9: the rules for filings that change what a seller owns, or has in its FRR plan.</summary>
+/// <summary>Manual 18, 4.6.2 and 8.8: the rules for filings that change what a seller owns, or has in its FRR plan.</summary>
 public static class Amendments
 {
     public static List<Reason> BrokenRules(

@@ -2,7 +2,7 @@ using Capsettle.Market;
 
 namespace Capsettle.Commitments.Rules;
 
-/// <summary>Manual 18, 8.9: replacement before the year's factors are locked.</summary>
+/// <summary>Manual 18, 8.8: replacement before the year's factors are locked.</summary>
 public static class EarlyReplacement
 {
     private static readonly string[] Reasons = ["deactivation", "withdrawal", "delay", "departed_load"];

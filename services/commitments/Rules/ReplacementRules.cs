@@ -4,7 +4,7 @@ using Capsettle.Market;
 namespace Capsettle.Commitments.Rules;
 
 /// <summary>
-/// Manual 18, 8.9: holds one request against the rules of replacement, given those accepted before it.
+/// Manual 18, 8.8: holds one request against the rules of replacement, given those accepted before it.
 /// </summary>
 public sealed class ReplacementRules(
     Request request,

@@ -70,7 +70,7 @@ public sealed class RequestProcessor
     public Supply? SupplyOf(SourceType type, string id) => supplies.GetValueOrDefault((type, id));
 
     /// <summary>
-    /// Manual 18, 8.9: the sites of demand and energy efficiency that was replaced early may not be registered again
+    /// Manual 18, 8.8: the sites of demand and energy efficiency that was replaced early may not be registered again
     /// that year.
     /// </summary>
     public IEnumerable<Departure> Departures(Resource resource, Func<string, IEnumerable<DepartedSite>> sitesOf) =>

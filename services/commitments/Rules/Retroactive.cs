@@ -2,7 +2,7 @@ using Capsettle.Market;
 
 namespace Capsettle.Commitments.Rules;
 
-/// <summary>Manual 18, 8.9: what may still be filed once its first day has begun.</summary>
+/// <summary>Manual 18, 8.8: what may still be filed once its first day has begun.</summary>
 public static class Retroactive
 {
     private const int BusinessDaysAllowed = 3;

@@ -84,7 +84,7 @@ public sealed record Rulebook(
     public bool Follows(DeliveryYear year, RuleOption option) => OptionsOf(year).Contains(option);
 
     /// <summary>
-    /// Manual 18, 8.9: a request is early if it comes before the 30 November that precedes its year. Under the
+    /// Manual 18, formerly 8.9: a request is early if it comes before the 30 November that precedes its year. Under the
     /// early_replacement option, the cut-off is the day on which the final factor is locked.
     /// </summary>
     public DateOnly EarlyCutOff(DeliveryYear year)

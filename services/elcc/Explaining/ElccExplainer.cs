@@ -95,7 +95,7 @@ internal sealed class ElccExplainer(ElccBook book, Working working)
         (Term how, string section) = inputs.Type switch
         {
             _ when inputs.Outright(stage) is { } given => (Outright(inputs, given), SectionOf(inputs.Year)),
-            ResourceType.TransmissionUpgrade => (Words("1 for a transmission upgrade"), "Manual 18, 9.1.4"),
+            ResourceType.TransmissionUpgrade => (Words("1 for a transmission upgrade"), "Manual 18, 8.2.4"),
             ResourceType.Demand when inputs.Year.IsNewEra => (Rating(rating), SectionOf(inputs.Year)),
             ResourceType.Demand or ResourceType.EnergyEfficiency or ResourceType.PriceResponsiveDemand => (
                 Read(inputs.Parameters!.Fact, "fpr", inputs.Parameters.Fpr),
@@ -109,7 +109,7 @@ internal sealed class ElccExplainer(ElccBook book, Working working)
                     $"{Read(final.Fact, "nameplate", final.NameplateMw ?? icap)} * {Adjusted(inputs, stage, Rating(rating))}",
                     Read(final.Fact, "icap_mw", icap)
                 ),
-                $"{SectionOf(inputs.Year)}; Manual 18, 4.2.6"
+                $"{SectionOf(inputs.Year)}; Manual 18, 4.2.6 and 4.2.7"
             ),
             _ => (Adjusted(inputs, stage, Rating(rating)), SectionOf(inputs.Year)),
         };
