@@ -112,6 +112,8 @@ public sealed class FactTable
             return MarkChecks.CheckOrder(first, last);
         }
 
-        return string.CompareOrdinal(last, first) < 0 ? $"{last} is before the start, {first}" : null;
+        return last.Length > 0 && string.CompareOrdinal(last, first) < 0
+            ? $"{last} is before the start, {first}"
+            : null;
     }
 }

@@ -10,6 +10,7 @@ public partial class Question
         Shortfall = "shortfall",
         LoadShortfall = "load_shortfall",
         InForceInZone = "in_force_in_zone",
+        Nominated = "nominated",
         Commitment = "commitment",
         Shortage = "shortage",
         Icap = "icap",

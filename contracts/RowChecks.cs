@@ -37,8 +37,11 @@ internal static class RowChecks
                 "give reduction_mw, or a start_time to work it out from meter_readings"
             ),
             LoadTestFact { ReductionMw: "", StartTime: [_, _, ':', _, _] time }
-                when !time.EndsWith(":00", StringComparison.Ordinal) || string.CompareOrdinal(time, "22:00") > 0 =>
-                Fault("start_time", "meter readings are hourly, so the test must start on the hour, by 22:00"),
+                when time[^1] is not ('0' or '5') || string.CompareOrdinal(time, "22:00") > 0 => Fault(
+                "start_time",
+                "a test that is read from meters must start on a five-minute mark, by 22:00"
+            ),
+            RegistrationFact registration => OfRegistration(registration),
             LoadTestFact { Date.Length: 10, Requested.Length: 10 } test
                 when string.CompareOrdinal(test.Requested, test.Date) > 0 => Fault(
                 "requested",
@@ -98,6 +101,21 @@ internal static class RowChecks
                     Fault("time", $"'{reading.Time}' is not the start of an hour; for five minutes, put 5 in minutes")
                 );
                 break;
+        }
+    }
+
+    private static IEnumerable<Fault> OfRegistration(RegistrationFact row)
+    {
+        foreach (var (column, date) in new[] { ("start", row.Start), ("end", row.End) })
+        {
+            if (
+                DeliveryYear.TryParse(row.DeliveryYear, out var year)
+                && DateOnly.TryParseExact(date, "O", out var day)
+                && !year.Days.Contains(day)
+            )
+            {
+                yield return new Fault { Field = column, Cause = $"{date} is not in {year}; give a row for each year" };
+            }
         }
     }
 

@@ -16,15 +16,17 @@ public static class Services
 
     /// <summary>
     /// The longest way that a change can travel. Commitments stands twice: it lists a resource, elcc answers with its factor,
-    /// and only then is there a position. A listing never depends on a factor, so there is no loop.
+    /// and only then is there a position. Testing stands twice too, because registrations can give a resource's ICAP.
+    /// A listing never depends on a factor, nor a nomination on a position, so there is no loop.
     /// </summary>
-    public static IReadOnlyList<string> Flow { get; } = [Commitments, Elcc, Commitments, Testing, Charges, Allocation];
+    public static IReadOnlyList<string> Flow { get; } =
+    [Testing, Commitments, Elcc, Commitments, Testing, Charges, Allocation];
 
     public static IReadOnlyList<string> ReceiversOf(string kind) =>
         kind switch
         {
             "listing" => [Elcc, Testing, Charges],
-            "factor" => [Commitments],
+            "factor" or "nomination" => [Commitments],
             "year_terms" => [Commitments, Charges, Allocation],
             "price_table" or "parameter_table" or "cleared_bid" => [Charges],
             "zonal_terms" => [Charges, Allocation],

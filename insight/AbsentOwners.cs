@@ -120,9 +120,17 @@ public static class AbsentOwners
     {
         var first = registrations.First();
         var year = DeliveryYear.Parse(first.Registrations.DeliveryYear);
-        var mw = registrations.Sum(fact => fact.Registrations.NominatedMw.ToDecimal());
+        var rows = registrations.Select(fact => fact.Registrations).ToList();
+
+        // The sum can rise only where a registration starts. A blank start comes before every date.
+        var mw = rows.Select(row => row.Start)
+            .Distinct()
+            .Max(day => rows.Where(row => IsInEffect(row, day)).Sum(row => row.NominatedMw.ToDecimal()));
         return new Size(first, "nominated_mw", first.Registrations.Resource, year, mw, Margin);
     }
+
+    private static bool IsInEffect(RegistrationFact row, string day) =>
+        string.CompareOrdinal(row.Start, day) <= 0 && (row.End.Length == 0 || string.CompareOrdinal(day, row.End) <= 0);
 
     private static Source SourceOf(Fact fact)
     {

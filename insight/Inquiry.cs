@@ -43,11 +43,21 @@ internal sealed class Inquiry(MarketView view, bool ownOnly)
     private async Task AskAsync(Question first)
     {
         asked[first.Id] = first;
+
+        // Most questions go against the flow of results, so one pass answers them. One about registrations needs another.
+        while (asked.Keys.Any(id => !answered.ContainsKey(id)))
+        {
+            await AskEachServiceAsync();
+        }
+    }
+
+    private async Task AskEachServiceAsync()
+    {
         foreach (var service in Services.All.Reverse())
         {
             foreach (
                 var batch in asked
-                    .Values.Where(question => question.Service == service)
+                    .Values.Where(question => question.Service == service && !answered.ContainsKey(question.Id))
                     .GroupBy(question => view.EntryOf(service, question.Version))
                     .ToList()
             )

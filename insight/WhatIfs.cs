@@ -97,6 +97,7 @@ internal static class WhatIfs
                 row?.Resource == derate.Resource && seller.Admits(row.Seller) && days.Meets(row.Start, row.End)
             )
             .ToList();
+        rows.AddRange(await RegisteredRowsAsync(view, derate.Resource, seller, days, rows));
         if (rows.Select(row => row.Seller).Distinct().Order(StringComparer.Ordinal).ToList() is { Count: not 1 } owners)
         {
             throw owners.Count == 0
@@ -129,6 +130,34 @@ internal static class WhatIfs
 
     public static (string Table, string Key) KeyOf(Fact fact) =>
         (FactTable.Of(fact)!.Name, FactTable.Of(fact)!.KeyOf(fact));
+
+    /// <summary>Rows for the days of a derate on which registrations give the ICAP, since a row in capacity wins over them.</summary>
+    private static async Task<List<CapacityFact>> RegisteredRowsAsync(
+        MarketView view,
+        string resource,
+        string seller,
+        DateSpan days,
+        List<CapacityFact> given
+    )
+    {
+        var nominations = await view.ReadAsync(Services.Testing, $"{Keys.Of(resource)}|", "nomination");
+        var rows =
+            from nomination in nominations.Results.Select(result => result.Nomination)
+            from owner in nomination.Spans.Select(span => span.Seller).Distinct().Where(name => seller.Admits(name))
+            let covered = given.Where(row => row.Seller == owner).Select(row => Spans.Between(row.Start, row.End))
+            from part in new DeliveryYear(nomination.Year).Days.Intersect(days)?.Cut(covered) ?? []
+            where !covered.Any(part.Overlaps)
+            select new CapacityFact
+            {
+                Resource = resource,
+                Seller = owner,
+                Start = part.Start.ToText(),
+                End = part.End.ToText(),
+                FrrMw = "0",
+                UnofferedMw = "0",
+            };
+        return [.. rows];
+    }
 
     /// <summary>The table is read for a likely key only if this one is not there.</summary>
     private static async Task RequireKeyAsync(this MarketView view, string table, string key)

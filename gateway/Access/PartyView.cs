@@ -115,7 +115,9 @@ internal sealed class PartyView
     /// <summary>A row that names its parties is theirs alone, even on a resource that others share.</summary>
     private async ValueTask<bool> OwnsAsync(FactTable table, IMessage row)
     {
-        if (SellerColumns.Select(row.Text).OfType<string>().ToList() is { Count: > 0 } sellers)
+        if (
+            SellerColumns.Select(row.Text).OfType<string>().Where(name => name != "").ToList() is { Count: > 0 } sellers
+        )
         {
             return sellers.Exists(seller => party.Is(Roles.Seller, seller));
         }

@@ -62,5 +62,8 @@ internal sealed class WhatIfCheck(Party party, PartyView view, WhatIfRequest req
     /// <summary>Being named as the receiver is not enough: the MW must be the caller's to give.</summary>
     private bool IsFromOwn(IMessage row) =>
         (row.Text("resource") is not { } resource || view.Holds(resource))
-        && ((row.Text("from_seller") ?? row.Text(Roles.Seller)) is not { } seller || party.Is(Roles.Seller, seller));
+        && (
+            (row.Text("from_seller") ?? row.Text(Roles.Seller)) is not { Length: > 0 } seller
+            || party.Is(Roles.Seller, seller)
+        );
 }

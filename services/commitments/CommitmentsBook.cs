@@ -37,6 +37,7 @@ public sealed class CommitmentsBook : Book
     private readonly Index<string, UnitTransfer> unitTransfersOf;
     private readonly Index<string, FrrUpdate> frrUpdatesOf;
     private readonly Index<(string Resource, int Year), Departure> departuresOf;
+    private readonly Table<Nomination> nominations;
     private readonly Table<RuleChoice> choices;
     private readonly Table<Holiday> holidays;
     private readonly Table<Schedule> schedules;
@@ -78,6 +79,7 @@ public sealed class CommitmentsBook : Book
         reliefOf = ByResource(Facts<ReliefFact, Relief>(Relief.From), row => row.Resource);
         intervalsOf = ByResource(Facts<IntervalFact, Interval>(Interval.From), row => row.Resource);
         factorsOf = ByResource(Receives<Factor>(), row => row.Resource);
+        nominations = Receives<Nomination>().Touches(row => touched.Add(Asset.Resource(row.Resource)));
         BuyBids = Facts<BuyBidFact, BuyBid>(BuyBid.From).Touches(row => touched.Add(new(SourceType.BuyBid, row.Id)));
         Sales = Facts<LocationalUcapFact, LocationalUcap>(LocationalUcap.From)
             .Touches(row => touched.Add(new(SourceType.LocationalUcap, row.Id)));
@@ -573,12 +575,15 @@ public sealed class CommitmentsBook : Book
         return new Group(files, bids, requests, [.. ids.Select(id => Approvals[Keys.Of(id)]).OfType<Approval>()]);
     }
 
+    private Nomination? NominationOf(string resource) =>
+        nominations.Rows.Count == 0 ? null : nominations[Keys.Of(resource, Year!.Value.StartYear)];
+
     private ResourceFile FileOf(string id) =>
         new(
             id,
             Year!.Value,
             Resources[Keys.Of(id)],
-            capacityOf[id],
+            RegisteredIcap.Completing(capacityOf[id], Resources[Keys.Of(id)], NominationOf(id)),
             clearingsOf[id],
             transfersOf[id],
             salesOf[id],

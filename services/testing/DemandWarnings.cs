@@ -40,16 +40,27 @@ internal sealed class DemandWarnings(TestingBook book)
     /// <summary>Manual 18, 8.2.2: a demand resource has only the MW that its registrations nominate.</summary>
     private static Problem? UnderRegistered(Position position, IReadOnlyList<Registration> registrations)
     {
-        var icapMw = Size.MostOnOneDay([.. position.Holdings.Where(holding => holding.Owned is not null)]);
-        var registeredMw = registrations.Sum(row => row.NominatedMw);
+        var year = new DeliveryYear(position.Year);
+        var owners = position.Holdings.Where(holding => holding.Owned is not null).ToList();
+        var stretches = year.Days.Cut(Nominations.Changes(registrations));
+        var (days, icapMw, registeredMw) = stretches
+            .Select(stretch =>
+                (
+                    Days: stretch,
+                    IcapMw: Size.MostOnOneDay(owners.FindAll(holding => holding.Days.Span.Overlaps(stretch))),
+                    RegisteredMw: Nominations.DailyValueMw(registrations, stretch.Start)
+                )
+            )
+            .MaxBy(stretch => (stretch.IcapMw * (1 - Rounding)) - stretch.RegisteredMw);
         if (registeredMw.IsAtLeast(icapMw * (1 - Rounding)))
         {
             return null;
         }
 
         var first = registrations[0];
+        var when = stretches.Count == 1 ? "" : $" for {days}";
         var seen =
-            $"{position.Resource} has {icapMw.InWords()} MW of ICAP, but only {registeredMw.InWords()} MW are registered "
+            $"{position.Resource} has {icapMw.InWords()} MW of ICAP, but only {registeredMw.InWords()} MW are registered{when} "
             + "(Manual 18, 8.2.2), so its deficiency charge may be too low";
         var slip = new Slip(Slip.Rule, "nominated_mw", seen, "a missing registration, or the MW sold given as ICAP")
         {

@@ -48,6 +48,7 @@ internal sealed class TestingAudit(TestingBook book)
             .. book.Registrations.Rows.Select(row =>
                 OfResource(row.Fact, row.Resource, row.Year.Days, LoadTest, type => OfRegistration(row, type))
             ),
+            .. new RegistrationAudit(book).Problems(),
             .. book.Sites.Rows.Select(site => Unregistered(site.Fact, site.Registration, site.Year)),
             .. book.FirstReadings().Select(OfReading),
             .. retested.DistinctBy(row => (row.Resource, row.Year)).SelectMany(OfRetests),

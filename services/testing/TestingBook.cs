@@ -28,6 +28,7 @@ public sealed class TestingBook : Book
     private readonly Index<(string, int), Waiver> waiversOf;
     private readonly Index<string, OperationalFailure> failuresOf;
     private readonly Index<(string, int), Registration> registrationsOf;
+    private readonly Output<Nomination> nominations;
     private readonly Output<Assessment> assessments;
     private readonly Output<LoadAssessment> loadAssessments;
     private readonly Index<(string, string, int), LoadAssessment> loadAssessmentsOf;
@@ -74,6 +75,7 @@ public sealed class TestingBook : Book
         Facts<PostedIntervalFact, PostedInterval>(PostedInterval.From);
         Facts<DispatchFact, Dispatch>(Dispatch.From);
         Facts<FrrElectionFact, FrrElection>(FrrElection.From);
+        nominations = Publishes<Nomination>();
         assessments = Publishes<Assessment>();
         loadAssessments = Publishes<LoadAssessment>();
         Compliance = Publishes<Compliance>();
@@ -193,6 +195,10 @@ public sealed class TestingBook : Book
     internal IReadOnlyList<Registration> RegistrationsOf(string resource, int year) =>
         registrationsOf[(resource, year)];
 
+    /// <summary>A resource's registrations that no departed site bars, each with its tests.</summary>
+    internal List<TestedRegistration> MeasuredRegistrationsOf(string resource, int year) =>
+        [.. registrationsOf[(resource, year)].Where(row => BarOn(row) is null).Select(Measured)];
+
     internal IReadOnlyCollection<LoadAssessment> ZoneAssessments => loadAssessments.Rows;
 
     protected override void Recompute()
@@ -219,6 +225,13 @@ public sealed class TestingBook : Book
 
         foreach (var (resource, year) in touched)
         {
+            var registrations = registrationsOf[(resource, year)];
+            if (registrations.Count + nominations.Rows.Count > 0)
+            {
+                var nomination = Nominations.Of(resource, new DeliveryYear(year), registrations);
+                nominations.Publish(Keys.Of(resource, year), nomination);
+            }
+
             var position = PositionOf(resource, year);
             assessments.Publish(Keys.Of(resource, year), position is null ? null : Assessments.Of(UnitOf(position)));
             Compliance.Replace(
@@ -258,10 +271,7 @@ public sealed class TestingBook : Book
         registrationsOf[(position.Resource, position.Year)].Any(row => LoadTestsOf[(row.Id, row.Year)].Count > 1);
 
     private DemandResource FirstTestsOf(Position position) =>
-        new(
-            position,
-            [.. registrationsOf[(position.Resource, position.Year)].Where(row => BarOn(row) is null).Select(Measured)]
-        );
+        new(position, Nominations.InEffectAtTest(MeasuredRegistrationsOf(position.Resource, position.Year)));
 
     private TestedRegistration Measured(Registration row) =>
         new(

@@ -109,7 +109,9 @@ internal sealed class TestingSense(TestingBook book) : SenseChecks(book, Service
     private bool IsSurplus(Registration registration)
     {
         var year = registration.Year.StartYear;
-        var nominatedMw = book.RegistrationsOf(registration.Resource, year).Sum(row => row.NominatedMw);
+        var nominatedMw = book.RegistrationsOf(registration.Resource, year)
+            .Where(row => row.Days.Contains(registration.Days.Start))
+            .Sum(row => row.NominatedMw);
         return Size.OwnedOf(book.PositionOf(registration.Resource, year)) is { } owned
             && (nominatedMw - registration.NominatedMw).IsAtLeast(owned.Mw);
     }

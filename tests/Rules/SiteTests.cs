@@ -72,8 +72,8 @@ public class SiteTests
 
     [Theory]
     [InlineData("start_time=", "reduction_mw: give reduction_mw, or a start_time")]
-    [InlineData("start_time=14:30", "start_time: meter readings are hourly")]
-    public async Task A_metered_test_starts_on_the_hour(string change, string message) =>
+    [InlineData("start_time=22:05", "start_time: a test that is read from meters must start on a five-minute mark")]
+    public async Task A_metered_test_needs_a_start_that_leaves_it_two_hours_of_its_day(string change, string message) =>
         Assert.Contains(
             $"load_tests.csv, line 2, column {message}",
             (await Metered().Change("load_tests", "", change).Settle(2)).Errors

@@ -143,6 +143,25 @@ internal sealed class AccountSteps(
 
     public Term FrrIcap() => working.Step($"FRR ICAP {whose}", "FRR ICAP", Owned.FrrMw, Working.Mw, FrrOwned());
 
+    /// <summary>The ICAP of a capacity row, or of the registrations that stand for one on a day.</summary>
+    public Term IcapIn(Capacity row, DateOnly on)
+    {
+        if (!row.IsRegistered())
+        {
+            return Read(row.Fact, "icap_mw", row.IcapMw);
+        }
+
+        var question = new Question
+        {
+            Topic = Question.Nominated,
+            Resource = row.Resource,
+            Seller = row.Seller,
+            Day = on.ToText(),
+        };
+        var result = ("nomination", Keys.Of(row.Resource, year.StartYear));
+        return working.Ask(Services.Testing, result, question, "nominated value", row.IcapMw);
+    }
+
     private static string NoteOnRejection(Verdict verdict)
     {
         var codes = string.Join(", ", verdict.Reasons.Select(reason => reason.Code));
@@ -172,9 +191,7 @@ internal sealed class AccountSteps(
 
     private Term IcapOwned()
     {
-        var given = Account.Capacity.Find(row => row.Days.Contains(day)) is { } row
-            ? Read(row.Fact, "icap_mw", row.IcapMw)
-            : Of($"0");
+        var given = Account.Capacity.Find(row => row.Days.Contains(day)) is { } row ? IcapIn(row, day) : Of($"0");
         var transfers = Account
             .Amendments.OfType<UnitTransfer>()
             .Where(transfer => transfer.Days!.Value.Contains(day))
@@ -186,12 +203,11 @@ internal sealed class AccountSteps(
     }
 
     private Term FrrOwned() =>
-        Read(Owned.Fact, "frr_mw", Owned.FrrMw)
-            .Citing(
-                Account
-                    .Amendments.OfType<FrrUpdate>()
-                    .Where(update => update.Days!.Value.Contains(day))
-                    .Max<FrrUpdate>(RequestProcessor.Order)
-                    ?.Fact
-            );
+        (Owned.IsRegistered() ? Named("frr_mw", Owned.FrrMw) : Read(Owned.Fact, "frr_mw", Owned.FrrMw)).Citing(
+            Account
+                .Amendments.OfType<FrrUpdate>()
+                .Where(update => update.Days!.Value.Contains(day))
+                .Max<FrrUpdate>(RequestProcessor.Order)
+                ?.Fact
+        );
 }

@@ -77,7 +77,7 @@ internal sealed class CommitmentsExplainer(CommitmentsBook book, Working working
             "ICAP",
             icapMw,
             Working.Mw,
-            icapMw is null ? Words() : Sum(fullest.Select(row => Read(row.Fact, "icap_mw", row.IcapMw))),
+            icapMw is null ? Words() : Sum(fullest.Select(row => steps.IcapIn(row, row.Days.Start))),
             note: $"Its accreditation gives no icap_mw, so this is the most {owned} on any day of {year}."
         );
         var how = icapMw * factor is null

@@ -129,7 +129,9 @@ internal sealed class VerdictSteps(CommitmentsBook book, Working working, Filing
             "sub_account" => Words()
                 .Citing([
                     source,
-                    .. supply?.Stock is null ? behind[filing.Seller].Capacity.Select(row => row.Fact) : [],
+                    .. supply?.Stock is null
+                        ? behind[filing.Seller].Capacity.Where(row => !row.IsRegistered()).Select(row => row.Fact)
+                        : [],
                 ]),
             "recommitment" => Words()
                 .Citing(

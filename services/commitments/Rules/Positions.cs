@@ -87,6 +87,7 @@ public static class Positions
             return Cause(
                 "capacity",
                 $"{seller} is committed on these days. Supply a row in capacity, with icap_mw 0 if it owns nothing."
+                    + (resource.Type == ResourceType.Demand ? " Or name the seller in its registrations." : "")
             );
         }
 

@@ -9,7 +9,7 @@ namespace Capsettle.Testing.Explaining;
 /// <summary>The steps behind a seller's load management test in one zone and product.</summary>
 internal sealed class LoadSteps(Working working, TestingBook book, Question question)
 {
-    private const string Section = "Manual 18, load management test compliance";
+    private const string Section = "Manual 18, 8.7";
 
     private readonly DateOnly day = question.Day.ToDate();
     private readonly DeliveryYear year = DeliveryYear.Of(question.Day.ToDate());
@@ -196,15 +196,13 @@ internal sealed class LoadSteps(Working working, TestingBook book, Question ques
     {
         var test = one.Standing!.Test;
         var id = one.Registration.Id;
-        var hours =
-            from site in book
-                .Sites.Rows.Where(site => site.Registration == id && site.Year == year)
-                .OrderBy(site => site.Id, StringComparer.Ordinal)
-            from hour in Enumerable.Range(0, Metering.TestHours)
-            select Hour(site, test.Day, TimeMark.At(test.Start.AddHours(hour))!.Value);
-        var how = test.ReductionMw is { } given
-            ? Read(test.Fact, "reduction_mw", given)
-            : Of($"({Sum(hours)}) / 2").Citing(test.Fact);
+        var sites = book
+            .Sites.Rows.Where(site => site.Registration == id && site.Year == year)
+            .OrderBy(site => site.Id, StringComparer.Ordinal)
+            .Select(site =>
+                new MeterSteps(working, site, Seasons.Of(test.Day)).OfTest(test, book.ReadingsOf(site.Id, test.Day))
+            );
+        var how = test.ReductionMw is { } given ? Read(test.Fact, "reduction_mw", given) : Sum(sites).Citing(test.Fact);
         var retestNotes = string.Concat(one.Notes.Select(note => $"{note.Test.Day:O}: {note.Message}. "));
         var note =
             one.Tests.Count == 1
@@ -220,7 +218,4 @@ internal sealed class LoadSteps(Working working, TestingBook book, Question ques
             note
         );
     }
-
-    private Term Hour(Site site, DateOnly day, TimeMark hour) =>
-        new MeterSteps(working, site, Seasons.Of(day)).OfHour(book.ReadingsOf(site.Id, day), hour);
 }

@@ -9,18 +9,51 @@ namespace Capsettle.Testing.Explaining;
 /// <param name="season">The season whose peak load the reduction is measured from.</param>
 internal sealed class MeterSteps(Working working, Site site, Season season)
 {
-    /// <summary>From the hour's reading, or the mean of its five-minute ones.</summary>
-    public Term OfHour(IReadOnlyList<MeterReading> readings, TimeMark hour)
+    /// <summary>The mean over a test, with each clock hour weighted by the minutes of the test in it.</summary>
+    public Term OfTest(LoadTest test, IReadOnlyList<MeterReading> readings)
     {
-        var ofHour = Metering.ReadingOfHour(readings, hour)!;
-        List<MeterReading> parts = ofHour.IsHourly ? [ofHour] : [.. readings.Where(one => one.Start.Hour == hour)];
-        return Reduction($"in the hour from {hour.Clock:HH:mm}", ofHour, parts);
+        var hours = Metering.MeasuredHoursOf(test, readings);
+        if (hours.TrueForAll(hour => hour.Length == TimeMark.InAnHour))
+        {
+            return $"({Sum(hours.Select(hour => OfHour(readings, hour)))}) / {hours.Count}";
+        }
+
+        var weighted = hours.Select(hour => Of($"{OfHour(readings, hour)} * {MinutesOf(hour.Length)}"));
+        return $"({Sum(weighted)}) / {Named("minutes measured", hours.Sum(hour => hour.Length) * TimeMark.Minutes)}";
     }
 
     public Term OfFiveMinutes(MeterReading reading) => Reduction($"at {reading.Start}", reading, [reading]);
 
     private static Term MeanOf(List<MeterReading> parts, Func<MeterReading, Term> read) =>
         parts.Count == 1 ? read(parts[0]) : Of($"(({Sum(parts.Select(read))}) / {parts.Count})");
+
+    private static Term MinutesOf(int intervals) => Named("minutes", intervals * TimeMark.Minutes);
+
+    /// <summary>For a clock hour or a part of one: from the hour's reading, or the mean of the five-minute ones.</summary>
+    private Term OfHour(IReadOnlyList<MeterReading> readings, MarkSpan part)
+    {
+        var reading = Metering.ReadingOf(readings, part)!;
+        var parts = Metering.ReadingsIn(readings, part);
+        if (!Metering.IsScaled(reading, part))
+        {
+            return Reduction($"in {Metering.InWords(part)}", reading, parts);
+        }
+
+        var ofHour = Reduction($"in {Metering.InWords(MarkSpan.HourOf(part.Start))}", reading, parts);
+        var peakLoad =
+            season == Season.Summer
+                ? OfSite("peak_load_mw")
+                : Of($"{OfSite("winter_peak_load_mw")} * {OfSite("weather_factor")}");
+        return working.Step(
+            $"Reduction at {site.Id} in {Metering.InWords(part)}",
+            "reduction",
+            Metering.ReductionMw(site, reading, season, part),
+            Working.Mw,
+            $"min({ofHour} * 60 / {MinutesOf(part.Length)}, {peakLoad})",
+            "Manual 18, 8.6",
+            "The hour's reduction is put down to the minutes of the test."
+        );
+    }
 
     private Term Reduction(string when, MeterReading reading, List<MeterReading> parts)
     {

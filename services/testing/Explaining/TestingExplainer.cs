@@ -18,6 +18,7 @@ internal sealed class TestingExplainer(TestingBook book, Working working)
                 question
             ).Shortfall(),
             Question.LoadShortfall => new LoadSteps(working, book, question).NetShortfall(),
+            Question.Nominated => NominationSteps.DailyValue(working, book, question),
             Question.InForceInZone => new LoadSteps(working, book, question).InForce(),
             _ => working.Pass(Services.Commitments, ("position", Keys.Of(question.Resource, year)), question),
         };

@@ -85,16 +85,36 @@ public sealed record Registration(
     string Affiliates
 )
 {
-    public static Registration From(Source fact, RegistrationFact row) =>
-        new(
-            fact,
-            row.Registration,
-            row.Resource,
-            DeliveryYear.Parse(row.DeliveryYear),
-            row.NominatedMw.ToDecimal(),
-            row.Waived,
-            row.Affiliates
-        );
+    public decimal WinterNominatedMw { get; init; } = NominatedMw;
+
+    /// <summary>The days on which it is in effect.</summary>
+    public DateSpan Days { get; init; } = Year.Days;
+
+    /// <summary>The seller whose ICAP it gives. Blank where it gives none.</summary>
+    public string Seller { get; init; } = "";
+
+    public static Registration From(Source fact, RegistrationFact row)
+    {
+        var year = DeliveryYear.Parse(row.DeliveryYear);
+        var summerMw = row.NominatedMw.ToDecimal();
+        return new(fact, row.Registration, row.Resource, year, summerMw, row.Waived, row.Affiliates)
+        {
+            WinterNominatedMw = row.WinterNominatedMw.ToOptionalDecimal() ?? summerMw,
+            Days = new(row.Start.ToOptionalDate() ?? year.Days.Start, row.End.ToOptionalDate() ?? year.Days.End),
+            Seller = row.Seller,
+        };
+    }
+
+    /// <summary>What it nominates for a day's season. Zero on a day when it is not in effect.</summary>
+    public decimal NominatedMwOn(DateOnly day)
+    {
+        if (!Days.Contains(day))
+        {
+            return 0;
+        }
+
+        return Seasons.Of(day) == Season.Summer ? NominatedMw : WinterNominatedMw;
+    }
 }
 
 public sealed record LoadTest(

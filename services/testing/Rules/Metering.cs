@@ -10,6 +10,9 @@ public static class Metering
 {
     public const int TestHours = 2;
 
+    /// <summary>Thirty minutes.</summary>
+    public const int FewestIntervalsInHour = 6;
+
     /// <summary>
     /// A reduction that is given wins. Otherwise it is the sum over the registration's sites of each one's two-hour
     /// average.
@@ -30,56 +33,108 @@ public static class Metering
             return new(test, null, "its reduction_mw in load_tests, or the registration's sites in sites");
         }
 
-        var total = 0m;
+        var season = Seasons.Of(test.Day);
+        var totalMw = 0m;
         foreach (var site in sites)
         {
-            for (var hour = 0; hour < TestHours; hour++)
+            var readings = readingsOf(site);
+            var hours = MeasuredHoursOf(test, readings);
+            var intervalMw = 0m;
+            foreach (var hour in hours)
             {
-                var start = test.Start.AddHours(hour);
-                var reading = ReadingOfHour(readingsOf(site), TimeMark.At(start)!.Value);
-                var season = Seasons.Of(test.Day);
-                if (reading is null || ReductionMw(site, reading, season) is not { } mw)
+                var reading = ReadingOf(readings, hour);
+                if (reading is null || ReductionMw(site, reading, season, hour) is not { } mw)
                 {
-                    return new(
-                        test,
-                        null,
-                        Lacks(site, reading, season, $"the hour from {EasternTime.Of(start).Clock:HH:mm}")
-                    );
+                    return new(test, null, Lacks(site, reading, season, InWords(hour)));
                 }
 
-                total += mw;
+                intervalMw += mw * hour.Length;
             }
+
+            totalMw += intervalMw / hours.Sum(hour => hour.Length);
         }
 
-        return new(test, total / TestHours);
+        return new(test, totalMw);
     }
 
     /// <summary>
-    /// A site's reading of a clock hour: its hourly one, or else the mean of its twelve five-minute ones. Null where
-    /// it has neither.
+    /// The parts of a test that fall in each clock hour. Manual 18, 8.6: hourly readings do not measure a part of
+    /// under 30 minutes.
     /// </summary>
-    public static MeterReading? ReadingOfHour(IEnumerable<MeterReading> readings, TimeMark hour)
+    public static List<MarkSpan> MeasuredHoursOf(LoadTest test, IReadOnlyList<MeterReading> readings)
     {
-        var inHour = readings.Where(reading => reading.Start.Hour == hour).ToList();
-        if (inHour.Find(reading => reading.IsHourly) is { } hourly)
+        var start = TimeMark.At(test.Start)!.Value;
+        var span = new MarkSpan(start, start + (TestHours * TimeMark.InAnHour));
+        var hasFiveMinutes = readings.Any(reading => !reading.IsHourly && span.Contains(reading.Start));
+        return
+        [
+            .. span.EachHour()
+                .Select(hour => span.Intersect(MarkSpan.HourOf(hour))!.Value)
+                .Where(part => hasFiveMinutes || part.Length >= FewestIntervalsInHour),
+        ];
+    }
+
+    /// <summary>
+    /// The readings that measure a clock hour or a part of one: the hour's own, or else one for each five minutes.
+    /// Empty where it has neither.
+    /// </summary>
+    public static List<MeterReading> ReadingsIn(IReadOnlyList<MeterReading> readings, MarkSpan part)
+    {
+        if (readings.FirstOrDefault(reading => reading.IsHourly && reading.Start == part.Start.Hour) is { } hourly)
         {
-            return hourly;
+            return [hourly];
         }
 
-        if (inHour.Count < TimeMark.InAnHour)
+        var inPart = readings.Where(reading => part.Contains(reading.Start)).ToList();
+        return inPart.Count == part.Length ? inPart : [];
+    }
+
+    /// <summary>The mean of the readings that measure a clock hour or a part of one. Null where there are none.</summary>
+    public static MeterReading? ReadingOf(IReadOnlyList<MeterReading> readings, MarkSpan part)
+    {
+        var inPart = ReadingsIn(readings, part);
+        if (inPart.Count == 0)
         {
             return null;
         }
 
-        return inHour.MinBy(reading => reading.Start)! with
+        return inPart[0] with
         {
             MeteredMw = MeanOf(reading => reading.MeteredMw),
             ComparisonMw = MeanOf(reading => reading.ComparisonMw),
         };
 
         decimal? MeanOf(Func<MeterReading, decimal?> mwOf) =>
-            inHour.TrueForAll(reading => mwOf(reading) is not null) ? inHour.Average(mwOf) : null;
+            inPart.TrueForAll(reading => mwOf(reading) is not null) ? inPart.Average(mwOf) : null;
     }
+
+    /// <summary>Whether an hourly reading has to serve for just a part of its hour.</summary>
+    public static bool IsScaled(MeterReading reading, MarkSpan part) =>
+        reading.IsHourly && part.Length < TimeMark.InAnHour;
+
+    /// <summary>
+    /// A site's reduction in a part of a test. Manual 18, 8.6 puts an hourly reading's whole reduction down to the
+    /// minutes of the test, up to the site's peak load.
+    /// </summary>
+    public static decimal? ReductionMw(Site site, MeterReading reading, Season season, MarkSpan part)
+    {
+        var reductionMw = ReductionMw(site, reading, season);
+        if (reductionMw is not { } hourMw || !IsScaled(reading, part))
+        {
+            return reductionMw;
+        }
+
+        return Math.Min(hourMw * TimeMark.InAnHour / part.Length, PeakLoadMw(site, season));
+    }
+
+    /// <summary>The cap on the reduction of a site that has one.</summary>
+    public static decimal PeakLoadMw(Site site, Season season) =>
+        (season == Season.Summer ? site.PeakLoadMw : site.WinterPeakLoadMw * site.WeatherFactor)!.Value;
+
+    public static string InWords(MarkSpan part) =>
+        part.Length == TimeMark.InAnHour
+            ? $"the hour from {part.Start.Clock:HH:mm}"
+            : $"the {part.Length * TimeMark.Minutes} minutes from {part.Start.Clock:HH:mm}";
 
     /// <summary>A site's reduction from the season's peak load, floored at zero. Null where a term is missing.</summary>
     public static decimal? ReductionMw(Site site, MeterReading reading, Season season)
