@@ -43,8 +43,10 @@ public sealed class FactColumn
     /// <summary>Whether it holds a time on a five-minute mark.</summary>
     public bool IsMark => Rule.Marks != Marks.Unspecified;
 
-    /// <summary>The largest value of a number; null for other columns.</summary>
-    public decimal? Maximum =>
+    /// <summary>The largest value of a number; null for other columns, and for a list of numbers.</summary>
+    public decimal? Maximum => Rule.List ? null : LargestNumber;
+
+    private decimal? LargestNumber =>
         Rule.Holds switch
         {
             Holds.Mw => 1_000_000,
@@ -109,6 +111,11 @@ public sealed class FactColumn
             return Rule.Optional ? null : "a value is needed";
         }
 
+        if (Rule.List)
+        {
+            return CheckList(ref text);
+        }
+
         if (text.Length > MaxLength)
         {
             return $"it is longer than {MaxLength} characters";
@@ -166,6 +173,31 @@ public sealed class FactColumn
     }
 
     private static string? CheckDay(DateOnly day) => KnownDays.Contains(day) ? null : $"{day:O} is outside {KnownDays}";
+
+    private string? CheckList(ref string text)
+    {
+        var values = text.Split(' ', NumberList.MostValues + 1, StringSplitOptions.RemoveEmptyEntries);
+        if (values.Length > NumberList.MostValues)
+        {
+            return $"it has more than {NumberList.MostValues} values";
+        }
+
+        for (var i = 0; i < values.Length; i++)
+        {
+            if (values[i].Length > MaxLength)
+            {
+                return $"value {i + 1} is longer than {MaxLength} characters";
+            }
+
+            if (values[i] != NumberList.Blank && CheckNumber(ref values[i], LargestNumber!.Value) is { } cause)
+            {
+                return $"value {i + 1}: {cause}";
+            }
+        }
+
+        text = string.Join(' ', values);
+        return null;
+    }
 
     private string? CheckInstant(ref string text)
     {

@@ -20,6 +20,19 @@ public partial class Holding
     public static decimal PositionOf(decimal icap, decimal frr, decimal unoffered, decimal factor) =>
         Math.Max(0, icap - frr - unoffered) * factor;
 
+    /// <summary>
+    /// Manual 18, 8.4A: K, what an emergency holds the seller to. It is C plus FRR ICAP x f, and null where a gap hides it.
+    /// </summary>
+    public decimal? CommittedMw(decimal? factor)
+    {
+        if (!IsKnown)
+        {
+            return null;
+        }
+
+        return FrrMw == 0 ? CommitmentMw : CommitmentMw + (FrrMw * factor);
+    }
+
     public decimal PositionMw(decimal factor) => PositionOf(Owned.IcapMw, Owned.FrrMw, Owned.UnofferedMw, factor);
 
     /// <summary>Attachment DD 8.1: S = max(0, C - position).</summary>

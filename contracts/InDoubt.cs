@@ -37,6 +37,13 @@ public static class InDoubt
         where doubt.Intersect(year) is not null && doubt.Kinds.Any(kind => kind.Subject == LineSubject.Resource)
         select new Withheld(year) { Charge = doubt.Charge };
 
+    /// <summary>
+    /// Every party's Non-Performance Charges and bonus credits on some days. The Balancing Ratio and the pool of
+    /// credits tie them all together.
+    /// </summary>
+    public static IEnumerable<Withheld> Performance(DateSpan days) =>
+        LineKinds.InInstalments.Select(kind => Withheld.FromSeller("", "", days, kind));
+
     /// <summary>The load test, and the rating test through 2024/2025, rest on averages: one day reaches the whole year.</summary>
     private static IEnumerable<Withheld> Lines(string seller, string resource, DateSpan? days)
     {

@@ -14,6 +14,6 @@ public partial class KindRow
             PaidBy = kind.PaidBy.Name(),
             PaidTo = kind.PaidTo.Name(),
             Subject = kind.Subject.Name(),
-            ReportedOnly = !LineKinds.Billed.Contains(kind),
+            ReportedOnly = !LineKinds.Totalled.Contains(kind),
         };
 }

@@ -29,6 +29,15 @@ public partial class OwnSeller
         return gap.Withholding([lines, credits]);
     }
 
+    /// <summary>The same for some days of emergency: every other party's Non-Performance Charges and bonus credits.</summary>
+    public Gap OtherPartiesIn(DateSpan emergency) =>
+        OtherParties()
+            .Withholding(
+                InDoubt
+                    .Performance(emergency)
+                    .Select(lines => new Withheld(lines) { ExceptParty = Seller, NotSettled = true })
+            );
+
     /// <summary>A gap counts only where it withholds some of this seller's money.</summary>
     public bool IsTouchedBy(Gap gap) =>
         new WithheldFilter(PartyRole.Seller, Seller) { Kinds = LineKinds.All }.IsTouchedBy(gap);

@@ -96,6 +96,9 @@ internal static class RowChecks
             case EmergencyFact emergency:
                 faults.AddRange(OfEmergency(MarkSpan.Between(emergency.Start, emergency.End).Days));
                 break;
+            case PerformanceDayFact day when faults.Count == 0:
+                faults.AddRange(OfPerformanceDay(day));
+                break;
             case MeterReadingFact { Minutes: "" or "60" } reading when !StartsHour(reading.Time):
                 faults.AddRange(
                     Fault("time", $"'{reading.Time}' is not the start of an hour; for five minutes, put 5 in minutes")
@@ -120,6 +123,29 @@ internal static class RowChecks
     }
 
     private static bool StartsHour(string time) => TimeMark.Parse(time) is var mark && mark == mark.Hour;
+
+    private static Fault[] OfPerformanceDay(PerformanceDayFact day)
+    {
+        var readings = NumberList.CountOf(day.Mw);
+        if (day.Span.Days.Length > 1)
+        {
+            return Fault("mw", $"{readings} readings of {day.Minutes} minutes run past the end of the day");
+        }
+
+        (string Column, int Values)[] others =
+        [
+            ("assigned_mw", NumberList.CountOf(day.AssignedMw)),
+            ("excused_mw", NumberList.CountOf(day.ExcusedMw)),
+            ("dispatched_mw", NumberList.CountOf(day.DispatchedMw)),
+            ("dispatched_share", NumberList.CountOf(day.DispatchedShare)),
+        ];
+        return
+        [
+            .. others
+                .Where(list => list.Values > 1 && list.Values != readings)
+                .SelectMany(list => Fault(list.Column, $"it has {list.Values} values, and mw has {readings}")),
+        ];
+    }
 
     private static Fault[] OfEmergency(DateSpan days)
     {

@@ -30,10 +30,10 @@ public static class Services
             "year_terms" => [Commitments, Charges, Allocation],
             "price_table" or "parameter_table" or "cleared_bid" => [Charges],
             "zonal_terms" => [Charges, Allocation],
-            "position" or "departure" => [Testing],
-            "assessment" or "load_assessment" => [Charges],
+            "position" or "departure" or "emergency_day" => [Testing],
+            "assessment" or "load_assessment" or "assessed_hour" => [Charges],
             "own_seller" => [Charges, Allocation],
-            "bill" or "rule_set" or "places" => [Allocation],
+            "bill" or "priced_hour" or "rule_set" or "places" => [Allocation],
             _ => [],
         };
 }

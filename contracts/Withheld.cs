@@ -10,7 +10,7 @@ public partial class Withheld
 
     /// <summary>The kinds that it covers, of those that its role has a part in.</summary>
     public IEnumerable<LineKind> Kinds =>
-        LineKinds.All.Where(kind => Admits(Charge, kind.Name) && kind.DirectionFor(PartyRole) is not null);
+        LineKinds.All.Where(kind => Covers(kind) && kind.DirectionFor(PartyRole) is not null);
 
     /// <summary>A seller's lines. A blank seller or resource is any, no kind is every kind, and no days are all.</summary>
     public static Withheld FromSeller(string seller, string resource, DateSpan? days, LineKind? kind = null) =>
@@ -71,6 +71,10 @@ public partial class Withheld
     }
 
     private static bool Admits(string one, string other) => one.Length == 0 || other.Length == 0 || one == other;
+
+    /// <summary>Most days have no emergency, so a kind that is billed in instalments is withheld only by name.</summary>
+    private bool Covers(LineKind kind) =>
+        Charge.Length == 0 ? kind.Billed != BillingCycle.Instalments : Charge == kind.Name;
 
     private bool IsAlike(Withheld other)
     {

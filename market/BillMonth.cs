@@ -11,7 +11,7 @@ public readonly record struct BillMonth : IComparable<BillMonth>
 
     public DateOnly FirstDay { get; }
 
-    public DateSpan Days => new(FirstDay, FirstDay.AddMonths(1).AddDays(-1));
+    public DateSpan Days => new(FirstDay, FirstDay.AddDays(DateTime.DaysInMonth(FirstDay.Year, FirstDay.Month) - 1));
 
     public static BillMonth Of(DateOnly day) => new(new DateOnly(day.Year, day.Month, 1));
 

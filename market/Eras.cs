@@ -43,5 +43,14 @@ public static class Eras
 
         /// <summary>Manual 18, 9.1.7: aggregations of distributed energy resources may be committed.</summary>
         public bool HasDerAggregations => year.StartYear >= 2028;
+
+        /// <summary>Attachment DD 10A(f): the stop-loss rests on the Base Residual Auction's price, not on Net CONE.</summary>
+        public bool HasStopLossAtAuctionPrice => year.StartYear >= 2025;
+
+        /// <summary>Attachment DD 10A(e): the Non-Performance Charge Rate rests on the RTO's Net CONE, not the LDA's.</summary>
+        public bool HasOneNonPerformanceRate => year.StartYear >= 2026;
+
+        /// <summary>Manual 18, 4.3.1: a demand resource answers in every hour of the day.</summary>
+        public bool HasDemandAtAllHours => year.StartYear >= 2027;
     }
 }

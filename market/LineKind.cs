@@ -34,6 +34,9 @@ public enum BillingCycle
     Monthly,
     JuneAfterTheYear,
     AugustAfterTheYear,
+
+    /// <summary>Manual 18, 9.1.10: a month's total is shared over several later bills. See <see cref="Market.Instalments"/>.</summary>
+    Instalments,
 }
 
 /// <summary>What one line is about, besides its seller and day.</summary>

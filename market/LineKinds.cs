@@ -97,12 +97,44 @@ public static class LineKinds
             PaidTo = Side.Market,
         };
 
-    /// <summary>The kinds that count in a total, in the order of their names, which is the order of every list.</summary>
+    /// <summary>What a shortfall in an emergency costs. It goes to the market's pool of bonus credits.</summary>
+    public static LineKind NonPerformance { get; } =
+        new()
+        {
+            Name = "non_performance",
+            Label = "Non-performance",
+            Citation = "Attachment DD 10A(e)",
+            Billed = BillingCycle.Instalments,
+            PaidBy = Side.Seller,
+            PaidTo = Side.Market,
+        };
+
+    public static LineKind BonusPerformance { get; } =
+        new()
+        {
+            Name = "bonus_performance",
+            Label = "Bonus performance",
+            Citation = "Attachment DD 10A(g)",
+            Billed = BillingCycle.Instalments,
+            PaidBy = Side.Market,
+            PaidTo = Side.Seller,
+        };
+
+    /// <summary>
+    /// The kinds that are worked out five minutes at a time, in the order of their names. They count in a statement's
+    /// total, but have no lines by the day.
+    /// </summary>
+    public static IReadOnlyList<LineKind> InInstalments { get; } = [BonusPerformance, NonPerformance];
+
+    /// <summary>The kinds that are billed by the day, in the order of their names, which is the order of every list.</summary>
     public static IReadOnlyList<LineKind> Billed { get; } =
     [.. Table.OrderBy(kind => kind.Name, StringComparer.Ordinal)];
 
     /// <summary>Every kind that a statement carries: the billed ones, and then those that it only reports.</summary>
-    public static IReadOnlyList<LineKind> All { get; } = [.. Billed, ReliefForfeit];
+    public static IReadOnlyList<LineKind> All { get; } = [.. Billed, .. InInstalments, ReliefForfeit];
+
+    /// <summary>The kinds that count in a statement's total.</summary>
+    public static IReadOnlyList<LineKind> Totalled { get; } = [.. Billed, .. InInstalments];
 
     private static Dictionary<string, LineKind> ByName { get; } = All.ToDictionary(kind => kind.Name);
 

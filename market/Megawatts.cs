@@ -5,6 +5,9 @@ public static class Megawatts
 {
     private const decimal HalfOfLastPlace = 0.00000000005m;
 
+    /// <summary>To the 10 places at which MW are compared, halves away from zero.</summary>
+    public static decimal Rounded(decimal mw) => Math.Round(mw, 10, MidpointRounding.AwayFromZero);
+
     public static bool Exceeds(this decimal mw, decimal other) => mw - other >= HalfOfLastPlace;
 
     public static bool IsBelow(this decimal mw, decimal other) => other.Exceeds(mw);

@@ -29,6 +29,23 @@ public sealed class Proportions
             : Split(amount.Cents, weights, total);
     }
 
+    /// <summary>The same for weights that are whole numbers, and are used once.</summary>
+    public static Money[] Split(Money amount, IReadOnlyList<long> wholeWeights)
+    {
+        ArgumentOutOfRangeException.ThrowIfNegative(amount.Cents);
+        var wide = new Int128[wholeWeights.Count];
+        var sum = Int128.Zero;
+        for (var i = 0; i < wide.Length; i++)
+        {
+            ArgumentOutOfRangeException.ThrowIfNegative(wholeWeights[i], nameof(wholeWeights));
+            wide[i] = wholeWeights[i];
+            sum += wide[i];
+        }
+
+        ArgumentOutOfRangeException.ThrowIfZero(sum, nameof(wholeWeights));
+        return Split(amount.Cents, wide, sum);
+    }
+
     private static Money[] Split<T>(long cents, T[] weights, T total)
         where T : IBinaryInteger<T>
     {

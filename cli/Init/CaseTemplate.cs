@@ -49,6 +49,7 @@ internal static class CaseTemplate
         {
             _ when column.IsFlag => "yes or no; blank is no",
             _ when column.Choices.Count > 0 => $"one of {string.Join(", ", column.Choices)}",
+            _ when column.Rule.List => "numbers with spaces between them, such as 12.5 13 x 14",
             _ when column.IsMark => "an Eastern date and time on a five-minute mark, such as 2025-07-01 14:30",
             Holds.Mw => "MW",
             Holds.Fraction => "a fraction, such as 0.38 or 38%",

@@ -115,6 +115,7 @@ internal static class BillingCommands
                             statement.Lines,
                             statement.Credits,
                             statement.Forfeits,
+                            statement.Instalments,
                         }.Where(rows => rows.Count > 0)
                     )
                     {

@@ -61,6 +61,42 @@ internal static class ListCommand
             Of<ListCreditsResponse>("credits", "Each day's credits.", "lse charge", market =>
                 market.Allocation.ListCreditsAsync
             ),
+            Of<ListBillResponse>(
+                "bill",
+                "Each party's lines, by the month that bills them; --id names a month.",
+                "seller lse charge id",
+                market => market.Allocation.ListBillAsync
+            ),
+            Of<ListPerformanceIntervalsResponse>(
+                "performance-intervals",
+                "Each interval of emergency, with its Balancing Ratio.",
+                "seller resource",
+                market => market.Allocation.ListPerformanceIntervalsAsync
+            ),
+            Of<ListPerformanceLinesResponse>(
+                "performance-lines",
+                "Expected and actual performance; --id names an interval by its time.",
+                "seller resource id",
+                market => market.Allocation.ListPerformanceLinesAsync
+            ),
+            Of<ListPerformanceTotalsResponse>(
+                "performance-totals",
+                "Non-Performance Charges and bonus credits by day, party and resource.",
+                "seller resource",
+                market => market.Allocation.ListPerformanceTotalsAsync
+            ),
+            Of<ListStopLossesResponse>(
+                "stop-losses",
+                "Each stop-loss, and how much of it is used.",
+                "seller resource",
+                market => market.Charges.ListStopLossesAsync
+            ),
+            Of<ListFrrAdditionsResponse>(
+                "frr-additions",
+                "What FRR entities must add under the physical election.",
+                "seller",
+                market => market.Testing.ListFrrAdditionsAsync
+            ),
             Facts(),
         };
 

@@ -11,7 +11,16 @@ internal static class OutputFolder
         }
     }
 
-    public static void Write(string path, Action<string> writeInto, CancellationToken cancel)
+    public static void Write(string path, Action<string> writeInto, CancellationToken cancel) =>
+        Write(path, writeInto, sometimesWritten: [], cancel);
+
+    /// <param name="sometimesWritten">The files that only some runs write. An earlier run's go, even if this one has none.</param>
+    public static void Write(
+        string path,
+        Action<string> writeInto,
+        IReadOnlyList<string> sometimesWritten,
+        CancellationToken cancel
+    )
     {
         RequireFolder(path);
         var target = Path.TrimEndingDirectorySeparator(Path.GetFullPath(path));
@@ -30,7 +39,7 @@ internal static class OutputFolder
                 return;
             }
 
-            Swap(stagingPath, target);
+            Swap(stagingPath, target, sometimesWritten);
         }
         finally
         {
@@ -42,16 +51,15 @@ internal static class OutputFolder
     }
 
     /// <summary>Every old file goes before any new one comes. If one cannot be moved, as when a spreadsheet holds it, the rest are put back.</summary>
-    private static void Swap(string staging, string target)
+    private static void Swap(string staging, string target, IReadOnlyList<string> sometimesWritten)
     {
         var names = Array.ConvertAll(Directory.GetFiles(staging), file => Path.GetFileName(file));
         var aside = Directory.CreateDirectory($"{staging}-old").FullName;
         var moved = new Stack<(string From, string To)>();
         try
         {
-            Array.ForEach(Array.FindAll(names, name => File.Exists(Path.Combine(target, name))), name =>
-                Move(name, target, aside)
-            );
+            var old = names.Union(sometimesWritten).Where(name => File.Exists(Path.Combine(target, name))).ToList();
+            old.ForEach(name => Move(name, target, aside));
             Array.ForEach(names, name => Move(name, staging, target));
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)

@@ -16,6 +16,7 @@ internal static class ResultFiles
         {
             WriteCharges(folder, settlement.Charges);
             WriteTheRest(folder, settlement);
+            PerformanceFiles.WriteInto(folder, settlement);
         }
         finally
         {

@@ -41,7 +41,7 @@ internal static class Summary
         var sellersLines = new WithheldFilter(PartyRole.Seller);
         if (lines.Count == 0 && !withheld.Touches(sellersLines))
         {
-            output.WriteLine("Nothing is charged.");
+            output.WriteLine(settlement.Hours.Count == 0 ? "Nothing is charged." : "Nothing is charged by the day.");
         }
         else
         {
@@ -49,6 +49,7 @@ internal static class Summary
             WritePayers(output, lines, withheld);
         }
 
+        WriteEmergencies(output, settlement, withheld);
         var hidesForfeits = withheld.Touches(sellersLines with { Kinds = [LineKinds.ReliefForfeit] });
         if (settlement.Forfeits.Count > 0 || hidesForfeits)
         {
@@ -124,6 +125,29 @@ internal static class Summary
                 settlement.Credits.Where(day => kind.Admits(day.Charge)).Select(day => Money.Parse(day.Total))
             );
             return [.. cells, Dollars(credited, withheld.Touches(new WithheldFilter(PartyRole.Lse).OfKind(kind)))];
+        }
+    }
+
+    private static void WriteEmergencies(TextWriter output, Settlement settlement, WithheldIndex withheld)
+    {
+        if (settlement.Hours.Count == 0)
+        {
+            return;
+        }
+
+        var intervals = settlement.Hours.SelectMany(hour => hour.Intervals).ToList();
+        output.WriteLine();
+        output.WriteLine($"{Count(intervals.Count, "interval")} of emergency (performance_lines.csv)");
+        foreach (var kind in LineKinds.InInstalments.Reverse())
+        {
+            var isPartial = withheld.Touches(new WithheldFilter(PartyRole.Seller) { Kinds = [kind] });
+            output.WriteLine($"  {kind.Label}: {Dollars(settlement.BilledOf(kind) * kind.Sign, isPartial)}");
+        }
+
+        var undistributed = new Money(intervals.Sum(interval => interval.Undistributed));
+        if (undistributed.Cents > 0)
+        {
+            output.WriteLine($"  Undistributed, for want of bonus MW: {Dollars(undistributed)}");
         }
     }
 

@@ -82,6 +82,7 @@ internal static class SettleCommand
                 ResultFiles.WriteInto(folder, settlement);
                 ResultWorkbook.Add(parsed, settlement, folder, path);
             },
+            PerformanceFiles.Names,
             cancel
         );
 

@@ -43,6 +43,11 @@ internal static class SettleJson
         if (settlement is not null)
         {
             json["billed"] = Money.Sum(settlement.Charges.Select(AllDaysOf)).ToString();
+            foreach (var kind in settlement.Hours.Count > 0 ? LineKinds.InInstalments : [])
+            {
+                json[kind.Name] = settlement.BilledOf(kind).ToString();
+            }
+
             json["wholeness"] = AsJson(settlement.Wholeness());
         }
 

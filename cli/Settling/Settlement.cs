@@ -21,7 +21,16 @@ internal sealed record Settlement(
     /// <summary>Every party's money, by the month that bills it.</summary>
     public List<BillRow> Bill { get; init; } = [];
 
+    /// <summary>Every hour of emergency, with every party's lines. A reader keeps to <see cref="Seller"/>.</summary>
+    public List<SettledHour> Hours { get; init; } = [];
+
+    public List<FrrAddition> FrrAdditions { get; init; } = [];
+
     public bool HasCredits => Seller.Length == 0;
+
+    /// <summary>All that the monthly bills carry of one kind. What the sellers receive is negative.</summary>
+    public Money BilledOf(LineKind kind) =>
+        Money.Sum(Bill.Where(row => row.Line == kind.Name).Select(row => Money.Parse(row.Amount)));
 
     /// <summary>What the gaps withhold from its lines, forfeits and credits.</summary>
     public Wholeness Wholeness()
@@ -51,6 +60,12 @@ internal sealed record Settlement(
         var forfeits = await market.AllAsync(market.Charges.ListForfeitsAsync, reply =>
             (reply.Forfeits, reply.NextPageToken)
         );
+        var hours = await market.AllAsync(market.Allocation.ListSettledHoursAsync, reply =>
+            (reply.Hours, reply.NextPageToken)
+        );
+        var additions = await market.AllAsync(market.Testing.ListFrrAdditionsAsync, reply =>
+            (reply.Additions, reply.NextPageToken)
+        );
         var missing = await market.AllAsync(market.Allocation.ListGapsAsync, reply =>
             (reply.Gaps, reply.NextPageToken)
         );
@@ -65,6 +80,8 @@ internal sealed record Settlement(
         )
         {
             Bill = await bill,
+            Hours = hours,
+            FrrAdditions = additions,
         };
     }
 }

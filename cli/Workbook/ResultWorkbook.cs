@@ -72,8 +72,9 @@ internal static class ResultWorkbook
         column switch
         {
             "date" or "start" or "end" => CellFormat.Date,
-            "gross" or "offset" or "amount" or "total" => CellFormat.Dollars,
-            "mw" or "rate" or "ucap_factor" or [.., '_', 'm', 'w'] => CellFormat.SixPlaces,
+            "gross" or "offset" or "amount" or "total" or "credit" or "charged" or "credited" or "undistributed" =>
+                CellFormat.Dollars,
+            "mw" or "rate" or "ucap_factor" or "balancing_ratio" or [.., '_', 'm', 'w'] => CellFormat.SixPlaces,
             "message" => CellFormat.Prose,
             _ => CellFormat.Text,
         };

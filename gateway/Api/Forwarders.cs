@@ -36,6 +36,9 @@ public sealed class TestingFront(Peers peers) : TestingService.TestingServiceBas
     public override Task<ListTestsResponse> ListTests(ListRequest request, ServerCallContext context) =>
         peers.Testing.ListTestsAsync(request, context.Onward()).ResponseAsync;
 
+    public override Task<ListFrrAdditionsResponse> ListFrrAdditions(ListRequest request, ServerCallContext context) =>
+        peers.Testing.ListFrrAdditionsAsync(request, context.Onward()).ResponseAsync;
+
     public override Task<ListComplianceResponse> ListCompliance(ListRequest request, ServerCallContext context) =>
         peers.Testing.ListComplianceAsync(request, context.Onward()).ResponseAsync;
 }
@@ -50,6 +53,9 @@ public sealed class ChargesFront(Peers peers) : ChargesService.ChargesServiceBas
         reply.Wholeness = (await problems).Added(reply.Wholeness, request.SellersLines());
         return reply;
     }
+
+    public override Task<ListStopLossesResponse> ListStopLosses(ListRequest request, ServerCallContext context) =>
+        peers.Charges.ListStopLossesAsync(request, context.Onward()).ResponseAsync;
 
     public override async Task<ListForfeitsResponse> ListForfeits(ListRequest request, ServerCallContext context)
     {
@@ -80,6 +86,24 @@ public sealed class AllocationFront(Peers peers, ConfirmedFacts? confirmed = nul
 
     public override Task<ListBillResponse> ListBill(ListRequest request, ServerCallContext context) =>
         peers.Allocation.ListBillAsync(request, context.Onward()).ResponseAsync;
+
+    public override Task<ListPerformanceIntervalsResponse> ListPerformanceIntervals(
+        ListRequest request,
+        ServerCallContext context
+    ) => peers.Allocation.ListPerformanceIntervalsAsync(request, context.Onward()).ResponseAsync;
+
+    public override Task<ListPerformanceLinesResponse> ListPerformanceLines(
+        ListRequest request,
+        ServerCallContext context
+    ) => peers.Allocation.ListPerformanceLinesAsync(request, context.Onward()).ResponseAsync;
+
+    public override Task<ListPerformanceTotalsResponse> ListPerformanceTotals(
+        ListRequest request,
+        ServerCallContext context
+    ) => peers.Allocation.ListPerformanceTotalsAsync(request, context.Onward()).ResponseAsync;
+
+    public override Task<ListSettledHoursResponse> ListSettledHours(ListRequest request, ServerCallContext context) =>
+        peers.Allocation.ListSettledHoursAsync(request, context.Onward()).ResponseAsync;
 
     public override Task<ListObligationsResponse> ListObligations(ListRequest request, ServerCallContext context) =>
         peers.Allocation.ListObligationsAsync(request, context.Onward()).ResponseAsync;

@@ -118,11 +118,51 @@ public static class MarketProblems
             .DistinctBy(row => (row.Seller, row.Resource, DeliveryYear.Of(row.Date.ToDate())))
             .ToList();
         var named = await peers.WithHoldersAsync(market, problems, cancel);
+        named = await peers.WithEmergenciesAsync(market, named, cancel);
         return named.ConvertAll(problem =>
         {
             var spread = problem.Withholds.SelectMany(doubt => InDoubt.Offsets(doubt, offsets)).ToList();
             return spread.Count == 0 ? problem : new Problem(problem).Withholding(Withheld.Fold(spread));
         });
+    }
+
+    /// <summary>Commitments knows the days of emergency, and charges the lines that their charges offset.</summary>
+    private static async Task<List<Problem>> WithEmergenciesAsync(
+        this Peers peers,
+        string market,
+        List<Problem> problems,
+        CancellationToken cancel
+    )
+    {
+        var doubted = problems.SelectMany(problem => problem.Withholds).Where(EmergencyDoubts.MayReach).ToList();
+        if (doubted.Count == 0)
+        {
+            return problems;
+        }
+
+        var span = new DateSpan(doubted.Min(one => one.Days.Start), doubted.Max(one => one.Days.End));
+        var emergencies = await StandingAsync(Services.Commitments, "emergency_day", span);
+        if (emergencies.Count == 0)
+        {
+            return problems;
+        }
+
+        var days = emergencies.Select(result => result.EmergencyDay.Date.ToDate()).Order().ToList();
+        var bills = await StandingAsync(Services.Charges, "bill", new DateSpan(days[0], days[^1]));
+        var doubts = new EmergencyDoubts(days, [.. bills.SelectMany(result => result.Bill.Lines)]);
+        return problems.ConvertAll(doubts.AddTo);
+
+        async Task<IReadOnlyList<Result>> StandingAsync(string service, string kind, DateSpan inYearsOf)
+        {
+            var request = new ReadStandingRequest
+            {
+                Market = market,
+                Kinds = { kind },
+                Days = inYearsOf,
+            };
+            var workings = new WorkingsService.WorkingsServiceClient(peers.CallsTo(service));
+            return (await workings.ReadStandingAsync(request, cancellationToken: cancel)).Results;
+        }
     }
 
     /// <summary>A service may know only the resource that a fact is about. This names the sellers that hold it.</summary>

@@ -156,6 +156,10 @@ public static class Page
             Kinds = [LineKinds.ReliefForfeit],
         };
 
+    /// <summary>The Non-Performance Charges and bonus credits that a list is limited to.</summary>
+    public static WithheldFilter SellersPerformance(this ListRequest request) =>
+        (request.SellersLines() with { Kinds = LineKinds.InInstalments }).OfKind(request.Charge);
+
     /// <summary>Whether a row's dates overlap these days. A blank date is no bound on that side.</summary>
     public static bool Meets(this DateSpan days, string start, string end) =>
         (start.Length == 0 || start.ToDate() <= days.End) && (end.Length == 0 || end.ToDate() >= days.Start);

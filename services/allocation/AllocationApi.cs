@@ -1,3 +1,4 @@
+using Capsettle.Allocation.Performance;
 using Capsettle.Allocation.Statements;
 using Capsettle.Contracts;
 using Capsettle.Market;
@@ -112,6 +113,24 @@ public sealed class AllocationApi(Node node) : AllocationService.AllocationServi
         });
     }
 
+    public override Task<ListPerformanceIntervalsResponse> ListPerformanceIntervals(
+        ListRequest request,
+        ServerCallContext context
+    ) => WithPerformance(request, context, lists => lists.Intervals());
+
+    public override Task<ListPerformanceLinesResponse> ListPerformanceLines(
+        ListRequest request,
+        ServerCallContext context
+    ) => WithPerformance(request, context, lists => lists.Lines());
+
+    public override Task<ListPerformanceTotalsResponse> ListPerformanceTotals(
+        ListRequest request,
+        ServerCallContext context
+    ) => WithPerformance(request, context, lists => lists.Totals());
+
+    public override Task<ListSettledHoursResponse> ListSettledHours(ListRequest request, ServerCallContext context) =>
+        WithPerformance(request, context, lists => lists.Hours());
+
     public override Task<ListObligationsResponse> ListObligations(ListRequest request, ServerCallContext context) =>
         node.ReadAsync(
             request.Market,
@@ -171,6 +190,7 @@ public sealed class AllocationApi(Node node) : AllocationService.AllocationServi
                 statement.Lines.Clear();
                 statement.Credits.Clear();
                 statement.Forfeits.Clear();
+                statement.Instalments.Clear();
             }
 
             return new ListStatementsResponse
@@ -228,6 +248,20 @@ public sealed class AllocationApi(Node node) : AllocationService.AllocationServi
     /// <summary>Those of all five services, for the years that the request asks about.</summary>
     private Task<ProblemGaps> ProblemsAsync(ListRequest request, ServerCallContext context) =>
         node.Peers.ProblemGapsAsync(request, context.CancellationToken);
+
+    private async Task<T> WithPerformance<T>(
+        ListRequest request,
+        ServerCallContext context,
+        Func<PerformanceLists, T> answer
+    )
+    {
+        var problems = await ProblemsAsync(request, context);
+        return await node.ReadAsync(
+            request.Market,
+            async books => answer(await PerformanceLists.OfAsync(books, request, problems)),
+            context.CancellationToken
+        );
+    }
 
     private Task<T> WithStore<T>(string market, ServerCallContext context, Func<StatementStore, Task<T>> answer) =>
         StatementStore.ReadAsync(node, market, answer, context.CancellationToken);

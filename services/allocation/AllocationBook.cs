@@ -1,3 +1,4 @@
+using Capsettle.Allocation.Performance;
 using Capsettle.Allocation.Rules;
 using Capsettle.Contracts;
 using Capsettle.Market;
@@ -22,6 +23,9 @@ public sealed class AllocationBook : Book
     private readonly Table<PostedTotal> postedTotals;
     private readonly Output<YearNote> notes;
 
+    // By key, which is in order of time.
+    private readonly SortedDictionary<string, CreditedHour> hours = new(StringComparer.Ordinal);
+
     // By day of the year: those that have been asked for since their rows last changed.
     private readonly DailyObligations?[] daily = new DailyObligations?[MostDaysInYear];
 
@@ -41,6 +45,7 @@ public sealed class AllocationBook : Book
         notes = Publishes<YearNote>();
         Receives<ZonalTerms>();
         Facts<PostedLineFact, PostedLine>(PostedLine.From);
+        Receives<PricedHour>().Watch(KeepHour);
     }
 
     public Table<Bill> Bills { get; }
@@ -56,6 +61,9 @@ public sealed class AllocationBook : Book
 
     /// <summary>The starting years of those that have parameters, a charge or a posted total.</summary>
     internal IEnumerable<int> YearsToShare => notes.Rows.Where(note => note.HasMoneyToShare).Select(note => note.Year);
+
+    /// <summary>Whether the year has had an emergency, even one that has since been withdrawn.</summary>
+    internal bool HasHadEmergency => Standing("priced_hour").Any();
 
     private DeliveryYear OwnYear => Year!.Value;
 
@@ -110,6 +118,9 @@ public sealed class AllocationBook : Book
         return [.. SuddenFalls.In(AllObligations(), ZonesByName(), yearBefore.LastDayMw)];
     }
 
+    /// <summary>The hours of emergency on some days, in order of time.</summary>
+    internal IEnumerable<CreditedHour> HoursIn(DateSpan days) => hours.Values.Where(hour => days.Contains(hour.Day));
+
     /// <summary>Allocation is the last service. It sends nothing on, and only tells its other years of this one.</summary>
     protected override void Recompute()
     {
@@ -130,6 +141,15 @@ public sealed class AllocationBook : Book
         }
 
         notes.Publish(year.ToString(), note.HasMoneyToShare || note.LastDayMw.Count > 0 ? note : null);
+    }
+
+    private void KeepHour(string key, PricedHour? before, PricedHour? after)
+    {
+        hours.Remove(key);
+        if (after is not null)
+        {
+            hours.Add(key, new CreditedHour(after));
+        }
     }
 
     private int PlaceOf(DateOnly day) => day.DayNumber - OwnYear.FirstDay.DayNumber;

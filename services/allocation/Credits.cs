@@ -1,3 +1,4 @@
+using Capsettle.Allocation.Performance;
 using Capsettle.Allocation.Rules;
 using Capsettle.Contracts;
 using Capsettle.Market;
@@ -30,6 +31,12 @@ internal sealed class Credits
 
     /// <summary>All those of the years of its days.</summary>
     public IEnumerable<Bill> Bills => years.SelectMany(year => year.Bills);
+
+    /// <summary>All the hours of emergency in the years of its days.</summary>
+    public IEnumerable<CreditedHour> Hours => years.SelectMany(year => year.Hours);
+
+    /// <summary>Whether any of those years has had an emergency, even one that has since been withdrawn.</summary>
+    public bool HasHadEmergency => years.Exists(year => year.HasHadEmergency);
 
     /// <summary>None in a market of one seller's own facts, where a day's total is not the whole market's.</summary>
     public IEnumerable<SharedTotal> Totals =>
@@ -143,12 +150,21 @@ internal sealed class Credits
         };
 
     private static YearPart PartOf(AllocationBook book, DateSpan days) =>
-        new(book.OwnSeller, [.. book.Bills.Rows], [.. book.Totals.In(days)], book.AllObligations());
+        new(book.OwnSeller, [.. book.Bills.Rows], [.. book.Totals.In(days)], book.AllObligations())
+        {
+            Hours = [.. book.HoursIn(Spans.Always)],
+            HasHadEmergency = book.HasHadEmergency,
+        };
 
     private sealed record YearPart(
         OwnSeller? OwnSeller,
         List<Bill> Bills,
         List<DailyTotal> Totals,
         YearObligations Obligations
-    );
+    )
+    {
+        public required List<CreditedHour> Hours { get; init; }
+
+        public required bool HasHadEmergency { get; init; }
+    }
 }

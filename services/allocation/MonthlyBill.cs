@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using Capsettle.Allocation.Performance;
 using Capsettle.Contracts;
 using Capsettle.Market;
 using Capsettle.Platform.Calls;
@@ -18,6 +19,7 @@ internal sealed class MonthlyBill(ListRequest filter)
         if (AsksFor(PartyRole.Seller, filter))
         {
             bill.AddLines(credits.Bills.SelectMany(one => one.Lines));
+            bill.AddInstalments(credits.Hours);
         }
 
         if (AsksFor(PartyRole.Lse, filter))
@@ -35,6 +37,7 @@ internal sealed class MonthlyBill(ListRequest filter)
         if (AsksFor(PartyRole.Seller, filter))
         {
             lookedAt.Add(filter.SellersLines());
+            lookedAt.Add(filter.SellersPerformance() with { Days = WholeMonthsOf(filter.Days()) });
         }
 
         if (AsksFor(PartyRole.Lse, filter))
@@ -42,7 +45,15 @@ internal sealed class MonthlyBill(ListRequest filter)
             lookedAt.Add(credits.LookedAtBy(filter.Lse).OfKind(filter.Charge));
         }
 
-        return problems.WholenessOf(lookedAt, credits.Gaps());
+        // An instalment rests on its whole month, so the bills' gaps count even outside the days that were asked for.
+        return problems.WholenessOf(
+            lookedAt,
+            [
+                .. credits.Gaps(),
+                .. credits.Bills.SelectMany(bill => bill.Gaps),
+                .. PerformanceLists.LeftOut(credits.Hours, credits.OwnSeller),
+            ]
+        );
     }
 
     /// <summary>A filter that names only a seller asks for no LSE's rows, and the other way round.</summary>
@@ -50,6 +61,25 @@ internal sealed class MonthlyBill(ListRequest filter)
         role == PartyRole.Seller
             ? filter.Seller.Length > 0 || filter.Lse.Length == 0
             : filter.Lse.Length > 0 || filter.Seller.Length + filter.Resource.Length == 0;
+
+    private static DateSpan WholeMonthsOf(DateSpan days) =>
+        new(BillMonth.Of(days.Start).FirstDay, BillMonth.Of(days.End).Days.End);
+
+    /// <summary>What is split is a party's total for a month, so no filter can take out some of its days or resources.</summary>
+    private void AddInstalments(IEnumerable<CreditedHour> hours)
+    {
+        var days = WholeMonthsOf(filter.Days());
+        var totals = MonthTotal.Of(hours.Where(hour => filter.Resource.Length == 0 && days.Contains(hour.Day)));
+        foreach (var total in totals.Where(total => filter.Charge.Admits(total.Kind.Name)))
+        {
+            var bills = Instalments.BillsFor(total.Month);
+            foreach (var (place, month) in bills.Index())
+            {
+                var amount = Instalments.Part(total.Amount, place, bills.Count);
+                Add(month, PartyRole.Seller, total.Party, total.Kind.Name, amount);
+            }
+        }
+    }
 
     private void AddLines(IEnumerable<ChargeLine> lines)
     {

@@ -1,4 +1,5 @@
 using Capsettle.Contracts;
+using Capsettle.Market;
 using Capsettle.Platform.Calls;
 using Capsettle.Platform.Nodes;
 using Grpc.Core;
@@ -45,6 +46,18 @@ public sealed class ChargesApi(Node node) : ChargesService.ChargesServiceBase
                 Wholeness = WholenessOf(request.SellersForfeits(), bills, own),
             };
         });
+
+    public override Task<ListStopLossesResponse> ListStopLosses(ListRequest request, ServerCallContext context) =>
+        node.ListAsync(
+            request,
+            context,
+            async (books, days) =>
+                (await books.RowsAsync(days, (ChargesBook book) => book.StopLosses()))
+                    .Where(row => request.Seller.Admits(row.Seller) && request.Resource.Admits(row.Resource))
+                    .Where(row => BillMonth.Parse(row.Month).Days.Overlaps(days))
+                    .InOrder(row => [row.Seller, row.Resource, row.Month]),
+            (rows, next) => new ListStopLossesResponse { StopLosses = { rows }, NextPageToken = next }
+        );
 
     private static Wholeness WholenessOf(WithheldFilter lookedAt, List<Bill> bills, OwnSeller? own)
     {

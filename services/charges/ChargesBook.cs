@@ -7,7 +7,7 @@ using Capsettle.Platform.Explaining;
 namespace Capsettle.Charges;
 
 /// <summary>Prices shortfalls. The unit of work is one assessment, and its bill has the same key.</summary>
-public sealed class ChargesBook : Book
+public sealed partial class ChargesBook : Book
 {
     private readonly HashSet<string> touched;
     private readonly HashSet<int> touchedYears;
@@ -28,13 +28,18 @@ public sealed class ChargesBook : Book
         LoadAssessments = Receives<LoadAssessment>().Watch((key, _, _) => touched.Add(key));
         assessmentsByYear = Assessments.By(row => row.Position.Year);
         loadAssessmentsByYear = LoadAssessments.By(row => row.Year);
-        NonperformanceOf = Facts<NonperformanceFact, Nonperformance>(Nonperformance.From)
-            .Touches(row => touched.Add(KeyOf(row)))
-            .By(KeyOf);
+        var nonperformance = Facts<NonperformanceFact, Nonperformance>(Nonperformance.From);
+        NonperformanceOf = nonperformance.Touches(row => touched.Add(KeyOf(row))).By(KeyOf);
         Bills = Publishes<Bill>();
         ownSellers = Receives<OwnSeller>();
         ZonalTerms = Receives<ZonalTerms>();
         ClearedBids = Receives<ClearedBid>();
+        touchedHours = Touched<TimeMark>();
+        assessedHours = Receives<AssessedHour>().Touches(hour => touchedHours.Add(hour.Start));
+        PricedHours = Publishes<PricedHour>();
+        PricedHours.Watch((_, before, after) => dailyCharges.Replace(before, after, TouchBill));
+        Assessments.Watch((_, before, after) => TouchHoursIf(!Equals(before?.Position, after?.Position)));
+        nonperformance.Touches(_ => TouchHoursIf(true));
     }
 
     /// <summary>The seller whose own facts are all that the market holds. Null in a whole market.</summary>
@@ -54,7 +59,7 @@ public sealed class ChargesBook : Book
 
     public Table<LoadAssessment> LoadAssessments { get; }
 
-    /// <summary>The Non-Performance Charges, by the key of the assessment that they offset.</summary>
+    /// <summary>The rows of nonperformance, by the key of the assessment that they offset.</summary>
     public Index<string, Nonperformance> NonperformanceOf { get; }
 
     public Output<Bill> Bills { get; }
@@ -73,13 +78,17 @@ public sealed class ChargesBook : Book
             {
                 // An offset is spread over a whole run of days, which may last the year.
                 var offset = Withheld.FromSeller(row.Seller, "", DeliveryYear.Of(row.Day).Days);
-                yield return Problem.Unknown(row.Fact, "resource", row.Resource, "resources", day).Withholding(offset);
+                yield return Problem.Unknown(row.Fact!, "resource", row.Resource, "resources", day).Withholding(offset);
             }
             else if (Assessments[KeyOf(row)]?.Position.Holdings.Any(holding => holding.Seller == row.Seller) != true)
             {
                 var year = DeliveryYear.Of(row.Day);
                 var message = $"{row.Seller} holds nothing of {row.Resource} in {year}, so this offsets nothing";
-                yield return Problem.At(row.Fact, "seller", message, day).AsWarning();
+                yield return Problem.At(row.Fact!, "seller", message, day).AsWarning();
+            }
+            else if (dailyCharges.IsAssessed(row.Resource, row.Seller, row.Day))
+            {
+                yield return ConflictAt(row);
             }
         }
     }
@@ -91,6 +100,8 @@ public sealed class ChargesBook : Book
             touched.UnionWith([.. assessmentsByYear.KeysIn(year), .. loadAssessmentsByYear.KeysIn(year)]);
         }
 
+        TouchHoursIf(touchedYears.Count > 0);
+        PriceEmergencies();
         foreach (var key in touched)
         {
             // Most resources owe nothing, and an empty bill is not worth sending.
@@ -109,7 +120,7 @@ public sealed class ChargesBook : Book
         if (Assessments[key] is { } assessment)
         {
             var year = Name(assessment.Position.Year);
-            return Rules.Bills.Of(assessment, Prices[year], Terms[year], NonperformanceOf[key]);
+            return Rules.Bills.Of(assessment, Prices[year], Terms[year], OffsetsOf(assessment.Position));
         }
 
         return LoadAssessments[key] is { } load ? Rules.Bills.Of(load, Prices[Name(load.Year)]) : null;

@@ -35,7 +35,7 @@ internal sealed class ChargesSense(ChargesBook book) : SenseChecks(book, Service
                         LikelyValue = likely,
                         Sellers = [row.Seller, likely],
                     };
-                    yield return slip.At(row.Fact, DeliveryYear.Of(row.Day).Days);
+                    yield return slip.At(row.Fact!, DeliveryYear.Of(row.Day).Days);
                 }
             }
         }

@@ -14,7 +14,23 @@ internal sealed class CommitmentsAudit(CommitmentsBook book)
             .. book.GroupsOf(book.NamedResources.Select(Asset.Resource)).SelectMany(OfGroup),
             .. OfPrices(book.PricesOf[year]),
             .. OfZones(year),
+            .. book.Emergencies.Rows.SelectMany(OfEmergency),
+            .. book.Parameters.Rows.SelectMany(row => OfParameters(row, year)),
         ];
+
+    /// <summary>An emergency that was meant for another area could be anybody's, and makes retroactive requests timely.</summary>
+    private IEnumerable<Problem> OfEmergency(Emergency emergency)
+    {
+        var days = emergency.Span.Days;
+        return UnknownPlace(emergency.Fact, "area", emergency.Area)
+            .Select(problem =>
+                problem.Withholding(InDoubt.Performance(days)).Withholding(days.EachDay().SelectMany(RequestsOver))
+            );
+    }
+
+    private IEnumerable<Problem> OfParameters(PlanningParameters row, DeliveryYear year) =>
+        UnknownPlace(row.Fact, "lda", row.Lda)
+            .Select(problem => problem.Withholding(Withheld.FromSeller("", "", year.Days)));
 
     private IEnumerable<Problem> OfCommonFacts() =>
         [

@@ -23,6 +23,7 @@ public sealed class CommitmentsBook : Book
     private readonly HashSet<string> touchedFilings;
     private readonly HashSet<string> touchedTables;
     private readonly HashSet<DeliveryYear> touchedYears;
+    private readonly HashSet<Emergency> touchedEmergencies;
     private readonly Index<string, Capacity> capacityOf;
     private readonly Index<string, Clearing> clearingsOf;
     private readonly Index<string, Transfer> transfersOf;
@@ -64,6 +65,7 @@ public sealed class CommitmentsBook : Book
         touchedFilings = Touched<string>();
         touchedTables = Touched<string>();
         touchedYears = Touched<DeliveryYear>();
+        touchedEmergencies = Touched<Emergency>();
         Resources = Facts<ResourceFact, Resource>(Resource.From).Touches(row => touched.Add(Asset.Resource(row.Id)));
         capacityOf = ByResource(Facts<CapacityFact, Capacity>(Capacity.From), row => row.Resource);
         var clearings = Facts<CommitmentFact, Clearing>(Clearing.From);
@@ -110,7 +112,8 @@ public sealed class CommitmentsBook : Book
         capabilities = Facts<ImportCapabilityFact, ImportCapability>(ImportCapability.From)
             .Touches(row => TouchRulebook(row.Fact));
         OwnFacts = Facts<OwnFactsFact, OwnFacts>(Rules.OwnFacts.From).Touches(row => TouchRulebook(row.Fact));
-        Emergencies = Facts<EmergencyFact, Emergency>(Emergency.From);
+        Emergencies = Facts<EmergencyFact, Emergency>(Emergency.From).Touches(row => touchedEmergencies.Add(row));
+        EmergencyDays = Publishes<EmergencyDay>();
         Parameters = Facts<LdaParameterFact, PlanningParameters>(PlanningParameters.From);
         parameterTables = Publishes<ParameterTable>();
         ownSellers = Publishes<OwnSeller>();
@@ -144,6 +147,8 @@ public sealed class CommitmentsBook : Book
     public Table<Area> Areas { get; }
 
     public Table<Emergency> Emergencies { get; }
+
+    public Output<EmergencyDay> EmergencyDays { get; }
 
     public Table<PlanningParameters> Parameters { get; }
 
@@ -306,6 +311,11 @@ public sealed class CommitmentsBook : Book
         parameterTables.Publish(year.ToString(), PlanningParameters.TableOf(year, Parameters.Rows, Tree));
         PublishZonalTerms(year);
         PublishBids(year);
+        if (touchedEmergencies.Count + touchedTables.Count > 0)
+        {
+            PublishEmergencies(year);
+        }
+
         touched.UnionWith(touchedFilings.SelectMany(FilingsOf).Select(filing => Asset.Resource(filing.Resource)));
         if (touched.Count > 0)
         {
@@ -359,6 +369,15 @@ public sealed class CommitmentsBook : Book
                 SendsTrades && bid?.Year == year ? Trades.Of(bid) : null
             );
         }
+    }
+
+    private void PublishEmergencies(DeliveryYear year)
+    {
+        var days = Rules.Emergencies.DaysOf(year, Emergencies.Rows, Tree);
+        days.ForEach(day => day.OwnSeller = ownSellers[""]?.Seller ?? "");
+        EmergencyDays.Replace([.. EmergencyDays.Rows.Select(KeyOf)], days, KeyOf);
+
+        string KeyOf(EmergencyDay day) => Keys.Of(day.Date, year.StartYear);
     }
 
     private YearNote? NoteOf(DeliveryYear year)

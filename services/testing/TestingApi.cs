@@ -2,6 +2,7 @@ using Capsettle.Contracts;
 using Capsettle.Market;
 using Capsettle.Platform.Calls;
 using Capsettle.Platform.Nodes;
+using Capsettle.Testing.Rules.Performance;
 using Grpc.Core;
 
 namespace Capsettle.Testing;
@@ -29,6 +30,20 @@ public sealed class TestingApi(Node node) : TestingService.TestingServiceBase
                 ),
             (rows, next) => new ListComplianceResponse { Registrations = { rows }, NextPageToken = next }
         );
+
+    public override Task<ListFrrAdditionsResponse> ListFrrAdditions(ListRequest request, ServerCallContext context) =>
+        node.ListAsync(
+            request,
+            context,
+            async (books, days) =>
+                (await books.RowsAsync<TestingBook, FrrAddition>(days, AdditionsOf))
+                    .Where(row => request.Seller.Admits(row.Seller))
+                    .InOrder(row => [row.Seller, row.DeliveryYear]),
+            (rows, next) => new ListFrrAdditionsResponse { Additions = { rows }, NextPageToken = next }
+        );
+
+    private static IEnumerable<FrrAddition> AdditionsOf(TestingBook book) =>
+        PhysicalElection.Additions(book.Year!.Value, book.Emergencies.Hours.Rows, book.Positions);
 
     /// <summary>Rating tests and failed operational tests, in one list.</summary>
     private static IEnumerable<TestRow> TestsOf(TestingBook book, ListRequest request, DateSpan days)

@@ -102,7 +102,7 @@ internal sealed class TestingAudit(TestingBook book)
                 .AsWarning();
 
     private Problem? OfRegistration(Registration row, ResourceType type) =>
-        type != ResourceType.Demand
+        type != ResourceType.Demand && !IsDispatched(row, type)
             ? Problem
                 .At(
                     row.Fact,
@@ -121,6 +121,9 @@ internal sealed class TestingAudit(TestingBook book)
                 )
                 .AsWarning()
         : null;
+
+    private bool IsDispatched(Registration row, ResourceType type) =>
+        type == ResourceType.PriceResponsiveDemand && book.Emergencies.DispatchesOf[row.Id].Count > 0;
 
     /// <summary>A year of hours is named once, at its first.</summary>
     private IEnumerable<Problem?> OfHours(List<HourlyOutput> hours)

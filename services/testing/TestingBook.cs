@@ -2,15 +2,15 @@ using Capsettle.Contracts;
 using Capsettle.Market;
 using Capsettle.Platform.Books;
 using Capsettle.Platform.Explaining;
+using Capsettle.Testing.Emergencies;
 using Capsettle.Testing.Rules;
-using Capsettle.Testing.Rules.Performance;
 
 namespace Capsettle.Testing;
 
 /// <summary>
 /// Assesses tests. The unit of work is a resource-year, or a seller's demand resources in one zone and year.
 /// </summary>
-public sealed class TestingBook : Book
+public sealed partial class TestingBook : Book
 {
     private readonly HashSet<(string Resource, int Year)> touched;
     private readonly HashSet<(string Seller, string Zone, int Year)> touchedZones;
@@ -18,6 +18,7 @@ public sealed class TestingBook : Book
     private readonly HashSet<(string Site, DeliveryYear Year)> touchedSites;
     private readonly Table<Position> positions;
     private readonly Table<LoadTest> loadTests;
+    private readonly Table<Departure> departures;
     private readonly Series hourlyOutput;
     private readonly Series readings;
     private readonly Index<(string, int), PostedOutput> postedOutputOf;
@@ -67,14 +68,10 @@ public sealed class TestingBook : Book
         readings = DenseFacts<MeterReadingFact>();
         var siteOfReading = readings.Column("site");
         readings.Watch((row, _) => touchedSites.Add((readings.Text(row, siteOfReading), Year!.Value)));
-        departuresOf = Receives<Departure>()
-            .Touches(row => touchedSites.Add((row.Site, new DeliveryYear(row.Year))))
-            .By(row => (row.Site, row.Year));
-        DenseFacts<PerformanceFact>();
-        Facts<NetImportFact, NetImport>(NetImport.From);
-        Facts<PostedIntervalFact, PostedInterval>(PostedInterval.From);
-        Facts<DispatchFact, Dispatch>(Dispatch.From);
-        Facts<FrrElectionFact, FrrElection>(FrrElection.From);
+        departures = Receives<Departure>().Touches(row => touchedSites.Add((row.Site, new DeliveryYear(row.Year))));
+        departuresOf = departures.By(row => (row.Site, row.Year));
+        touchedSpans = Touched<MarkSpan>();
+        Emergencies = KeepEmergencies();
         nominations = Publishes<Nomination>();
         assessments = Publishes<Assessment>();
         loadAssessments = Publishes<LoadAssessment>();
@@ -106,7 +103,8 @@ public sealed class TestingBook : Book
     public override Func<Question, Term> Explainer(Working working) =>
         new Explaining.TestingExplainer(this, working).Answer;
 
-    public override IEnumerable<Problem> FindProblems() => new TestingAudit(this).Problems();
+    public override IEnumerable<Problem> FindProblems() =>
+        [.. new TestingAudit(this).Problems(), .. new EmergencyAudit(this).Problems()];
 
     public override IEnumerable<Problem> FindSlips() => new TestingSense(this).Find();
 
@@ -250,6 +248,8 @@ public sealed class TestingBook : Book
                 row => Keys.Of(seller, zone, row.Product, new DeliveryYear(year).ToString())
             );
         }
+
+        AssessEmergencies();
     }
 
     private static bool IsDemand(Position position) => position.Type == ResourceType.Demand.Name();

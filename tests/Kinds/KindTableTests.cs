@@ -14,6 +14,9 @@ public class KindTableTests
 
     public static TheoryData<string> Billed => [.. LineKinds.Billed.Select(kind => kind.Name)];
 
+    public static TheoryData<string> ByTheDay =>
+        [.. LineKinds.All.Except(LineKinds.InInstalments).Select(kind => kind.Name)];
+
     public static TheoryData<string> All => [.. LineKinds.All.Select(kind => kind.Name)];
 
     /// <summary>Every week and month that can carry a day of a year.</summary>
@@ -48,7 +51,7 @@ public class KindTableTests
     }
 
     [Theory]
-    [MemberData(nameof(All))]
+    [MemberData(nameof(ByTheDay))]
     public void Each_day_of_a_kind_is_on_exactly_one_bill(string name)
     {
         var periods = PeriodsAround(Year);

@@ -37,7 +37,8 @@ public class ManualTests
     public async Task Every_file_that_is_written_is_listed_with_its_columns()
     {
         var folder = WorkedCase.Folder("option-location");
-        Assert.All((await Run.Settle(folder)).Files.Concat((await Run.Writing("compare", folder)).Files), file =>
+        var settled = await Emergencies.Storms.OneShortOneLong().Settle();
+        Assert.All(settled.Files.Concat((await Run.Writing("compare", folder)).Files), file =>
             Assert.Contains(Files, line =>
                 line.StartsWith(
                     $"| `{file.Key}` | {file.Value.Split('\n')[0].Replace(",", ", ")} |",

@@ -13,7 +13,10 @@ public static class WorkedCase
 
     public static void AssertMatches(string folder, Run run)
     {
-        Assert.True(run.Status == 0, run.Errors + run.Output);
+        var hasGaps = File.Exists(Path.Combine(folder, "expected", "gaps.csv"));
+        Assert.True(run.Status == (hasGaps ? 3 : 0), run.Errors + run.Output);
+        AssertBillMatches(folder, run);
+        AssertBillAddsUp(run);
         foreach (var (table, totals) in new[] { ("charges", "charge_totals"), ("credits", "credit_totals") })
         {
             var isFolded = File.Exists(Path.Combine(folder, "expected", $"{table}.csv"));
@@ -33,6 +36,50 @@ public static class WorkedCase
 
         List<Dictionary<string, string>> Expected(string table) =>
             Run.Parse(File.ReadAllText(Path.Combine(folder, "expected", $"{table}.csv")));
+    }
+
+    /// <summary>
+    /// Holds a run to those of bill.csv and the files of an emergency that a case expects, in the columns that it gives.
+    /// </summary>
+    /// <param name="isCompared">Picks the rows of the bill to compare. By default, all.</param>
+    public static void AssertBillMatches(
+        string folder,
+        Run run,
+        Func<Dictionary<string, string>, bool>? isCompared = null
+    )
+    {
+        foreach (var table in new[] { "bill", "performance_lines", "performance_intervals", "frr_additions", "gaps" })
+        {
+            var path = Path.Combine(folder, "expected", $"{table}.csv");
+            if (!File.Exists(path))
+            {
+                continue;
+            }
+
+            var columns = File.ReadLines(path).First().Split(',');
+            Assert.Equal(Cells(Run.Parse(File.ReadAllText(path))), Cells(run.Rows(table)));
+
+            IEnumerable<string> Cells(List<Dictionary<string, string>> rows) =>
+                rows.Where(row => table != "bill" || isCompared is null || isCompared(row))
+                    .Select(row => string.Join(',', columns.Select(column => row[column])));
+        }
+    }
+
+    /// <summary>The bill carries every cent of the daily files, whatever else it carries.</summary>
+    private static void AssertBillAddsUp(Run run)
+    {
+        var daily = run.Rows("charges")
+            .Select(row => (Party: row["seller"], Line: row["charge"], Amount: decimal.Parse(row["amount"])))
+            .Concat(
+                run.Rows("credits")
+                    .Select(row =>
+                        (Party: row["lse"], Line: $"{row["charge"]}_credit", Amount: -decimal.Parse(row["amount"]))
+                    )
+            );
+        var billed = run.Rows("bill").ToLookup(row => (row["party"], row["line"]), row => decimal.Parse(row["amount"]));
+        Assert.All(daily.GroupBy(row => (row.Party, row.Line), row => row.Amount), line =>
+            Assert.Equal(line.Sum(), billed[line.Key].Sum())
+        );
     }
 
     private static List<string> Sorted(IEnumerable<string> lines) => [.. lines.Order(StringComparer.Ordinal)];

@@ -13,8 +13,12 @@ public sealed record BillingPeriod(string Name, DateSpan Days, bool IsWeek)
     /// <summary>The kinds that it carries, by name, each with its days.</summary>
     public IReadOnlyDictionary<string, DateSpan> Carried { get; } = CarriedBy(Days, IsWeek);
 
-    /// <summary>From the first day that it bills to the last.</summary>
-    public DateSpan Reach => new(Carried.Values.Min(days => days.Start), Days.End);
+    /// <summary>From the first day whose lines it bills to the last.</summary>
+    public DateSpan Reach =>
+        new(Carried.Where(kind => !IsInInstalments(kind.Key)).Min(kind => kind.Value.Start), Days.End);
+
+    /// <summary>The same, with the earlier days whose emergencies it would bill in instalments.</summary>
+    public DateSpan FullReach => new(Carried.Values.Min(days => days.Start), Days.End);
 
     /// <summary>An ISO week, Monday to Sunday, written 2026-W27; or a month, written 2026-07. Null for anything else.</summary>
     public static BillingPeriod? Parse(string name)
@@ -63,6 +67,8 @@ public sealed record BillingPeriod(string Name, DateSpan Days, bool IsWeek)
     /// <summary>A test that is not yet due must not hold up the weekly bill, so a gap counts only by what it withholds.</summary>
     public bool IsHeldUpBy(Gap gap) => WithheldBy(gap).Any();
 
+    private static bool IsInInstalments(string kind) => LineKinds.Named(kind).Billed == BillingCycle.Instalments;
+
     private static int? Number(string digits) =>
         int.TryParse(digits, NumberStyles.None, CultureInfo.InvariantCulture, out var number) ? number : null;
 
@@ -90,6 +96,7 @@ public sealed record BillingPeriod(string Name, DateSpan Days, bool IsWeek)
             BillingCycle.Monthly => isWeek ? null : period,
             BillingCycle.JuneAfterTheYear => month == June ? yearBefore : null,
             BillingCycle.AugustAfterTheYear => month == August ? yearBefore : null,
+            BillingCycle.Instalments => isWeek ? null : Instalments.DaysCarriedBy(BillMonth.Of(period.Start)),
             _ => throw new ArgumentOutOfRangeException(nameof(cycle), cycle, "No billing period carries this cycle."),
         };
     }

@@ -23,6 +23,28 @@ internal static class Drafts
         return [.. sellers, .. OfLses(credits, lines, carried)];
     }
 
+    /// <summary>Puts each seller's instalments on its draft, and makes a draft for one that has nothing else.</summary>
+    public static void AddInstalments(List<Statement> drafts, ILookup<string, Instalment> instalments, OwnSeller? own)
+    {
+        var role = PartyRole.Seller.Name();
+        var sellers = drafts.Where(draft => draft.Role == role).ToDictionary(draft => draft.Party);
+        foreach (var seller in instalments.Where(seller => own is null || own.Seller == seller.Key))
+        {
+            if (!sellers.TryGetValue(seller.Key, out var draft))
+            {
+                draft = new Statement { Role = role, Party = seller.Key };
+                drafts.Add(draft);
+            }
+
+            draft.Instalments.Add(seller);
+            draft.CarriedOver.Add(
+                from one in seller
+                where one.CarriedOver
+                select Withheld.FromSeller(seller.Key, "", BillMonth.Parse(one.Month).Days, LineKinds.Named(one.Charge))
+            );
+        }
+    }
+
     /// <summary>The market's lines, cut to the days that the period carries.</summary>
     public static List<ChargeLine> LinesIn(BillingPeriod period, Credits credits) =>
         [

@@ -79,7 +79,7 @@ internal sealed class LostStatements(StatementStore store, string market)
         try
         {
             var total = Money.Parse(copy.Total);
-            var hasLines = copy.Lines.Count + copy.Credits.Count > 0 || total == default;
+            var hasLines = copy.Lines.Count + copy.Credits.Count + copy.Instalments.Count > 0 || total == default;
             return hasLines
                 && total == Money.Sum(copy.Charges.Select(charge => Money.Parse(charge.Total)))
                 && total == Money.Parse(copy.BilledBefore) + Money.Parse(copy.Difference);

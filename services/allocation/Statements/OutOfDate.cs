@@ -61,13 +61,14 @@ internal static class OutOfDate
 
             // In order of date, so that a year which must be loaded is loaded once.
             var periods = closed.Select(closing => (Closing: closing, Period: PeriodBill.PeriodNamed(closing.Period)));
-            foreach (var (closing, period) in periods.OrderBy(one => one.Period.Reach.Start))
+            foreach (var (closing, period) in periods.OrderBy(one => one.Period.FullReach.Start))
             {
+                var related = DueInstalments.ClosingsThatBearOn(period, closed);
                 answers[closing.Period] = await books.RememberAsync(
                     $"out of date {period.Name}",
-                    [.. period.Reach.Years().Cast<DeliveryYear?>()],
-                    $"{Page.VersionOf([closing, .. problemGaps.Where(period.IsHeldUpBy)])}:{ownSeller}",
-                    async () => await OfPeriodAsync(closing, period, await Credits.OfAsync(books, period.Reach))
+                    [.. period.FullReach.Years().Cast<DeliveryYear?>()],
+                    $"{Page.VersionOf([closing, .. related, .. problemGaps.Where(period.IsHeldUpBy)])}:{ownSeller}",
+                    async () => await OfPeriodAsync(closing, period, await Credits.OfAsync(books, period.FullReach))
                 );
             }
 
@@ -85,6 +86,8 @@ internal static class OutOfDate
                 .. Drafts.LinesIn(period, credits),
                 .. Drafts.ForfeitsIn(period, credits),
                 .. PeriodBill.GapsOf(period, credits, problemGaps),
+                .. credits.HasHadEmergency ? DueInstalments.ClosingsThatBearOn(period, closed) : [],
+                .. DueInstalments.TotalsCarriedBy(period, credits).Select(total => total.AsRow()),
             ];
             var key =
                 $"{Markets.OrLive(market)}:out-of-date:{Page.VersionOf(inputs)}-{DigestOfShares(period, credits)}-{node.Build}";

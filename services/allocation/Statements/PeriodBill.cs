@@ -18,7 +18,8 @@ internal sealed class PeriodBill
         Credits credits,
         List<Gap> gaps,
         List<Closing> closings,
-        List<Statement> issued
+        List<Statement> issued,
+        ILookup<string, Instalment> instalments
     )
     {
         this.period = period;
@@ -27,6 +28,7 @@ internal sealed class PeriodBill
         LastClosing = closings.LastOrDefault();
         withheld = Withheld.Fold(gaps.SelectMany(gap => gap.Withholds));
         Drafts = Statements.Drafts.Of(period, credits, new CarriedOver(issued, gaps, closings));
+        Statements.Drafts.AddInstalments(Drafts, instalments, credits.OwnSeller);
         Changed = Versions.Changed(Drafts, issued, WholenessOf);
     }
 
@@ -61,13 +63,9 @@ internal sealed class PeriodBill
     {
         await OwnSellerClose.RefuseIfOthersWereBilledAsync(credits.OwnSeller, store);
         var closings = await store.ClosingsAsync(period.Name);
-        return new PeriodBill(
-            period,
-            credits,
-            GapsOf(period, credits, Gap.Join([], problems)),
-            closings,
-            await store.LatestAsync(period.Name)
-        );
+        var gaps = GapsOf(period, credits, Gap.Join([], problems));
+        var instalments = await DueInstalments.OfAsync(period, credits, gaps, store);
+        return new PeriodBill(period, credits, gaps, closings, await store.LatestAsync(period.Name), instalments);
     }
 
     /// <summary>The gaps that hold a period up, each with just what it withholds from that bill.</summary>
@@ -87,6 +85,10 @@ internal sealed class PeriodBill
                 .Totals.Where(total => period.Bills(total.Kind, total.Day))
                 .Select(total => new DateSpan(total.Day, total.Day))
         );
+        var emergencies = credits
+            .Hours.Select(hour => hour.Day)
+            .Where(day => period.Bills(LineKinds.NonPerformance, day));
+        List<DateSpan> days = [period.Reach, .. emergencies.Distinct().Select(day => new DateSpan(day, day))];
         var falls = new List<Problem>();
         foreach (var year in sharedDays.SelectMany(days => days.Years()).Distinct())
         {
@@ -96,7 +98,9 @@ internal sealed class PeriodBill
         return
         [
             .. falls.Where(fall => sharedDays.Exists(days => days.Meets(fall.Start, fall.End))),
-            .. problems.Where(problem => problem.Warning && period.Reach.Meets(problem.Start, problem.End)),
+            .. problems.Where(problem =>
+                problem.Warning && days.Exists(some => some.Meets(problem.Start, problem.End))
+            ),
         ];
     }
 

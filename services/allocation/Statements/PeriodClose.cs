@@ -29,7 +29,7 @@ internal sealed class PeriodClose(Node node, ClosePeriodRequest order, string ca
             market,
             async books =>
             {
-                var credits = await Credits.OfAsync(books, period.Reach);
+                var credits = await Credits.OfAsync(books, period.FullReach);
                 var bill = await StatementStore.ReadAsync(
                     node,
                     market,
@@ -80,7 +80,7 @@ internal sealed class PeriodClose(Node node, ClosePeriodRequest order, string ca
             var gaps = await node.ReadAsync(
                 market,
                 async books =>
-                    PeriodBill.GapsOf(period, await Credits.OfAsync(books, period.Reach), Gap.Join([], problems)),
+                    PeriodBill.GapsOf(period, await Credits.OfAsync(books, period.FullReach), Gap.Join([], problems)),
                 cancel
             );
             if (gaps.Count > 0 && !order.WithGaps)
@@ -116,7 +116,7 @@ internal sealed class PeriodClose(Node node, ClosePeriodRequest order, string ca
     }
 
     private Task<List<Problem>> ProblemsAsync() =>
-        node.Peers.ProblemsAsync(MarketProblems.InYearsOf(market, period.Reach), cancel);
+        node.Peers.ProblemsAsync(MarketProblems.InYearsOf(market, period.FullReach), cancel);
 
     /// <summary>The accepted requests that start in the period, which closing it makes final.</summary>
     private async Task<List<Verdict>> ProvisionalAsync()
@@ -155,7 +155,7 @@ internal sealed class PeriodClose(Node node, ClosePeriodRequest order, string ca
     )
     {
         var store = new StatementStore(change.Session, market);
-        var credits = await Credits.OfAsync(change.Books, period.Reach);
+        var credits = await Credits.OfAsync(change.Books, period.FullReach);
         var bill = await PeriodBill.OfAsync(period, credits, problems, store);
         var warnings = await bill.WarningsAsync(change.Books, problems);
         var gaps = bill.Gaps;

@@ -49,7 +49,8 @@ internal static class Versions
         var hasSameLines =
             before.Lines.Equals(draft.Lines)
             && before.Credits.Equals(draft.Credits)
-            && before.Forfeits.Equals(draft.Forfeits);
+            && before.Forfeits.Equals(draft.Forfeits)
+            && before.Instalments.Equals(draft.Instalments);
 
         // A statement of release 0.1.0 does not say what it lacks, so only its lines can be compared.
         var lacksTheSame = before.Wholeness is null || before.Wholeness.Withheld.Equals(draft.Wholeness.Withheld);
@@ -60,6 +61,7 @@ internal static class Versions
         [
             .. statement.Lines.Select(line => (line.Charge, OverItsDays(line.Amount, line.Start, line.End))),
             .. statement.Credits.Select(line => (line.Charge, OverItsDays(line.Amount, line.Start, line.End))),
+            .. statement.Instalments.Select(instalment => (instalment.Charge, Money.Parse(instalment.Amount))),
         ];
 
     private static Money OverItsDays(string dailyAmount, string start, string end) =>
@@ -70,7 +72,7 @@ internal static class Versions
     {
         var now = AmountsOf(draft).ToLookup(line => line.Kind, line => line.Amount);
         var then = before.Charges.ToLookup(charge => charge.Charge, charge => Money.Parse(charge.Total));
-        foreach (var kind in LineKinds.Billed.Where(kind => now.Contains(kind.Name) || then.Contains(kind.Name)))
+        foreach (var kind in LineKinds.Totalled.Where(kind => now.Contains(kind.Name) || then.Contains(kind.Name)))
         {
             var part = Compare(now[kind.Name], then[kind.Name]);
             part.Charge = kind.Name;

@@ -87,7 +87,7 @@ internal sealed class AmountSteps(Working working)
 
         Term Left(Nonperformance charge)
         {
-            var amount = Read(charge.Fact, "Non-Performance Charge", charge.Amount.Dollars);
+            var amount = Named("Non-Performance Charge", charge.Amount.Dollars).Citing(charge.Fact);
             var used = Money.Sum(earlier.Where(other => other.Charge == charge).Select(other => other.Used));
             return used.Cents == 0
                 ? amount

@@ -32,7 +32,10 @@ internal sealed class ResourceSteps
             book.Terms[year.ToString()],
             new GapLog()
         );
-        billed = new GreaterOf(gross, book.NonperformanceOf[key].Where(amount => amount.Seller == question.Seller));
+        billed = new GreaterOf(
+            gross,
+            book.OffsetsOf(assessment.Position).Where(amount => amount.Seller == question.Seller)
+        );
         rates = new RateSteps(
             book,
             working,

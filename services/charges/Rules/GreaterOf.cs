@@ -3,9 +3,13 @@ using Capsettle.Market;
 
 namespace Capsettle.Charges.Rules;
 
-/// <summary>A Non-Performance Charge (Attachment DD 10A), which another system bills in full.</summary>
-public sealed record Nonperformance(Source Fact, string Resource, string Seller, DateOnly Day, Money Amount)
+/// <summary>A day's Non-Performance Charges (Attachment DD 10A), which are billed in full.</summary>
+/// <param name="Fact">The row, where another system bills them. Null where they are worked out here.</param>
+public sealed record Nonperformance(Source? Fact, string Resource, string Seller, DateOnly Day, Money Amount)
 {
+    /// <summary>Whether a gap hides some of the day, so that the amount is only a part.</summary>
+    public bool IsWithheld { get; init; }
+
     public static Nonperformance From(Source fact, NonperformanceFact row) =>
         new(fact, row.Resource, row.Seller, row.Date.ToDate(), Money.Parse(row.Amount));
 }
@@ -39,7 +43,10 @@ public sealed class GreaterOf
 
     public GreaterOf(GrossCharges gross, IEnumerable<Nonperformance> charges)
     {
-        nonperformance = [.. charges.Where(charge => charge.Amount.Cents > 0).OrderBy(charge => charge.Day)];
+        nonperformance =
+        [
+            .. charges.Where(charge => charge.Amount.Cents > 0 || charge.IsWithheld).OrderBy(charge => charge.Day),
+        ];
         unused = nonperformance.ToDictionary(charge => charge, charge => charge.Amount);
         gaps = new OffsetGaps(gross.Withheld);
         if (nonperformance.Count == 0)
@@ -75,7 +82,9 @@ public sealed class GreaterOf
 
     private void BillRun(Charge kind, DateSpan run, List<Line> lines)
     {
-        var datedInside = nonperformance.FindAll(charge => run.Contains(charge.Day) && unused[charge].Cents > 0);
+        var datedInside = nonperformance.FindAll(charge =>
+            run.Contains(charge.Day) && (unused[charge].Cents > 0 || charge.IsWithheld)
+        );
         if (datedInside.Count == 0)
         {
             Lines.AddRange(lines);

@@ -21,7 +21,8 @@ internal sealed class OffsetGaps(List<(Charge Charge, DateSpan Days)> hidden)
         hidden.Where(gap => GreaterOf.KindOf(gap.Charge) == kind).Select(gap => gap.Days);
 
     public bool HidesOffset(Charge kind, DateSpan run, List<Nonperformance> datedInside) =>
-        HiddenDays(kind).Any(run.Overlaps) || datedInside.Exists(inDoubt.Contains);
+        HiddenDays(kind).Any(run.Overlaps)
+        || datedInside.Exists(charge => charge.IsWithheld || inDoubt.Contains(charge));
 
     public void Withhold(List<Line> lines, List<Nonperformance> datedInside)
     {

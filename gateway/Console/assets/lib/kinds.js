@@ -38,9 +38,9 @@ export function directionOf(kind, role) {
   return kind.paidTo === SIDE_OF_ROLE[role] ? 'receives' : null;
 }
 
-/** The kinds that count in the totals of a seller or an LSE. */
+/** The kinds that are billed by the day, and count in the totals of a seller or an LSE. */
 export const billedKinds = (role) =>
-  [...kinds.values()].filter((kind) => !kind.reportedOnly && directionOf(kind, role));
+  [...kinds.values()].filter((kind) => !kind.reportedOnly && kind.billed !== 'instalments' && directionOf(kind, role));
 
 export const isByZone = (kind) => kind.subject === 'zone_and_product';
 

@@ -143,6 +143,16 @@ function cashFigure({ role, difference, version }, state) {
   return amountFigure(pays ? 'To pay' : 'To receive', difference.replace('-', ''), state, { format });
 }
 
+const instalmentsTable = (instalments) =>
+  table('Instalments', instalments, [
+    col.text('Month of the emergency', 'month'),
+    col.charge(),
+    col.money('Amount', 'amount'),
+    col.money("Month's total", 'monthTotal'),
+    col.money('On other bills', 'billedElsewhere'),
+    col.number('Bills left', 'billsLeft'),
+  ]);
+
 export async function statement() {
   if (!/^\d{1,15}$/.test(param('id')))
     throw notFound(`There is no statement '${param('id')}'. Statements are numbered from 1.`);
@@ -183,6 +193,7 @@ export async function statement() {
     ]),
     shown.version > 1 && later('Differences', () => differences(shown)),
     isSeller ? linesTable(lines, { subject: subjectColumn(), statement: shown.number }) : creditsTable(shown, lines),
+    shown.instalments.length > 0 && instalmentsTable(shown.instalments),
     forfeitsTable(shown.forfeits, wholeness),
   ];
 }
