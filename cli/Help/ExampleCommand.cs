@@ -9,8 +9,14 @@ internal static class ExampleCommand
 
     public static Command Create()
     {
-        var folder = new Argument<string>("DIR") { Description = "A new or empty folder. It gets case/ and study/." };
-        var command = new Command("example", "Write the example case and study.") { folder };
+        var folder = new Argument<string>("DIR")
+        {
+            Description = "A new or empty folder. It gets case/, pjm/ and study/.",
+        };
+        var command = new Command("example", "Write the example case and study, and workbooks in PJM's layout.")
+        {
+            folder,
+        };
         command.SetAction(parsed =>
         {
             var path = parsed.GetRequiredValue(folder);

@@ -43,10 +43,11 @@ public static class PlanningImport
         run.Summary.Add("PJM revises the FPR before the delivery year, and bills with the final one.");
     }
 
-    /// <summary>Only the first row is a title. The notes below it name other years.</summary>
+    /// <summary>From the title alone, since the notes below it name other years.</summary>
     private static string? YearOf(Sheet sheet, AreaRows reader, ImportRun run)
     {
-        var year = reader.GivenYear ?? new WorkbookTitles(sheet, rowsAbove: 1).DeliveryYear;
+        var title = sheet.Rows.Index().FirstOrDefault(row => row.Item.Cells.Any(IsTitle)).Index;
+        var year = reader.GivenYear ?? new WorkbookTitles(sheet, rowsAbove: title + 1).DeliveryYear;
         if (year is null)
         {
             run.Refuse(sheet.Place, "its title and name do not give just one delivery year. Give --delivery-year.");
@@ -55,9 +56,13 @@ public static class PlanningImport
         return year;
     }
 
+    private static bool IsTitle(string cell) => cell.Contains("Parameters", StringComparison.OrdinalIgnoreCase);
+
     private static string ReadFpr(LabelledRow fpr, ImportRun run)
     {
-        var figures = fpr.Read([("fpr", fpr.LabelPlace + 1)], run);
+        // Beside its label and the number, the row has only a note.
+        var place = Array.FindIndex(fpr.Row.Cells, cell => cell is [>= '0' and <= '9', '.' or ',', ..]);
+        var figures = fpr.Read([("fpr", place >= 0 ? place : fpr.LabelPlace + 1)], run);
         if (figures is [""])
         {
             run.Findings.Error(new Finding(fpr.Sheet.Place, fpr.Row.Line, "fpr", "a number is needed. Type it in."));
@@ -107,7 +112,7 @@ public static class PlanningImport
     {
         var heading = below
             .Sheet.Rows.TakeWhile(row => row.Line < below.Row.Line)
-            .LastOrDefault(row => row.Cells.Count(cell => AuctionSheet.AreaIn(cell) is not null) > 1);
+            .LastOrDefault(row => row.Cells.Count(cell => LdaIn(cell) is not null) > 1);
         if (heading is null)
         {
             run.Findings.Error(new Finding(below.Sheet.Place, below.Row.Line, null, "no row above it names the LDAs."));
@@ -115,9 +120,9 @@ public static class PlanningImport
         }
 
         var modeled = new List<(string Lda, int Place)>();
-        foreach (var (place, cell) in heading.Cells.Index().Skip(below.LabelPlace + 1))
+        foreach (var (place, cell) in heading.Cells.Index().Where(cell => cell.Index != below.LabelPlace))
         {
-            if (AuctionSheet.AreaIn(cell) is { } lda)
+            if (LdaIn(cell) is { } lda)
             {
                 modeled.Add((lda, place));
             }
@@ -142,12 +147,15 @@ public static class PlanningImport
         }
     }
 
-    /// <summary>The sheet spells some names in a way of its own, as PSEG NORTH and ATSI CLEVELAND.</summary>
     private static bool Serves(AreaRow zone, string lda) =>
-        zone
-            .Other.Split(',', StringSplitOptions.TrimEntries)
-            .Select(name => LdaTree.Spell(name.Replace("PSEG", "PS", StringComparison.OrdinalIgnoreCase)))
-            .Any(name => Heading.Key(name) == Heading.Key(lda));
+        zone.Other.Split(',', StringSplitOptions.TrimEntries).Any(name => LdaIn(name) == lda);
+
+    /// <summary>The sheets spell some names in a way of their own, as PSEG NORTH and ATSI CLEVELAND.</summary>
+    private static string? LdaIn(string cell)
+    {
+        var key = Heading.Key(cell.Replace("PSEG", "PS", StringComparison.OrdinalIgnoreCase));
+        return AuctionSheet.AreaIn(cell) ?? LdaTree.Pjm.Names.FirstOrDefault(lda => Heading.Key(lda) == key);
+    }
 
     private static bool IsConeArea(SheetRow row) =>
         Array.Exists(row.Cells, cell => cell.StartsWith("CONE Area", StringComparison.OrdinalIgnoreCase));

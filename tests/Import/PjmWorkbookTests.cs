@@ -1,3 +1,4 @@
+using Capsettle.Tests.Support;
 using ClosedXML.Excel;
 
 namespace Capsettle.Tests.Import;
@@ -121,6 +122,24 @@ public sealed class PjmWorkbookTests : ImportTest
     }
 
     [Fact]
+    public void A_row_above_the_title_a_moved_column_and_another_spelling_change_nothing()
+    {
+        var path = Folder.WriteWorkbook("parameters.xlsx", workbook =>
+        {
+            PjmWorkbooks.Parameters(workbook);
+            var sheet = workbook.Worksheet(1);
+            sheet.Cell("F7").Value = "Atsi Cleveland";
+            sheet.Range("A1:A14").CopyTo(sheet.Cell("I1"));
+            sheet.Column(1).Delete();
+            sheet.Row(1).InsertRowsAbove(1).First().Cell(1).Value = "Downloaded from PJM";
+        });
+
+        Assert.Equal("", ImportFile("parameters", path).Error);
+        Assert.Equal(LdaParameters, Written("lda_parameters"));
+        Assert.Equal("0.94", Values("years"));
+    }
+
+    [Fact]
     public void A_demand_curve_that_is_not_posted_yet_is_left_out()
     {
         var run = ImportFile("parameters", Parameters(workbook => workbook.Worksheet(1).Range("B11:H11").Clear()));
@@ -147,6 +166,25 @@ public sealed class PjmWorkbookTests : ImportTest
     {
         AssertRefused(ImportFile("auction", Parameters()), "the whole workbook of an auction's results");
         AssertRefused(ImportFile("parameters", Results()), "the whole workbook of an auction's planning parameters");
+    }
+
+    /// <summary>The tutorial's workbooks are made from these. CAPSETTLE_UPDATE=1 writes them anew.</summary>
+    [Theory]
+    [InlineData("auction", "2025-2026-bra-results.xlsx")]
+    [InlineData("parameters", "2025-2026-planning-parameters.xlsx")]
+    public void The_example_workbooks_have_the_same_figures(string kind, string name)
+    {
+        var made = kind == "auction" ? Results() : Parameters();
+        var example = Repo.File("examples", "pjm", name);
+        if (Golden.IsUpdating)
+        {
+            File.Copy(made, example, overwrite: true);
+        }
+
+        var first = ImportFile(kind, made);
+
+        // An import that would change a value is refused.
+        Assert.Equal((0, first.Output, ""), ImportFile(kind, example));
     }
 
     private string Results(Action<XLWorkbook>? change = null) =>
