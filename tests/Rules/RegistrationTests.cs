@@ -110,6 +110,27 @@ public class RegistrationTests
     public async Task Dates_that_cannot_be_right_are_refused(string dates, string error) =>
         Assert.Contains(error, (await Registered().Change("registrations", "registration=b", dates).Settle(2)).Errors);
 
+    [Theory]
+    [InlineData("", "6")]
+    [InlineData("end=2025-11-30", "10")]
+    [InlineData("winter_nominated_mw=2", "7.5")]
+    public async Task A_dispatch_calls_its_part_of_what_is_nominated_that_day(string other, string expectedMw)
+    {
+        var run = await Registered()
+            .Change("registrations", "registration=b", other)
+            .Add("lda_parameters", "delivery_year=$year lda=RTO net_cone_icap=360")
+            .Add("emergencies", "area=RTO start=2025-12-23T18:00 end=2025-12-23T18:05")
+            .Add("dispatches", "registration=a start=2025-12-23T18:00 end=2025-12-23T19:00")
+            .Add(
+                "sites",
+                "site=a delivery_year=$year method=firm_service_level winter_peak_load_mw=8 weather_factor=1 loss_factor=1"
+            )
+            .Add("meter_readings", "site=a time=2025-12-23T18:00 metered_mw=7")
+            .Settle();
+
+        Assert.Equal([expectedMw], run.Show("performance_lines", "expected_mw"));
+    }
+
     [Fact]
     public async Task A_derate_can_be_tried_on_registered_ICAP()
     {

@@ -28,9 +28,6 @@ public sealed class MeteredDispatch(
 {
     public const string Citation = "Manual 18, 8.6";
 
-    // Thirty minutes.
-    private const int FewestIntervalsInHour = 6;
-
     public IReadOnlyList<DispatchedRegistration> Registrations => registrations;
 
     public Func<Site, IReadOnlyList<MeterReading>> ReadingsOf => readingsOf;
@@ -40,7 +37,7 @@ public sealed class MeteredDispatch(
     /// <summary>The registrations that are assessed. Demand is not, in a clock hour with under 30 minutes of dispatch.</summary>
     public List<DispatchedRegistration> CalledAt(TimeMark interval)
     {
-        var fewest = performer == Performer.PriceResponsiveDemand ? 1 : FewestIntervalsInHour;
+        var fewest = performer == Performer.PriceResponsiveDemand ? 1 : Metering.FewestIntervalsInHour;
         return
         [
             .. registrations.Where(one => one.IsDispatchedAt(interval) && one.IntervalsInHourOf(interval) >= fewest),
@@ -61,10 +58,10 @@ public sealed class MeteredDispatch(
             return new Reading(0) { DispatchedShare = 0 };
         }
 
-        var nominatedMw = registrations.Sum(one => one.Registration.NominatedMw);
+        var nominatedMw = registrations.Sum(one => one.Registration.NominatedMwOn(interval.Day));
         if (nominatedMw == 0)
         {
-            lacks = "a nominated_mw above zero in registrations";
+            lacks = "a nomination above zero for that day in registrations";
             return null;
         }
 
@@ -80,7 +77,10 @@ public sealed class MeteredDispatch(
             totalMw += mw;
         }
 
-        return new Reading(totalMw) { DispatchedShare = called.Sum(one => one.Registration.NominatedMw) / nominatedMw };
+        return new Reading(totalMw)
+        {
+            DispatchedShare = called.Sum(one => one.Registration.NominatedMwOn(interval.Day)) / nominatedMw,
+        };
     }
 
     /// <summary>The sum over a registration's sites, capped at their peak load.</summary>
@@ -104,9 +104,7 @@ public sealed class MeteredDispatch(
 
             // An hour's reduction is put down to the intervals of dispatch alone.
             totalMw += reading.IsHourly ? mw * TimeMark.InAnHour / dispatched.IntervalsInHourOf(interval) : mw;
-            peakLoadMw += (
-                season == Season.Summer ? site.PeakLoadMw : site.WinterPeakLoadMw * site.WeatherFactor
-            )!.Value;
+            peakLoadMw += Metering.PeakLoadMw(site, season);
         }
 
         return new MeteredMw(Math.Min(totalMw, peakLoadMw));
