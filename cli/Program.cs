@@ -26,6 +26,7 @@ internal static class Program
                 Insight.WhatIfCommand.Create(),
                 Insight.AdviseCommand.Create(),
                 Insight.ReconcileCommand.Create(),
+                Insight.MonthEndCommand.Create(),
                 Insight.DiffCommand.Create(),
                 Comparing.CompareCommand.Create(),
                 Alone.CreditsCommand.Create(),

@@ -10,6 +10,9 @@ internal sealed record Parties(string Seller, string Lse)
 
     public bool HasCredits => IsAll || Lse.Length > 0;
 
+    /// <summary>Blank where no one party of the role is named.</summary>
+    public string NameAs(PartyRole role) => role == PartyRole.Seller ? Seller : Lse;
+
     public bool HasSeller(string seller) => IsAll || Seller == seller;
 
     public async Task RequireAsync(MarketView view)

@@ -36,16 +36,22 @@ public sealed class InsightApi(Peers peers) : InsightService.InsightServiceBase
         await (await NowAsync(request.Market, context)).WhatIfAsync(request);
 
     public override async Task<Reconciliation> Reconcile(ReconcileRequest request, ServerCallContext context) =>
-        await new Reconciler(await NowAsync(request.Market, context), request).RunAsync();
+        await new Reconciling.Reconciler(await NowAsync(request.Market, context), request).RunAsync();
+
+    public override async Task<MonthEnd> GetMonthEnd(MonthEndRequest request, ServerCallContext context)
+    {
+        var asOf = DayOrToday("as_of", request.AsOf);
+        return await Billing.MonthEnds.OfAsync(await NowAsync(request.Market, context), request, asOf);
+    }
 
     public override async Task<Advice> Advise(AdviseRequest request, ServerCallContext context)
     {
-        var today =
-            request.Today.Length == 0
-                ? EasternTime.Of(TimeProvider.System.GetUtcNow()).Day
-                : Names.Day("today", request.Today);
+        var today = DayOrToday("today", request.Today);
         return await new Advising.Adviser(await NowAsync(request.Market, context), request, today).AdviseAsync();
     }
+
+    private static DateOnly DayOrToday(string field, string text) =>
+        text.Length == 0 ? EasternTime.Of(TimeProvider.System.GetUtcNow()).Day : Names.Day(field, text);
 
     /// <summary>With every fact accepted before the call.</summary>
     private async Task<MarketView> NowAsync(string market, ServerCallContext context)

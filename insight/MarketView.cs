@@ -112,6 +112,25 @@ internal sealed record MarketView(Peers Peers, string Market, CallOptions Option
             )
             .ResponseAsync;
 
+    /// <summary>The rows of bill.csv for some parties and days, as they stand or as they would with a trial's changes.</summary>
+    public Task<ListBillResponse> BillAsync(Parties parties, DateSpan days, List<Gap> gaps, Trial? trial = null)
+    {
+        var filter = new ListRequest
+        {
+            Seller = parties.Seller,
+            Lse = parties.Lse,
+            Start = days.StartText(),
+            End = days.EndText(),
+        };
+        var request = new TallyBillRequest
+        {
+            View = AllocationOf(trial),
+            Filter = filter,
+            Gaps = { gaps },
+        };
+        return Tally.TallyBillAsync(request, Options).ResponseAsync;
+    }
+
     /// <summary>Every gap, problems among them, that meets some days. For a close they are those that it was closed over.</summary>
     public async Task<List<Gap>> GapsAsync(DateSpan? days = null, Trial? trial = null)
     {

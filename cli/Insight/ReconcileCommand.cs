@@ -2,7 +2,6 @@ using System.CommandLine;
 using Capsettle.Cli.Operating;
 using Capsettle.Cli.Output;
 using Capsettle.Contracts;
-using Capsettle.Files.Tables;
 using static Capsettle.Cli.Insight.ComparisonText;
 using static Capsettle.Cli.Insight.Subject;
 
@@ -13,27 +12,12 @@ internal static class ReconcileCommand
     private static readonly Option<string> Billed = Flag(
             "--billed",
             "FILE",
-            "What PJM billed: date, month or delivery_year; seller or lse; amount; and optionally charge and resource.",
+            "What PJM billed: the month, line and amount of each line of a bill, or amounts by the days charged.",
             required: true
         ),
         Tolerance = Flag("--tolerance", "DOLLARS", "A difference up to this is not listed; by default 0.01."),
         Seller = Flag("--seller", "S", "Every amount is this seller's."),
         Lse = Flag("--lse", "L", "Every amount is this LSE's.");
-
-    private static readonly TableSchema BilledTable = new(
-        "billed",
-        [
-            new("date", CellKind.Date, false),
-            new("month", CellKind.Text, false),
-            new("delivery_year", CellKind.DeliveryYear, false),
-            new("period", CellKind.Text, false),
-            new("charge", CellKind.Choice, false),
-            new("seller", CellKind.Text, false),
-            new("lse", CellKind.Text, false),
-            new("resource", CellKind.Text, false),
-            new("amount", CellKind.Number, true),
-        ]
-    );
 
     public static Command Create() =>
         Asking(
@@ -49,34 +33,42 @@ internal static class ReconcileCommand
             },
             async (parsed, market) =>
             {
-                if (parsed.ReadTable(parsed.GetRequiredValue(Billed), BilledTable) is not { } table)
+                if (parsed.ReadTable(parsed.GetRequiredValue(Billed), BilledFile.Schema) is not { } table)
                 {
                     return ExitStatus.BadInput;
                 }
 
-                // The finest period that a row gives is the one meant.
-                var amounts = table.Rows.Select(row => new BilledAmount
-                {
-                    Period = row.Cells[..4].FirstOrDefault(cell => cell.Length > 0) ?? "",
-                    Charge = row.Cells[4],
-                    Seller = row.Cells[5],
-                    Lse = row.Cells[6],
-                    Resource = row.Cells[7],
-                    Amount = row.Cells[8],
-                    Origin = $"{table.File}, line {row.Line}",
-                });
                 var request = new ReconcileRequest
                 {
                     Market = market.Name,
-                    Billed = { amounts },
+
                     Tolerance = parsed.Text(Tolerance),
                     Seller = parsed.Text(Seller),
                     Lse = parsed.Text(Lse),
                 };
+                request.Billed.Add(BilledFile.AmountsIn(table, request));
                 var reconciliation = await market.Insight.ReconcileAsync(request, market.Options);
                 return parsed.Print(reconciliation, output => Write(output, reconciliation));
             }
         );
+
+    private static string SubjectOf(BilledAmount billed)
+    {
+        string[] parts = [billed.Line, billed.Charge, billed.Seller, billed.Lse, billed.Resource];
+        return string.Join(' ', parts.Where(part => part.Length > 0).Distinct());
+    }
+
+    private static void WriteRemarks(TextWriter output, Reconciliation reconciliation)
+    {
+        var remarks = reconciliation
+            .Unchecked.Select(one =>
+                $"Not checked: {one.Billed.Line}, {Dollars(one.Billed.Amount)} ({one.Billed.Origin}). {one.Reason}"
+            )
+            .Concat(reconciliation.Notes)
+            .ToList();
+        remarks.ForEach(remark => output.WriteLine(TextTable.Printable(remark)));
+        output.Write(remarks.Count > 0 ? output.NewLine : "");
+    }
 
     private static void Write(TextWriter output, Reconciliation reconciliation)
     {
@@ -93,14 +85,9 @@ internal static class ReconcileCommand
                 reconciliation.Differences.Select(one =>
                     new[]
                     {
-                        one.Billed.Origin,
-                        one.Billed.Period,
-                        string.Join(
-                            ' ',
-                            new[] { one.Billed.Charge, one.Billed.Seller, one.Billed.Lse, one.Billed.Resource }.Where(
-                                part => part.Length > 0
-                            )
-                        ),
+                        one.NotBilled ? "not billed" : one.Billed.Origin,
+                        one.Billed.Bill.Length > 0 ? $"bill of {one.Billed.Bill}" : one.Billed.Period,
+                        SubjectOf(one.Billed),
                         Dollars(one.Billed.Amount),
                         Dollars(one.Settled, one.Partial),
                         Dollars(one.Difference),
@@ -118,6 +105,7 @@ internal static class ReconcileCommand
             .ToList()
             .ForEach(lead => output.WriteLine(TextTable.Printable($"[{lead.Index + 1}] {lead.Item}")));
         output.Write(leads.Count > 0 ? output.NewLine : "");
+        WriteRemarks(output, reconciliation);
         output.WriteLine(
             $"{Summary.Count(reconciliation.Differences.Count, "difference")}; {Summary.Count(reconciliation.Agreed, "amount")} within the tolerance. Billed {Dollars(reconciliation.Billed)}, settled {Dollars(reconciliation.Settled, reconciliation.Wholeness is { IsWhole: false })}."
         );

@@ -194,7 +194,7 @@ internal static class Summary
         );
     }
 
-    private static void WriteSome<T>(TextWriter output, IReadOnlyList<T> items, int most, Func<T, string> describe)
+    public static void WriteSome<T>(TextWriter output, IReadOnlyList<T> items, int most, Func<T, string> describe)
     {
         foreach (var item in items.Take(most))
         {

@@ -1,4 +1,5 @@
 using Capsettle.Contracts;
+using Capsettle.Market;
 using Capsettle.Platform.Calls;
 using Grpc.Core;
 
@@ -8,6 +9,9 @@ namespace Capsettle.Cli.Settling;
 internal sealed class MarketClient(CallInvoker calls, string market, CancellationToken cancel)
 {
     public string Name => market;
+
+    /// <summary>The days that a list without days of its own is kept to.</summary>
+    public DateSpan Days { get; private init; } = Spans.Always;
 
     public CallOptions Options => new(cancellationToken: cancel);
 
@@ -31,6 +35,8 @@ internal sealed class MarketClient(CallInvoker calls, string market, Cancellatio
 
     /// <summary>Another market behind the same gateway.</summary>
     public MarketClient Beside(string name) => new(calls, name, cancel);
+
+    public MarketClient KeptTo(DateSpan days) => new(calls, market, cancel) { Days = days };
 
     /// <summary>A fact without a revision corrects the one that stands, where it differs.</summary>
     public async Task<List<Outcome>> SubmitAsync(IEnumerable<Fact> facts)
@@ -87,10 +93,11 @@ internal sealed class MarketClient(CallInvoker calls, string market, Cancellatio
         Func<ListRequest, CallOptions, AsyncUnaryCall<TReply>> list,
         Func<TReply, (IEnumerable<TRow>, string)> rowsOf,
         ListRequest? filter = null
-    ) =>
-        Page.AllAsync(
-            new ListRequest(filter ?? new()) { Market = market },
-            page => list(page, Options).ResponseAsync,
-            rowsOf
-        );
+    )
+    {
+        var request = new ListRequest { Start = Days.StartText(), End = Days.EndText() };
+        request.MergeFrom(filter);
+        request.Market = market;
+        return Page.AllAsync(request, page => list(page, Options).ResponseAsync, rowsOf);
+    }
 }

@@ -5,6 +5,7 @@ using Capsettle.Cli.Operating;
 using Capsettle.Cli.Output;
 using Capsettle.Cli.Studies;
 using Capsettle.Cli.Workbook;
+using Capsettle.Contracts;
 using Capsettle.Files;
 using Capsettle.Files.Cases;
 using Capsettle.Files.Tables;
@@ -70,6 +71,7 @@ internal static class SettleCommand
         command.Add(SellerFlag.Flag);
         command.Add(RatingsFlag.Flag);
         command.Add(SettleJson.Flag);
+        PeriodFlags.AddTo(command);
         ReadFlags.AddTo(command);
         command.Add(CaseFindings.Strict);
     }
@@ -80,17 +82,31 @@ internal static class SettleCommand
             folder =>
             {
                 ResultFiles.WriteInto(folder, settlement);
+                MonthEndOutput.WriteFiles(folder, settlement.MonthEnd);
                 ResultWorkbook.Add(parsed, settlement, folder, path);
             },
-            PerformanceFiles.Names,
+            [.. PerformanceFiles.Names, .. MonthEndOutput.Names],
             cancel
         );
+
+    /// <summary>Gives this run's market the facts that month end assumes, so that every file rests on the same ones.</summary>
+    private static async Task<MonthEnd> AssumeAsync(MarketClient market, DateOnly asOf, string? seller)
+    {
+        var request = Insight.MonthEndCommand.RequestOf(market, asOf, market.Days);
+        request.Seller = seller ?? "";
+        var monthEnd = await market.Insight.GetMonthEndAsync(request, market.Options);
+        await market.SubmitAsync(monthEnd.Assumptions.Select(assumption => assumption.Fact));
+        await market.CatchUpAsync();
+        return monthEnd;
+    }
 
     private static async Task<int> RunAsync(ParseResult parsed, Action<Settlement>? write, CancellationToken cancel)
     {
         var stdout = parsed.InvocationConfiguration.Output;
         var stderr = parsed.InvocationConfiguration.Error;
         var findings = parsed.NewFindings();
+        var asOf = PeriodFlags.AsOf(parsed);
+        var days = PeriodFlags.Days(parsed);
         using var progress = new ProgressLine(stderr);
         progress.Show("Reading the case");
         var opening = Workspace.OpenAsync(parsed.GetValue(Server.Url), stderr, cancel);
@@ -124,27 +140,34 @@ internal static class SettleCommand
             return ExitStatus.BadInput;
         }
 
+        market = market.KeptTo(days);
+        var monthEnd = asOf is null ? null : await AssumeAsync(market, asOf.Value, seller);
         if (write is null)
         {
             var gaps = await market.GapsAsync();
-            if (!SettleJson.Print(parsed, findings, gaps))
+            if (!SettleJson.Print(parsed, findings, gaps, monthEnd: monthEnd))
             {
                 await stdout.WriteLineAsync(
                     $"{Summary.Count(factsRead, "fact")}, no problems, {Summary.Count(gaps.Count, "gap")}."
                 );
                 Summary.WriteGaps(stdout, gaps, int.MaxValue);
+                MonthEndOutput.WriteAssumptions(stdout, monthEnd ?? new MonthEnd(), int.MaxValue);
             }
 
             return gaps.Count == 0 ? ExitStatus.Done : ExitStatus.Gaps;
         }
 
         progress.Show("Writing charges and credits");
-        var settlement = (await Settlement.FetchAsync(market, problems)).For(seller);
+        var settlement = (await Settlement.FetchAsync(market, problems)).CutTo(days).For(seller) with
+        {
+            MonthEnd = monthEnd,
+        };
         write(settlement);
         progress.Clear();
-        if (!SettleJson.Print(parsed, findings, settlement.Gaps, settlement))
+        if (!SettleJson.Print(parsed, findings, settlement.Gaps, settlement, monthEnd))
         {
             Summary.Write(stdout, settlement);
+            MonthEndOutput.WriteSummary(stdout, monthEnd);
         }
 
         return settlement.Gaps.Count == 0 ? ExitStatus.Done : ExitStatus.Gaps;

@@ -22,7 +22,8 @@ internal static class SettleJson
         ParseResult parsed,
         Findings findings,
         List<Gap>? gaps = null,
-        Settlement? settlement = null
+        Settlement? settlement = null,
+        MonthEnd? monthEnd = null
     )
     {
         if (!parsed.GetValue(Flag))
@@ -49,6 +50,11 @@ internal static class SettleJson
             }
 
             json["wholeness"] = AsJson(settlement.Wholeness());
+        }
+
+        if (monthEnd is not null)
+        {
+            json["monthEnd"] = AsJson(monthEnd);
         }
 
         parsed.InvocationConfiguration.Output.WriteLine(json.ToJsonString());

@@ -26,6 +26,9 @@ internal sealed record Settlement(
 
     public List<FrrAddition> FrrAdditions { get; init; } = [];
 
+    /// <summary>The same money split at a day, where one was given.</summary>
+    public MonthEnd? MonthEnd { get; init; }
+
     public bool HasCredits => Seller.Length == 0;
 
     /// <summary>All that the monthly bills carry of one kind. What the sellers receive is negative.</summary>

@@ -75,6 +75,7 @@ internal static class ResultWorkbook
             "gross" or "offset" or "amount" or "total" or "credit" or "charged" or "credited" or "undistributed" =>
                 CellFormat.Dollars,
             "mw" or "rate" or "ucap_factor" or "balancing_ratio" or [.., '_', 'm', 'w'] => CellFormat.SixPlaces,
+            "billed" or "accrued" or "forecast" => CellFormat.Dollars,
             "message" => CellFormat.Prose,
             _ => CellFormat.Text,
         };

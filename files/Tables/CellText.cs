@@ -24,6 +24,7 @@ internal static partial class CellText
             CellKind.Time => DateText.ReadTime(text),
             CellKind.Flag => Flag(text),
             CellKind.DeliveryYear => Year(text),
+            CellKind.Month => MonthText.Read(text),
             CellKind.Choice => Words(text) is { } words ? Choice(words) : null,
             CellKind.Zone => Words(text) is { } words ? WithoutFootnote(words) : null,
             _ => Words(text),
@@ -45,6 +46,7 @@ internal static partial class CellText
             CellKind.Date => " is not a date such as 2025-07-01.",
             CellKind.Instant => " is not a date and time such as 2025-07-01T14:00:00-04:00.",
             CellKind.Time => " is not a time such as 14:30.",
+            CellKind.Month => " is not a month such as 2026-07, or the first day of one.",
             CellKind.Flag => " is not true, false, yes or no.",
             CellKind.DeliveryYear => " is not a delivery year such as 2025/2026.",
             _ when Words(text) is null =>

@@ -29,6 +29,9 @@ public enum CellKind
 
     /// <summary>Trimmed text without footnote marks.</summary>
     Zone,
+
+    /// <summary>yyyy-MM.</summary>
+    Month,
 }
 
 /// <summary>A required column must be in the header. Whether its cells may be blank is for the caller to say.</summary>

@@ -96,6 +96,22 @@ internal static class InsightRules
         return reconciliation;
     }
 
+    public static async Task<MonthEnd> MonthEndAsync(
+        Party party,
+        MonthEndRequest request,
+        Func<MonthEndRequest, Task<MonthEnd>> answer
+    )
+    {
+        var monthEnd = await WithoutHintsAsync(answer(party.Narrow(request)));
+        var view = await PartyView.OfAsync(party);
+        var own = await monthEnd.Assumptions.KeepAsync(assumption => view.ShowsAsync(assumption.Fact));
+        own.ForEach(assumption => assumption.Sellers.Clear());
+        monthEnd.AssumesForOthers |= own.Count < monthEnd.Assumptions.Count;
+        monthEnd.Assumptions.Replace(own);
+        monthEnd.Gaps.Replace(await (await view.GapsAsync()).ShownOfAsync(monthEnd.Gaps));
+        return monthEnd;
+    }
+
     /// <summary>The names nearest to one that is not found may be anybody's.</summary>
     private static async Task<T> WithoutHintsAsync<T>(Task<T> answer)
     {

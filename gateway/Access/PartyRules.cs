@@ -44,6 +44,7 @@ internal static class PartyRules
         For<WhatIfRequest, Comparison>(InsightService.Descriptor, "WhatIf", InsightRules.WhatIfAsync),
         For<AdviseRequest, Advice>(InsightService.Descriptor, "Advise", InsightRules.AdviceAsync),
         For<ReconcileRequest, Reconciliation>(InsightService.Descriptor, "Reconcile", InsightRules.ReconcileAsync),
+        For<MonthEndRequest, MonthEnd>(InsightService.Descriptor, "GetMonthEnd", InsightRules.MonthEndAsync),
         For<GetPostingRequest, RatingPosting>(PostingService.Descriptor, "GetPosting", PostingRules.PostingAsync),
         For<CheckOfferRequest, CheckOfferResponse>(PostingService.Descriptor, "CheckOffer", PostingRules.OfferAsync),
         For<SubmitInformationRequest, SubmissionRow>(

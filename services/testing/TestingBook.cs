@@ -197,6 +197,10 @@ public sealed partial class TestingBook : Book
     internal List<TestedRegistration> MeasuredRegistrationsOf(string resource, int year) =>
         [.. registrationsOf[(resource, year)].Where(row => BarOn(row) is null).Select(Measured)];
 
+    /// <summary>What is missing behind every assessment.</summary>
+    internal IEnumerable<Gap> TestGaps =>
+        assessments.Rows.SelectMany(row => row.Gaps).Concat(loadAssessments.Rows.SelectMany(row => row.Gaps));
+
     internal IReadOnlyCollection<LoadAssessment> ZoneAssessments => loadAssessments.Rows;
 
     protected override void Recompute()

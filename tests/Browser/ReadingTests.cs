@@ -104,6 +104,7 @@ public class ReadingTests(Chromium chromium, Example example)
             "lse?id=CITYLIGHT",
             "explain?request=R2",
             "explain?resource=RIDGE",
+            "month-end?as_of=2026-12-31&seller=NORTHGEN",
             "advice?seller=NORTHGEN&today=2026-05-01",
         ];
         var menu = await tab

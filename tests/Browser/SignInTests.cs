@@ -23,6 +23,7 @@ public class SignInTests(Chromium chromium, Rivals rivals) : IClassFixture<Rival
                 "Sellers",
                 "Resources",
                 "Statements",
+                "Month end",
                 "Replacements",
                 "What-if",
                 "Advice",

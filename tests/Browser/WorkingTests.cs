@@ -109,6 +109,17 @@ public partial class WorkingTests(Chromium chromium, Example example)
     }
 
     [Fact]
+    public async Task Month_end_splits_a_sellers_year_at_the_day_given()
+    {
+        await using var tab = await chromium.OpenAsync(example.Url, await example.LoadAsync("month-end"));
+        await tab.GoAsync("month-end");
+        await tab.FillAsync(("As of", "2027-06-30"), ("Seller", "NORTHGEN"));
+        await tab.PressAsync("Split");
+        await Expect(tab.Figure("Accrued")).ToHaveTextAsync("$248,400.00");
+        await Expect(tab.Figure("Forecast")).ToHaveTextAsync("$0.00");
+    }
+
+    [Fact]
     public async Task Advice_downloads_as_a_file_that_saves_what_the_page_said()
     {
         var market = await example.LoadAsync("advising");

@@ -1,5 +1,6 @@
 using Capsettle.Cli.Settling;
 using Capsettle.Contracts;
+using Capsettle.Insight.Billing;
 using Capsettle.Market;
 using Capsettle.Tests.Insight;
 using Grpc.Core;
@@ -19,6 +20,7 @@ internal sealed class PartyAnswers(MarketClient market, PartyRole role, string n
         "ExplainCredit",
         "GetChargeTotals",
         "GetCreditTotals",
+        "GetMonthEnd",
         "GetStatement",
         "GetStatus",
         "ListCharges",
@@ -46,6 +48,7 @@ internal sealed class PartyAnswers(MarketClient market, PartyRole role, string n
     {
         List<Answer> answers = role == PartyRole.Seller ? await AsSellerAsync(withAdvice) : await AsLseAsync();
         answers.Add(await ReconcileAsync());
+        answers.Add(await MonthEndAsync());
         answers.Add(await WhatIfAsync());
         foreach (var (line, day) in explained)
         {
@@ -219,6 +222,22 @@ internal sealed class PartyAnswers(MarketClient market, PartyRole role, string n
             return answer;
         });
     }
+
+    /// <summary>Once the year is over every test is due, so nothing is assumed.</summary>
+    private Task<Answer> MonthEndAsync() => UnlessUnknownAsync("month end", async () =>
+        {
+            var request = new MonthEndRequest { AsOf = $"{year.Next.FirstDay:O}" };
+            var monthEnd = await market.Insight.GetMonthEndAsync(request, market.Options);
+            var answer = new Answer("month end", monthEnd.Wholeness);
+            foreach (var row in monthEnd.Rows)
+            {
+                var name = $"{row.Month} {row.Line}";
+                var parts = $"{row.Billed} {row.Accrued} {row.Forecast}";
+                answer.Add(name, parts, row.Partial, BillLine.All.First(line => line.Name == row.Line).Kind.Name);
+            }
+
+            return answer;
+        });
 
     private Task<Answer> WhatIfAsync() => UnlessUnknownAsync("what-if", async () =>
         {

@@ -6,6 +6,7 @@ import { facts } from './pages/facts.js';
 import { find } from './pages/find.js';
 import { gaps } from './pages/gaps.js';
 import { lse, lses } from './pages/lses.js';
+import { monthEnd } from './pages/month-end.js';
 import { operations } from './pages/operations.js';
 import { overview } from './pages/overview.js';
 import { replace, replacements } from './pages/replacements.js';
@@ -21,6 +22,7 @@ export const MENU = [
   { path: 'resources', label: 'Resources' },
   { path: 'lses', label: 'LSEs' },
   { path: 'statements', label: 'Statements' },
+  { path: 'month-end', label: 'Month end' },
   { path: 'replacements', label: 'Replacements', apart: true },
   { path: 'what-if', label: 'What-if' },
   { path: 'advice', label: 'Advice' },
@@ -45,6 +47,7 @@ export const VIEWS = new Map(
     ['lse', lse, 'LSE', 'lses'],
     ['statements', statements, 'Statements'],
     ['statement', statement, 'Statement', 'statements'],
+    ['month-end', monthEnd, 'Month end'],
     ['replacements', replacements, 'Replacements'],
     ['replace', replace, 'Request a replacement', 'replacements'],
     ['what-if', whatIf, 'What-if'],

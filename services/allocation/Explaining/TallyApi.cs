@@ -29,6 +29,17 @@ public sealed class TallyApi(Node node) : TallyService.TallyServiceBase
             },
         });
 
+    public override Task<ListBillResponse> TallyBill(TallyBillRequest request, ServerCallContext context) =>
+        ViewAsync(new TallyRequest { View = request.View }, context, async books =>
+        {
+            var credits = await Credits.OfAsync(books, request.Filter.Days());
+            return new ListBillResponse
+            {
+                Rows = { MonthlyBill.Of(credits, request.Filter) },
+                Wholeness = MonthlyBill.WholenessOf(credits, request.Filter, new ProblemGaps(request.Gaps, null)),
+            };
+        });
+
     private static async Task<Tallies> CountAsync(MarketBooks books, TallyRequest request)
     {
         var tallies = new Tallies();

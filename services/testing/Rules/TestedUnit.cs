@@ -77,12 +77,15 @@ public sealed record TestedUnit(
     /// <summary>UCAP as ICAP. With a factor of zero no ICAP stands behind any commitment.</summary>
     public decimal InIcap(decimal ucap) => Factor!.Value.Exceeds(0) ? ucap / Factor.Value : 0;
 
-    public void ReportUntested(GapLog gaps, Season season, DateSpan days)
+    public void ReportUntested(GapLog gaps, Season season, DateSpan days) =>
+        gaps.Add(Untested(season), days, RatingTestsOn(days));
+
+    public GapCause Untested(Season season)
     {
         var message =
             $"It is committed, but has no {season.Name()} test for {Year}. "
             + "Supply one in rating_tests, or a waiver in test_waivers.";
-        gaps.Add(GapCause.OfResource(Position.Resource, "rating_test", message), days, RatingTestsOn(days));
+        return GapCause.OfResource(Position.Resource, "rating_test", message);
     }
 
     /// <summary>Every owner's rating test charge on some days, for a gap to withhold.</summary>

@@ -11,6 +11,7 @@ const PAGES = {
   resources: [...MONEY, 'seller'],
   lses: [...MONEY, 'lse'],
   statements: [...MONEY, 'seller', 'lse'],
+  'month-end': [...MONEY, 'seller', 'lse'],
   replacements: [...MONEY, 'seller', 'publisher'],
   'what-if': [...MONEY, 'seller'],
   advice: ['operator', 'seller'],

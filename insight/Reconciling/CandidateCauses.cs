@@ -2,7 +2,7 @@ using Capsettle.Contracts;
 using Capsettle.Market;
 using Capsettle.Platform.Calls;
 
-namespace Capsettle.Insight;
+namespace Capsettle.Insight.Reconciling;
 
 /// <summary>Changes that could account for billed amounts, each with the amounts that it is to be held against. Only those that a trial bears out are reported.</summary>
 internal sealed class CandidateCauses(MarketView view, ILookup<string, ChargeLine> linesBySeller)
