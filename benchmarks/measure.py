@@ -1,5 +1,6 @@
 """What the benchmarks share."""
 import argparse
+import http.client
 import json
 import os
 import subprocess
@@ -7,6 +8,7 @@ import sys
 import time
 from dataclasses import dataclass
 from pathlib import Path
+from urllib.parse import urlparse
 
 ROOT = Path(__file__).resolve().parent.parent
 
@@ -17,6 +19,21 @@ class Process:
     cpu: float
     megabytes: float
     printed: bytes
+
+
+class Gateway:
+    """The JSON API of the stack whose settings `scripts/stack up` printed."""
+
+    def __init__(self) -> None:
+        self.connection = http.client.HTTPConnection(urlparse(os.environ["CAPSETTLE_SERVER"]).netloc)
+
+    def call(self, method: str, path: str, body: object = None) -> dict:
+        headers = {"Content-Type": "application/json", "Authorization": f"Bearer {os.environ['CAPSETTLE_API_KEY']}"}
+        self.connection.request(method, path, None if body is None else json.dumps(body), headers)
+        reply = self.connection.getresponse()
+        text = reply.read()
+        assert reply.status == 200, text
+        return json.loads(text)
 
 
 def parser(description: str) -> argparse.ArgumentParser:
@@ -50,3 +67,10 @@ def yardstick_seconds(shared: Path, trials: int) -> float:
 
 def count_facts(case: Path) -> int:
     return sum(len(table.read_bytes().splitlines()) - 1 for table in case.glob("*.csv"))
+
+
+def print_memory() -> None:
+    """Of each host of that stack."""
+    for pid in sorted((ROOT / ".stack/run").glob("*.pid")):
+        status = dict(line.split(":") for line in Path(f"/proc/{pid.read_text().strip()}/status").read_text().splitlines())
+        print(f"  {pid.stem}: {int(status['VmRSS'].split()[0]) / 1024:.0f} MB now, {int(status['VmHWM'].split()[0]) / 1024:.0f} MB at most")

@@ -1,8 +1,6 @@
 #!/usr/bin/env python3
 """Times a stack that `scripts/stack up` started: a PJM year through it, one correction, and each host's memory. Export its settings first."""
 import csv
-import http.client
-import json
 import os
 import random
 import tempfile
@@ -10,25 +8,15 @@ import time
 import uuid
 from decimal import Decimal
 from pathlib import Path
-from urllib.parse import urlparse
 
-from measure import ROOT, count_facts, median_run, parser, run
+from measure import Gateway, count_facts, median_run, parser, print_memory, run
 
 arguments = parser(__doc__)
 arguments.add_argument("--corrections", type=int, default=100)
 arguments.add_argument("--ten-times", action="store_true", help="also settle a made-up market of ten times the resources")
 args = arguments.parse_args()
 server, case, market = os.environ["CAPSETTLE_SERVER"], args.shared / "cases/pjm-2026", f"scratch-{uuid.uuid4().hex}"
-gateway = http.client.HTTPConnection(urlparse(server).netloc)
-
-
-def call(method: str, path: str, body: object = None) -> dict:
-    headers = {"Content-Type": "application/json", "Authorization": f"Bearer {os.environ['CAPSETTLE_API_KEY']}"}
-    gateway.request(method, path, None if body is None else json.dumps(body), headers)
-    reply = gateway.getresponse()
-    text = reply.read()
-    assert reply.status == 200, text
-    return json.loads(text)
+call = Gateway().call
 
 
 def compare(name: str, folder: Path, repeats: int) -> None:
@@ -49,12 +37,6 @@ def correct(row: dict[str, str], icap: Decimal) -> float:
     after = call("GET", credits)
     assert after != before, f"{row} changed no credit"
     return time.perf_counter() - began
-
-
-def print_memory() -> None:
-    for pid in sorted((ROOT / ".stack/run").glob("*.pid")):
-        status = dict(line.split(":") for line in Path(f"/proc/{pid.read_text().strip()}/status").read_text().splitlines())
-        print(f"  {pid.stem}: {int(status['VmRSS'].split()[0]) / 1024:.0f} MB now, {int(status['VmHWM'].split()[0]) / 1024:.0f} MB at most")
 
 
 compare("pjm-2026", case, args.repeats)
