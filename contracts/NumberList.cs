@@ -37,6 +37,18 @@ public static class NumberList
         }
     }
 
+    /// <summary>The size of the value that is farthest from zero.</summary>
+    public static decimal LargestOf(string text)
+    {
+        var largest = 0m;
+        foreach (var range in text.AsSpan().Split(' '))
+        {
+            largest = Math.Max(largest, Math.Abs(ValueOf(text.AsSpan(range)) ?? 0));
+        }
+
+        return largest;
+    }
+
     private static decimal? ValueOf(ReadOnlySpan<char> text) =>
         text is "" or Blank ? null : decimal.Parse(text, CanonicalText.PlainDecimal);
 }

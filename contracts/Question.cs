@@ -23,6 +23,16 @@ public partial class Question
         NetCone = "net_cone",
         Fpr = "fpr";
 
+    /// <summary>The topics of an emergency, likewise.</summary>
+    public const string Performance = "performance",
+        IntervalCharge = "interval_charge",
+        IntervalMw = "interval_mw",
+        BonusRate = "bonus_rate",
+        Committed = "committed",
+        Emergency = "emergency",
+        NetConeIcap = "net_cone_icap",
+        RtoNetConeIcap = "rto_net_cone_icap";
+
     /// <summary>The same for whoever asks.</summary>
     public string Id =>
         Keys.Of(
@@ -41,11 +51,16 @@ public partial class Question
             Request,
             OwnPrice,
             Row,
+            Time,
+            Month,
             AtBra ? "bra" : ""
         );
 
     /// <summary>Whose line is asked about, in words.</summary>
     public string Payer() => Resource.Length > 0 ? $"{Seller} on {Resource}" : $"{Seller} in {Zone} ({Product})";
+
+    /// <summary>Whose performance is asked about, in words.</summary>
+    public string Performer() => Resource.Length > 0 ? $"{Seller} on {Resource}" : $"{Seller}'s net imports";
 
     public static Question About(ChargeLine line, DateOnly day) =>
         new()

@@ -129,7 +129,7 @@ internal static class RowChecks
         var readings = NumberList.CountOf(day.Mw);
         if (day.Span.Days.Length > 1)
         {
-            return Fault("mw", $"{readings} readings of {day.Minutes} minutes run past the end of the day");
+            return Fault("mw", $"its readings run past the end of the day, to {day.Span.End}");
         }
 
         (string Column, int Values)[] others =

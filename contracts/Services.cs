@@ -15,18 +15,18 @@ public static class Services
     public static IReadOnlyList<string> All { get; } = [Elcc, Commitments, Testing, Charges, Allocation];
 
     /// <summary>
-    /// The longest way that a change can travel. Commitments stands twice: it lists a resource, elcc answers with its factor,
-    /// and only then is there a position. Testing stands twice too, because registrations can give a resource's ICAP.
-    /// A listing never depends on a factor, nor a nomination on a position, so there is no loop.
+    /// The longest way that a change can travel. Testing's registrations can give a resource's ICAP. Commitments lists
+    /// a resource or an emergency, elcc answers with a factor and testing with the lowest outputs, and only then is
+    /// there a position. No nomination, listing or answer depends on a position, so there is no loop.
     /// </summary>
     public static IReadOnlyList<string> Flow { get; } =
-    [Testing, Commitments, Elcc, Commitments, Testing, Charges, Allocation];
+    [Testing, Commitments, Elcc, Testing, Commitments, Testing, Charges, Allocation];
 
     public static IReadOnlyList<string> ReceiversOf(string kind) =>
         kind switch
         {
             "listing" => [Elcc, Testing, Charges],
-            "factor" or "nomination" => [Commitments],
+            "factor" or "nomination" or "lowest_output" => [Commitments],
             "year_terms" => [Commitments, Charges, Allocation],
             "price_table" or "parameter_table" or "cleared_bid" => [Charges],
             "zonal_terms" => [Charges, Allocation],

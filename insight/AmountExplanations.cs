@@ -11,6 +11,17 @@ internal static class AmountExplanations
 
     public static async Task<Explanation> ExplainAsync(this MarketView view, ExplainChargeRequest request)
     {
+        if (LineKinds.Find(request.Charge) is { Billed: BillingCycle.Instalments } inInstalments)
+        {
+            return await view.ExplainPerformanceAsync(request, inInstalments);
+        }
+
+        if (request.Month.Length + request.Time.Length > 0)
+        {
+            var field = request.Month.Length > 0 ? "month" : "time";
+            throw Refusal.Invalid($"{field}: it goes only with a kind that is billed in instalments. Give a date.");
+        }
+
         var day = Names.Day("date", request.Date);
         var kind = Names.Kind("charge", request.Charge);
         if (request.Basis.Length > 0)
@@ -184,7 +195,7 @@ internal static class AmountExplanations
     }
 
     /// <summary>An amount that is withheld has no steps to show, and must not be taken for one that is not owed.</summary>
-    private static void RefuseIfWithheld(string amount, List<Gap> gaps, bool ownOnly)
+    public static void RefuseIfWithheld(string amount, List<Gap> gaps, bool ownOnly)
     {
         if (gaps.Count == 0)
         {

@@ -39,6 +39,12 @@ internal sealed class Trial(MarketView view, IReadOnlyList<Fact> facts)
             var hasNews =
                 request.Results.Count > 0 || (request.Facts.Count > 0 && !trial.rehearsals.ContainsKey(service));
 
+            // Between its first turn and its last, testing only answers what commitments says of an emergency.
+            if (service == Services.Testing && place > 0 && comesAgain)
+            {
+                hasNews = request.Results.Any(result => result.Kind == "emergency_day");
+            }
+
             // Allocation publishes nothing, so only its audit is worth a call.
             if (request.Audit || (hasNews && service != Services.Allocation))
             {

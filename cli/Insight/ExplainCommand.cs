@@ -22,6 +22,18 @@ internal static partial class ExplainCommand
         Request = Flag("--request", "ID", "Explains the verdict on this request."),
         Year = Flag("--year", "DY", "For an Accredited UCAP: the delivery year, such as 2026/2027.");
 
+    private static readonly Option<string> Month = Flag(
+        "--month",
+        "M",
+        "For non_performance or bonus_performance: the month of a bill, such as 2026-07."
+    );
+
+    private static readonly Option<string> Time = Flag(
+        "--time",
+        "T",
+        "For those two: the start of an interval, such as 2026-12-23T17:30."
+    );
+
     private static readonly Option<long> Statement = new("--statement")
     {
         HelpName = "N",
@@ -33,6 +45,8 @@ internal static partial class ExplainCommand
             new Command("explain", "Show how a charge, credit, verdict or Accredited UCAP follows from the facts.")
             {
                 Date,
+                Month,
+                Time,
                 Charge,
                 Seller,
                 Resource,
@@ -92,7 +106,12 @@ internal static partial class ExplainCommand
             );
         }
 
-        if (charge.Length == 0 || date.Length == 0 || (seller.Length == 0) == (parsed.Text(Lse).Length == 0))
+        var isInInstalments = LineKinds.InInstalments.Any(kind => kind.Name == charge);
+        if (
+            charge.Length == 0
+            || (date.Length == 0 && !isInInstalments)
+            || (seller.Length == 0) == (parsed.Text(Lse).Length == 0)
+        )
         {
             throw new UsageException(
                 "Give --date and --charge, with --seller and --resource for a charge or with --lse for a credit; or --request for a verdict; or --resource alone for an Accredited UCAP."
@@ -122,6 +141,8 @@ internal static partial class ExplainCommand
                     Zone = parsed.Text(Zone),
                     Product = parsed.Text(Product),
                     Basis = parsed.Text(Basis),
+                    Month = parsed.Text(Month),
+                    Time = parsed.Text(Time),
                     Statement = statement,
                 },
                 market.Options

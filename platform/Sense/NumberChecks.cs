@@ -23,8 +23,13 @@ internal static class NumberChecks
             return null;
         }
 
-        // A signed number is judged by its size.
-        var value = Math.Abs(text.ToDecimal());
+        // A signed number is judged by its size, and a list by its largest.
+        var value = number.Column.Rule.List ? NumberList.LargestOf(text) : Math.Abs(text.ToDecimal());
+        if (value == 0)
+        {
+            return null;
+        }
+
         return OutOfScale(row, number, value, service) ?? OutOfRange(number, value);
     }
 

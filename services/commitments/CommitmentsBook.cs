@@ -17,13 +17,13 @@ public readonly record struct Asset(SourceType Type, string Id)
 /// connect in one year. Every book is given all filings, bids and sales, since one may name another of any year. A
 /// year's book judges its own filings, and the common book keeps what no year decides.
 /// </summary>
-public sealed class CommitmentsBook : Book
+public sealed partial class CommitmentsBook : Book
 {
     private readonly HashSet<Asset> touched;
     private readonly HashSet<string> touchedFilings;
     private readonly HashSet<string> touchedTables;
     private readonly HashSet<DeliveryYear> touchedYears;
-    private readonly HashSet<Emergency> touchedEmergencies;
+
     private readonly Index<string, Capacity> capacityOf;
     private readonly Index<string, Clearing> clearingsOf;
     private readonly Index<string, Transfer> transfersOf;
@@ -65,7 +65,7 @@ public sealed class CommitmentsBook : Book
         touchedFilings = Touched<string>();
         touchedTables = Touched<string>();
         touchedYears = Touched<DeliveryYear>();
-        touchedEmergencies = Touched<Emergency>();
+        touchedEmergencyDays = Touched<DateSpan>();
         Resources = Facts<ResourceFact, Resource>(Resource.From).Touches(row => touched.Add(Asset.Resource(row.Id)));
         capacityOf = ByResource(Facts<CapacityFact, Capacity>(Capacity.From), row => row.Resource);
         var clearings = Facts<CommitmentFact, Clearing>(Clearing.From);
@@ -112,8 +112,11 @@ public sealed class CommitmentsBook : Book
         capabilities = Facts<ImportCapabilityFact, ImportCapability>(ImportCapability.From)
             .Touches(row => TouchRulebook(row.Fact));
         OwnFacts = Facts<OwnFactsFact, OwnFacts>(Rules.OwnFacts.From).Touches(row => TouchRulebook(row.Fact));
-        Emergencies = Facts<EmergencyFact, Emergency>(Emergency.From).Touches(row => touchedEmergencies.Add(row));
-        EmergencyDays = Publishes<EmergencyDay>();
+        Emergencies = Facts<EmergencyFact, Emergency>(Emergency.From)
+            .Touches(row => touchedEmergencyDays.Add(row.Span.Days));
+        lowestOutputs = Receives<LowestOutput>()
+            .Touches(hour => touchedEmergencyDays.Add(MarkSpan.HourOf(new TimeMark(hour.Mark)).Days));
+        emergencyDays = Publishes<EmergencyDay>();
         Parameters = Facts<LdaParameterFact, PlanningParameters>(PlanningParameters.From);
         parameterTables = Publishes<ParameterTable>();
         ownSellers = Publishes<OwnSeller>();
@@ -145,10 +148,6 @@ public sealed class CommitmentsBook : Book
     public Table<OwnFacts> OwnFacts { get; }
 
     public Table<Area> Areas { get; }
-
-    public Table<Emergency> Emergencies { get; }
-
-    public Output<EmergencyDay> EmergencyDays { get; }
 
     public Table<PlanningParameters> Parameters { get; }
 
@@ -311,11 +310,7 @@ public sealed class CommitmentsBook : Book
         parameterTables.Publish(year.ToString(), PlanningParameters.TableOf(year, Parameters.Rows, Tree));
         PublishZonalTerms(year);
         PublishBids(year);
-        if (touchedEmergencies.Count + touchedTables.Count > 0)
-        {
-            PublishEmergencies(year);
-        }
-
+        RecomputeEmergencies(year);
         touched.UnionWith(touchedFilings.SelectMany(FilingsOf).Select(filing => Asset.Resource(filing.Resource)));
         if (touched.Count > 0)
         {
@@ -369,15 +364,6 @@ public sealed class CommitmentsBook : Book
                 SendsTrades && bid?.Year == year ? Trades.Of(bid) : null
             );
         }
-    }
-
-    private void PublishEmergencies(DeliveryYear year)
-    {
-        var days = Rules.Emergencies.DaysOf(year, Emergencies.Rows, Tree);
-        days.ForEach(day => day.OwnSeller = ownSellers[""]?.Seller ?? "");
-        EmergencyDays.Replace([.. EmergencyDays.Rows.Select(KeyOf)], days, KeyOf);
-
-        string KeyOf(EmergencyDay day) => Keys.Of(day.Date, year.StartYear);
     }
 
     private YearNote? NoteOf(DeliveryYear year)
@@ -607,7 +593,7 @@ public sealed class CommitmentsBook : Book
             transfersOf[id],
             salesOf[id],
             reliefOf[id],
-            intervalsOf[id],
+            IntervalsOf(id),
             [.. requestsToReplace[id], .. requestsToUse[Asset.Resource(id)]],
             factorsOf[id],
             [.. unitTransfersOf[id], .. frrUpdatesOf[id]]

@@ -66,6 +66,7 @@ public sealed partial class TestingBook
             DispatchesOf = dispatches.By(row => row.Registration),
             Elections = Facts<FrrElectionFact, FrrElection>(FrrElection.From).Touches(_ => TouchEveryEmergency()),
             Hours = Publishes<AssessedHour>(),
+            LowestOutputs = Publishes<LowestOutput>(),
         };
         positions.Watch((_, before, after) => TouchPosition(before, after));
         Listings.Touches(_ => TouchEveryEmergency());
@@ -130,21 +131,36 @@ public sealed partial class TestingBook
     private bool AwaitsPositions(int year) =>
         Listings.Rows.Any(listing => listing.Years.Contains(year) && PositionOf(listing.Resource, year) is null);
 
-    private void AssessEmergencies()
+    private void RecomputeEmergencies()
     {
-        if (touchedSpans.Count == 0 || Year is not { } year || AwaitsPositions(year.StartYear))
+        if (touchedSpans.Count == 0 || Year is not { } year)
         {
             return;
         }
 
         var hours = Emergencies.Spans.SelectMany(span => span.EachHour()).ToHashSet();
-        foreach (var gone in Emergencies.Hours.Rows.Select(hour => hour.Start).Except(hours).Order().ToList())
+        var published = Emergencies
+            .Hours.Rows.Select(hour => hour.Mark)
+            .Concat(Emergencies.LowestOutputs.Rows.Select(hour => hour.Mark));
+        foreach (var gone in published.Select(mark => new TimeMark(mark)).Except(hours).Order().ToList())
         {
             Emergencies.Hours.Publish(AssessedHour.KeyOf(gone), null);
+            Emergencies.LowestOutputs.Publish(AssessedHour.KeyOf(gone), null);
         }
 
-        var touchedHours = hours.Where(hour => touchedSpans.Any(MarkSpan.HourOf(hour).Overlaps));
-        foreach (var ofDay in touchedHours.Order().GroupBy(hour => hour.Day))
+        var touchedHours = hours.Where(hour => touchedSpans.Any(MarkSpan.HourOf(hour).Overlaps)).Order().ToList();
+        touchedHours.ForEach(hour =>
+            Emergencies.LowestOutputs.Publish(AssessedHour.KeyOf(hour), LowestOutputs.In(hour, Emergencies))
+        );
+        if (touchedHours.Count > 0 && !AwaitsPositions(year.StartYear))
+        {
+            Assess(touchedHours);
+        }
+    }
+
+    private void Assess(List<TimeMark> hours)
+    {
+        foreach (var ofDay in hours.GroupBy(hour => hour.Day))
         {
             var day = new EmergencyDayFacts(this, Emergencies.DayOf(ofDay.Key)!);
             var lines = new IntervalAssessment(day.Roster);

@@ -253,7 +253,7 @@ public sealed partial class TestingBook : Book
             );
         }
 
-        AssessEmergencies();
+        RecomputeEmergencies();
     }
 
     private static bool IsDemand(Position position) => position.Type == ResourceType.Demand.Name();

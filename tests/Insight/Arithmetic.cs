@@ -113,6 +113,7 @@ internal sealed partial class Arithmetic(string text)
             "min" => values.Min(),
             "max" => values.Max(),
             "floor" => Math.Floor(values.Single()),
+            "rounded" => Math.Round(values.Single(), 10, MidpointRounding.AwayFromZero),
             "cents" => Math.Round(
                 Math.Round(values.Single(), 10, MidpointRounding.AwayFromZero),
                 2,

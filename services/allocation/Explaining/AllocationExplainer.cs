@@ -14,6 +14,11 @@ internal sealed class AllocationExplainer(AllocationBook book, Working working)
 
     public Term Answer(Question question)
     {
+        if (question.Topic == Question.Performance)
+        {
+            return new InstalmentSteps(book, working, question).Answer();
+        }
+
         if (book.OwnSeller is not null)
         {
             throw Refusal.NotFound(OwnSeller.WhyNotSettled);

@@ -87,11 +87,24 @@ internal sealed class AmountSteps(Working working)
 
         Term Left(Nonperformance charge)
         {
-            var amount = Named("Non-Performance Charge", charge.Amount.Dollars).Citing(charge.Fact);
+            var amount = charge.Fact is null
+                ? WorkedOut(charge)
+                : Read(charge.Fact, "Non-Performance Charge", charge.Amount.Dollars);
             var used = Money.Sum(earlier.Where(other => other.Charge == charge).Select(other => other.Used));
             return used.Cents == 0
                 ? amount
                 : Term.Of($"{amount} - {Named("what offset an earlier kind of charge", used.Dollars)}");
         }
     }
+
+    private Term WorkedOut(Nonperformance charge) =>
+        working.Step(
+            $"Non-Performance Charges of {charge.Seller} on {charge.Resource}, {charge.Day:O}",
+            "Non-Performance Charge",
+            charge.Amount.Dollars,
+            Working.Dollars,
+            Words("the sum over that day's intervals"),
+            LineKinds.NonPerformance.Citation,
+            $"Explain {LineKinds.NonPerformance.Name} for that date to see them."
+        );
 }

@@ -8,10 +8,17 @@ namespace Capsettle.Charges.Explaining;
 /// <summary>Explains a line by working it out again, and following its recipe.</summary>
 internal sealed class ChargesExplainer(ChargesBook book, Working working)
 {
-    public Term Answer(Question question) =>
-        LineKinds.Named(question.Charge).Subject == LineSubject.Resource
+    public Term Answer(Question question)
+    {
+        if (question.Time.Length > 0)
+        {
+            return new IntervalSteps(book, working, question).Answer();
+        }
+
+        return LineKinds.Named(question.Charge).Subject == LineSubject.Resource
             ? new ResourceSteps(book, working, question).Amount()
             : OfZone(question);
+    }
 
     private Term OfZone(Question question)
     {

@@ -30,6 +30,19 @@ internal sealed class CommitmentsExplainer(CommitmentsBook book, Working working
                 : LdaPrice(year, question.Lda);
         }
 
+        if (question.Topic is Question.Emergency)
+        {
+            return new EmergencySteps(book, working).Area(TimeMark.Parse(question.Time));
+        }
+
+        if (question.Topic is Question.NetConeIcap or Question.RtoNetConeIcap)
+        {
+            return new EmergencySteps(book, working).NetCone(
+                question.Lda,
+                ofRto: question.Topic is Question.RtoNetConeIcap
+            );
+        }
+
         var processor = JudgedGroupOf(question.Resource);
         var ledger = processor.Ledgers.Single(ledger => ledger.File.Id == question.Resource);
         var account = new AccountSteps(working, processor, ledger, question.Seller, day);

@@ -37,6 +37,58 @@ public static class Emergencies
         return days;
     }
 
+    /// <summary>
+    /// The intervals of a day in which a resource is assessed, as rows of intervals would give them: one for each clock
+    /// hour of each stretch.
+    /// </summary>
+    /// <param name="outputIn">Gives null for an hour whose outputs testing has not sent.</param>
+    public static IEnumerable<Interval> IntervalsOf(
+        Resource resource,
+        EmergencyDay day,
+        IReadOnlyCollection<Emergency> rows,
+        Func<TimeMark, LowestOutput?> outputIn
+    )
+    {
+        foreach (var stretch in day.Stretches)
+        {
+            foreach (
+                var part in stretch.Span.EachHour().Select(hour => stretch.Span.Intersect(MarkSpan.HourOf(hour))!.Value)
+            )
+            {
+                if (
+                    !stretch.Assesses(
+                        resource.Type.AssessedAs(),
+                        resource.Product,
+                        resource.Lda,
+                        resource.Zone,
+                        part.Start
+                    )
+                )
+                {
+                    continue;
+                }
+
+                var emergency = rows.Where(row => row.Span.Contains(part.Start) && stretch.Areas.Contains(row.Area))
+                    .MinBy(row => row.Fact.Key, StringComparer.Ordinal)!;
+                var output = outputIn(part.Start.Hour)
+                    ?.Stretches.FirstOrDefault(one => one.FirstMark == part.Start.Number);
+                var clock = part.Start.Clock;
+                var startMinute = (clock.Hour * 60) + clock.Minute;
+                yield return new Interval(
+                    emergency.Fact,
+                    resource.Id,
+                    part.Start.Day,
+                    startMinute,
+                    startMinute + (part.Length * TimeMark.Minutes),
+                    output?.LowestMw.GetValueOrDefault(resource.Id)?.ToDecimal()
+                )
+                {
+                    Hour = part.Start.Hour,
+                };
+            }
+        }
+    }
+
     private static List<string> Outermost(HashSet<string> named, LdaTree tree) =>
         [.. named.Where(lda => !tree.Ancestry(lda).Skip(1).Any(named.Contains)).Order(StringComparer.Ordinal)];
 

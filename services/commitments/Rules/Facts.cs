@@ -218,10 +218,15 @@ public sealed record Interval(
             row.ActualMw.ToOptionalDecimal()
         );
 
+    /// <summary>The clock hour of one that an emergency gave. It tells apart the two hours from 01:00 in November.</summary>
+    public TimeMark? Hour { get; init; }
+
     public bool IsWholeDay => EndMinute - StartMinute == 24 * 60;
 
     public bool Overlaps(Interval other) =>
-        Day == other.Day && StartMinute < other.EndMinute && other.StartMinute < EndMinute;
+        Day == other.Day && MayMeet(other) && StartMinute < other.EndMinute && other.StartMinute < EndMinute;
+
+    public bool MayMeet(Interval other) => Hour is null || other.Hour is null || Hour == other.Hour;
 
     private static int Minute(string time, int blank) =>
         time.Length == 0 ? blank : (int.Parse(time[..2]) * 60) + int.Parse(time[3..]);

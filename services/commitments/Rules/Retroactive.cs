@@ -63,10 +63,11 @@ public static class Retroactive
                 + $"more than its actual performance of {actualMw.InWords()} MW.";
         }
 
-        if (shared.Exists(interval => interval.ActualMw is null))
+        if (shared.Find(interval => interval.ActualMw is null) is { } unread)
         {
+            var supply = unread.Hour is null ? "actual_mw in intervals" : "its readings in performance";
             return missingInputs.Wait(
-                $"The actual performance of {source.Name} on {start:O} is not known. Supply actual_mw in intervals."
+                $"The actual performance of {source.Name} on {start:O} is not known. Supply {supply}."
             );
         }
 
@@ -132,7 +133,7 @@ public static class Retroactive
     private static bool WasIn(ResourceFile source, Interval interval)
     {
         var coveredUntil = interval.StartMinute;
-        foreach (var own in IntervalsOn(source, interval.Day))
+        foreach (var own in IntervalsOn(source, interval.Day).Where(interval.MayMeet))
         {
             if (own.StartMinute <= coveredUntil)
             {

@@ -63,7 +63,7 @@ internal sealed class EmergencyDayFacts
         }
 
         var registrations = book.RegistrationsOf(resource.Position.Resource, resource.Position.Year)
-            .Where(row => book.BarOn(row) is null)
+            .Where(row => row.Days.Overlaps(whole.Days) && book.BarOn(row) is null)
             .Select(row => new DispatchedRegistration(
                 row,
                 book.SitesOf(row),

@@ -26,6 +26,8 @@ internal sealed class EmergencyTables
 
     public required Output<AssessedHour> Hours { get; init; }
 
+    public required Output<LowestOutput> LowestOutputs { get; init; }
+
     /// <summary>Every run of intervals of the year's emergencies.</summary>
     public IEnumerable<MarkSpan> Spans => Days.Rows.SelectMany(day => day.Stretches, (_, stretch) => stretch.Span);
 

@@ -22,7 +22,14 @@ internal sealed class MeterSteps(Working working, Site site, Season season)
         return $"({Sum(weighted)}) / {Named("minutes measured", hours.Sum(hour => hour.Length) * TimeMark.Minutes)}";
     }
 
-    public Term OfFiveMinutes(MeterReading reading) => Reduction($"at {reading.Start}", reading, [reading]);
+    public Term OfReading(MeterReading reading) =>
+        Reduction($"in the {(reading.IsHourly ? "hour" : "five minutes")} from {reading.Start}", reading, [reading]);
+
+    /// <summary>The cap on a reduction that is put down to a part of its hour.</summary>
+    public Term PeakLoad() =>
+        season == Season.Summer
+            ? OfSite("peak_load_mw")
+            : Of($"{OfSite("winter_peak_load_mw")} * {OfSite("weather_factor")}");
 
     private static Term MeanOf(List<MeterReading> parts, Func<MeterReading, Term> read) =>
         parts.Count == 1 ? read(parts[0]) : Of($"(({Sum(parts.Select(read))}) / {parts.Count})");
@@ -40,16 +47,12 @@ internal sealed class MeterSteps(Working working, Site site, Season season)
         }
 
         var ofHour = Reduction($"in {Metering.InWords(MarkSpan.HourOf(part.Start))}", reading, parts);
-        var peakLoad =
-            season == Season.Summer
-                ? OfSite("peak_load_mw")
-                : Of($"{OfSite("winter_peak_load_mw")} * {OfSite("weather_factor")}");
         return working.Step(
             $"Reduction at {site.Id} in {Metering.InWords(part)}",
             "reduction",
             Metering.ReductionMw(site, reading, season, part),
             Working.Mw,
-            $"min({ofHour} * 60 / {MinutesOf(part.Length)}, {peakLoad})",
+            $"min({ofHour} * 60 / {MinutesOf(part.Length)}, {PeakLoad()})",
             "Manual 18, 8.6",
             "The hour's reduction is put down to the minutes of the test."
         );

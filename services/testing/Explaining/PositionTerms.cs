@@ -31,6 +31,22 @@ internal sealed class PositionTerms(Working working, Position position)
     public Term Frr(Holding holding, DateOnly day) =>
         Ask(About(Question.FrrIcap, holding, day), "FRR ICAP", holding.FrrMw);
 
+    /// <summary>K: the commitment, plus FRR ICAP x f.</summary>
+    public Term Committed(string seller, DateOnly day)
+    {
+        var holding = position.Holdings.FirstOrDefault(one => one.Seller == seller && one.Days.Contains(day));
+        var mw = holding?.CommittedMw(position.Factor.Final?.Number) ?? throw Working.Gone();
+        var commitment = Commitment(holding, day);
+        return working.Step(
+            $"Committed UCAP, K, of {seller} on {position.Resource}, {day:O}",
+            "K",
+            mw,
+            Working.Mw,
+            holding.FrrMw > 0 ? Term.Of($"{commitment} + {Frr(holding, day)} * {Factor}") : Term.Of($"{commitment}"),
+            NonPerformance.Citation
+        );
+    }
+
     public Term InForce(Holding holding, DateOnly day, Tranche tranche) =>
         Ask(
             new Question(About(Question.InForce, holding, day))

@@ -17,6 +17,12 @@ internal sealed class TestingExplainer(TestingBook book, Working working)
                 book,
                 question
             ).Shortfall(),
+            Question.IntervalMw => new PerformanceSteps(working, book, question).ShortfallOrBonus(),
+            Question.BonusRate => new PerformanceSteps(working, book, question).BonusRate(),
+            Question.Committed => new PositionTerms(
+                working,
+                book.PositionOf(question.Resource, year) ?? throw Working.Gone()
+            ).Committed(question.Seller, question.Day.ToDate()),
             Question.LoadShortfall => new LoadSteps(working, book, question).NetShortfall(),
             Question.Nominated => NominationSteps.DailyValue(working, book, question),
             Question.InForceInZone => new LoadSteps(working, book, question).InForce(),

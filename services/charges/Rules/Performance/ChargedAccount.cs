@@ -79,9 +79,11 @@ public sealed class ChargedAccount
     }
 
     /// <summary>Allows for a line that is withheld, which may have used any part of the limit up to its own bound.</summary>
-    public void Doubt(decimal? mostShortfallMw)
+    /// <param name="mostShortfall">As a column of an assessed interval holds it.</param>
+    public void Doubt(long mostShortfall)
     {
-        Money? most = mostShortfallMw is { } mw && Rate is { } rate ? Money.Of(mw, rate) : null;
+        var isBounded = mostShortfall != Columns.Unknown && Rate is not null;
+        Money? most = isBounded ? Money.Of(Columns.ExactMw(mostShortfall), Rate!.Value) : null;
         StopLoss.Charge(MoneyRange.UpTo(most), LimitAmount);
     }
 

@@ -99,7 +99,7 @@ public sealed class PerformanceCharges(PerformanceTerms terms)
 
         foreach (var (place, most) in interval.Withheld.Zip(interval.MostShortfall).Where(line => line.Second != 0))
         {
-            charged[place].Doubt(most == Columns.Unknown ? null : Columns.ExactMw(most));
+            charged[place].Doubt(most);
             hour.Accounts[place].IsWithheld = true;
         }
 

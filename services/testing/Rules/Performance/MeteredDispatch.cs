@@ -30,8 +30,6 @@ public sealed class MeteredDispatch(
 
     public IReadOnlyList<DispatchedRegistration> Registrations => registrations;
 
-    public Func<Site, IReadOnlyList<MeterReading>> ReadingsOf => readingsOf;
-
     public bool IsDispatchedAt(TimeMark interval) => registrations.Any(one => one.IsDispatchedAt(interval));
 
     /// <summary>The registrations that are assessed. Demand is not, in a clock hour with under 30 minutes of dispatch.</summary>
@@ -58,7 +56,8 @@ public sealed class MeteredDispatch(
             return new Reading(0) { DispatchedShare = 0 };
         }
 
-        var nominatedMw = registrations.Sum(one => one.Registration.NominatedMwOn(interval.Day));
+        var day = interval.Day;
+        var nominatedMw = registrations.Sum(one => one.Registration.NominatedMwOn(day));
         if (nominatedMw == 0)
         {
             lacks = "a nomination above zero for that day in registrations";
@@ -79,7 +78,7 @@ public sealed class MeteredDispatch(
 
         return new Reading(totalMw)
         {
-            DispatchedShare = called.Sum(one => one.Registration.NominatedMwOn(interval.Day)) / nominatedMw,
+            DispatchedShare = called.Sum(one => one.Registration.NominatedMwOn(day)) / nominatedMw,
         };
     }
 
