@@ -22,6 +22,9 @@ public static class Columns
 
     public static decimal ExactMw(long cell) => Scaled(cell, ExactPlaces);
 
+    /// <summary>A cell of shortfall, which is not negative, rounded to one of shown MW.</summary>
+    public static long ShownOfExact(long cell) => (cell + 5_000) / 10_000;
+
     public static long OfAmount(Money? amount) => amount?.Cents ?? Unknown;
 
     public static Money? Amount(long cell) => cell == Unknown ? null : new Money(cell);

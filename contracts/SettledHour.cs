@@ -17,9 +17,10 @@ public partial class SettledHour
             var accounts = Assessed.Intervals[interval].Accounts;
             for (var line = 0; line < accounts.Count; line++)
             {
-                if (isAsked[accounts[line]])
+                var place = accounts[line];
+                if (isAsked[place])
                 {
-                    yield return new SettledLine(this, interval, line, rates[accounts[line]]);
+                    yield return new SettledLine(this, interval, line, place, rates[place]);
                 }
             }
         }

@@ -9,20 +9,23 @@ public readonly struct SettledLine
     private readonly AssessedInterval assessed;
     private readonly int interval;
     private readonly int line;
+    private readonly long shortfall;
 
-    internal SettledLine(SettledHour hour, int interval, int line, decimal? rate)
+    internal SettledLine(SettledHour hour, int interval, int line, int place, decimal? rate)
     {
         this.hour = hour;
         this.interval = interval;
         this.line = line;
         assessed = hour.Assessed.Intervals[interval];
+        shortfall = assessed.Shortfall[line];
+        Place = place;
         Rate = rate;
     }
 
     public TimeMark Time => new(assessed.Mark);
 
     /// <summary>The place of its account in the hour.</summary>
-    public int Place => assessed.Accounts[line];
+    public int Place { get; }
 
     public PerformanceAccount Account => hour.Assessed.Accounts[Place];
 
@@ -30,11 +33,20 @@ public readonly struct SettledLine
 
     public decimal ActualMw => Columns.ShownMw(assessed.Actual[line]);
 
-    public decimal ShortfallMw => Columns.ExactMw(Math.Max(0, assessed.Shortfall[line]));
+    public decimal ShortfallMw => Columns.ExactMw(Math.Max(0, shortfall));
 
-    public decimal BonusMw => Columns.ExactMw(Math.Max(0, -assessed.Shortfall[line]));
+    public decimal BonusMw => Columns.ExactMw(Math.Max(0, -shortfall));
 
-    public bool HasShortfallOrBonus => assessed.Shortfall[line] != 0;
+    /// <summary>The same four in millionths of a MW, as they are shown.</summary>
+    public (long Expected, long Actual, long Shortfall, long Bonus) Shown =>
+        (
+            assessed.Expected[line],
+            assessed.Actual[line],
+            Columns.ShownOfExact(Math.Max(0, shortfall)),
+            Columns.ShownOfExact(Math.Max(0, -shortfall))
+        );
+
+    public bool HasShortfallOrBonus => shortfall != 0;
 
     public decimal? Rate { get; }
 
@@ -42,7 +54,7 @@ public readonly struct SettledLine
     {
         get
         {
-            if (assessed.Shortfall[line] <= 0)
+            if (shortfall <= 0)
             {
                 return default(Money);
             }

@@ -78,21 +78,30 @@ internal static class PerformanceFiles
         private readonly char[] text = new char[256];
         private int length;
 
+        // Most lines have the rate of the line before.
+        private decimal? lastRate;
+        private long? shownRate;
+
         public ReadOnlySpan<char> Of(SettledLine line)
         {
             length = 0;
-            Add(line.ExpectedMw);
-            Add(line.ActualMw);
-            Add(line.ShortfallMw);
-            Add(line.BonusMw);
-            Add(line.Rate);
+            var mw = line.Shown;
+            Add(mw.Expected, ShownPlaces);
+            Add(mw.Actual, ShownPlaces);
+            Add(mw.Shortfall, ShownPlaces);
+            Add(mw.Bonus, ShownPlaces);
+            if (line.Rate != lastRate)
+            {
+                lastRate = line.Rate;
+                shownRate = lastRate is { } rate ? Columns.OfShownMw(rate) : null;
+            }
+
+            Add(shownRate, ShownPlaces);
             Add(line.Gross?.Cents, CentPlaces);
             Add(line.Amount?.Cents, CentPlaces);
             Add(line.Credit?.Cents, CentPlaces);
             return text.AsSpan(0, length);
         }
-
-        private void Add(decimal? number) => Add(number is { } known ? Columns.OfShownMw(known) : null, ShownPlaces);
 
         /// <summary>Writes digits, of which the last few follow the point. No number here is negative.</summary>
         private void Add(long? digits, int places)
@@ -103,8 +112,14 @@ internal static class PerformanceFiles
                 return;
             }
 
-            known.TryFormat(text.AsSpan(length), out var written, places == CentPlaces ? "D3" : "D7");
-            length += written;
+            known.TryFormat(text.AsSpan(length), out var written);
+            var digitsText = text.AsSpan(length, written);
+
+            // At least one digit stands before the point.
+            var padded = Math.Max(written, places + 1);
+            digitsText.CopyTo(text.AsSpan(length + padded - written));
+            text.AsSpan(length, padded - written).Fill('0');
+            length += padded;
             text.AsSpan(length - places, places).CopyTo(text.AsSpan(length - places + 1));
             text[length - places] = '.';
             length++;

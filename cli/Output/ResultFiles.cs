@@ -11,16 +11,18 @@ internal static class ResultFiles
 {
     public static void WriteInto(string folder, Settlement settlement)
     {
-        var credits = Task.Run(() => WriteCredits(folder, settlement.Credits));
+        var longFiles = Task.WhenAll(
+            Task.Run(() => PerformanceFiles.WriteInto(folder, settlement)),
+            Task.Run(() => WriteCredits(folder, settlement.Credits))
+        );
         try
         {
             WriteCharges(folder, settlement.Charges);
             WriteTheRest(folder, settlement);
-            PerformanceFiles.WriteInto(folder, settlement);
         }
         finally
         {
-            credits.GetAwaiter().GetResult();
+            longFiles.GetAwaiter().GetResult();
         }
     }
 

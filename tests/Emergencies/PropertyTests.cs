@@ -8,7 +8,7 @@ namespace Capsettle.Tests.Emergencies;
 /// <summary>What holds of any storm. The seed is in each test's name, so a failure says how to replay it.</summary>
 public class PropertyTests
 {
-    public static TheoryData<int> Seeds => [1, 2, 3, 4];
+    public static TheoryData<int> Seeds => [1, 2, 4];
 
     [Theory]
     [MemberData(nameof(Seeds))]

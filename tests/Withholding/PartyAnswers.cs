@@ -10,7 +10,7 @@ namespace Capsettle.Tests.Withholding;
 /// <summary>Asks, with one party's own credential, every route that shows it money.</summary>
 internal sealed class PartyAnswers(MarketClient market, PartyRole role, string name, DeliveryYear year)
 {
-    /// <summary>The methods that are asked here or, for the operator's alone, by the property test itself.</summary>
+    /// <summary>The methods that are asked here or, for the operator's alone and those of an emergency, by a property test itself.</summary>
     public static readonly string[] Methods =
     [
         "Advise",
@@ -23,10 +23,13 @@ internal sealed class PartyAnswers(MarketClient market, PartyRole role, string n
         "GetMonthEnd",
         "GetStatement",
         "GetStatus",
+        "ListBill",
         "ListCharges",
         "ListCredits",
         "ListForfeits",
         "ListOutOfDate",
+        "ListPerformanceLines",
+        "ListPerformanceTotals",
         "ListPostedCredits",
         "ListStatements",
         "PreviewClose",
@@ -47,6 +50,7 @@ internal sealed class PartyAnswers(MarketClient market, PartyRole role, string n
     public async Task<List<Answer>> AskAsync(IReadOnlyList<string> periods, bool withAdvice)
     {
         List<Answer> answers = role == PartyRole.Seller ? await AsSellerAsync(withAdvice) : await AsLseAsync();
+        answers.Add(await EmergencyPropertyTests.BillAsync(market, new ListRequest()));
         answers.Add(await ReconcileAsync());
         answers.Add(await MonthEndAsync());
         answers.Add(await WhatIfAsync());

@@ -12,19 +12,26 @@ public static class BonusCredits
     /// <summary>The lines are by party and then resource, so a tie for a cent goes to the lower.</summary>
     public static SettledInterval Of(AssessedInterval assessed, PricedInterval priced)
     {
+        var shortfalls = assessed.Shortfall;
+        var lines = new List<int>();
         var bonuses = new List<long>();
-        foreach (var shortfall in assessed.Shortfall.Where(shortfall => shortfall < 0))
+        for (var line = 0; line < shortfalls.Count; line++)
         {
-            bonuses.Add(-shortfall);
+            if (shortfalls[line] is < 0 and var shortfall)
+            {
+                lines.Add(line);
+                bonuses.Add(-shortfall);
+            }
         }
 
-        var settled = new SettledInterval { Credits = { Capacity = assessed.Shortfall.Count } };
-        var credits = CreditsFor(bonuses, assessed, priced);
-        var next = 0;
-        foreach (var shortfall in assessed.Shortfall)
+        var shares = CreditsFor(bonuses, assessed, priced);
+        var credits = new long[shortfalls.Count];
+        for (var i = 0; i < lines.Count; i++)
         {
-            settled.Credits.Add(shortfall < 0 ? Columns.OfAmount(credits?[next++]) : 0);
+            credits[lines[i]] = Columns.OfAmount(shares?[i]);
         }
+
+        var settled = new SettledInterval { CreditColumn = WholeNumbers.Column(credits) };
 
         // Our reading: with no bonus MW the money is reported, and goes to nobody.
         if (bonuses.Count == 0 && priced.IsPoolKnown)

@@ -118,13 +118,31 @@ public sealed class GreaterOf
     }
 
     /// <summary>Our reading: the offset is spread over the run's lines by their amounts.</summary>
-    private static IEnumerable<Line> Spread(Money offset, List<Line> lines)
+    private static List<Line> Spread(Money offset, List<Line> lines)
     {
-        var daily = lines
-            .SelectMany(line => line.Days.EachDay(), (line, day) => line with { Days = new DateSpan(day, day) })
-            .OrderBy(line => (line.Days.Start, line.Charge, line.Basis))
+        // In the order that breaks ties for a cent.
+        var byKind = lines.OrderBy(line => (line.Charge, line.Basis)).ToList();
+        var gross = byKind.ConvertAll(line => line.Gross.Cents);
+        var daily = byKind
+            .Index()
+            .SelectMany(line => line.Item.Days.EachDay(), (line, day) => (Line: line.Index, Day: day))
+            .OrderBy(one => one.Day.DayNumber)
             .ToList();
-        var shares = new Proportions(daily.ConvertAll(line => line.Gross.Dollars)).Split(offset);
-        return daily.Zip(shares, (line, share) => line with { Offset = share });
+        var shares = Proportions.Split(offset, daily.ConvertAll(one => gross[one.Line]));
+
+        // A line's shares differ by at most a cent, so it falls into few stretches.
+        var sharesOf = daily
+            .Zip(shares)
+            .ToLookup(one => one.First.Line, one => (new DateSpan(one.First.Day, one.First.Day), one.Second));
+        return
+        [
+            .. from line in byKind.Index()
+            from stretch in Timeline.Fold(sharesOf[line.Index])
+            select line.Item with
+            {
+                Days = stretch.Days,
+                Offset = stretch.Value,
+            },
+        ];
     }
 }

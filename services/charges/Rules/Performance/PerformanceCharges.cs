@@ -71,15 +71,17 @@ public sealed class PerformanceCharges(PerformanceTerms terms)
     {
         var priced = new PricedInterval
         {
-            Amounts = { Capacity = interval.Accounts.Count },
             IsPoolKnown = interval.Withheld.Count == 0 && hour.Assessed.OwnSeller.Length == 0,
         };
-        for (var line = 0; line < interval.Accounts.Count; line++)
+        var accounts = interval.Accounts;
+        var shortfalls = interval.Shortfall;
+        var amounts = new long[accounts.Count];
+        for (var line = 0; line < amounts.Length; line++)
         {
-            var place = interval.Accounts[line];
-            var shortfall = interval.Shortfall[line];
+            var place = accounts[line];
+            var shortfall = shortfalls[line];
             var amount = shortfall > 0 ? charged[place].Charge(Columns.ExactMw(shortfall)) : default(Money);
-            priced.Amounts.Add(Columns.OfAmount(amount));
+            amounts[line] = Columns.OfAmount(amount);
             if (amount is { } known)
             {
                 hour.Accounts[place].Charged += known.Cents;
@@ -97,6 +99,7 @@ public sealed class PerformanceCharges(PerformanceTerms terms)
             );
         }
 
+        priced.AmountColumn = WholeNumbers.Column(amounts);
         foreach (var (place, most) in interval.Withheld.Zip(interval.MostShortfall).Where(line => line.Second != 0))
         {
             charged[place].Doubt(most);

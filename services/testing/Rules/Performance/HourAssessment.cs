@@ -50,6 +50,12 @@ public sealed class HourAssessment
     // By place in the roster. Until the hour is whole, its columns name an account by that place too.
     private readonly bool[] isAssessed;
 
+    // The columns of the interval in hand.
+    private readonly long[] accounts;
+    private readonly long[] expected;
+    private readonly long[] actual;
+    private readonly long[] shortfall;
+
     // By seller. Null where a gap hides it.
     private readonly SortedDictionary<string, decimal?> frrShortfallMw = new(StringComparer.Ordinal);
 
@@ -60,6 +66,10 @@ public sealed class HourAssessment
         this.facts = facts;
         hour = new AssessedHour { Mark = facts.Start.Number, OwnSeller = facts.Emergency.OwnSeller };
         isAssessed = new bool[roster.Stakes.Count];
+        accounts = new long[roster.Stakes.Count];
+        expected = new long[roster.Stakes.Count];
+        actual = new long[roster.Stakes.Count];
+        shortfall = new long[roster.Stakes.Count];
     }
 
     /// <param name="lines">An assessment of the same roster, which is written over.</param>
@@ -85,11 +95,11 @@ public sealed class HourAssessment
             }
 
             var assessed = roster.AssessedIn(stretch, span.Start);
-            var mostLines = assessed.Sum(resource => resource.Stakes.Length) + roster.Importers.Count;
+
             foreach (var interval in span.EachInterval())
             {
                 lines.Assess(facts.At(stretch, interval, assessed));
-                hour.Intervals.Add(Written(interval, mostLines));
+                hour.Intervals.Add(Written(interval));
                 physical.ForEach(AddFrrShortfall);
             }
         }
@@ -102,7 +112,7 @@ public sealed class HourAssessment
         return hour;
     }
 
-    private AssessedInterval Written(TimeMark interval, int mostLines)
+    private AssessedInterval Written(TimeMark interval)
     {
         var posted = facts.PostedAt(interval);
         var written = new AssessedInterval
@@ -111,21 +121,19 @@ public sealed class HourAssessment
             BalancingRatio = lines.BalancingRatio?.ToText() ?? "",
             IsRatioPosted = posted is not null,
             BonusRate = posted?.BonusRate?.ToText() ?? "",
-            Accounts = { Capacity = mostLines },
-            Expected = { Capacity = mostLines },
-            Actual = { Capacity = mostLines },
-            Shortfall = { Capacity = mostLines },
         };
+        var count = 0;
         foreach (var stake in roster.Stakes)
         {
             ref readonly var line = ref lines[stake];
             isAssessed[stake.Place] |= line.State != LineState.NotAssessed;
             if (line.State == LineState.Known)
             {
-                written.Accounts.Add(stake.Place);
-                written.Expected.Add(Columns.OfShownMw(line.ExpectedMw));
-                written.Actual.Add(Columns.OfShownMw(line.ActualMw));
-                written.Shortfall.Add(Columns.OfExactMw(line.ShortfallMw));
+                accounts[count] = stake.Place;
+                expected[count] = Columns.OfShownMw(line.ExpectedMw);
+                actual[count] = Columns.OfShownMw(line.ActualMw);
+                shortfall[count] = Columns.OfExactMw(line.ShortfallMw);
+                count++;
             }
             else if (line.IsWithheld)
             {
@@ -136,6 +144,10 @@ public sealed class HourAssessment
             }
         }
 
+        written.AccountColumn = WholeNumbers.Column(accounts.AsSpan(0, count));
+        written.ExpectedColumn = WholeNumbers.Column(expected.AsSpan(0, count));
+        written.ActualColumn = WholeNumbers.Column(actual.AsSpan(0, count));
+        written.ShortfallColumn = WholeNumbers.Column(shortfall.AsSpan(0, count));
         return written;
     }
 
@@ -199,23 +211,23 @@ public sealed class HourAssessment
     /// <summary>Lists the stakes that were assessed, and has the columns name each by its place in that list.</summary>
     private void NameAccounts()
     {
-        var accounts = new int[roster.Stakes.Count];
+        var places = new int[roster.Stakes.Count];
         foreach (var stake in roster.Stakes.Where(stake => isAssessed[stake.Place]))
         {
-            accounts[stake.Place] = hour.Accounts.Count;
+            places[stake.Place] = hour.Accounts.Count;
             hour.Accounts.Add(new PerformanceAccount { Party = stake.Party, Resource = stake.ResourceId });
         }
 
         foreach (var interval in hour.Intervals)
         {
-            Renumber(interval.Accounts, accounts);
-            Renumber(interval.Withheld, accounts);
+            interval.AccountColumn = WholeNumbers.Column([.. interval.Accounts.Select(place => (long)places[place])]);
+            Renumber(interval.Withheld, places);
         }
 
         foreach (var gap in hour.Gaps)
         {
-            Renumber(gap.ChargesOf, accounts);
-            Renumber(gap.CreditsOf, accounts);
+            Renumber(gap.ChargesOf, places);
+            Renumber(gap.CreditsOf, places);
         }
     }
 }
