@@ -1,5 +1,6 @@
 using Capsettle.Contracts;
 using RabbitMQ.Client;
+using RabbitMQ.Client.Exceptions;
 
 namespace Capsettle.Platform.Messaging;
 
@@ -14,6 +15,9 @@ public sealed class Broker(Uri address, string name) : IAsyncDisposable
 
     /// <summary>RabbitMQ 4 drops a message after 20 deliveries unless its queue says otherwise.</summary>
     public const int DeliveryLimit = int.MaxValue;
+
+    private const string LiveStatements = $"{Markets.Live}.statement.";
+    private const string LiveClosing = $"{Markets.Live}.closing";
 
     private readonly SemaphoreSlim connectionLock = new(1);
     private IConnection? connection;
@@ -66,17 +70,31 @@ public sealed class Broker(Uri address, string name) : IAsyncDisposable
         return await OpenAsync(connected.Connection, cancel);
     }
 
+    /// <summary>
+    /// The broker confirms an event that reaches no queue, and drops it. One that billing needs is handed back instead,
+    /// so that this call fails and the event stays in the outbox.
+    /// </summary>
     public async Task PublishEventAsync(string topic, byte[] body, string trace, CancellationToken cancel)
     {
         var connected = await ConnectedAsync(cancel);
-        await connected.Publisher.BasicPublishAsync(
-            Events,
-            topic,
-            mandatory: false,
-            EventProperties(trace),
-            body,
-            cancel
-        );
+        try
+        {
+            await connected.Publisher.BasicPublishAsync(
+                Events,
+                topic,
+                mandatory: IsForBilling(topic),
+                EventProperties(trace),
+                body,
+                cancel
+            );
+        }
+        catch (PublishException returned) when (returned.IsReturn)
+        {
+            // Billing's queue or its binding has gone, and the next attempt needs both.
+            await using var channel = await OpenAsync(connected.Connection, cancel);
+            await DeclareEventsAsync(channel, cancel);
+            throw;
+        }
     }
 
     public static BasicProperties EventProperties(string? trace) =>
@@ -98,6 +116,9 @@ public sealed class Broker(Uri address, string name) : IAsyncDisposable
         connection = null;
         publisher = null;
     }
+
+    private static bool IsForBilling(string topic) =>
+        topic == LiveClosing || topic.StartsWith(LiveStatements, StringComparison.Ordinal);
 
     private static Task<IChannel> OpenAsync(IConnection connection, CancellationToken cancel) =>
         connection.CreateChannelAsync(
@@ -150,8 +171,8 @@ public sealed class Broker(Uri address, string name) : IAsyncDisposable
         if (name == Services.Allocation)
         {
             await DeclareQueueAsync(channel, Billing, cancel);
-            await channel.QueueBindAsync(Billing, Events, $"{Markets.Live}.statement.*", cancellationToken: cancel);
-            await channel.QueueBindAsync(Billing, Events, $"{Markets.Live}.closing", cancellationToken: cancel);
+            await channel.QueueBindAsync(Billing, Events, $"{LiveStatements}*", cancellationToken: cancel);
+            await channel.QueueBindAsync(Billing, Events, LiveClosing, cancellationToken: cancel);
         }
     }
 }

@@ -164,6 +164,7 @@ internal sealed class FaultRun(Deployment deployment, int seed, Outsider outside
         var server = servers[seed % servers.Length];
         await deployment.Servers.StopAsync(server, crash: random.Next(2) == 0);
         await deployment.Servers.StartAsync(server);
+        Assert.True(await outsider.IsBoundAsync(), "The broker has lost a durable binding.");
     }
 
     /// <summary>Old parcels and events come round again, among the new ones.</summary>

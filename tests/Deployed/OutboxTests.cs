@@ -1,9 +1,11 @@
 using System.Text;
 using Capsettle.Contracts;
+using Capsettle.Platform.Messaging;
 using Capsettle.Tests.Billing;
 using Capsettle.Tests.Support;
 using Google.Protobuf;
 using Npgsql;
+using RabbitMQ.Client;
 
 namespace Capsettle.Tests.Deployed;
 
@@ -129,6 +131,35 @@ public class OutboxTests(Deployment deployment)
         {
             await deployment.SqlAsync("delete from allocation.outbox where market = 'stuck'");
         }
+    }
+
+    [Fact]
+    public async Task A_live_closing_reaches_billing_after_the_broker_has_lost_billings_queue()
+    {
+        await using var outsider = await Outsider.JoinAsync(deployment, "unbound");
+        await outsider.OnChannelAsync(channel => channel.QueueDeleteAsync(Broker.Billing));
+        var body = CloudEvent.Write(
+            Services.Allocation,
+            "Closing",
+            1,
+            Markets.Live,
+            0,
+            new Closing { Charged = "12.00" }
+        );
+
+        await AddAsync(Services.Allocation, "unbound", Services.Public, "live.closing", body);
+
+        await Tools.EventuallyAsync(
+            async () =>
+                await deployment.SqlAsync(
+                    "select count(*) from allocation.outbox where market = 'unbound' and sent = 0"
+                )
+                    is 0L,
+            "the closing is sent"
+        );
+        await outsider.OnChannelAsync(async channel =>
+            Assert.Equal(body, (await channel.BasicGetAsync(Broker.Billing, autoAck: true))?.Body.ToArray())
+        );
     }
 
     private async Task AddAsync(

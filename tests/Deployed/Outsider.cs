@@ -6,6 +6,7 @@ using Capsettle.Platform.Messaging;
 using Capsettle.Tests.Contracts;
 using Capsettle.Tests.Support;
 using RabbitMQ.Client;
+using RabbitMQ.Client.Exceptions;
 
 namespace Capsettle.Tests.Deployed;
 
@@ -19,6 +20,8 @@ internal sealed class Outsider(Deployment deployment, string market) : IAsyncDis
 
     /// <summary>Every event heard so far, repeats too. Each has been held against the contracts.</summary>
     public List<JsonNode> Heard { get; } = [];
+
+    private string ProbeTopic => $"{market}.probe";
 
     public static async Task<Outsider> JoinAsync(Deployment deployment, string market)
     {
@@ -102,16 +105,48 @@ internal sealed class Outsider(Deployment deployment, string market) : IAsyncDis
         catch (Xunit.Sdk.TrueException error)
         {
             var types = Heard.CountBy(heard => (string)heard["type"]!);
-            throw new TimeoutException($"{error.Message} It has heard: {string.Join(", ", types)}.", error);
+            var binding = await IsBoundAsync() ? "still has" : "has lost";
+            throw new TimeoutException(
+                $"{error.Message} It has heard: {string.Join(", ", types)}. The broker {binding} its binding.",
+                error
+            );
         }
+    }
+
+    /// <summary>Whether the broker still routes the market's events to this queue.</summary>
+    public async Task<bool> IsBoundAsync()
+    {
+        var isBound = true;
+        await OnChannelAsync(async channel =>
+        {
+            try
+            {
+                await channel.BasicPublishAsync(
+                    Broker.Events,
+                    ProbeTopic,
+                    mandatory: true,
+                    new BasicProperties(),
+                    ReadOnlyMemory<byte>.Empty
+                );
+            }
+            catch (PublishException returned) when (returned.IsReturn)
+            {
+                isBound = false;
+            }
+        });
+        return isBound;
     }
 
     private async Task HearAllAsync(IChannel channel)
     {
         while (await channel.BasicGetAsync(Queue, autoAck: false) is { } got)
         {
-            Heard.Add(JsonNode.Parse(got.Body.Span)!);
-            Published.AssertDescribes(got.Exchange, got.RoutingKey, Heard[^1]);
+            if (got.RoutingKey != ProbeTopic)
+            {
+                Heard.Add(JsonNode.Parse(got.Body.Span)!);
+                Published.AssertDescribes(got.Exchange, got.RoutingKey, Heard[^1]);
+            }
+
             await channel.BasicAckAsync(got.DeliveryTag, multiple: false);
         }
     }
