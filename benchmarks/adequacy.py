@@ -14,9 +14,9 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 from measure import Process, run
-from studies import at_full_shape, with_forecast, with_temperature_rates, with_ten_times_the_units
+from studies import at_full_shape, seller_in, with_forecast, with_temperature_rates, with_ten_times_the_units
 
-LOAD_SCALE = 1.063
+LOAD_SCALE, DAYS_LOAD_SCALE = 1.063, 0.971
 TRIALS, RATING_TRIALS, YARDSTICK_TRIALS = 200_000, 40_000, 20_000
 # PJM runs each of its 416 load scenarios 100 times.
 PJM_TRIALS = 41_600
@@ -54,6 +54,13 @@ def measure(capsettle, study, yardstick, scratch, repeats, wait):
     larger = with_ten_times_the_units(study, scratch / "units")
     larger_scale = json.loads(command("elcc", larger, 2000, 2)().printed)["load_scale"]
     scaled = "--load-scale", str(LOAD_SCALE)
+    days = study.with_name("pjm-days")
+    seller = seller_in(days, scratch / "seller")
+    at_target = "--load-scale", str(DAYS_LOAD_SCALE)
+
+    def risk(*more):
+        return lambda: run(capsettle, "risk", seller, days, "--seller", "S", "--trials", PJM_TRIALS, "--threads", 2, "--json", *more)
+
     runs = {
         "yardstick": lambda: yardsticks(1),
         "two yardsticks": lambda: yardsticks(2),
@@ -66,7 +73,10 @@ def measure(capsettle, study, yardstick, scratch, repeats, wait):
         "elcc, 10x trials": command("elcc", study, 10 * RATING_TRIALS, 2),
         "outlook": command("outlook", with_forecast(study, scratch / "forecast"), RATING_TRIALS, 2, "--floors"),
         "temperature rates": command("adequacy", with_temperature_rates(study, scratch / "rates"), TRIALS, 1, *scaled),
-        "sampled days": command("elcc", study.with_name("pjm-days"), PJM_TRIALS, 2),
+        "sampled days": command("elcc", days, PJM_TRIALS, 2),
+        "adequacy, sampled days": command("adequacy", days, PJM_TRIALS, 2, *at_target),
+        "risk": risk(),
+        "risk, given load, ratio": risk(*at_target, "--balancing-ratio", "0.85"),
         "full shape": command("elcc", at_full_shape(study, scratch / "full"), PJM_TRIALS, 2),
     }
     passes = [{name: when_idle(start) for name, start in runs.items()} for _ in range(repeats)]
@@ -97,6 +107,8 @@ def report(best):
         "temperature rates over steady ones": best["temperature rates"].wall / adequacy.wall,
         "sampled days over one yardstick pass": best["sampled days"].wall / (RATING_TRIALS * per_trial),
         "full shape over one yardstick pass": best["full shape"].wall / (RATING_TRIALS * per_trial),
+        "risk over adequacy": best["risk"].wall / best["adequacy, sampled days"].wall,
+        "  with the load and the ratio given": best["risk, given load, ratio"].wall / best["adequacy, sampled days"].wall,
     }
     for name, figure in figures.items():
         print(f"{name:50}{figure:12,.2f}")

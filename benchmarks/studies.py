@@ -57,6 +57,23 @@ def with_temperature_rates(study, folder):
     return folder
 
 
+def seller_in(study, folder):
+    """A case in which one seller owns 50 of the study's units, taken evenly through its list, and commits 75% of each."""
+    units = rows_of(study / "units.csv")
+    owned = [(unit["unit"], float(unit["mw"])) for unit in units[:: len(units) // 50][:50]]
+    year, days = "2027/2028", ("2027-06-01", "2028-05-31")
+    folder.mkdir()
+    write(folder / "years.csv", ["delivery_year", "fpr"], [(year, 0.926)])
+    write(folder / "prices.csv", ["delivery_year", "auction", "lda", "price", "cleared_mw"], [(year, "BRA", "RTO", 330, 135_000)])
+    write(folder / "lda_parameters.csv", ["delivery_year", "lda", "net_cone_icap"], [(year, "RTO", 240)])
+    write(folder / "resources.csv", ["resource", "type", "lda"], ((name, "unlimited", "PECO") for name, _ in owned))
+    write(folder / "accreditation.csv", ["resource", "delivery_year", "ucap_factor"], ((name, year, 0.75) for name, _ in owned))
+    write(folder / "capacity.csv", ["resource", "seller", "start", "end", "icap_mw"], ((name, "S", *days, mw) for name, mw in owned))
+    cleared = ((name, name, "S", year, "BRA", math.floor(7.5 * mw) / 10) for name, mw in owned if mw >= 1)
+    write(folder / "commitments.csv", ["id", "resource", "seller", "delivery_year", "auction", "ucap_mw"], cleared)
+    return folder
+
+
 def weather(draws, days):
     """Daily mean temperatures from 1 June, with spells that last and are wider in winter."""
     means, spell = [], 0

@@ -46,6 +46,7 @@ internal static class Program
                 KeyCommand.Create(),
                 AdequacyCommand.Create(),
                 ElccCommand.Create(),
+                RiskCommand.Create(),
                 OutlookCommand.Create(TimeProvider.System),
                 PostingsCommand.Create(TimeProvider.System),
                 StudyJobCommands.Create(),

@@ -10,6 +10,11 @@ public partial class Holding
 
     public decimal FrrMw => Owned is null ? 0 : Owned.FrrMw.Number;
 
+    public decimal IcapMw => Owned is null ? 0 : Owned.IcapMw.Number;
+
+    /// <summary>In an emergency, output counts only for a seller with ICAP or a commitment.</summary>
+    public bool IsStake => IsCommitted || IcapMw > 0;
+
     /// <summary>Whether anything may be owed on these days, through the auctions or an FRR plan.</summary>
     public bool IsCommitted => Undecided || CommitmentMw.Exceeds(0) || FrrMw > 0;
 
@@ -31,6 +36,42 @@ public partial class Holding
         }
 
         return FrrMw == 0 ? CommitmentMw : CommitmentMw + (FrrMw * factor);
+    }
+
+    /// <summary>K / f, which a resource that reduces load is expected to give. Null where a gap or a factor of 0 hides it.</summary>
+    public decimal? CommittedIcapMw(decimal? factor)
+    {
+        var ucapMw = CommittedMw(factor);
+        if (ucapMw == 0)
+        {
+            return 0;
+        }
+
+        return factor > 0 ? ucapMw / factor : null;
+    }
+
+    /// <summary>Owners share a resource's output by the ICAP that they own. Our reading: where that is zero in all, by K.</summary>
+    /// <param name="stakes">Every stake in the resource on one day, this one among them.</param>
+    public decimal? ShareAmong(List<Holding> stakes, decimal? factor)
+    {
+        if (!stakes.TrueForAll(other => other.IsKnown))
+        {
+            return null;
+        }
+
+        var icapMw = stakes.Sum(other => other.IcapMw);
+        if (icapMw > 0)
+        {
+            return IcapMw / icapMw;
+        }
+
+        var committed = stakes.ConvertAll(other => other.CommittedMw(factor));
+        if (committed.Contains(null))
+        {
+            return null;
+        }
+
+        return committed.Sum() > 0 ? CommittedMw(factor) / committed.Sum() : 0;
     }
 
     public decimal PositionMw(decimal factor) => PositionOf(Owned.IcapMw, Owned.FrrMw, Owned.UnofferedMw, factor);

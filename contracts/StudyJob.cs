@@ -4,7 +4,8 @@ public partial class StudyJob
 {
     public const string Adequacy = "adequacy",
         Elcc = "elcc",
-        Outlook = "outlook";
+        Outlook = "outlook",
+        Risk = "risk";
 
     public const string Queued = "queued",
         Running = "running",

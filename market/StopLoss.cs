@@ -35,6 +35,7 @@ public sealed class StopLoss
         return amount;
     }
 
-    private static Money Within(Money gross, Money limit, Money used) =>
+    /// <summary>What a limit leaves of a gross amount, after what has been used.</summary>
+    public static Money Within(Money gross, Money limit, Money used) =>
         new(Math.Clamp(limit.Cents - used.Cents, 0, gross.Cents));
 }

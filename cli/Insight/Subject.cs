@@ -112,7 +112,7 @@ internal static class Subject
     /// Here --seller also picks one seller out of a whole market, whose answers must not change. So the case is taken
     /// as that seller's own facts only where it cannot be a whole market: it has no obligations, or it has problems.
     /// </summary>
-    private static async Task LoadAsync(Case input, MarketClient market, string seller)
+    public static async Task LoadAsync(Case input, MarketClient market, string seller)
     {
         await input.SendAsync(market);
         if (seller.Length > 0 && input.SoleSeller() is null)

@@ -55,7 +55,7 @@ internal static class StudyCommand
         return ExitStatus.Done;
     }
 
-    private static int Run<TResult>(
+    public static int Run<TResult>(
         ParseResult parsed,
         StudyOptions options,
         Func<ParseResult, StudyFolder, (StudyRun<TResult> Run, Func<TResult, IStudyOutput> Output)?> start,

@@ -1,4 +1,5 @@
 using Capsettle.Contracts;
+using Capsettle.Insight;
 using Capsettle.Platform.Calls;
 using Grpc.Core;
 
@@ -9,11 +10,27 @@ public sealed class StudyFront(Peers peers) : StudyService.StudyServiceBase
     private StudyService.StudyServiceClient Elcc => new(peers.CallsTo(Services.Elcc));
 
     /// <summary>The id is given here, so that a retry on the way to the service cannot start a second study.</summary>
-    public override Task<StudyJob> StartStudy(StartStudyRequest request, ServerCallContext context) =>
-        Elcc.StartStudyAsync(
-            request.Id.Length > 0 ? request : new(request) { Id = StudyJob.NewId() },
+    public override async Task<StudyJob> StartStudy(StartStudyRequest request, ServerCallContext context)
+    {
+        var study = request.Id.Length > 0 ? request : new(request) { Id = StudyJob.NewId() };
+        if (study.Kind != StudyJob.Risk)
+        {
+            return await Elcc.StartStudyAsync(study, context.Onward());
+        }
+
+        var whose = new ExposureRequest
+        {
+            Market = study.Market,
+            Seller = study.Seller,
+            DeliveryYear = study.DeliveryYear,
+        };
+        var exposure = await SellerExposure.OfAsync(peers, whose, context.Onward());
+        var risk = new RiskStudyService.RiskStudyServiceClient(peers.CallsTo(Services.Elcc));
+        return await risk.StartRiskStudyAsync(
+            new StartRiskStudyRequest { Study = study, Exposure = exposure },
             context.Onward()
-        ).ResponseAsync;
+        );
+    }
 
     public override Task<ListStudiesResponse> ListStudies(ListStudiesRequest request, ServerCallContext context) =>
         Elcc.ListStudiesAsync(request, context.Onward()).ResponseAsync;

@@ -22,6 +22,8 @@ public sealed partial class ChargesBook
     internal List<Nonperformance> OffsetsOf(Position position) =>
         [.. NonperformanceOf[Keys.Of(position.Resource, position.Year)], .. dailyCharges.Of(position.Resource)];
 
+    internal string ElccClassOf(string resource) => listings[Keys.Of(resource)]?.ElccClass ?? "";
+
     /// <summary>The year's charges, as they stand before an hour.</summary>
     internal PerformanceCharges ChargesBefore(TimeMark hour)
     {

@@ -17,12 +17,14 @@ public sealed class ElccModule() : Service(Services.Elcc)
     public override void Bind(ServiceBinderBase binder, Node node)
     {
         StudyService.BindService(binder, new StudyApi(node));
+        RiskStudyService.BindService(binder, new RiskStudyApi(node));
         PostingService.BindService(binder, new PostingApi(node));
     }
 
     public override void Map(IEndpointRouteBuilder routes)
     {
         routes.MapGrpcService<StudyApi>();
+        routes.MapGrpcService<RiskStudyApi>();
         routes.MapGrpcService<PostingApi>();
     }
 

@@ -11,6 +11,7 @@ namespace Capsettle.Tests.Access;
 [Collection(nameof(Rivals))]
 public partial class ScopeTests(Rivals rivals)
 {
+    /// <summary>Postings and studies need a study to have run, so PostingScopeTests and SettledRiskTests hold those.</summary>
     public static TheoryData<string, string> PartyMethods =>
         new(
             from method in FrontDoor.Services.SelectMany(service => service.Methods)
@@ -19,6 +20,7 @@ public partial class ScopeTests(Rivals rivals)
                 role is "seller" or "lse"
                 && method.Name != "RequestReplacement"
                 && method.Service != PostingService.Descriptor
+                && method.Service != StudyService.Descriptor
             select (method.FullName, role)
         );
 

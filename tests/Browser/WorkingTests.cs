@@ -182,6 +182,31 @@ public partial class WorkingTests(Chromium chromium, Example example)
         await tab.ShootAsync("sampled-study");
     }
 
+    [Fact]
+    public async Task A_study_of_a_sellers_risk_shows_its_distribution_its_resources_and_its_worst_years()
+    {
+        const string Market = "risky";
+        using var folder = new Scratch();
+        Tests.Elcc.SettledRiskTests.Fleet(2026).WriteTo(folder.Path);
+        Assert.Contains(" 0 refused", await example.RunAsync(Market, "load", folder.Path));
+        await using var tab = await chromium.OpenAsync(example.Url, Market);
+        await tab.GoAsync("risk");
+        await tab.FillAsync(("Seller", "S1"), ("Name", "Next winter"), ("Trials", "2000"), ("Balancing Ratio", "85"));
+        await tab.PressAsync("Run the study");
+        await Expect(tab.Main).ToContainTextAsync("it must be a number from 0 to 1");
+        await tab.FillAsync(("Balancing Ratio", "0.85"));
+        await tab.PressAsync("Run the study");
+
+        await Expect(tab.Heading).ToHaveTextAsync("Next winter");
+        await Expect(tab.Rows("The tail")).ToContainTextAsync(["90th", "95th", "99th"]);
+        await Expect(tab.Rows("Each resource’s part")).ToHaveCountAsync(9);
+        await Expect(tab.Rows("Committing fewer MW").First).ToContainTextAsync("depot10%");
+        await Expect(tab.Rows("Committing fewer MW").First).ToContainTextAsync("$9,855.00");
+        await Expect(tab.Rows("Hours of emergency").First).ToContainTextAsync("0.85");
+        await Expect(tab.Rows("Distribution of a year’s charges").First).ToContainTextAsync("$0.00");
+        await tab.ShootAsync("risk-study");
+    }
+
     [GeneratedRegex(@"\d\.\d%± \d+\.\d%")]
     private static partial Regex RatingAndMargin();
 }

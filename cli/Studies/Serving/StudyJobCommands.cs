@@ -51,7 +51,8 @@ internal static class StudyJobCommands
         var kind = new Argument<string>("KIND") { Description = "What to run." }.AcceptOnlyFromAmong(
             StudyJob.Adequacy,
             StudyJob.Elcc,
-            StudyJob.Outlook
+            StudyJob.Outlook,
+            StudyJob.Risk
         );
         var folder = new Argument<string?>("STUDY")
         {
@@ -85,6 +86,10 @@ internal static class StudyJobCommands
             Description =
                 "Multiplies the load. An elcc study is then rated at this scale, in place of being calibrated.",
         };
+        var seller = new Option<string>("--seller")
+        {
+            Description = "For risk: the seller whose charges are priced, from the market's own facts.",
+        };
         var command = new Command("start", "Queue a study.")
         {
             kind,
@@ -97,6 +102,9 @@ internal static class StudyJobCommands
             method,
             floors,
             loadScale,
+            seller,
+            RiskCommand.Year,
+            RiskCommand.BalancingRatio,
             Wait,
         };
         ReadFlags.AddTo(command);
@@ -111,6 +119,9 @@ internal static class StudyJobCommands
                         Id = parsed.GetValue(id) ?? StudyJob.NewId(),
                         Kind = parsed.GetRequiredValue(kind),
                         Method = parsed.GetValue(method) ?? "",
+                        Seller = parsed.GetValue(seller) ?? "",
+                        DeliveryYear = parsed.GetValue(RiskCommand.Year) ?? "",
+                        BalancingRatio = $"{parsed.GetValue(RiskCommand.BalancingRatio)}",
                     }
                     : throw new UsageException("Give a study's folder or --example, and not both.");
             var pack = path is null ? null : PackOf(parsed, path, request.Kind == StudyJob.Outlook);

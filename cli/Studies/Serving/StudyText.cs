@@ -16,7 +16,7 @@ internal static class StudyText
         var more = job.State switch
         {
             StudyJob.Running when job.Pass > 0 => $" {Progress(job)}.",
-            StudyJob.Done when job.Kind != StudyJob.Adequacy => job.Postings.Count == 0
+            StudyJob.Done when job.Kind is StudyJob.Elcc or StudyJob.Outlook => job.Postings.Count == 0
                 ? " It is a draft until it is posted."
                 : $" Posted in version {string.Join(" and ", job.Postings)}.",
             _ => $" {job.Cause}".TrimEnd(),
@@ -31,6 +31,12 @@ internal static class StudyText
     public static void Write(TextWriter output, StudyReport report)
     {
         Write(output, report.Study);
+        if (report.SellerRisk is { } risk)
+        {
+            Write(output, risk);
+            return;
+        }
+
         output.WriteLine(
             $"{report.Trials:N0} simulated years{(report.Method.Length > 0 ? $", {report.Method} method" : "")}. ± is one standard error."
         );
@@ -78,6 +84,28 @@ internal static class StudyText
         }
 
         Write(output, posting.Years);
+    }
+
+    private static void Write(TextWriter output, SellerRisk risk)
+    {
+        output.WriteLine(TextTable.Printable(SellerRiskTables.Summary(risk)));
+        Listing[] listings =
+        [
+            SellerRiskTables.Charges(risk.Total),
+            SellerRiskTables.Chances(risk.Total),
+            SellerRiskTables.Resources(SellerRiskTables.Ranked(risk)),
+        ];
+        foreach (var listing in listings)
+        {
+            output.WriteLine();
+            TextTable.Write(
+                output,
+                [.. listing.Headings.Select((text, i) => i < listing.TextColumns ? text : $">{text}")],
+                listing.Rows
+            );
+        }
+
+        output.WriteLine(SellerRiskTables.BonusNote);
     }
 
     /// <summary>Classes for every year, and resources for the first.</summary>

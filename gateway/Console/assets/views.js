@@ -11,6 +11,7 @@ import { operations } from './pages/operations.js';
 import { overview } from './pages/overview.js';
 import { replace, replacements } from './pages/replacements.js';
 import { resource, resources } from './pages/resources.js';
+import { riskStudy, risks } from './pages/risk.js';
 import { seller, sellers } from './pages/sellers.js';
 import { statement, statements } from './pages/statements.js';
 import { studies, study } from './pages/studies.js';
@@ -26,6 +27,7 @@ export const MENU = [
   { path: 'replacements', label: 'Replacements', apart: true },
   { path: 'what-if', label: 'What-if' },
   { path: 'advice', label: 'Advice' },
+  { path: 'risk', label: 'Risk' },
   { path: 'studies', label: 'ELCC studies' },
   { path: 'facts', label: 'Input facts', apart: true },
   { path: 'operations', label: 'Operations' },
@@ -52,6 +54,8 @@ export const VIEWS = new Map(
     ['replace', replace, 'Request a replacement', 'replacements'],
     ['what-if', whatIf, 'What-if'],
     ['advice', advice, 'Advice'],
+    ['risk', risks, 'Risk'],
+    ['risk-study', riskStudy, 'Study of risk', 'risk'],
     ['studies', studies, 'ELCC studies'],
     ['study', study, 'Study', 'studies'],
     ['facts', facts, 'Input facts'],

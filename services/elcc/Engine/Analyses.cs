@@ -1,3 +1,5 @@
+using Capsettle.Contracts;
+
 namespace Capsettle.Elcc.Engine;
 
 /// <summary>Starts an analysis of a study. Each throws <see cref="StudyException"/> for a study that it cannot run.</summary>
@@ -27,6 +29,25 @@ public static class Analyses
                 trials => new ElccAnalysis(model, model.OwnMix, trials, detail: true),
                 analysis => analysis.RatingError,
                 (analysis, warnings) => done(ResultOf(model, analysis, warnings))
+            )
+        );
+    }
+
+    /// <summary>What Non-Performance Charges would cost a seller in each simulated year.</summary>
+    /// <param name="balancingRatio">The ratio of every emergency. Without one, each hour's is worked out.</param>
+    public static StudyRun<SellerRiskResult> Risk(Study study, Exposure exposure, decimal? balancingRatio)
+    {
+        var marginal = study with { Settings = study.Settings with { Method = ElccMethod.Marginal } };
+        var model = new StudyModel(marginal, built =>
+            Matching.Of(built, exposure).Any(match => match?.DrawsOutages == true)
+        );
+        return new(model, done =>
+            TrialBudget.UntilPrecise(
+                model,
+                balancingRatio is null ? ElccAnalysis.FirstTrials(model) : ElccAnalysis.TrialsToFindLoad(model),
+                trials => new SellerRiskAnalysis(model, exposure, balancingRatio, trials),
+                analysis => analysis.RelativeError,
+                (analysis, warnings) => done(analysis.Result(warnings))
             )
         );
     }

@@ -52,6 +52,16 @@ internal static class Reports
             ResultJson = StudyJson.Write(result),
         };
 
+    public static StudyReport Of(SellerRiskResult result, IEnumerable<string> ofInputs) =>
+        new()
+        {
+            Trials = result.Report.Trials,
+            SellerRisk = result.Report,
+            Seasons = { result.Risk.Seasons.Select(Of) },
+            HistoryDays = { result.Risk.HistoryDays.Select(Of) },
+            Warnings = { ofInputs, result.Warnings },
+        };
+
     public static StudyReport Of(OutlookResult result, IEnumerable<string> ofInputs) =>
         new()
         {

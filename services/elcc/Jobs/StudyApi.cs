@@ -1,71 +1,14 @@
-using System.Security.Cryptography;
 using Capsettle.Contracts;
-using Capsettle.Elcc.Engine;
-using Capsettle.Elcc.Postings;
 using Capsettle.Platform.Calls;
 using Capsettle.Platform.Nodes;
-using Google.Protobuf;
 using Grpc.Core;
 
 namespace Capsettle.Elcc.Jobs;
 
 public sealed class StudyApi(Node node) : StudyService.StudyServiceBase
 {
-    private const int MostUnfinished = 20;
-
-    public override async Task<StudyJob> StartStudy(StartStudyRequest request, ServerCallContext context)
-    {
-        var id = StudyStore.CheckId(request.Id);
-        var cancel = context.CancellationToken;
-        if (request.Name.Length > FactColumn.MaxLength || request.Name.Any(char.IsControl))
-        {
-            throw Refusal.Invalid($"name: it has at most {FactColumn.MaxLength} characters, and no control character.");
-        }
-
-        var digest = Convert.ToHexStringLower(
-            SHA256.HashData(new StartStudyRequest(request) { Market = "" }.ToByteArray())
-        );
-        if (await StudyStore.ReadAsync(node, request.Market, RepeatedAsync, cancel) is { } known)
-        {
-            return known;
-        }
-
-        var order = StudyOrder.Of(
-            request,
-            await Standing.InputsAsync(node, request.Market, cancel),
-            Standing.Today(node)
-        );
-        Refusals.Checked(order.Begin, Refusal.Invalid);
-        var input = StudyPack.Compress(StudyJson.Write(order));
-        return await node.CommitAsync(
-            request.Market,
-            Caller.Of(context),
-            async change =>
-            {
-                var store = StudyStore.In(change);
-                if (await RepeatedAsync(store) is { } raced)
-                {
-                    return raced;
-                }
-
-                if (await store.CountUnfinishedAsync() >= MostUnfinished)
-                {
-                    throw Refusal.NotNow(
-                        $"Market '{change.Market}' has {MostUnfinished} studies that have not ended. Wait for one, or cancel one."
-                    );
-                }
-
-                await store.AddAsync(id, order.Kind, request.Name, digest, input, change.Stamp.By);
-                return await store.JobAsync(id);
-            },
-            cancel
-        );
-
-        async Task<StudyJob?> RepeatedAsync(StudyStore store) =>
-            await store.DigestAsync(id) is not { } held ? null
-            : held == digest ? await store.JobAsync(id)
-            : throw Refusal.Invalid($"id: '{id}' was given to another study. Choose a new one.");
-    }
+    public override Task<StudyJob> StartStudy(StartStudyRequest request, ServerCallContext context) =>
+        StudyQueue.StartAsync(node, request, exposure: null, context);
 
     public override async Task<ListStudiesResponse> ListStudies(ListStudiesRequest request, ServerCallContext context)
     {
@@ -77,7 +20,7 @@ public sealed class StudyApi(Node node) : StudyService.StudyServiceBase
         var rows = await StudyStore.ReadAsync(
             node,
             request.Market,
-            store => store.ListAsync(below, size + 1),
+            store => store.ListAsync(below, size + 1, request.Seller),
             context.CancellationToken
         );
         return new ListStudiesResponse
@@ -88,13 +31,25 @@ public sealed class StudyApi(Node node) : StudyService.StudyServiceBase
     }
 
     public override Task<StudyJob> GetStudy(StudyRequest request, ServerCallContext context) =>
-        StudyStore.ReadAsync(node, request.Market, store => store.JobAsync(request.Id), context.CancellationToken);
+        StudyStore.ReadAsync(
+            node,
+            request.Market,
+            store => store.JobAsync(request.Id, request.Seller),
+            context.CancellationToken
+        );
 
     public override Task<StudyReport> GetStudyReport(StudyRequest request, ServerCallContext context) =>
-        StudyStore.ReadAsync(node, request.Market, store => store.ReportAsync(request.Id), context.CancellationToken);
+        StudyStore.ReadAsync(
+            node,
+            request.Market,
+            store => store.ReportAsync(request.Id, request.Seller),
+            context.CancellationToken
+        );
 
     public override async Task<StudyJob> CancelStudy(StudyRequest request, ServerCallContext context)
     {
+        // Another seller's study is not found.
+        await GetStudy(request, context);
         var job = await node.CommitAsync(
             request.Market,
             Caller.Of(context),
@@ -106,4 +61,11 @@ public sealed class StudyApi(Node node) : StudyService.StudyServiceBase
             ? job
             : throw Refusal.NotNow($"Study '{job.Id}' has already ended: its state is {job.State}.");
     }
+}
+
+/// <summary>A study of a seller's risk comes from the gateway with what the market says of that seller.</summary>
+public sealed class RiskStudyApi(Node node) : RiskStudyService.RiskStudyServiceBase
+{
+    public override Task<StudyJob> StartRiskStudy(StartRiskStudyRequest request, ServerCallContext context) =>
+        StudyQueue.StartAsync(node, request.Study, request.Exposure, context);
 }

@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Text.Json;
 using Capsettle.Contracts;
 using Capsettle.Elcc.Engine;
@@ -5,6 +6,7 @@ using Capsettle.Elcc.Outlook;
 using Capsettle.Elcc.Postings;
 using Capsettle.Market;
 using Capsettle.Platform.Calls;
+using Google.Protobuf;
 
 namespace Capsettle.Elcc.Jobs;
 
@@ -34,19 +36,26 @@ internal sealed record StudyOrder(
     // A study of PJM's full shape takes about 40 MB.
     private const int MostExpandedBytes = 64 << 20;
 
+    /// <summary>For risk: the seller's <see cref="Contracts.Exposure"/>, as protobuf.</summary>
+    public byte[]? Exposure { get; init; }
+
+    /// <summary>For risk: the ratio of every emergency, where one is given.</summary>
+    public decimal? BalancingRatio { get; init; }
+
     /// <param name="market">The market's facts and postings, which only an outlook uses.</param>
-    public static StudyOrder Of(StartStudyRequest request, OutlookInputs market, DateOnly today)
+    public static StudyOrder Of(StartStudyRequest request, Exposure? exposure, OutlookInputs market, DateOnly today)
     {
-        if (request.Kind is not (StudyJob.Adequacy or StudyJob.Elcc or StudyJob.Outlook))
-        {
-            throw Refusal.Invalid("kind: it must be adequacy, elcc or outlook.");
-        }
+        CheckKind(request, exposure);
 
         var pack = PackOf(request);
         var study = pack.Study with { Settings = SettingsOf(request, pack.Study.Settings) };
         if (request.Kind != StudyJob.Outlook)
         {
-            return new(request.Kind, study, new OutlookInputs(), today, pack.Warnings);
+            return new(request.Kind, study, new OutlookInputs(), today, pack.Warnings)
+            {
+                Exposure = exposure?.ToByteArray(),
+                BalancingRatio = RatioOf(request),
+            };
         }
 
         var (inputs, leftOut) = Standing.Concerning(study, market);
@@ -69,10 +78,53 @@ internal sealed record StudyOrder(
         {
             StudyJob.Adequacy => Underway.Of(Study, Analyses.Adequacy(Study), result => Reports.Of(result, LeftOut)),
             StudyJob.Elcc => Underway.Of(Study, Analyses.Elcc(Study), result => Reports.Of(result, LeftOut)),
+            StudyJob.Risk => Underway.Of(
+                Study,
+                Analyses.Risk(Study, Contracts.Exposure.Parser.ParseFrom(Exposure), BalancingRatio),
+                result => Reports.Of(result, LeftOut)
+            ),
             _ => Underway.Of(Outlooks.Modelled(Study, Inputs, Today), Outlooks.Start(Study, Inputs, Today), result =>
                 Reports.Of(result, LeftOut)
             ),
         };
+
+    private static void CheckKind(StartStudyRequest request, Exposure? exposure)
+    {
+        if (request.Kind == StudyJob.Risk && exposure is not null)
+        {
+            if (request.Method == "average")
+            {
+                throw Refusal.Invalid("method: risk accredits generators by the marginal method. Leave it out.");
+            }
+
+            return;
+        }
+
+        if (request.Kind is not (StudyJob.Adequacy or StudyJob.Elcc or StudyJob.Outlook))
+        {
+            throw Refusal.Invalid("kind: it must be adequacy, elcc, outlook or risk.");
+        }
+
+        if (request is not { Seller: "", DeliveryYear: "", BalancingRatio: "" })
+        {
+            throw Refusal.Invalid(
+                "kind: only risk takes a seller, a delivery_year or a balancing_ratio, and a seller may start no other."
+            );
+        }
+    }
+
+    private static decimal? RatioOf(StartStudyRequest request)
+    {
+        if (request.BalancingRatio.Length == 0)
+        {
+            return null;
+        }
+
+        return
+            decimal.TryParse(request.BalancingRatio, NumberStyles.AllowDecimalPoint, null, out var ratio) && ratio <= 1
+            ? ratio
+            : throw Refusal.Invalid("balancing_ratio: it must be a number from 0 to 1, such as 0.85.");
+    }
 
     private static StudyPack PackOf(StartStudyRequest request)
     {

@@ -86,26 +86,28 @@ internal sealed class StudyStore(Session session, string market, long now)
             new { market, id }
         );
 
-    public Task<long> CountUnfinishedAsync() =>
+    /// <summary>Those of one seller's risk or, with a blank, those of no seller.</summary>
+    public Task<long> CountUnfinishedAsync(string seller) =>
         session.ScalarAsync<long>(
-            $"select count(*) from $.studies where market = @market and {Unfinished}",
-            new { market }
+            $"select count(*) from $.studies where market = @market and seller = @seller and {Unfinished}",
+            new { market, seller }
         );
 
     /// <summary>Needs the market's lock, which keeps the numbers apart.</summary>
-    public Task AddAsync(string id, string kind, string name, string digest, byte[] input, string by) =>
+    public Task AddAsync(StartStudyRequest request, string digest, byte[] input, string by) =>
         session.ExecuteAsync(
             """
-            insert into $.studies (market, id, number, kind, name, digest, state, started_at, started_by)
-            select @market, @id, coalesce(max(number), 0) + 1, @kind, @name, @digest, 'queued', @now, @by from $.studies where market = @market;
+            insert into $.studies (market, id, number, kind, name, seller, digest, state, started_at, started_by)
+            select @market, @id, coalesce(max(number), 0) + 1, @kind, @name, @seller, @digest, 'queued', @now, @by from $.studies where market = @market;
             insert into $.study_bodies (market, id, input) values (@market, @id, @input)
             """,
             new
             {
                 market,
-                id,
-                kind,
-                name,
+                id = request.Id,
+                kind = request.Kind,
+                name = request.Name,
+                seller = request.Seller,
                 digest,
                 now,
                 by,
@@ -113,25 +115,27 @@ internal sealed class StudyStore(Session session, string market, long now)
             }
         );
 
-    public async Task<StudyJob> JobAsync(string id) =>
-        await ListAsync(long.MaxValue, 1, CheckId(id)) is [var (_, job)]
+    /// <param name="seller">If given, only a study of its risk is found.</param>
+    public async Task<StudyJob> JobAsync(string id, string seller = "") =>
+        await ListAsync(long.MaxValue, 1, seller, CheckId(id)) is [var (_, job)]
             ? job
             : throw Refusal.NotFound($"Market '{market}' has no study '{id}'.");
 
     /// <summary>The newest first, from below a number.</summary>
-    public async Task<List<(long Number, StudyJob Job)>> ListAsync(long below, int size, string id = "")
+    public async Task<List<(long Number, StudyJob Job)>> ListAsync(long below, int size, string seller, string id = "")
     {
         const string Chosen =
-            "from $.studies where market = @market and number < @below and @id in ('', id) order by number desc limit @size";
+            "from $.studies where market = @market and number < @below and @id in ('', id) and @seller in ('', seller) order by number desc limit @size";
         var values = new
         {
             market,
             below,
             size,
             id,
+            seller,
         };
         var rows = await session.QueryAsync<Row>(
-            $"select number, id, kind, name, state, stage, pass, chunks_done as ChunksDone, cause, started_at as StartedAt, started_by as StartedBy, ended_at as EndedAt {Chosen}",
+            $"select number, id, kind, name, seller, state, stage, pass, chunks_done as ChunksDone, cause, started_at as StartedAt, started_by as StartedBy, ended_at as EndedAt {Chosen}",
             values
         );
         var workers = (
@@ -155,6 +159,7 @@ internal sealed class StudyStore(Session session, string market, long now)
                     Id = row.Id,
                     Kind = row.Kind,
                     Name = row.Name,
+                    Seller = row.Seller,
                     State = row.State,
                     Stage = row.State == StudyJob.Done ? "" : row.Stage,
                     Pass = (int)row.Pass,
@@ -196,9 +201,9 @@ internal sealed class StudyStore(Session session, string market, long now)
             )
         );
 
-    public async Task<StudyReport> ReportAsync(string id)
+    public async Task<StudyReport> ReportAsync(string id, string seller = "")
     {
-        var job = await JobAsync(id);
+        var job = await JobAsync(id, seller);
         var report =
             job.State == StudyJob.Done
                 ? StudyReport.Parser.ParseFrom(
@@ -232,6 +237,7 @@ internal sealed class StudyStore(Session session, string market, long now)
         string Id,
         string Kind,
         string Name,
+        string Seller,
         string State,
         string Stage,
         long Pass,

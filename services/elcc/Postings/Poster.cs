@@ -122,8 +122,10 @@ internal sealed class Poster(Change change, PostStudyRequest request)
     {
         if (report.Study.Kind != StudyJob.Elcc)
         {
-            return report.Study.Kind == StudyJob.Adequacy
-                    ? throw Refusal.Invalid($"study: '{request.Study}' is an adequacy study, which rates nothing.")
+            return report.Study.Kind is StudyJob.Adequacy or StudyJob.Risk
+                    ? throw Refusal.Invalid(
+                        $"study: '{request.Study}' is a study of {report.Study.Kind}, which rates nothing."
+                    )
                 : request is not { DeliveryYear: "", Stage: "" }
                     ? throw Refusal.Invalid(
                         "delivery_year: an outlook's years and stages come from its forecast. Leave both out."

@@ -122,7 +122,7 @@ internal sealed class EmergencyAudit(TestingBook book)
         foreach (var emergency in tables.Days.Rows.OrderBy(day => day.Date, StringComparer.Ordinal))
         {
             var day = emergency.Date.ToDate();
-            var isHeld = holdings?.Any(holding => holding.Days.Contains(day) && RosteredResource.IsStake(holding));
+            var isHeld = holdings?.Any(holding => holding.Days.Contains(day) && holding.IsStake);
             if (takesReadings && isHeld == true)
             {
                 continue;

@@ -15,6 +15,7 @@ const PAGES = {
   replacements: [...MONEY, 'seller', 'publisher'],
   'what-if': [...MONEY, 'seller'],
   advice: ['operator', 'seller'],
+  risk: ['operator', 'seller'],
   studies: ['operator'],
   operations: ['operator'],
 };

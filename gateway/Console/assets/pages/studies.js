@@ -1,29 +1,16 @@
-// ELCC and adequacy studies: starting one, watching it, and its ratings with their error bars.
-import { get, post } from '../lib/api.js';
+// ELCC and adequacy studies: starting one, and its ratings with their error bars.
+import { get } from '../lib/api.js';
 import * as col from '../lib/columns.js';
-import { h, put, svg } from '../lib/dom.js';
-import { Faults, form } from '../lib/form.js';
-import { instant, number, words } from '../lib/format.js';
-import { unknown } from '../lib/names.js';
-import {
-  badge,
-  card,
-  command,
-  failure,
-  figure,
-  figures,
-  filters,
-  heading,
-  later,
-  notice,
-  picker,
-  quiet,
-} from '../lib/parts.js';
-import { go, href, param, redraw } from '../lib/route.js';
+import { svg } from '../lib/dom.js';
+import { form } from '../lib/form.js';
+import { number, words } from '../lib/format.js';
+import { card, figure, figures, filters, heading, notice, picker } from '../lib/parts.js';
+import { href, param } from '../lib/route.js';
 import { table } from '../lib/table.js';
+import { fixed, margin, measuredColumns, percent, riskSources } from '../shared/estimates.js';
+import { STUDY_FIELDS, jobPage, jobs, pathOf, start, stateColumn } from '../shared/study-jobs.js';
 
 const KINDS = { elcc: 'ELCC ratings', adequacy: 'Adequacy', outlook: 'Ten-year outlook' };
-const TONES = { done: 'good', failed: 'bad', running: 'warn', queued: 'warn' };
 const INDICES = {
   lole_days: 'LOLE, days a year',
   lole_peak_days: 'LOLE at the daily peak',
@@ -31,57 +18,16 @@ const INDICES = {
   eue_mwh: 'EUE, MWh a year',
   events: 'Events a year',
 };
-const STANDARD_ERRORS = 1.96;
-const WATCH_EVERY = 500;
-
-const isUnderWay = (job) => job.state === 'queued' || job.state === 'running';
-const pathOf = (id) => `studies/${encodeURIComponent(id)}`;
-const jobs = async () => (await get('studies', { page_size: 1000 })).studies;
-
-/** Calls `again` for as long as `place` is on the page and the answer is true. */
-function watch(place, again) {
-  setTimeout(async () => {
-    try {
-      if (place.isConnected && (await again())) watch(place, again);
-    } catch (error) {
-      put(place, failure(error, 'Progress'));
-    }
-  }, WATCH_EVERY);
-  return place;
-}
-
-/** A packed study as the field of a request. One that is compressed travels as it is, in base64. */
-async function packed(file) {
-  if (!file.name.endsWith('.gz')) return { study_json: await file.text() };
-  const bytes = new Uint8Array(await file.arrayBuffer());
-  return { study_gzip: btoa(Array.from(bytes, (byte) => String.fromCharCode(byte)).join('')) };
-}
-
-async function start({ files: [file], trials, seed, load_scale: loadScale, ...values }) {
-  const request = {
-    ...values,
-    trials: trials ? Number(trials) : null,
-    seed,
-    load_scale: loadScale ? Number(loadScale) : null,
-    ...(file ? await packed(file) : { example: true }),
-  };
-  const job = await post('studies', request).catch((error) => {
-    throw error.isRefusal && /^study_(json|gzip)/.test(error.message)
-      ? new Faults({ files: error.message.replace(/^study_(json|gzip): /, '') })
-      : error;
-  });
-  go(href('study', { id: job.id }));
-}
 
 export async function studies() {
   return [
     heading('ELCC studies', { about: 'A result is a draft, and changes no charge, until it is posted.' }),
     table(
       'Studies',
-      await jobs(),
+      (await jobs()).filter((job) => job.kind in KINDS),
       [
         col.text('Study', (job) => job.name || job.id, { link: (job) => href('study', { id: job.id }) }),
-        col.text('State', 'state', { show: (job) => badge(words(job.state), TONES[job.state]) }),
+        stateColumn(),
         col.text('Kind', (job) => KINDS[job.kind]),
         col.instant('Started', 'startedAt'),
         col.text('Started by', 'startedBy'),
@@ -96,29 +42,7 @@ export async function studies() {
       form(
         [
           { name: 'kind', label: 'Kind', options: KINDS },
-          { name: 'name', label: 'Name', optional: true },
-          {
-            name: 'files',
-            label: 'Study file',
-            kind: 'files',
-            optional: true,
-            hint: 'From capsettle studies pack. With none, the example study is run.',
-          },
-          {
-            name: 'trials',
-            label: 'Trials',
-            kind: 'whole',
-            optional: true,
-            hint: 'Simulated years. Blank for the study’s own.',
-          },
-          { name: 'seed', label: 'Seed', kind: 'whole', optional: true },
-          {
-            name: 'load_scale',
-            label: 'Load scale',
-            kind: 'number',
-            optional: true,
-            hint: 'Multiplies the load. Blank to rate at the load that meets the target.',
-          },
+          ...STUDY_FIELDS,
           {
             name: 'method',
             label: 'Method',
@@ -128,37 +52,11 @@ export async function studies() {
         ],
         {},
         'Run the study',
-        start,
+        (values) => start(values, 'study'),
       ),
     ),
   ];
 }
-
-function progress(first) {
-  const place = h('div', { class: 'stack' });
-  const show = (job) =>
-    put(
-      place,
-      h('progress', { 'aria-label': 'This pass', max: 1, value: job.state === 'running' && job.passDone }),
-      quiet(
-        job.state === 'queued' ? 'Queued.' : `Pass ${job.pass}, ${Math.floor(job.passDone * 100)}% done: ${job.stage}`,
-      ),
-    );
-  show(first);
-  return card(
-    'Progress',
-    watch(place, async () => {
-      const job = await get(pathOf(first.id));
-      show(job);
-      if (!isUnderWay(job) && place.isConnected) redraw();
-      return isUnderWay(job);
-    }),
-  );
-}
-
-const margin = (measured) => STANDARD_ERRORS * measured.stderr;
-const fixed = (value, places) => number(value.toFixed(places), places);
-const percent = (fraction) => `${fixed(100 * fraction, 1)}%`;
 
 /** The axis runs from 0% to 100%, or as far beyond as the widest interval. */
 function errorBar(rating, [low, high]) {
@@ -176,11 +74,6 @@ function errorBar(rating, [low, high]) {
     svg('circle', { class: 'area', cx: at(rating.value), cy: 10, r: 3 }),
   );
 }
-
-const measuredColumns = (label, field, format) => [
-  col.number(label, (row) => row[field]?.value, { format }),
-  col.number(`${label} margin`, (row) => row[field] && margin(row[field]), { format: (value) => `± ${format(value)}` }),
-];
 
 function ratings({ classes, resources }) {
   const ends = classes.flatMap(({ rating }) =>
@@ -231,38 +124,6 @@ function planningFigures(planning) {
   );
 }
 
-function riskSources(seasons, historyDays) {
-  const days = (value) => fixed(value, 4);
-  const mwh = (value) => fixed(value, 1);
-  return [
-    seasons.length > 0 &&
-      table(
-        'Risk by season',
-        seasons,
-        [
-          col.text('Season', (row) => words(row.season)),
-          measuredColumns('LOLE days', 'loleDays', days),
-          measuredColumns('Short hours', 'lolh', days),
-          measuredColumns('Unserved MWh', 'eueMwh', mwh),
-        ],
-        { about: 'Summer is May to October, and winter is November to April.' },
-      ),
-    historyDays.length > 0 &&
-      table(
-        'Days of history that drive the risk',
-        historyDays,
-        [
-          col.text('Day', 'date'),
-          col.text('Bin', 'bin'),
-          col.number('Share of EUE', 'shareOfEue', { format: percent }),
-          col.number('Unserved MWh', 'eueMwh', { format: mwh }),
-          col.number('LOLE days', 'loleDays', { format: days }),
-        ],
-        { size: 10, about: 'What the outages and output of each observed day add to the yearly indices.' },
-      ),
-  ];
-}
-
 async function report(id) {
   const found = await get(`${pathOf(id)}/report`);
   const { trials, method, indices, years, warnings, planning, seasons, historyDays } = found;
@@ -293,30 +154,9 @@ async function report(id) {
   ];
 }
 
-export async function study() {
-  const id = param('id');
-  const job = await get(pathOf(id || '-')).catch(async (error) => {
-    throw error.isNotFound
-      ? unknown(
-          'study',
-          id,
-          (await jobs()).map((other) => other.id),
-        )
-      : error;
-  });
-  return [
-    heading(job.name || `Study ${job.id}`, {
-      trail: [['ELCC studies', href('studies')]],
-      about: `${KINDS[job.kind]} · id ${job.id} · started ${instant(job.startedAt)} by ${job.startedBy} · ${job.postings.length > 0 ? `posted as version ${job.postings.join(', ')}` : 'draft'}`,
-      tools: [
-        badge(words(job.state), TONES[job.state]),
-        isUnderWay(job) && command('Cancel the study', 'Cancel this study?', () => post(`${pathOf(id)}/cancel`)),
-      ],
-    }),
-    isUnderWay(job)
-      ? progress(job)
-      : job.state === 'done'
-        ? later('The report', () => report(id))
-        : notice(TONES[job.state] ?? '', words(job.state), job.cause),
-  ];
-}
+export const study = () =>
+  jobPage(report, (job) => ({
+    trail: [['ELCC studies', href('studies')]],
+    kind: KINDS[job.kind] ?? words(job.kind),
+    standing: job.postings.length > 0 ? `posted as version ${job.postings.join(', ')}` : 'draft',
+  }));

@@ -91,6 +91,12 @@ internal sealed class Accreditation(StudyModel model, ElccAnalysis analysis, Per
         );
     }
 
+    /// <summary>The Accredited UCAP that the members of some classes offer.</summary>
+    public double OfferedUcapMw(Func<RatedClass, bool> counts) =>
+        analysis
+            .Classes.Where(counts)
+            .Sum(rated => rated.Members.Sum(member => member.Offered * Terms(rated, member, PartRating).UcapMw()));
+
     /// <summary>Each begins with its subject and a colon, by which an outlook tells that two years have the same one.</summary>
     public IEnumerable<string> Warnings()
     {

@@ -55,6 +55,12 @@ internal sealed class ElccAnalysis(StudyModel model, double[] mix, int trials, b
             );
         }
 
+        return TrialsToFindLoad(model);
+    }
+
+    /// <summary>The trials to begin with. It refuses too few to calibrate the load on.</summary>
+    public static int TrialsToFindLoad(StudyModel model)
+    {
         var trials = model.Settings.Trials;
         if (model.Settings is { RatingLoadScale: not null, Precision: null })
         {

@@ -6,6 +6,9 @@ public sealed record StudyProblem(string Table, string? Key, string? Column, str
     /// <summary>The table name under which a problem with the study's settings is reported.</summary>
     public const string Settings = "study";
 
+    /// <summary>The table of a case under which a resource that the study does not match is reported.</summary>
+    public const string CaseResources = "resources";
+
     public override string ToString() =>
         $"{string.Join(", ", new[] { Table, Key, Column }.OfType<string>())}: {Message}";
 }

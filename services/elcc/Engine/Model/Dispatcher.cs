@@ -44,6 +44,9 @@ internal sealed class Dispatcher(StudyModel model)
 
     public DemandCalls Demand { get; } = new(model.Programs.Length);
 
+    /// <summary>In the last hour whose margin was below the reserve: that margin, with demand response and all that storage could give.</summary>
+    public double SpareMw { get; private set; }
+
     /// <summary>Works through the <paramref name="tight"/> hours, and every hour in which storage is not full. No other hour can matter.</summary>
     /// <param name="mostDays">Stops at this many short days.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -112,6 +115,7 @@ internal sealed class Dispatcher(StudyModel model)
                     called = Demand.Deploy(needed, clock.Day[hour], clock.MonthHour[hour]);
                 }
 
+                SpareMw = margin + called + deliverable;
                 if (-margin - called is var unmet and > NoiseMw)
                 {
                     delivered = bank.Discharge(unmet, deliverable, order);

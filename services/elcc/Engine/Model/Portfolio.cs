@@ -6,7 +6,8 @@ namespace Capsettle.Elcc.Engine;
 /// <summary>Everything but the Unlimited units that are chains, with each class at a multiple of its size in the study.</summary>
 internal sealed class Portfolio
 {
-    public Portfolio(StudyModel model, double[] mix, double[][] directMw)
+    /// <param name="watchesReserve">Whether every hour that dips into the reserve must be worked through.</param>
+    public Portfolio(StudyModel model, double[] mix, double[][] directMw, bool watchesReserve = false)
     {
         DirectMw = directMw;
         Programs =
@@ -33,9 +34,10 @@ internal sealed class Portfolio
         ];
 
         // Holding reserves uses up a program's daily hours, and so changes what later hours can call on.
-        TightBelowMw = Programs.Any(program => program.MaxHoursPerDay is not null)
-            ? model.Settings.PrimaryReserveMw
-            : 0;
+        TightBelowMw =
+            watchesReserve || Programs.Any(program => program.MaxHoursPerDay is not null)
+                ? model.Settings.PrimaryReserveMw
+                : 0;
     }
 
     /// <summary>By weather record and place: Variable output, observed Unlimited output, and what combinations and hydropower make without drawing on storage.</summary>

@@ -33,6 +33,9 @@ internal sealed record Store(
     /// <summary>The Limited Duration Resources that it stands for. One whose outages are simulated is a store of its own.</summary>
     public IReadOnlyList<StorageResource> Batteries { get; init; } = [];
 
+    /// <summary>The names of the resources that it stands for, of any kind.</summary>
+    public HashSet<string> Members { get; init; } = [];
+
     public bool HasOutages => Batteries is [{ HasOutages: true }];
 
     public Flow? Flow { get; init; }
@@ -66,6 +69,7 @@ internal sealed record Store(
                 )
                 {
                     Batteries = [.. alike],
+                    Members = [.. alike.Select(s => s.Name)],
                 }),
             ResourceType.Combination => rated
                 .Members.Cast<CombinationResource>()
@@ -81,6 +85,7 @@ internal sealed record Store(
                     {
                         Flow = Flow.Of(model.Weather, c.Profile, c.GeneratorMw),
                         OutletMw = c.MfoMw,
+                        Members = [c.Name],
                         GridCharging = c.GridCharging,
                     }.Times(c.Offered)
                 ),
@@ -91,6 +96,7 @@ internal sealed record Store(
                     {
                         Flow = new Flow(rivers.InflowMw(plant), 1),
                         OutletMw = plant.Mw,
+                        Members = [plant.Name],
                         ChargingMw = double.PositiveInfinity,
                         GridCharging = false,
                         ExigentMwh = plant.ExigentMwh,

@@ -56,8 +56,11 @@ internal sealed class StoreBank(int mostStores)
         return withFlow.Length == 0 ? 0 : TakeFlows(year.Record, weatherHour);
     }
 
-    /// <summary>What a battery gave in the last <see cref="Discharge"/>, by its place in the portfolio.</summary>
+    /// <summary>What a store gave in the last <see cref="Discharge"/>, by its place in the portfolio.</summary>
     public double DischargedMw(int store) => states[store].PartMw;
+
+    /// <summary>What the generator or river beside a store passes through their outlet this hour.</summary>
+    public double DirectMw(int store) => states[store].DirectMw;
 
     /// <summary>What the stores could deliver this hour, without exigent water.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -147,6 +150,7 @@ internal sealed class StoreBank(int mostStores)
             change += direct - double.MinNative(usual, store.OutletMw);
             (state.WaterAtStart, state.ArrivingMw) = (state.Mwh + state.ArrivingMw, 0);
             state.Fill(clipped);
+            state.DirectMw = direct;
             state.OutMw = double.MinNative(store.Mw, store.OutletMw - direct);
             state.InMw = double.MinNative(
                 store.ChargingMw - clipped,
@@ -177,6 +181,7 @@ internal sealed class StoreBank(int mostStores)
         var room = 0.0;
         foreach (ref var state in States)
         {
+            state.OrdinaryPartMw = state.PartMw;
             room += state.RoomMw = double.MaxNative(
                 0,
                 double.MinNative(state.OutMw - state.PartMw, double.MinNative(state.Mwh, state.ExigentMwh))
@@ -187,6 +192,7 @@ internal sealed class StoreBank(int mostStores)
         foreach (ref var state in States)
         {
             state.Mwh -= state.PartMw;
+            state.PartMw += state.OrdinaryPartMw;
         }
 
         return drawn;
@@ -252,8 +258,10 @@ internal sealed class StoreBank(int mostStores)
         // This hour's limits, and the working of a share.
         public double OutMw,
             InMw,
+            DirectMw,
             RoomMw,
-            PartMw;
+            PartMw,
+            OrdinaryPartMw;
 
         // Water beyond the usual flow: on its way from upstream, and in hand as the hour began.
         public double ArrivingMw,

@@ -6,7 +6,8 @@ namespace Capsettle.Elcc.Engine;
 /// <summary>A checked study with everything that all of its scenarios share.</summary>
 internal sealed class StudyModel
 {
-    public StudyModel(Study study)
+    /// <param name="addsChance">Whether the analysis makes draws of its own, beside the study's.</param>
+    public StudyModel(Study study, Func<StudyModel, bool>? addsChance = null)
     {
         StudyException.ThrowIfAny(StudyChecks.Problems(study));
         Study = study.InCanonicalOrder();
@@ -30,7 +31,11 @@ internal sealed class StudyModel
         Programs = [.. Classes.SelectMany(DemandProgram.Of).Select((program, place) => program with { Place = place })];
         DirectOutput = [.. Classes.Select(DirectOutputOf)];
         IsRandom =
-            Fleet.HasOutages || Weather.IsRandom || Settings.IsLoadRandom || Stores.Any(store => store.HasOutages);
+            Fleet.HasOutages
+            || Weather.IsRandom
+            || Settings.IsLoadRandom
+            || Stores.Any(store => store.HasOutages)
+            || addsChance?.Invoke(this) == true;
     }
 
     public Study Study { get; }

@@ -54,6 +54,17 @@ internal struct RandomLanes
         }
     }
 
+    /// <summary>One draw on (0, 1] that depends on nothing but its arguments, so that no other draw can disturb it.</summary>
+    public static double UniformFor(long seed, int trial, ulong subject, int day)
+    {
+        unchecked
+        {
+            var ofSubject = SplitMix(SplitMix((ulong)seed) + subject);
+            var bits = SplitMix(SplitMix(ofSubject + ((ulong)trial << 32) + (ulong)day));
+            return ((bits >> 11) + 1) / (double)(1UL << 53);
+        }
+    }
+
     /// <summary>Uniform on (0, 1].</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Vector256<float> NextUniform() => NextOdd() * (1f / (1L << 31));

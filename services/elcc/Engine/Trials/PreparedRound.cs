@@ -10,7 +10,11 @@ internal sealed record PreparedProbe(
     Portfolio[] Portfolios,
     UnlimitedFleet?[] AddedUnits,
     Screen Screen
-);
+)
+{
+    /// <summary>For a probe that prices a seller's years.</summary>
+    public SellerModel? Seller { get; init; }
+}
 
 /// <summary>Builds what the probes of a round need. Probes with the same mix, output or fleet share it.</summary>
 internal sealed class PreparedRound
@@ -45,7 +49,10 @@ internal sealed class PreparedRound
         var fleet = Shared($"fleet {KeyOf(mix, rated => rated.Kind == ResourceType.Unlimited)}", () =>
             model.FleetOf(mix)
         );
-        Portfolio[] portfolios = [.. probe.Scenarios.Select(PortfolioOf)];
+        Portfolio[] portfolios =
+        [
+            .. probe.Scenarios.Select(scenario => PortfolioOf(scenario, probe.Seller is not null)),
+        ];
         var hardest = probe.Sweep is { } sweep ? [Sweep.At(probe.Scenarios[0], sweep.Axis, sweep.To)] : probe.Scenarios;
         var screen = Screen.For(
             model,
@@ -56,10 +63,13 @@ internal sealed class PreparedRound
                 ),
             ]
         );
-        return new(probe, fleet, portfolios, [.. probe.Scenarios.Select(AddedUnitOf)], screen);
+        return new(probe, fleet, portfolios, [.. probe.Scenarios.Select(AddedUnitOf)], screen)
+        {
+            Seller = probe.Seller is { } terms ? new SellerModel(model, terms) : null,
+        };
     }
 
-    private Portfolio PortfolioOf(Scenario scenario)
+    private Portfolio PortfolioOf(Scenario scenario, bool watchesReserve)
     {
         // More of an observed class is more of its output, at the same shares.
         double[] outputMix = [.. scenario.Mix];
@@ -70,8 +80,8 @@ internal sealed class PreparedRound
 
         var outputKey = KeyOf(outputMix, rated => model.DirectOutput[rated.Index] is not null);
         var directMw = Shared($"output {outputKey}", () => Portfolio.DirectOutput(model, outputMix));
-        return Shared($"portfolio {KeyOf(scenario.Mix, _ => true)} with {outputKey}", () =>
-            new Portfolio(model, scenario.Mix, directMw)
+        return Shared($"portfolio {KeyOf(scenario.Mix, _ => true)} with {outputKey} {watchesReserve}", () =>
+            new Portfolio(model, scenario.Mix, directMw, watchesReserve)
         );
     }
 

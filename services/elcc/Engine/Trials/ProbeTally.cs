@@ -16,6 +16,7 @@ internal sealed class ProbeTally
     private readonly EventWatcher? events;
     private readonly RiskWatcher? risk;
     private readonly OutputMeter? meter;
+    private readonly SellerTally? seller;
     private readonly HourWatchers? watchers;
     private readonly List<Crossing> crossings = [];
     private readonly List<int> shortTrials = [];
@@ -31,7 +32,8 @@ internal sealed class ProbeTally
         events = probe.Detail ? new EventWatcher(bench.Year, plan.Years) : null;
         risk = probe.Detail ? new RiskWatcher(bench.Year, plan, model.Weather.HasHistory) : null;
         meter = probe.Output ? new OutputMeter(model, bench, prepared.Portfolios[0], plan) : null;
-        watchers = HourWatchers.Of(events, risk, meter);
+        seller = prepared.Seller is null ? null : new SellerTally(model, prepared, bench, plan);
+        watchers = HourWatchers.Of(events, risk, meter, seller?.Emergencies);
     }
 
     public Screen Screen => prepared.Screen;
@@ -84,6 +86,8 @@ internal sealed class ProbeTally
                 shortYears += i == 0 ? 1 : 0;
             }
         }
+
+        seller?.EndYear();
     }
 
     public ProbeOutcome Outcome() =>
@@ -97,6 +101,7 @@ internal sealed class ProbeTally
             Seasons = risk?.BySeason ?? [],
             HistoryDays = risk?.ByHistoryDay() ?? [],
             Output = meter?.Readings ?? [],
+            Seller = seller?.Outcome(),
         };
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -60,16 +60,7 @@ internal sealed class Query(string stage, Probe probe, int years)
         return Sampled.FromGroups(mean / Plan.Years, deviations, Plan.FilledChunks);
     }
 
-    /// <summary>A yearly expectation of which each chunk gives its weighted part. A chunk deviates from its share of the trials.</summary>
-    public Sampled Total(Func<ProbeOutcome, double> partOf)
-    {
-        var parts = Array.ConvertAll(Answers, answer => partOf(answer));
-        var total = parts.Sum();
-        for (var chunk = 0; chunk < parts.Length; chunk++)
-        {
-            parts[chunk] -= total * (Plan.FirstOf(chunk + 1) - Plan.FirstOf(chunk)) / Plan.Trials;
-        }
-
-        return Sampled.FromGroups(total, parts, Plan.FilledChunks);
-    }
+    /// <inheritdoc cref="TrialPlan.Total"/>
+    public Sampled Total(Func<ProbeOutcome, double> partOf) =>
+        Plan.Total(Array.ConvertAll(Answers, answer => partOf(answer)));
 }

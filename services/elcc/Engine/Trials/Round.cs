@@ -40,6 +40,9 @@ public sealed record Probe(int Trials, IReadOnlyList<Scenario> Scenarios)
 
     /// <summary>Asks what each resource gives in the first scenario's short hours.</summary>
     public bool Output { get; init; }
+
+    /// <summary>Asks what the first scenario's emergencies would cost a seller.</summary>
+    public SellerTerms? Seller { get; init; }
 }
 
 public enum SweepAxis
@@ -97,6 +100,8 @@ public sealed record ProbeOutcome(double[][] Sums)
     public double[] Output { get; init; } = [];
 
     public EventMark[] WorstEvents { get; init; } = [];
+
+    public SellerOutcome? Seller { get; init; }
 }
 
 /// <summary>A trial has <paramref name="Days"/> more short days at <paramref name="Position"/> than one stride before it.</summary>

@@ -20,5 +20,18 @@ internal readonly record struct TrialPlan(int Trials, int Years)
     /// <summary>A trial's share in a yearly index. Weather years count equally, even if one has a trial more.</summary>
     public double Weight(int year) => 1.0 / Years / CountOf(year);
 
+    /// <summary>A yearly expectation of which each chunk gives its weighted part. A chunk deviates from its share of the trials.</summary>
+    public Sampled Total(double[] parts)
+    {
+        var total = parts.Sum();
+        var deviations = new double[parts.Length];
+        for (var chunk = 0; chunk < parts.Length; chunk++)
+        {
+            deviations[chunk] = parts[chunk] - (total * (FirstOf(chunk + 1) - FirstOf(chunk)) / Trials);
+        }
+
+        return Sampled.FromGroups(total, deviations, FilledChunks);
+    }
+
     private int Before(int trial, int year) => (trial + Years - 1 - year) / Years;
 }

@@ -42,16 +42,16 @@ public sealed class RosteredResource
         Performer = position.Type.To<ResourceType>().AssessedAs();
         Product = position.Product.To<Product>();
         Factor = position.Factor.Final?.Number;
-        var holdings = position.Holdings.Where(holding => holding.Days.Contains(day) && IsStake(holding)).ToList();
+        var holdings = position.Holdings.Where(holding => holding.Days.Contains(day) && holding.IsStake).ToList();
         Stakes =
         [
             .. holdings.Select(holding => new Stake(holding.Seller, this)
             {
                 Holding = holding,
                 CommittedMw = holding.CommittedMw(Factor),
-                CommittedIcapMw = InIcap(holding.CommittedMw(Factor)),
-                IcapMw = IcapOf(holding),
-                Share = ShareOf(holding, holdings),
+                CommittedIcapMw = holding.CommittedIcapMw(Factor),
+                IcapMw = holding.IcapMw,
+                Share = holding.ShareAmong(holdings, Factor),
                 IsPhysical = physicalSellers.Contains(holding.Seller),
             }),
         ];
@@ -72,42 +72,4 @@ public sealed class RosteredResource
     public Stake[] Stakes { get; }
 
     public bool IsCommitted { get; }
-
-    /// <summary>Output counts only for a seller with ICAP or a commitment.</summary>
-    public static bool IsStake(Holding holding) => holding.IsCommitted || IcapOf(holding) > 0;
-
-    private static decimal IcapOf(Holding holding) => holding.Owned?.IcapMw.Number ?? 0;
-
-    private decimal? InIcap(decimal? ucapMw)
-    {
-        if (ucapMw == 0)
-        {
-            return 0;
-        }
-
-        return Factor > 0 ? ucapMw / Factor : null;
-    }
-
-    /// <summary>Owners share a resource by the ICAP that they own. Our reading: where that is zero in all, by K.</summary>
-    private decimal? ShareOf(Holding holding, List<Holding> all)
-    {
-        if (!all.TrueForAll(other => other.IsKnown))
-        {
-            return null;
-        }
-
-        var icapMw = all.Sum(IcapOf);
-        if (icapMw > 0)
-        {
-            return IcapOf(holding) / icapMw;
-        }
-
-        var committed = all.ConvertAll(other => other.CommittedMw(Factor));
-        if (committed.Contains(null))
-        {
-            return null;
-        }
-
-        return committed.Sum() > 0 ? holding.CommittedMw(Factor) / committed.Sum() : 0;
-    }
 }
