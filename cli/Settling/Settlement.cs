@@ -72,14 +72,15 @@ internal sealed record Settlement(
         var missing = await market.AllAsync(market.Allocation.ListGapsAsync, reply =>
             (reply.Gaps, reply.NextPageToken)
         );
+        var cuts = new SeasonCuts(positions);
         return new Settlement(
             charges,
             await credits,
             verdicts,
             [.. Gap.Join(missing, problems).InOrder(Gap.Columns)],
-            positions,
+            cuts.Positions(),
             compliance,
-            forfeits
+            cuts.Forfeits(forfeits)
         )
         {
             Bill = await bill,

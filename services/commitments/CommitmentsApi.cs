@@ -147,6 +147,7 @@ public sealed class CommitmentsApi(Node node) : CommitmentsService.CommitmentsSe
             CommitmentMw = committed?.Shown() ?? "",
             AvailableMw = (held - committed)?.Shown() ?? "",
             Cause = owned?.Cause ?? "",
+            CutBySeason = holding.CutBySeason,
         };
     }
 }

@@ -58,7 +58,7 @@ public static class Amendments
     private static string? SubAccount(Filing filing, Ledger ledger, MissingInputs missingInputs)
     {
         var account = ledger[filing.Seller];
-        if (account.OwnsAny(filing.Days))
+        if (!ledger.ShowsOwnersFor(filing) || account.OwnsAny(filing.Days))
         {
             return null;
         }

@@ -27,6 +27,9 @@ public abstract record Filing(
     /// <summary>The delivery year in which it is judged, which it has even if its dates are missing or out of order.</summary>
     public DeliveryYear Year => DeliveryYear.Of(Start ?? End ?? Submitted.Day);
 
+    /// <summary>Whether it has a date, and none in another delivery year.</summary>
+    public bool NamesOneYear => (End ?? Start) is { } last && DeliveryYear.Of(last) == Year;
+
     /// <summary>What is wrong with the dates, if anything.</summary>
     public string? BadDates =>
         this switch

@@ -68,5 +68,12 @@ public sealed class Ledger
     public IEnumerable<(Account Account, DateSpan Days)> Stretches(DeliveryYear year) =>
         Accounts.SelectMany(account => account.Stretches(year.Days), (account, days) => (account, days));
 
+    /// <summary>
+    /// Whether this year's rows can show that a filing's seller owns nothing. One with bad dates may be meant for another
+    /// year, in which the seller does own a part.
+    /// </summary>
+    public bool ShowsOwnersFor(Filing filing) =>
+        filing.Days is not null || (filing.NamesOneYear && File.Capacity.Count > 0);
+
     private void Enter(string seller, Movement movement) => this[seller].Movements.Add(movement);
 }

@@ -103,6 +103,7 @@ public static class Positions
         {
             Seller = account.Seller,
             Days = days,
+            CutBySeason = account.HasSeasonalProduct,
             Undecided =
                 account.UndecidedBy(day) is not null
                 || Conflicts.On(resource, account, day).Any(conflict => !conflict.Warning),

@@ -80,14 +80,13 @@ public sealed class ReplacementRules(
             return stock.Holder == request.Seller ? null : $"{request.Seller} does not hold {supply.Name}.";
         }
 
-        // A request without days may be judged in another year than was meant, where nobody owns the source.
-        if (request.Days is null && supply.Behind!.File.Capacity.Count == 0)
+        if (!supply.Behind!.ShowsOwnersFor(request))
         {
             return null;
         }
 
         // A seller that is committed on the source lacks a row, and is not a stranger to it. The request waits for that row.
-        var account = supply.Behind![request.Seller];
+        var account = supply.Behind[request.Seller];
         return account.OwnsAny(request.Days) || account.IsCommittedOnAny(request.Days)
             ? null
             : $"{request.Seller} has no capacity in {supply.Name} on any day of the request.";
