@@ -1,13 +1,14 @@
 #!/usr/bin/env python3
 """Measures speed and memory with many delivery years of daily obligations stored, on generated data of PJM's size.
 
-usage: years.py --cli CAPSETTLE [settle] [serve] [stack]
+usage: years.py --cli CAPSETTLE [--cases DIR] [settle] [serve] [stack]
 
 CAPSETTLE is a published build. With no part named it runs all three:
   settle  one daily year against one monthly year, in one process
   serve   `capsettle serve` on a SQLite file, with the heap of a 600Mi container
   stack   the six programs on PostgreSQL, RabbitMQ and Redis, each with the heap of a 512Mi container
-The last two load the years one by one, and close every week of the last.
+The last two load the years one by one, and close every week of the last. They end with reads of all the years.
+--cases names a folder with a case for each year from 2026/2027, in place of generated ones.
 """
 import argparse
 import csv
@@ -28,6 +29,7 @@ from measure import median_run, run
 FIRST_YEAR = 2026
 RESTARTS = 3
 SERVE_HEAP_MIB = 450
+READS_OF_ALL_YEARS = ["/v1/directory", "/v1/totals/charges", "/v1/totals/credits", "/v1/obligations", "/v1/positions", "/v1/charges"]
 
 
 class Target:
@@ -36,11 +38,19 @@ class Target:
     def __init__(self):
         self.processes, self.peaks, self.address = {}, {}, ""
 
-    def stop(self):
+    def note_peaks(self):
         for name, process in self.processes.items():
             if process.poll() is None:
                 self.peaks[name] = max(self.peaks.get(name, 0), memory.peak_mib(process.pid))
-                process.terminate()
+
+    def report_peaks(self, label):
+        self.note_peaks()
+        print(f"  peak MiB, {label}: " + ", ".join(f"{name} {peak}" for name, peak in self.peaks.items()))
+
+    def stop(self):
+        self.note_peaks()
+        for process in self.processes.values():
+            process.terminate()
         for process in self.processes.values():
             process.wait()
         self.processes.clear()
@@ -114,8 +124,11 @@ def correct(target, row):
 
 def report_corrections(options, target, case, label, seed):
     with open(case / "obligations.csv") as table:
-        rows = random.Random(seed).sample([row for row in csv.DictReader(table) if row["frr"] != "true"], options.corrections)
+        rows = random.Random(seed).sample([row for row in csv.DictReader(table) if row.get("frr") != "true"], options.corrections)
     target.connect()
+    began = time.perf_counter()
+    target.call("GET", f"/v1/credits?start={rows[0]['start']}&end={rows[0]['start']}")
+    print(f"  the first read of credits, {label}: {(time.perf_counter() - began) * 1000:.0f} ms")
     times = sorted(correct(target, row) for row in rows)
     print(f"  a correction, {label}: {times[len(times) // 2] * 1000:.0f} ms at the median, {times[len(times) * 95 // 100] * 1000:.0f} ms at the 95th percentile")
 
@@ -149,9 +162,14 @@ def measure_years(options, target, cases):
         report_corrections(options, target, cases[-1], f"{many}, to the last", seed=2)
         report_corrections(options, target, cases[0], f"{many}, to the first", seed=3)
         assert target.call("GET", "/v1/closings/out-of-date")["periods"], "the corrections left no week out of date"
+        target.report_peaks("so far")
+        for path in READS_OF_ALL_YEARS:
+            began = time.perf_counter()
+            target.call("GET", path)
+            print(f"  GET {path}: {time.perf_counter() - began:.1f} s")
+        target.report_peaks("with those reads")
     finally:
         target.stop()
-    print("  peak MiB: " + ", ".join(f"{name} {peak}" for name, peak in target.peaks.items()))
 
 
 def measure_settle(options, folder, daily):
@@ -174,10 +192,18 @@ def measure_stack(options, cases):
             memory.servers("down", folder)
 
 
+def generate(options, folder):
+    years = 2 if options.parts == ["settle"] else options.years
+    size = ["--resources", options.resources, "--lses", options.lses]
+    run(options.cli, "generate", "--out", folder, "--daily", "--years", years, "--delivery-year", f"{FIRST_YEAR}/{FIRST_YEAR + 1}", *size)
+    return folder
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("parts", nargs="*", default=["settle", "serve", "stack"])
     parser.add_argument("--cli", type=lambda path: Path(path).resolve(), required=True)
+    parser.add_argument("--cases", type=Path)
     parser.add_argument("--years", type=int, default=10)
     parser.add_argument("--resources", type=int, default=memory.RESOURCES)
     parser.add_argument("--lses", type=int, default=memory.LSES)
@@ -188,10 +214,7 @@ def main():
         parser.error("give at least two years, and only the parts settle, serve and stack")
     with tempfile.TemporaryDirectory(prefix="capsettle-years-") as name:
         folder = Path(name)
-        years = 2 if options.parts == ["settle"] else options.years
-        size = ["--resources", options.resources, "--lses", options.lses]
-        run(options.cli, "generate", "--out", folder / "years", "--daily", "--years", years, "--delivery-year", f"{FIRST_YEAR}/{FIRST_YEAR + 1}", *size)
-        cases = sorted((folder / "years").iterdir())
+        cases = sorted((options.cases or generate(options, folder / "years")).iterdir())
         for part in options.parts:
             print(part, flush=True)
             if part == "settle":

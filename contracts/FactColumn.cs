@@ -172,6 +172,32 @@ public sealed class FactColumn
         return false;
     }
 
+    /// <summary>
+    /// True for the likes of 1234.5: below 100,000, and with no zero to spare. Most MW and prices are such, and so need
+    /// not be parsed.
+    /// </summary>
+    private static bool IsShortAndCanonical(string text)
+    {
+        const int MostWholeDigits = 5;
+        const int MostCharacters = 20;
+        var wholeDigits = text.Length;
+        for (var i = 0; i < text.Length; i++)
+        {
+            if (text[i] == '.' && wholeDigits == text.Length)
+            {
+                wholeDigits = i;
+            }
+            else if (!char.IsAsciiDigit(text[i]))
+            {
+                return false;
+            }
+        }
+
+        var startsWell = wholeDigits == 1 || (wholeDigits > 1 && text[0] != '0');
+        var endsWell = wholeDigits == text.Length || text[^1] is not ('0' or '.');
+        return startsWell && endsWell && wholeDigits <= MostWholeDigits && text.Length <= MostCharacters;
+    }
+
     private static string? CheckDay(DateOnly day) => KnownDays.Contains(day) ? null : $"{day:O} is outside {KnownDays}";
 
     private string? CheckList(ref string text)
@@ -238,6 +264,11 @@ public sealed class FactColumn
 
     private string? CheckNumber(ref string text, decimal maximum)
     {
+        if (Rule.Holds is Holds.Mw or Holds.Price && IsShortAndCanonical(text))
+        {
+            return null;
+        }
+
         if (!decimal.TryParse(text, CanonicalText.PlainDecimal, CultureInfo.InvariantCulture, out var number))
         {
             return $"'{text}' is not a decimal number such as 12.5";

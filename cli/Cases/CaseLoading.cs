@@ -18,7 +18,8 @@ internal static class CaseLoading
     }
 
     /// <summary>Submits the facts, and adds those that are refused to the findings.</summary>
-    public static Task SendAsync(this Case input, MarketClient market) => market.SubmitAsync(input.Facts, input.Report);
+    public static Task SendAsync(this Case input, MarketClient market) =>
+        new CaseSender(input, market, input.Report).SendAsync();
 
     /// <summary>Waits for the market to catch up, and adds its problems to the findings.</summary>
     public static async Task<List<Problem>> CheckAsync(this Case input, MarketClient market)

@@ -51,21 +51,22 @@ internal static class MarketCommands
                 return ExitStatus.BadInput;
             }
 
-            var facts = parsed.GetValue(withdraw)
-                ? input.Facts.Select(fact => new Fact(fact) { Withdrawn = true })
-                : input.Facts;
-            var counts = new Dictionary<string, int>();
+            var sender = new CaseSender(input, market, input.Report);
             var reply = new SubmitResponse();
-            var printsOutcomes = parsed.GetValue(Server.Json);
-            await market.SubmitAsync(facts, (fact, outcome) =>
+            Action<Outcome>? keep = parsed.GetValue(Server.Json) ? reply.Outcomes.Add : null;
+            if (parsed.GetValue(withdraw))
             {
-                input.Report(fact, outcome);
-                counts[outcome.Status] = Count(outcome.Status) + 1;
-                if (printsOutcomes)
-                {
-                    reply.Outcomes.Add(outcome);
-                }
-            });
+                await sender.SendEachAsync(input.Facts.Select(fact => new Fact(fact) { Withdrawn = true }), keep);
+            }
+            else if (keep is not null)
+            {
+                await sender.SendEachAsync(input.Facts, keep);
+            }
+            else
+            {
+                await sender.SendAsync();
+            }
+
             try
             {
                 await market.CatchUpAsync();
@@ -95,7 +96,7 @@ internal static class MarketCommands
                 Summary.WriteGaps(output, gaps, most: 5);
             }
 
-            int Count(string status) => counts.GetValueOrDefault(status);
+            int Count(string status) => sender.CountOf(status);
         });
     }
 

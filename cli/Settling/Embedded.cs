@@ -33,5 +33,8 @@ internal static class Embedded
         );
 
     public static MarketClient Client(this EmbeddedServices services, CancellationToken cancel) =>
-        new(FrontDoor.Local(services.Peers), Markets.Live, cancel);
+        new(FrontDoor.Local(services.Peers), Markets.Live, cancel)
+        {
+            IsInMemory = !services.Nodes[0].Database.IsDurable,
+        };
 }

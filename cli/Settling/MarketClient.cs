@@ -13,6 +13,9 @@ internal sealed class MarketClient(CallInvoker calls, string market, Cancellatio
     /// <summary>The days that a list without days of its own is kept to.</summary>
     public DateSpan Days { get; private init; } = Spans.Always;
 
+    /// <summary>Whether the market is one run's, in this process, with every year's books in memory at once.</summary>
+    public bool IsInMemory { get; init; }
+
     public CallOptions Options => new(cancellationToken: cancel);
 
     public MarketService.MarketServiceClient Market => new(calls);

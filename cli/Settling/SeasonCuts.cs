@@ -8,7 +8,8 @@ namespace Capsettle.Cli.Settling;
 /// In the result files, a seller with a summer or winter product on a resource in any year has its rows there cut at the
 /// seasons' ends in every year. The services work on one year at a time, and so cut only that year's.
 /// </summary>
-internal sealed class SeasonCuts(List<PositionRow> positions)
+/// <param name="listed">The days for which the rows were listed. A part that has none of them is left out.</param>
+internal sealed class SeasonCuts(List<PositionRow> positions, DateSpan listed)
 {
     private readonly HashSet<(string Resource, string Seller)> seasonal =
     [
@@ -20,10 +21,10 @@ internal sealed class SeasonCuts(List<PositionRow> positions)
     public List<Forfeit> Forfeits(List<Forfeit> forfeits) =>
         [.. forfeits.SelectMany(PartsOf).InOrder(row => [row.Start, row.End, row.Seller, row.Resource, row.Relief])];
 
-    private static List<DateSpan> SeasonsOf(string start, string end)
+    private List<DateSpan> SeasonsOf(string start, string end)
     {
         var days = Spans.Between(start, end);
-        return days.Cut([DeliveryYear.Of(days.Start).WinterMonths()]);
+        return days.Cut([DeliveryYear.Of(days.Start).WinterMonths()]).FindAll(part => part.Overlaps(listed));
     }
 
     private List<PositionRow> PartsOf(PositionRow row) =>

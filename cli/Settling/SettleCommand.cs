@@ -100,6 +100,17 @@ internal static class SettleCommand
         return monthEnd;
     }
 
+    /// <summary>Long tables have been in memory too long for the collector to look at them again by itself.</summary>
+    private static void MakeRoomForResults(Case input)
+    {
+        const int RowsWorthCollecting = 250_000;
+        if (input.Series.Sum(table => table.Count) >= RowsWorthCollecting)
+        {
+            input.ForgetSeries();
+            GC.Collect();
+        }
+    }
+
     private static async Task<int> RunAsync(ParseResult parsed, Action<Settlement>? write, CancellationToken cancel)
     {
         var stdout = parsed.InvocationConfiguration.Output;
@@ -158,6 +169,7 @@ internal static class SettleCommand
         }
 
         progress.Show("Writing charges and credits");
+        MakeRoomForResults(input);
         var settlement = (await Settlement.FetchAsync(market, problems)).CutTo(days).For(seller) with
         {
             MonthEnd = monthEnd,

@@ -72,7 +72,7 @@ internal sealed record Settlement(
         var missing = await market.AllAsync(market.Allocation.ListGapsAsync, reply =>
             (reply.Gaps, reply.NextPageToken)
         );
-        var cuts = new SeasonCuts(positions);
+        var cuts = new SeasonCuts(positions, market.Days);
         return new Settlement(
             charges,
             await credits,

@@ -27,10 +27,10 @@ public sealed class Case
     /// </summary>
     public List<Fact> Listed { get; } = [];
 
-    /// <summary>
-    /// Every fact, in the order of sending. Those of a series are made as they are read, since there may be millions.
-    /// Obligations follow the resources, because allocation can take them while the others work out the charges.
-    /// </summary>
+    /// <summary>The dense tables.</summary>
+    public IReadOnlyList<TableFacts> Series => series;
+
+    /// <summary>Every fact. Those of a series are made as they are read, since there may be millions.</summary>
     public IEnumerable<Fact> Facts =>
         SeriesOf(owner => owner != Services.Allocation)
             .Concat(Listed)
@@ -80,6 +80,9 @@ public sealed class Case
         read.unreadTables.UnionWith(tables.Where(table => table.Value.Unreadable).Select(table => table.Key));
         return read;
     }
+
+    /// <summary>Drops the dense tables, once they have been sent and reported on.</summary>
+    public void ForgetSeries() => series.Clear();
 
     /// <summary>Adds the faults for which a service refused a fact, if it did.</summary>
     public void Report(Fact fact, Outcome outcome)

@@ -1,6 +1,5 @@
 using Capsettle.Contracts;
 using Capsettle.Files.Tables;
-using Google.Protobuf;
 
 namespace Capsettle.Files.Cases;
 
@@ -22,9 +21,10 @@ internal sealed class FactRows : IEqualityComparer<int>
     // Cells that stand in place of what the file has.
     private readonly Dictionary<(int Row, int Column), string> supplied = [];
 
-    // Used again for each row that is checked.
-    private readonly IMessage draft;
-    private readonly List<Fault> faults = [];
+    // For each key column, the hash of each of its canonical texts.
+    private readonly int[][] hashes;
+    private readonly RowTester tester;
+    private readonly int[]?[] seriesPlaces;
 
     public FactRows(FactTable schema, Table table)
     {
@@ -33,18 +33,23 @@ internal sealed class FactRows : IEqualityComparer<int>
         keyColumns = [.. schema.KeyColumns.Select(column => Array.IndexOf(columns, column))];
         rows = table.Rows;
         originStart = table.File + LineMark;
-        draft = schema.NewRow();
+        tester = new RowTester(schema);
+        seriesPlaces = new int[columns.Length][];
         values = new string?[columns.Length][];
         for (var i = 0; i < columns.Length && rows.Count > 0; i++)
         {
             var column = columns[i];
             values[i] = Array.ConvertAll(rows.ValuesOf(i), text => text is null ? null : column.Canonical(text));
         }
+
+        hashes = Array.ConvertAll(keyColumns, column =>
+            Array.ConvertAll(values[column] ?? [], text => text?.GetHashCode() ?? 0)
+        );
     }
 
     public int ColumnOf(string name) => Array.FindIndex(columns, column => column.Name == name);
 
-    /// <summary>Whether a row has no fault by itself. The other methods take only such rows.</summary>
+    /// <summary>Whether a row has no fault by itself. The other methods take only such rows, but for the comparing of keys.</summary>
     public bool IsSound(int row)
     {
         if (rows.IsUnreadable(row))
@@ -54,18 +59,17 @@ internal sealed class FactRows : IEqualityComparer<int>
 
         for (var i = 0; i < columns.Length; i++)
         {
-            if (values[i][rows.NumberAt(row, i)] is not { } text)
+            if (!tester.TrySet(i, values[i][rows.NumberAt(row, i)]))
             {
                 return false;
             }
-
-            columns[i].Set(draft, text);
         }
 
-        faults.Clear();
-        schema.CheckTogether(draft, faults);
-        return faults.Count == 0;
+        return tester.IsSound();
     }
+
+    /// <summary>How many different texts a column has, as they are written.</summary>
+    public int TextCountOf(int column) => (values[column]?.Length ?? 1) - 1;
 
     public string TextAt(int row, int column) =>
         supplied.Count > 0 && supplied.TryGetValue((row, column), out var text)
@@ -90,6 +94,45 @@ internal sealed class FactRows : IEqualityComparer<int>
         return fact;
     }
 
+    /// <summary>The same facts for many rows, column by column. No cell of them may have been supplied.</summary>
+    public FactSeries SeriesOf(int[] some)
+    {
+        var series = new FactSeries { Table = schema.Name, Origin = originStart };
+        series.Lines.AddRange(Array.ConvertAll(some, rows.LineOf));
+        for (var i = 0; i < columns.Length; i++)
+        {
+            series.Columns.Add(SeriesColumnOf(i, some));
+        }
+
+        return series;
+    }
+
+    private SeriesColumn SeriesColumnOf(int column, int[] some)
+    {
+        // For each text of the column, a place in some series. It is this one's only if it leads back to the text.
+        var placeOfNumber = seriesPlaces[column] ??= new int[values[column].Length];
+        var numbers = new List<int>();
+        var places = new int[some.Length];
+        for (var i = 0; i < some.Length; i++)
+        {
+            var number = rows.NumberAt(some[i], column);
+            if (placeOfNumber[number] >= numbers.Count || numbers[placeOfNumber[number]] != number)
+            {
+                placeOfNumber[number] = numbers.Count;
+                numbers.Add(number);
+            }
+
+            places[i] = placeOfNumber[number];
+        }
+
+        return new SeriesColumn
+        {
+            Name = columns[column].Name,
+            Texts = { numbers.ConvertAll(number => values[column][number]!) },
+            Places = { places },
+        };
+    }
+
     /// <summary>Two rows are equal where they have one key.</summary>
     bool IEqualityComparer<int>.Equals(int x, int y)
     {
@@ -107,9 +150,10 @@ internal sealed class FactRows : IEqualityComparer<int>
     int IEqualityComparer<int>.GetHashCode(int row)
     {
         var hash = default(HashCode);
-        foreach (var column in keyColumns)
+        for (var i = 0; i < keyColumns.Length; i++)
         {
-            hash.Add(TextAt(row, column).GetHashCode());
+            var column = keyColumns[i];
+            hash.Add(supplied.Count > 0 ? TextAt(row, column).GetHashCode() : hashes[i][rows.NumberAt(row, column)]);
         }
 
         return hash.ToHashCode();

@@ -1,5 +1,6 @@
 using Capsettle.Contracts;
 using Capsettle.Files.Tables;
+using Capsettle.Market;
 
 namespace Capsettle.Files.Cases;
 
@@ -23,18 +24,20 @@ public sealed class TableFacts
         this.findings = findings;
         rows = new FactRows(schema, table);
         kept = new List<int>(table.Rows.Count);
-        for (var row = 0; row < table.Rows.Count; row++)
+        if (schema.Rule.Dense)
         {
-            if (rows.IsSound(row))
+            // A long table seldom repeats a key, and that can be ruled out while its rows are checked.
+            var mayRepeat = true;
+            Parallel.Invoke(KeepSoundRows, () => mayRepeat = RepeatsAnyKey());
+            if (mayRepeat)
             {
-                kept.Add(row);
+                KeepOneForEachKey();
             }
-            else
-            {
-                Refuse(table.Rows.RowAt(row));
-            }
+
+            return;
         }
 
+        KeepSoundRows();
         if (schema.Descriptor == RatingTestFact.Descriptor)
         {
             NumberAttempts();
@@ -48,7 +51,24 @@ public sealed class TableFacts
     public int Count => kept.Count + sums.Count;
 
     /// <summary>The facts without a fault. They are made anew each time that they are read.</summary>
-    public IEnumerable<Fact> Sound => kept.Select(rows.FactAt).Concat(sums.Select(sum => sum.Clone()));
+    public IEnumerable<Fact> Sound => kept.Select(rows.FactAt).Concat(Sums);
+
+    /// <summary>Those of <see cref="Sound"/> that add up several rows, and so are in no series.</summary>
+    public IEnumerable<Fact> Sums => sums.Select(sum => sum.Clone());
+
+    /// <summary>The delivery years in which the rows of a dense table begin.</summary>
+    public IEnumerable<DeliveryYear> Years => RowsByYear.Keys;
+
+    /// <summary>The most names that any one key column has.</summary>
+    public int NameCount =>
+        Schema
+            .KeyColumns.Where(column => column != DateColumn)
+            .Max(column => rows.TextCountOf(rows.ColumnOf(column.Name)));
+
+    private FactColumn DateColumn =>
+        Schema.KeyColumns.First(column => column.Rule.Holds is Holds.Date or Holds.Instant);
+
+    private Dictionary<DeliveryYear, List<int>> RowsByYear => field ??= SortIntoYears();
 
     /// <summary>The names that refused rows would have given, for which other rows may wait.</summary>
     public HashSet<string> RefusedNames { get; } = [];
@@ -59,6 +79,54 @@ public sealed class TableFacts
         && int.TryParse(origin[(mark + FactRows.LineMark.Length)..], out var line)
             ? new Finding(origin[..mark], line, column, message)
             : new Finding(origin, null, column, message);
+
+    /// <summary>The rows of a dense table that begin in a year, each series small enough for one call.</summary>
+    public IEnumerable<FactSeries> SeriesIn(DeliveryYear year) =>
+        (RowsByYear.GetValueOrDefault(year) ?? []).Chunk(FactSeries.MostRows).Select(rows.SeriesOf);
+
+    private void KeepSoundRows()
+    {
+        for (var row = 0; row < table.Rows.Count; row++)
+        {
+            if (rows.IsSound(row))
+            {
+                kept.Add(row);
+            }
+            else
+            {
+                Refuse(table.Rows.RowAt(row));
+            }
+        }
+    }
+
+    /// <summary>Whether any two rows have one key, sound or not.</summary>
+    private bool RepeatsAnyKey()
+    {
+        var keys = new HashSet<int>(table.Rows.Count, rows);
+        return !Enumerable.Range(0, table.Rows.Count).All(keys.Add);
+    }
+
+    private Dictionary<DeliveryYear, List<int>> SortIntoYears()
+    {
+        var byYear = new Dictionary<DeliveryYear, List<int>>();
+        var byDate = new Dictionary<string, List<int>>();
+        var column = rows.ColumnOf(DateColumn.Name);
+        foreach (var row in kept)
+        {
+            var date = rows.TextAt(row, column);
+            if (!byDate.TryGetValue(date, out var ofYear))
+            {
+                var year = DeliveryYear.Of(date[..10].ToDate());
+                byYear.TryAdd(year, []);
+                ofYear = byYear[year];
+                byDate[date] = ofYear;
+            }
+
+            ofYear.Add(row);
+        }
+
+        return byYear;
+    }
 
     /// <summary>
     /// A file may hold several tests of one day without numbering them. Their values then do, so the order of rows does

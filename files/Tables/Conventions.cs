@@ -82,48 +82,54 @@ internal sealed class Conventions
     private void WeighNumbers(HeadedSheet sheet, int place, string column)
     {
         var grid = sheet.Grid;
+        var isWeighed = new bool[grid.TextsOf(place).Count];
+        var cluesOfText = new Clues?[isWeighed.Length];
         foreach (var row in sheet.Rows)
         {
-            var text = grid.TextAt(row, place);
-            var isCanonical = NumberText.IsCanonical(text, out var at);
-            if (
-                text.Length is 0 or > Limits.CellCharacters
-                || (isCanonical && at < 0)
-                || grid.IsStoredNumber(row, place)
-            )
+            var number = grid.NumberAt(row, place);
+            if (isWeighed[number])
             {
+                cluesOfText[number]?.AddAgain();
                 continue;
             }
 
-            var cell = new Cell(sheet.Sheet, grid.LineOf(row), column, text);
-            string? asPoint;
-            string? asComma;
-            if (isCanonical)
-            {
-                // A clean file is spared the slow readings: a point can part thousands only after one to three digits
-                // and before three.
-                asPoint = text;
-                asComma = at <= 3 && text.Length - at == 4 && text[0] != '0' ? text.Remove(at, 1) : null;
-            }
-            else
-            {
-                asPoint = NumberText.Read(text, DecimalMark.Point);
-                asComma = NumberText.Read(text, DecimalMark.Comma);
-            }
-
-            if ((asPoint is null) != (asComma is null))
-            {
-                (asComma is null ? point : comma).Add(cell);
-            }
-            else if (asPoint != asComma && text.Contains(','))
-            {
-                doubtfulComma.Add(cell);
-            }
-            else if (asPoint != asComma)
-            {
-                doubtfulPoint.Add(cell);
-            }
+            var text = grid.TextAt(row, place);
+            isWeighed[number] = true;
+            cluesOfText[number] = grid.IsStoredNumber(row, place) ? null : CluesOfNumber(text);
+            cluesOfText[number]?.Add(new Cell(sheet.Sheet, grid.LineOf(row), column, text));
         }
+    }
+
+    /// <summary>The clues among which a number counts. Null for one that says nothing of the decimal mark.</summary>
+    private Clues? CluesOfNumber(string text)
+    {
+        if (text.Length is 0 or > Limits.CellCharacters)
+        {
+            return null;
+        }
+
+        if (NumberText.IsCanonical(text, out var at))
+        {
+            // A clean file is spared the slow readings: a point can part thousands only after one to three digits and
+            // before three.
+            var mayPartThousands = at <= 3 && text.Length - at == 4 && text[0] != '0';
+            var clues = mayPartThousands ? doubtfulPoint : point;
+            return at < 0 ? null : clues;
+        }
+
+        var asPoint = NumberText.Read(text, DecimalMark.Point);
+        var asComma = NumberText.Read(text, DecimalMark.Comma);
+        if (asPoint == asComma)
+        {
+            return null;
+        }
+
+        if (asPoint is null || asComma is null)
+        {
+            return asComma is null ? point : comma;
+        }
+
+        return text.Contains(',') ? doubtfulComma : doubtfulPoint;
     }
 
     private void WeighDates(HeadedSheet sheet, int place, string column)
@@ -315,5 +321,8 @@ internal sealed class Conventions
             Count++;
             First ??= cell;
         }
+
+        /// <summary>Counts another cell with a text that was added before.</summary>
+        public void AddAgain() => Count++;
     }
 }

@@ -13,7 +13,9 @@ public sealed class MarketApi(Peers peers, ConfirmedFacts? confirmed = null, Scr
     : MarketService.MarketServiceBase
 {
     public override async Task<SubmitResponse> Submit(SubmitRequest request, ServerCallContext context) =>
-        new() { Outcomes = { await peers.SubmitAsync(request, context.Onward()) } };
+        request.Series is null
+            ? new SubmitResponse { Outcomes = { await peers.SubmitAsync(request, context.Onward()) } }
+            : await peers.SubmitSeriesAsync(request, context.Onward());
 
     public override Task<ListFactsResponse> ListFacts(ListFactsRequest request, ServerCallContext context) =>
         peers

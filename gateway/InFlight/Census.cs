@@ -132,6 +132,8 @@ internal sealed class Census
             }
             else
             {
+                // Each byte of a packed list of numbers can be one of them.
+                Values += field is { IsRepeated: true, FieldType: FieldType.Int32 } ? length : 0;
                 reader.Advance(length);
             }
         }

@@ -75,7 +75,7 @@ internal sealed class QuotaInterceptor(ScratchMarkets scratch) : Interceptor, ID
             return $"be more than its quota of {quota.Markets}";
         }
 
-        var entries = held.Sum(one => one.Entries) + (sent is SubmitRequest submit ? submit.Facts.Sum(YearsOf) : 1);
+        var entries = held.Sum(one => one.Entries) + (sent is SubmitRequest submit ? FactsIn(submit).Sum(YearsOf) : 1);
         if (entries > quota.Entries)
         {
             return $"have {entries:N0} entries, and its quota is {quota.Entries:N0}";
@@ -83,6 +83,17 @@ internal sealed class QuotaInterceptor(ScratchMarkets scratch) : Interceptor, ID
 
         var bytes = held.Sum(one => one.Bytes) + sent.CalculateSize();
         return bytes > quota.Bytes ? $"have {bytes:N0} bytes, and its quota is {quota.Bytes:N0}" : null;
+    }
+
+    private static IEnumerable<Fact> FactsIn(SubmitRequest request)
+    {
+        if (request.Series is not { } series)
+        {
+            return request.Facts;
+        }
+
+        _ = FanOut.TableOfSeries(request);
+        return Enumerable.Range(0, series.RowCount).Select(series.FactAt);
     }
 
     /// <summary>A fact makes work and results in each delivery year that it spans, so it counts once for each.</summary>

@@ -26,6 +26,11 @@ public abstract class Book
     /// <summary>Null in the common book. It is set once the book is made, so a constructor cannot read it.</summary>
     public DeliveryYear? Year { get; internal set; }
 
+    internal long EstimatedBytes => kinds.Values.Sum(kind => kind.EstimatedBytes);
+
+    /// <summary>Whether this kind of book has any <see cref="Objections"/>, so that it must be shown each fact.</summary>
+    internal bool MayObject => GetType().GetMethod(nameof(Objections))!.DeclaringType != typeof(Book);
+
     /// <summary>
     /// Stored facts that refer to something missing, or conflict. Several books may report one problem, each with what
     /// it withholds in its own year.
@@ -133,6 +138,10 @@ public abstract class Book
         {
             ForgetReceivedVersions();
         }
+        else if (move.Entry.Body is FactBlock && move.To.Covers(Year))
+        {
+            Load(move.Entry, isBeforeRecovery: false);
+        }
         else if (move.To.Covers(Year))
         {
             Set(move.Entry.Kind, move.Entry.Key, move.Entry);
@@ -213,7 +222,10 @@ public abstract class Book
     {
         var schema = SchemaOf<TRow>();
         var table = new Table<T>();
-        kinds.Add(schema.Name, new KeyedEntries((key, entry) => table.Set(key, RowIn(key, entry))));
+        kinds.Add(
+            schema.Name,
+            new KeyedEntries(KeyedEntries.BytesInFact, (key, entry) => table.Set(key, RowIn(key, entry)))
+        );
         return table;
 
         T? RowIn(string key, Entry? entry) =>
@@ -327,7 +339,10 @@ public abstract class Book
         where T : class, IMessage<T>, new()
     {
         var field = FieldOf<T>();
-        kinds.Add(field.Name, new KeyedEntries((key, entry) => table.Set(key, StateIn(entry))));
+        kinds.Add(
+            field.Name,
+            new KeyedEntries(KeyedEntries.BytesInResult, (key, entry) => table.Set(key, StateIn(entry)))
+        );
         return table;
 
         T? StateIn(Entry? entry) => entry is null ? null : (T?)field.Accessor.GetValue(entry.Body);

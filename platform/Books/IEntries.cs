@@ -5,6 +5,9 @@ internal interface IEntries
 {
     IEnumerable<Entry> Standing { get; }
 
+    /// <summary>Roughly what they take of the heap, with the rows and indexes that are made of them.</summary>
+    long EstimatedBytes { get; }
+
     IEnumerable<Entry> Selected(Selection selection) => Standing.Where(entry => selection.Admits(entry.Key));
 
     Entry? Current(string key);
@@ -17,11 +20,17 @@ internal interface IEntries
 }
 
 /// <summary>Entries by key, each of which is passed on to the table that the rules read.</summary>
-internal sealed class KeyedEntries(Action<string, Entry?> updateTable) : IEntries
+internal sealed class KeyedEntries(int bytesInEntry, Action<string, Entry?> updateTable) : IEntries
 {
+    // Averages over a year of PJM's size.
+    public const int BytesInFact = 1000;
+    public const int BytesInResult = 2500;
+
     private readonly Dictionary<string, Entry> entries = [];
 
     public IEnumerable<Entry> Standing => entries.Values;
+
+    public long EstimatedBytes => (long)entries.Count * bytesInEntry;
 
     public Entry? Current(string key) => entries.GetValueOrDefault(key);
 

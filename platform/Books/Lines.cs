@@ -5,7 +5,7 @@ namespace Capsettle.Platform.Books;
 /// <summary>The lines that one commit adds to the journal. Dense facts that follow each other share a block.</summary>
 internal sealed class Lines
 {
-    private const int MostInBlock = 10_000;
+    private const int MostInBlock = FactSeries.MostRows;
 
     private readonly List<Entry> lines = [];
     private OpenBlock? open;

@@ -72,6 +72,9 @@ internal sealed class PackedFacts
 
     public void KeepDraft() => Count++;
 
+    /// <summary>An empty set of rows that takes two for the same where they have one key.</summary>
+    public HashSet<int> NewSetByKey(int capacity = 0) => new(capacity, new SameCells(this, keyColumns));
+
     public int StateOf(int row) => this[row][columns.Length + StateCell];
 
     public void MarkAbsent(int row) => this[row][columns.Length + StateCell] = Absent;
@@ -141,7 +144,8 @@ internal sealed class PackedFacts
         var blanks = Array.ConvertAll(columns, column => Cells.OfText(column.IsFlag ? "false" : ""));
         var stored = new int[block.Cells.Count];
         block.Cells.CopyTo(stored, 0);
-        for (var start = 0; start < stored.Length; start += block.Columns.Count + ExtraCells)
+        var storedColumns = block.Columns.Count;
+        for (var start = 0; start < stored.Length; start += storedColumns + ExtraCells)
         {
             var draft = this[Count];
             for (var i = 0; i < columns.Length; i++)
@@ -150,7 +154,7 @@ internal sealed class PackedFacts
             }
 
             var extra = draft[columns.Length..];
-            stored.AsSpan(start + block.Columns.Count, ExtraCells).CopyTo(extra);
+            stored.AsSpan(start + storedColumns, ExtraCells).CopyTo(extra);
             extra[RevisionCell] = Own(extra[RevisionCell]);
             extra[OriginCell] = Own(extra[OriginCell]);
             drafted();
@@ -159,13 +163,31 @@ internal sealed class PackedFacts
         int Own(int cell) => cell < 0 ? cell : ownTexts[cell];
     }
 
-    public FactBlock ToBlock()
+    /// <summary>Writes the cells that follow the draft row's columns, for the first revision of a fact.</summary>
+    public void DraftAsFirstRevision(int originCell, int line)
+    {
+        var extra = this[Count][columns.Length..];
+        extra[RevisionCell] = Cells.OfNumber(1);
+        extra[StateCell] = Says;
+        extra[OriginCell] = originCell;
+        extra[OriginNumberCell] = line;
+    }
+
+    /// <summary>Whether two rows have the same columns, and neither is withdrawn.</summary>
+    public bool SayTheSame(int row, int other) =>
+        StateOf(row) == Says
+        && StateOf(other) == Says
+        && this[row][..columns.Length].SequenceEqual(this[other][..columns.Length]);
+
+    public FactBlock ToBlock() => ToBlock([.. Enumerable.Range(0, Count)]);
+
+    public FactBlock ToBlock(List<int> rows)
     {
         var block = new FactBlock { Columns = { columns.Select(column => column.Name) }, Texts = { Cells.Texts } };
-        var cells = new int[Count * width];
-        for (var row = 0; row < Count; row++)
+        var cells = new int[rows.Count * width];
+        for (var i = 0; i < rows.Count; i++)
         {
-            this[row].CopyTo(cells.AsSpan(row * width));
+            this[rows[i]].CopyTo(cells.AsSpan(i * width));
         }
 
         block.Cells.AddRange(cells);

@@ -34,11 +34,14 @@ public readonly record struct Reach(int FirstYear, int LastYear)
     public static IEnumerable<DeliveryYear> YearsNamedBy(Entry? entry) =>
         entry?.Body switch
         {
-            Fact fact => Placement.Of(fact).YearsNamedBy(fact),
+            Fact fact => YearsNamedBy(fact),
             Result { Listing: { } listing } => listing.Years.Select(year => new DeliveryYear(year)),
             Result { Departure: { } departure } => [new DeliveryYear(departure.Year)],
             _ => [],
         };
+
+    /// <summary>The years that a fact in canonical form speaks of, in order.</summary>
+    public static IEnumerable<DeliveryYear> YearsNamedBy(Fact fact) => Placement.Of(fact).YearsNamedBy(fact);
 
     /// <summary>
     /// The one book that is sure to hold whatever stands for an entry's key. Null where the key has no date and the

@@ -11,6 +11,9 @@ namespace Capsettle.Platform.Books;
 /// </summary>
 public sealed class Series : IEntries
 {
+    // A row's cells, and its places in the three indexes.
+    private const int BytesInRow = 80;
+
     private readonly FactTable table;
     private readonly PackedFacts facts;
     private readonly int dated;
@@ -30,12 +33,14 @@ public sealed class Series : IEntries
         dated = Column(Placement.Of(table).Dated!.Name);
         keyColumns = [.. table.KeyColumns.Select(column => Column(column.Name))];
         subjectColumns = Array.FindAll(keyColumns, column => column != dated);
-        byKey = new HashSet<int>(new SameCells(facts, keyColumns));
+        byKey = facts.NewSetByKey();
         bySubject = new Dictionary<int, List<int>>(new SameCells(facts, subjectColumns));
     }
 
     /// <summary>The rows of each subject that has any, in no fixed order.</summary>
     public IEnumerable<List<int>> Subjects => bySubject.Values.Select(Saying).Where(rows => rows.Count > 0);
+
+    long IEntries.EstimatedBytes => (long)facts.Count * BytesInRow;
 
     IEnumerable<Entry> IEntries.Standing => byKey.Select(EntryAt).OfType<Entry>();
 
@@ -78,9 +83,9 @@ public sealed class Series : IEntries
     public IEnumerable<int> InOrder(IEnumerable<int> rows) => rows.OrderBy(DateOf, StringComparer.Ordinal);
 
     /// <summary>Of some rows of one subject, the one with the lowest key.</summary>
-    public int FirstOf(IEnumerable<int> rows) => rows.MinBy(DateOf, StringComparer.Ordinal);
+    public int FirstOf(IEnumerable<int> rows) => Furthest(rows, direction: -1);
 
-    public int LastOf(IEnumerable<int> rows) => rows.MaxBy(DateOf, StringComparer.Ordinal);
+    public int LastOf(IEnumerable<int> rows) => Furthest(rows, direction: 1);
 
     /// <summary>Calls back with false before a row goes or changes, and with true once it has come or changed.</summary>
     public Series Watch(Action<int, bool> watcher)
@@ -140,6 +145,27 @@ public sealed class Series : IEntries
     /// <summary>Takes in a block's facts. The highest revision of a key stands.</summary>
     internal void Load(FactBlock block) => facts.Draft(block, () => TakeDraft(onlyIfHigher: true));
 
+    /// <summary>
+    /// Takes in those of a block's facts whose keys it has never had. Returns the others' places in the block, each with
+    /// whether it says just what stands.
+    /// </summary>
+    internal Dictionary<int, bool> TakeNewKeys(FactBlock block)
+    {
+        var known = new Dictionary<int, bool>();
+        var place = 0;
+        facts.Draft(block, () =>
+        {
+            if (!TakeDraftIfNew())
+            {
+                byKey.TryGetValue(facts.Count, out var row);
+                known[place] = facts.SayTheSame(row, facts.Count);
+            }
+
+            place++;
+        });
+        return known;
+    }
+
     internal Fact FactAt(int row) => facts.FactAt(row);
 
     internal string KeyOf(int row) => facts.KeyOf(row);
@@ -151,7 +177,36 @@ public sealed class Series : IEntries
             ? MarkSpan.Between(DateOf(row), Text(row, end)).Days
             : new DateSpan(Day(row, dated), Day(row, end));
 
-    private List<int> Saying(List<int> rows) => rows.FindAll(row => facts.StateOf(row) == PackedFacts.Says);
+    private int Furthest(IEnumerable<int> rows, int direction)
+    {
+        var furthest = -1;
+        var furthestDate = "";
+        foreach (var row in rows)
+        {
+            var date = DateOf(row);
+            if (furthest < 0 || string.CompareOrdinal(date, furthestDate) * direction > 0)
+            {
+                furthest = row;
+                furthestDate = date;
+            }
+        }
+
+        return furthest;
+    }
+
+    private List<int> Saying(List<int> rows)
+    {
+        var saying = new List<int>(rows.Count);
+        foreach (var row in rows)
+        {
+            if (facts.StateOf(row) == PackedFacts.Says)
+            {
+                saying.Add(row);
+            }
+        }
+
+        return saying;
+    }
 
     private Entry? EntryAt(int row) =>
         facts.StateOf(row) == PackedFacts.Absent
@@ -175,18 +230,29 @@ public sealed class Series : IEntries
         return true;
     }
 
-    private void TakeDraft(bool onlyIfHigher)
+    private bool TakeDraftIfNew()
     {
         var draft = facts.Count;
-        if (byKey.Add(draft))
+        if (!byKey.Add(draft))
         {
-            facts.KeepDraft();
-            (CollectionsMarshal.GetValueRefOrAddDefault(bySubject, draft, out _) ??= []).Add(draft);
-            (CollectionsMarshal.GetValueRefOrAddDefault(byDay, Day(draft, dated), out _) ??= []).Add(draft);
-            Tell(draft, hasCome: true);
+            return false;
+        }
+
+        facts.KeepDraft();
+        (CollectionsMarshal.GetValueRefOrAddDefault(bySubject, draft, out _) ??= []).Add(draft);
+        (CollectionsMarshal.GetValueRefOrAddDefault(byDay, Day(draft, dated), out _) ??= []).Add(draft);
+        Tell(draft, hasCome: true);
+        return true;
+    }
+
+    private void TakeDraft(bool onlyIfHigher)
+    {
+        if (TakeDraftIfNew())
+        {
             return;
         }
 
+        var draft = facts.Count;
         byKey.TryGetValue(draft, out var row);
         var isHeld = facts.StateOf(row) != PackedFacts.Absent;
         if (onlyIfHigher && isHeld && facts.RevisionOf(row) >= facts.RevisionOf(draft))
@@ -211,37 +277,6 @@ public sealed class Series : IEntries
         foreach (var watcher in watchers)
         {
             watcher(row, hasCome);
-        }
-    }
-
-    /// <summary>Takes two rows for the same where they agree in some columns.</summary>
-    private sealed class SameCells(PackedFacts facts, int[] columns) : IEqualityComparer<int>
-    {
-        public bool Equals(int x, int y)
-        {
-            var one = facts[x];
-            var other = facts[y];
-            foreach (var column in columns)
-            {
-                if (one[column] != other[column])
-                {
-                    return false;
-                }
-            }
-
-            return true;
-        }
-
-        public int GetHashCode(int row)
-        {
-            var cells = facts[row];
-            var hash = 0;
-            foreach (var column in columns)
-            {
-                hash = unchecked((hash * 1_000_003) + cells[column]);
-            }
-
-            return hash;
         }
     }
 }

@@ -34,6 +34,39 @@ public static class FanOut
         return outcomes;
     }
 
+    /// <summary>Hands a request with a series to the owner of its table.</summary>
+    public static async Task<SubmitResponse> SubmitSeriesAsync(
+        this Peers peers,
+        SubmitRequest request,
+        CallOptions options
+    )
+    {
+        // A series of no known table goes to commitments, which refuses it as any service would.
+        var owner = FactTable.Named(request.Series.Table)?.Rule.Owner ?? Services.Commitments;
+        await using var turn = await Turn.ForFactsAsync(peers, request.Market, options.CancellationToken);
+        var reply = await peers.Node(owner).SubmitAsync(request, options);
+
+        // A replica of an earlier release sees no series in the request, and stores nothing.
+        return reply.Series is not null
+            ? reply
+            : throw new RpcException(
+                new Status(StatusCode.Unavailable, $"{owner} is still being upgraded. Send the series again.")
+            );
+    }
+
+    /// <summary>Refuses a request whose series cannot be read as rows.</summary>
+    public static FactTable TableOfSeries(SubmitRequest request)
+    {
+        if (request.Facts.Count > 0 || !request.Revise)
+        {
+            throw Refusal.Invalid("series: it is sent with revise, and without facts.");
+        }
+
+        return request.Series.FaultOfShape() is { } fault
+            ? throw Refusal.Invalid($"series: {fault}.")
+            : FactTable.Named(request.Series.Table)!;
+    }
+
     /// <summary>
     /// The verdicts that stand once everything accepted so far has been judged. A blank id gives all.
     /// </summary>

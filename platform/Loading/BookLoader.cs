@@ -35,7 +35,12 @@ internal sealed class BookLoader(Node node, string market, Session? locked = nul
         var book = copy.Seq < contents.RecoveryEntry ? null : copy.Book;
         var after = book is null ? 0 : copy.Seq;
         copy.Book = null;
-        book ??= NewBook(Reach.YearOf(copy.Number));
+        if (book is null)
+        {
+            node.BookBudget.MakeRoom();
+            book = NewBook(Reach.YearOf(copy.Number));
+        }
+
         if (after < contents.LastEntryOf(copy.Number))
         {
             try

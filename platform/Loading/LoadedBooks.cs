@@ -30,6 +30,9 @@ internal sealed class Copy(int number)
     public bool IsInUse { get; set; }
 
     public long LastUsed { get; set; }
+
+    /// <summary>Roughly what the book took of the heap when it was last given back.</summary>
+    public long Bytes { get; set; }
 }
 
 /// <summary>
@@ -37,19 +40,25 @@ internal sealed class Copy(int number)
 /// is being read: it loads a second copy, and from then on the two take whichever copy is free.
 /// </summary>
 /// <param name="letsGo">False for a single run, which has no use for the memory and no quick way to load a book.</param>
-internal sealed class LoadedBooks(Contents latest, TimeProvider clock, bool letsGo)
+internal sealed class LoadedBooks(Contents latest, TimeProvider clock, BookBudget budget, bool letsGo)
 {
     /// <summary>Enough for the year being billed, the one before it, and one that is being sold.</summary>
     public const int MostYears = 3;
 
     private static readonly TimeSpan IdleLimit = TimeSpan.FromMinutes(2);
     private static readonly TimeSpan PasserIdleLimit = TimeSpan.FromSeconds(10);
+    private static readonly TimeSpan WorkLimit = TimeSpan.FromSeconds(10);
 
     // Most reads end sooner than a book loads.
     private readonly TimeSpan commitPatience = TimeSpan.FromMilliseconds(letsGo ? 50 : 5000);
     private readonly List<Copy> copies = [];
     private readonly Lock gate = new();
     private TaskCompletionSource returned = new(TaskCreationOptions.RunContinuationsAsynchronously);
+
+    // What a year's book is expected to take before it is loaded: as much as the last one.
+    private long usualBytes;
+    private int lastUsedYear;
+    private long lastUsedAt;
 
     /// <summary>The market at its last commit. No copy that is free is ahead of it.</summary>
     public Contents Latest { get; set; } = latest;
@@ -84,6 +93,8 @@ internal sealed class LoadedBooks(Contents latest, TimeProvider clock, bool lets
 
     public void Return(Copy copy)
     {
+        var bytesBefore = copy.Bytes;
+        var bytes = copy.Book?.EstimatedBytes ?? bytesBefore;
         lock (gate)
         {
             if (copy.LentTo != Borrower.Passer || !copy.IsInUse)
@@ -93,14 +104,48 @@ internal sealed class LoadedBooks(Contents latest, TimeProvider clock, bool lets
             }
 
             copy.LentTo = null;
-            if (copy.Book is null)
+            copy.Bytes = bytes;
+            if (copy.Number != Reach.CommonBook)
             {
-                copies.Remove(copy);
+                usualBytes = bytes;
+                lastUsedYear = copy.Number;
+                lastUsedAt = clock.GetTimestamp();
             }
 
+            LetGo(one => one == copy && copy.Book is null);
             MakeRoom();
             returned.SetResult();
             returned = new(TaskCreationOptions.RunContinuationsAsynchronously);
+        }
+
+        if (letsGo && bytes > bytesBefore)
+        {
+            budget.Enforce();
+        }
+    }
+
+    /// <summary>The copies of the years' books, for the budget.</summary>
+    public List<LoadedYear> Years()
+    {
+        lock (gate)
+        {
+            return
+            [
+                .. from copy in copies
+                where copy.Number != Reach.CommonBook
+                select new LoadedYear(this, copy, copy.Bytes, MayGo(copy), copy.IsInUse, copy.LastUsed),
+            ];
+        }
+    }
+
+    /// <summary>False if the copy has been used since the budget chose it.</summary>
+    public bool TryLetGo(Copy chosen)
+    {
+        lock (gate)
+        {
+            var mayGo = MayGo(chosen);
+            LetGo(copy => mayGo && copy == chosen);
+            return mayGo;
         }
     }
 
@@ -113,7 +158,7 @@ internal sealed class LoadedBooks(Contents latest, TimeProvider clock, bool lets
             var year = copies
                 .Where(copy => copy.Number != Reach.CommonBook && copy.IsInUse)
                 .MaxBy(copy => copy.LastUsed);
-            copies.RemoveAll(copy => letsGo && copy.LentTo is null && copy != common && copy != year && IsIdle(copy));
+            LetGo(copy => letsGo && copy.LentTo is null && copy != common && copy != year && IsIdle(copy));
         }
 
         bool IsIdle(Copy copy) => clock.GetElapsedTime(copy.LastUsed) > (copy.IsInUse ? IdleLimit : PasserIdleLimit);
@@ -147,13 +192,24 @@ internal sealed class LoadedBooks(Contents latest, TimeProvider clock, bool lets
                 return null;
             }
 
-            lent = new Copy(number);
+            lent = new Copy(number) { Bytes = number == Reach.CommonBook ? 0 : usualBytes };
             copies.Add(lent);
         }
 
         lent.LentTo = borrower;
+        lastUsedYear = number == Reach.CommonBook ? lastUsedYear : number;
         MakeRoom();
         return lent;
+    }
+
+    /// <summary>The year that is being worked on stays, or a service would load it again for each step.</summary>
+    private bool MayGo(Copy copy) =>
+        letsGo && copy.LentTo is null && (copy.Number != lastUsedYear || clock.GetElapsedTime(lastUsedAt) > WorkLimit);
+
+    private void LetGo(Predicate<Copy> goes)
+    {
+        budget.Freed(copies.FindAll(goes).Sum(copy => copy.Bytes));
+        copies.RemoveAll(goes);
     }
 
     private void MakeRoom()
@@ -170,7 +226,7 @@ internal sealed class LoadedBooks(Contents latest, TimeProvider clock, bool lets
             .ThenBy(year => year.Max(copy => copy.LastUsed));
         foreach (var year in leastWanted.Take(years.Count - MostYears))
         {
-            copies.RemoveAll(copy => copy.Number == year.Key);
+            LetGo(copy => copy.Number == year.Key);
         }
     }
 }

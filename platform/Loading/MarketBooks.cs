@@ -71,6 +71,14 @@ public abstract class MarketBooks
         where TBook : Book
         where T : IMessage<T>, new() => RememberAsync($"{name} {year}", [year], "", () => ReadAsync(year, read));
 
+    /// <summary>
+    /// Reads a year's book, unless the answer of last time is still good and the garbage collector has left it. It suits
+    /// an answer that is too large to remember. The answer is shared, so it must not be changed.
+    /// </summary>
+    public virtual Task<T> ReuseAsync<TBook, T>(string name, DeliveryYear year, Func<TBook, T> read)
+        where TBook : Book
+        where T : class => ReadAsync(year, read);
+
     /// <summary>Reads a year's book, unless the cache that replicas share has the answer for its present version.</summary>
     public virtual Task<T> CachedAsync<TBook, T>(string name, DeliveryYear year, Func<TBook, T> read)
         where TBook : Book

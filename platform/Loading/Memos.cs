@@ -12,8 +12,24 @@ namespace Capsettle.Platform.Loading;
 internal sealed class Memos(Node node, string market)
 {
     private readonly ConcurrentDictionary<string, Memo> kept = [];
+    private readonly ConcurrentDictionary<string, (string Version, WeakReference Answer)> large = [];
 
-    public async Task<T?> FindAsync<T>(string name, string version, bool isStored, CancellationToken cancel)
+    public object? FindLarge(string name, string version) =>
+        large.TryGetValue(name, out var memo) && memo.Version == version ? memo.Answer.Target : null;
+
+    /// <summary>Keeps an answer only until the garbage collector wants its memory.</summary>
+    public void KeepLarge(string name, string version, object answer) =>
+        large[name] = (version, new WeakReference(answer));
+
+    /// <param name="mayBeStored">Whether to look in the database for an answer that memory lacks.</param>
+    /// <param name="isStored">Whether an answer that only memory has is to be stored now.</param>
+    public async Task<T?> FindAsync<T>(
+        string name,
+        string version,
+        bool mayBeStored,
+        bool isStored,
+        CancellationToken cancel
+    )
         where T : IMessage<T>, new()
     {
         if (kept.TryGetValue(name, out var memo) && memo.Version == version)
@@ -26,7 +42,7 @@ internal sealed class Memos(Node node, string market)
             return (T)memo.Answer;
         }
 
-        if (!isStored)
+        if (!mayBeStored)
         {
             return default;
         }

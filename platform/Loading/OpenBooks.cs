@@ -76,6 +76,13 @@ internal sealed class OpenBooks(Node node, Replica replica, Session session) : M
         }
     }
 
+    /// <summary>Adds a move that the book last held has made already.</summary>
+    public void AddTaken(Move move)
+    {
+        moves.AddInput(move);
+        held[^1].MovesTaken = moves.All.Count;
+    }
+
     /// <summary>Recomputes the common book and then each year that may have changed, and says which those were.</summary>
     public async Task<(List<Entry> Results, List<int> ChangedBooks)> RecomputeAsync(long version)
     {

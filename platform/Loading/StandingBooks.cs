@@ -38,7 +38,7 @@ internal sealed class StandingBooks(
     {
         var version = $"{contents.VersionOf(years)}:{otherInputs}:{node.Build}";
         var isStored = HasManyYears && borrower == Borrower.Passer;
-        if (await replica.Memos.FindAsync<T>(name, version, isStored, cancel) is { } known)
+        if (await replica.Memos.FindAsync<T>(name, version, mayBeStored: HasManyYears, isStored, cancel) is { } known)
         {
             return known;
         }
@@ -47,6 +47,23 @@ internal sealed class StandingBooks(
         if (IsStillCurrent(years))
         {
             await replica.Memos.KeepAsync(name, version, answer, isStored, cancel);
+        }
+
+        return answer;
+    }
+
+    public override async Task<T> ReuseAsync<TBook, T>(string name, DeliveryYear year, Func<TBook, T> read)
+    {
+        var version = contents.VersionOf([year]);
+        if (replica.Memos.FindLarge($"{name} {year}", version) is T known)
+        {
+            return known;
+        }
+
+        var answer = await ReadAsync(year, read);
+        if (IsStillCurrent([year]))
+        {
+            replica.Memos.KeepLarge($"{name} {year}", version, answer);
         }
 
         return answer;

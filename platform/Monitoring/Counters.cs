@@ -58,6 +58,13 @@ public sealed class Counters
         }
     }
 
+    internal void Facts(SeriesOutcome series)
+    {
+        Add(facts, Outcome.Accepted, series.Accepted);
+        Add(facts, Outcome.AlreadyHad, series.AlreadyHad);
+        Add(facts, Outcome.Refused, series.Refused.Count);
+    }
+
     internal void Parcel(bool isApplied) => Add(parcels, isApplied ? "applied" : "failed");
 
     internal void Lookup(bool isHit) => Add(lookups, isHit ? "hit" : "miss");

@@ -127,6 +127,16 @@ public sealed class Change
         }
     }
 
+    /// <summary>Is called before a book is changed directly, so that the book is thrown away if the commit fails.</summary>
+    internal void Begin() => HasBegun = true;
+
+    /// <summary>Stores a block whose facts the book that was last held has taken in already.</summary>
+    internal void RecordTaken(Entry block)
+    {
+        Append(block);
+        OpenBooks.AddTaken(Move.Of(block, before: null));
+    }
+
     /// <summary>Stores an entry that no book takes from here: one about channels, or one that a book has published.</summary>
     internal void Append(Entry entry)
     {

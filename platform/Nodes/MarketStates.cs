@@ -1,6 +1,7 @@
 using System.Collections.Concurrent;
 using Capsettle.Contracts;
 using Capsettle.Platform.Calls;
+using Capsettle.Platform.Loading;
 using Capsettle.Platform.Storage;
 using Grpc.Core;
 
@@ -15,6 +16,13 @@ internal sealed class MarketStates(Service service, Database database, TimeProvi
 
     public ScratchRoom Scratch =>
         LazyInitializer.EnsureInitialized(ref field, () => new ScratchRoom(service.Name, () => states.Values, clock));
+
+    /// <summary>Has the books of these markets count against a budget.</summary>
+    public MarketStates Under(BookBudget budget)
+    {
+        budget.Cover(() => states.Values.Select(state => state.Replica?.LoadedBooks).OfType<LoadedBooks>());
+        return this;
+    }
 
     /// <summary>A market's state, which is made when it is first asked for. A blank name is the live market.</summary>
     public MarketState Of(string market)

@@ -28,12 +28,15 @@ public sealed class Node(Service service, Database database, Surroundings surrou
 
     public TimeProvider Clock => surroundings.Clock;
 
+    public BookBudget BookBudget => surroundings.BookBudget;
+
     public Outbox Outbox { get; } = new(service.Name, database, surroundings.Log);
 
     /// <summary>Names this build in what it caches, because an upgrade may correct a rule.</summary>
     public string Build { get; } = $"{RulesVersion.Current}-{service.GetType().Module.ModuleVersionId:N}";
 
-    internal MarketStates States { get; } = new(service, database, surroundings.Clock);
+    internal MarketStates States { get; } =
+        new MarketStates(service, database, surroundings.Clock).Under(surroundings.BookBudget);
 
     /// <summary>Completes when this node next commits, or fails to.</summary>
     internal Task NextCommit => committed.Task;

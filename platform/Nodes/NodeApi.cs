@@ -18,6 +18,11 @@ public sealed class NodeApi(Node node) : NodeService.NodeServiceBase
 
     public override async Task<SubmitResponse> Submit(SubmitRequest request, ServerCallContext context)
     {
+        if (request.Series is not null)
+        {
+            return new SubmitResponse { Series = await StoreSeriesAsync(request, context) };
+        }
+
         FanOut.CheckSize(request);
         var response = await node.CommitAsync(
             request.Market,
@@ -127,6 +132,19 @@ public sealed class NodeApi(Node node) : NodeService.NodeServiceBase
         PruneOutboxRequest request,
         ServerCallContext context
     ) => new() { Rows = await OutboxPruning.PruneAsync(node, request, context.CancellationToken) };
+
+    private async Task<SeriesOutcome> StoreSeriesAsync(SubmitRequest request, ServerCallContext context)
+    {
+        var intake = new SeriesIntake(request, node.Name);
+        var outcome = await node.CommitAsync(
+            request.Market,
+            Caller.Of(context),
+            intake.TakeAsync,
+            context.CancellationToken
+        );
+        Telemetry.Counters?.Facts(outcome);
+        return outcome;
+    }
 
     private async Task<Progress> WithOutboxAsync(string market, Progress progress, CancellationToken cancel)
     {

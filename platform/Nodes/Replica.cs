@@ -15,7 +15,12 @@ internal sealed class Replica
     {
         Market = market;
         Summary = Summary.Parse(head.Summary);
-        LoadedBooks = new LoadedBooks(Contents.Of(Summary, head.Last), node.Clock, letsGo: node.Database.IsDurable);
+        LoadedBooks = new LoadedBooks(
+            Contents.Of(Summary, head.Last),
+            node.Clock,
+            node.BookBudget,
+            letsGo: node.Database.IsDurable
+        );
         Memos = new Memos(node, market);
     }
 

@@ -10,36 +10,31 @@ internal sealed class DenseRows
 {
     private readonly CheckedTable table;
     private readonly Series series;
-    private readonly List<List<int>> subjects;
+    private readonly List<List<int>> suspects = [];
 
-    public DenseRows(CheckedTable table, Series series)
+    /// <summary>A subject's rows lie far apart in memory, so all is asked of them in one visit.</summary>
+    public DenseRows(CheckedTable table, Series series, Func<StoredRow, bool> isSlip)
     {
         this.table = table;
         this.series = series;
-        subjects = [.. series.Subjects];
-        Groups = subjects.ConvertAll(rows => new RowGroup(
-            RowAt(series.FirstOf(rows)),
-            rows.Count,
-            RowAt(series.LastOf(rows))
-        ));
-    }
-
-    /// <summary>One for each subject.</summary>
-    public List<RowGroup> Groups { get; }
-
-    /// <summary>All the rows of each subject that may have a slip.</summary>
-    public IEnumerable<List<StoredRow>> Suspects(Func<StoredRow, bool> isSlip)
-    {
         var numbers = Array.ConvertAll(table.Numbers, number => series.Column(number.Column.Name));
-        foreach (var (rows, group) in subjects.Zip(Groups))
+        foreach (var rows in series.Subjects)
         {
+            var first = RowAt(series.FirstOf(rows));
+            Groups.Add(new RowGroup(first, rows.Count, RowAt(series.LastOf(rows))));
             var extremes = numbers.SelectMany(column => ExtremesOf(rows, column)).Distinct().Select(RowAt);
-            if (extremes.Append(group.First).Any(isSlip))
+            if (extremes.Append(first).Any(isSlip))
             {
-                yield return rows.ConvertAll(RowAt);
+                suspects.Add(rows);
             }
         }
     }
+
+    /// <summary>One for each subject.</summary>
+    public List<RowGroup> Groups { get; } = [];
+
+    /// <summary>All the rows of each subject that may have a slip.</summary>
+    public IEnumerable<List<StoredRow>> Suspects => suspects.Select(rows => rows.ConvertAll(RowAt));
 
     /// <summary>The rows with the smallest and the largest number in a column, other than zero.</summary>
     private int[] ExtremesOf(List<int> rows, int column)

@@ -21,9 +21,9 @@ public abstract class SenseChecks(Book book, string service)
         {
             if (book.SeriesOf(table.Schema.Name) is { } series)
             {
-                var dense = new DenseRows(table, series);
+                var dense = new DenseRows(table, series, IsSlip);
                 names.Read(table, dense.Groups);
-                warnings.AddRange(dense.Suspects(IsSlip).SelectMany(rows => OfSubject(table, rows)));
+                warnings.AddRange(dense.Suspects.SelectMany(rows => OfSubject(table, rows)));
                 continue;
             }
 

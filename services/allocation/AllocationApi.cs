@@ -137,21 +137,13 @@ public sealed class AllocationApi(Node node) : AllocationService.AllocationServi
             async books =>
             {
                 var days = request.Days();
-                var known = new List<LseObligation>();
-                var unknown = new List<LseObligation>();
-                foreach (var year in books.YearsIn(days))
-                {
-                    var table = await ObligationsAsync(books.Over(days), year, request.Lse);
-                    known.AddRange(table.Obligations.Where(row => days.Meets(row.Start, row.End)));
-                    unknown.AddRange(table.Unknown.Where(row => days.Meets(row.Start, row.End)));
-                }
-
-                var page = Page.Of(known, request, books.ListVersion);
+                var (known, unknown) = await ObligationsAsync(books, days, request.Lse);
+                var page = Page.Of(known.Where(row => days.Meets(row.Start, row.End)), request, books.ListVersion);
                 return new ListObligationsResponse
                 {
                     Obligations = { page.Rows },
                     NextPageToken = page.Next,
-                    Unknown = { unknown },
+                    Unknown = { unknown.Where(row => days.Meets(row.Start, row.End)) },
                 };
             },
             context.CancellationToken
@@ -211,16 +203,34 @@ public sealed class AllocationApi(Node node) : AllocationService.AllocationServi
             return statement;
         });
 
-    /// <summary>One LSE's year is small enough for the shared cache. All LSEs' would fill it at each correction.</summary>
-    private static async Task<ObligationTable> ObligationsAsync(MarketBooks books, DeliveryYear year, string lse)
+    /// <summary>
+    /// One LSE's year is small enough for the shared cache. All LSEs' would fill it at each correction, and are too many
+    /// to hold as rows, so those are made as they are read.
+    /// </summary>
+    private static async Task<(IEnumerable<LseObligation> Known, IEnumerable<LseObligation> Unknown)> ObligationsAsync(
+        MarketBooks books,
+        DateSpan days,
+        string lse
+    )
     {
         if (lse.Length == 0)
         {
-            return (await books.ReadAsync(year, (AllocationBook book) => book.AllObligations())).Table(lse);
+            var years = (await Credits.OfAsync(books, days)).Obligations;
+            return (years.SelectMany(year => year.Known(lse)), years.SelectMany(year => year.Unknown(lse)));
         }
 
         var name = $"obligations:{Page.VersionOf([new LseObligation { Lse = lse }])}";
-        return await books.CachedAsync(name, year, (AllocationBook book) => book.AllObligations().Table(lse));
+        var tables = new List<ObligationTable>();
+        foreach (var year in books.YearsIn(days))
+        {
+            tables.Add(
+                await books
+                    .Over(days)
+                    .CachedAsync(name, year, (AllocationBook book) => book.AllObligations().Table(lse))
+            );
+        }
+
+        return (tables.SelectMany(table => table.Obligations), tables.SelectMany(table => table.Unknown));
     }
 
     private static DailyCredits RowOf(SharedTotal shared, string lse)

@@ -106,7 +106,16 @@ public sealed class AllocationBook : Book
         return found;
     }
 
-    public YearObligations AllObligations() => new(OwnYear, [.. OwnYear.Days.EachDay().Select(ObligationsOn)]);
+    public YearObligations AllObligations()
+    {
+        // Each of these begins a run of days that share their rows. They only read the series, and so can go side by side.
+        var unknown = Enumerable
+            .Range(0, OwnYear.Days.Length)
+            .Where(place => daily[place] is null && (place == 0 || mayDiffer[place]))
+            .ToList();
+        Parallel.ForEach(unknown, place => ObligationsOn(OwnYear.FirstDay.AddDays(place)));
+        return new YearObligations(OwnYear, [.. OwnYear.Days.EachDay().Select(ObligationsOn)]);
+    }
 
     /// <summary>Posted totals are never billed: they give only these estimates.</summary>
     public List<OwnCredit> OwnCreditsOf(DateSpan days, GapLog gaps) =>

@@ -31,16 +31,6 @@ internal sealed class AllocationSense(AllocationBook book) : SenseChecks(book, S
     protected override ICollection<int>? YearsThatUse(StoredRow row) => yearsToShare.Count == 0 ? null : yearsToShare;
 
     /// <summary>The year's upper quartile, which neither a few slips nor months of little load can move far.</summary>
-    private decimal UsualLoadIn(List<int> rows)
-    {
-        var loads = new decimal[rows.Count];
-        for (var i = 0; i < loads.Length; i++)
-        {
-            var row = obligations[rows[i]];
-            loads[i] = row.UcapMw ?? row.PeakLoadMw ?? 0;
-        }
-
-        Array.Sort(loads);
-        return loads[(loads.Length - 1) * 3 / 4];
-    }
+    private decimal UsualLoadIn(List<int> rows) =>
+        rows.ConvertAll(obligations.LoadOf).Order().ElementAt((rows.Count - 1) * 3 / 4);
 }

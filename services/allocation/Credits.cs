@@ -32,6 +32,8 @@ internal sealed class Credits
     /// <summary>All those of the years of its days.</summary>
     public IEnumerable<Bill> Bills => years.SelectMany(year => year.Bills);
 
+    public IEnumerable<YearObligations> Obligations => years.Select(year => year.Obligations);
+
     /// <summary>All the hours of emergency in the years of its days.</summary>
     public IEnumerable<CreditedHour> Hours => years.SelectMany(year => year.Hours);
 
@@ -46,9 +48,20 @@ internal sealed class Credits
             from total in year.Totals
             select new SharedTotal(total.Day, total.Kind, total.Amount, year.Obligations.On(total.Day).Shares);
 
+    /// <summary>A whole year's part is a tenth of its book, and is reused, so the pages of a long list load each book once.</summary>
     public static async Task<Credits> OfAsync(MarketBooks books, DateSpan days)
     {
-        var years = await books.RowsAsync(days, (AllocationBook book) => new[] { PartOf(book, days) });
+        books = books.Over(days);
+        var years = new List<YearPart>();
+        foreach (var year in books.YearsIn(days))
+        {
+            var isWholeYear = days.Intersect(year.Days) == year.Days;
+            var part = isWholeYear
+                ? books.ReuseAsync("credits", year, (AllocationBook book) => PartOf(book, year.Days))
+                : books.ReadAsync(year, (AllocationBook book) => PartOf(book, days));
+            years.Add(await part);
+        }
+
         var ownSeller = years.Count > 0 ? years[^1].OwnSeller : await OwnSellerAsync(books);
         return new Credits(days, ownSeller, years);
     }

@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using Capsettle.Allocation.Rules;
 using Capsettle.Contracts;
 using Capsettle.Market;
@@ -55,6 +56,9 @@ internal sealed class ObligationRows
             series.Flag(row, frr)
         );
 
+    /// <summary>Its obligation, or else its peak load.</summary>
+    public decimal LoadOf(int row) => series.Number(row, ucapMw) ?? series.Number(row, peakLoadMw) ?? 0;
+
     public DateSpan DaysOf(int row) => new(series.Day(row, start), series.Day(row, end));
 
     public Source SourceOf(int row) => series.SourceOf(row);
@@ -64,7 +68,7 @@ internal sealed class ObligationRows
     {
         var rows = series.RowsFrom(day);
         rows.AddRange(longRows.Where(row => series.Day(row, start) < day && day <= series.Day(row, end)));
-        rows.Sort(Compare);
+        Sort(CollectionsMarshal.AsSpan(rows));
         return rows;
     }
 
@@ -104,7 +108,7 @@ internal sealed class ObligationRows
     private void Count(int row, bool hasCome, bool isLong)
     {
         var name = series.Text(row, zone);
-        rowsInZone[name] = rowsInZone.GetValueOrDefault(name) + (hasCome ? 1 : -1);
+        CollectionsMarshal.GetValueRefOrAddDefault(rowsInZone, name, out _) += hasCome ? 1 : -1;
         if (isLong && hasCome)
         {
             longRows.Add(row);
@@ -124,14 +128,36 @@ internal sealed class ObligationRows
         }
     }
 
-    private int Compare(int one, int other)
+    /// <summary>Rows mostly come by LSE already, which leaves only each LSE's few to sort.</summary>
+    private void Sort(Span<int> rows)
     {
-        var byLse = string.CompareOrdinal(series.Text(one, lse), series.Text(other, lse));
-        if (byLse != 0)
+        var lses = new string[rows.Length];
+        var isByLse = true;
+        for (var i = 0; i < rows.Length; i++)
         {
-            return byLse;
+            lses[i] = series.Text(rows[i], lse);
+            isByLse &= i == 0 || string.CompareOrdinal(lses[i - 1], lses[i]) <= 0;
         }
 
+        if (!isByLse)
+        {
+            lses.AsSpan().Sort(rows, string.CompareOrdinal);
+        }
+
+        Comparison<int> byKey = CompareWithinLse;
+        var first = 0;
+        for (var next = 1; next <= rows.Length; next++)
+        {
+            if (next == rows.Length || lses[next] != lses[first])
+            {
+                rows[first..next].Sort(byKey);
+                first = next;
+            }
+        }
+    }
+
+    private int CompareWithinLse(int one, int other)
+    {
         // In a key a bar follows the zone, and it sorts after any letter. So DPL-SOUTH comes before DPL.
         var oneZone = series.Text(one, zone);
         var otherZone = series.Text(other, zone);

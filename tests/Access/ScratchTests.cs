@@ -5,6 +5,7 @@ using Capsettle.Platform.Hosting;
 using Capsettle.Platform.Nodes;
 using Capsettle.Tests.Billing;
 using Capsettle.Tests.Deployed;
+using Capsettle.Tests.Storage;
 using Capsettle.Tests.Support;
 using Grpc.Core;
 using Microsoft.Extensions.DependencyInjection;
@@ -47,6 +48,9 @@ public sealed class ScratchTests : IAsyncLifetime
 
         Assert.Contains($"have {held + 60} entries, and its quota is 100", await RefusalAsync(second, Obligations(60)));
         Assert.Contains($"have {held + 50} entries", await RefusalAsync(second, Obligations(1, end: "2075-05-31")));
+        var series = SeriesTests.SeriesOf(Obligations(60));
+        var ofSeries = await Assert.ThrowsAsync<RpcException>(() => SeriesTests.SubmitAsync(second, series));
+        Assert.Contains($"have {held + 60} entries", ofSeries.Status.Detail);
         var wordy = Obligations(30).ConvertAll(fact => new Fact(fact) { Origin = new string('o', 1000) });
         Assert.Contains("bytes, and its quota is 30,000", await RefusalAsync(second, wordy));
         Assert.Equal([first.Name], await NamesAsync("lse:L1"));

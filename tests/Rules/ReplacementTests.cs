@@ -133,6 +133,21 @@ public class ReplacementTests
         string reasons
     ) => Assert.Equal(reasons, await Reasons(Market(request, source: source)));
 
+    [Theory]
+    [InlineData("end=2026-07-01", "dates")]
+    [InlineData("start= end=", "dates")]
+    [InlineData("end=2025-06-30", "dates sub_account")]
+    public async Task A_seller_that_owns_the_source_in_the_next_year_is_a_stranger_only_to_a_request_of_this_one(
+        string request,
+        string reasons
+    )
+    {
+        var market = Market(request)
+            .Change("capacity", "resource=H", "seller=S2")
+            .Add("capacity", "resource=H seller=S1 start=2026-06-01 end=2027-05-31 icap_mw=10");
+        Assert.Equal(reasons, await Reasons(market));
+    }
+
     [Fact]
     public async Task The_sellers_own_sub_account_holds_the_source()
     {

@@ -57,6 +57,9 @@ public class AnyOrderTests
             case 0:
                 await stored.RestartAsync();
                 break;
+            case 1 when random.Next(2) == 0:
+                stored.Nodes[0].BookBudget.Bytes = 0;
+                break;
             case 1:
                 await stored.IdleAsync();
                 break;

@@ -59,7 +59,12 @@ public class YearTests
 
         // The other years' gaps were remembered.
         Assert.Empty(await stored.Market.GapsAsync());
-        Assert.All(stored.Nodes, node => Assert.Equal([2029], node.LoadedYears(Markets.Live).Distinct()));
+        Assert.Equal([2029], stored.Nodes.SelectMany(node => node.LoadedYears(Markets.Live)).Distinct());
+
+        // So were the other services' problems, which a read of an old day's credits asks for.
+        await CreditsOnAsync(stored, "2025-07-01");
+        var withOldYear = stored.Nodes.Where(node => node.LoadedYears(Markets.Live).Contains(2025));
+        Assert.Equal(Services.Allocation, Assert.Single(withOldYear).Name);
     }
 
     [Fact]
@@ -75,6 +80,58 @@ public class YearTests
         Assert.Equal([2025, 2026, 2027], allocation.LoadedYears(Markets.Live).Distinct());
         await stored.IdleAsync();
         Assert.Equal([2026], allocation.LoadedYears(Markets.Live));
+    }
+
+    [Fact]
+    public async Task With_no_memory_to_spare_each_service_keeps_only_the_year_that_it_last_used()
+    {
+        await using var stored = await WithFiveYearsAsync();
+        var files = await Generated.FilesOf(stored.Market);
+        await stored.RestartAsync();
+        stored[Services.Allocation].BookBudget.Bytes = 0;
+
+        Generated.AssertSameFiles(files, await Generated.FilesOf(stored.Market));
+        await CreditsOnAsync(stored, "2026-07-01");
+        await CreditsOnAsync(stored, "2027-07-01");
+
+        Assert.All(stored.Nodes, node => Assert.InRange(node.LoadedYears(Markets.Live).Count, 0, 1));
+        Assert.Equal([2027], stored[Services.Allocation].LoadedYears(Markets.Live));
+    }
+
+    [Fact]
+    public async Task A_list_of_every_years_credits_shows_a_correction_that_follows_it()
+    {
+        await using var stored = await WithFiveYearsAsync();
+        const string Credit = "2026-07-01,deficiency,L2,180.00";
+        Assert.DoesNotContain(Credit, (await Generated.FilesOf(stored.Market))["credits.csv"]);
+
+        await stored.Market.SubmitAsync([Obligation("L2", "2026-07-01", "2026-07-01", "300")]);
+
+        Assert.Contains(Credit, (await Generated.FilesOf(stored.Market))["credits.csv"]);
+    }
+
+    [Fact]
+    public async Task A_seasonal_product_in_one_year_cuts_the_files_rows_in_every_year()
+    {
+        await using var stored = await WithFiveYearsAsync();
+        var seasonal = new Scenario(2026)
+            .Unit("E", 10, 0, "energy_efficiency")
+            .Add("commitments", "id=S resource=E seller=S1 delivery_year=$year auction=BRA product=summer ucap_mw=1");
+        var relieved = new Scenario(2027)
+            .Unit("E", 10, 10, "energy_efficiency")
+            .Add("relief", "id=X resource=E seller=S1 start=2028-04-30 ucap_mw=1");
+        await stored.Market.SubmitAsync([.. Bench.Corrections(seasonal), .. Bench.Corrections(relieved)]);
+
+        var files = await Generated.FilesOf(stored.Market);
+
+        Assert.Contains("E,S1,2027-06-01,2027-10-31,", files["positions.csv"]);
+        Assert.Equal(
+            [
+                "2028-04-30,2028-04-30,S1,E,X,1.000000,200.000000,200.00,200.00",
+                "2028-05-01,2028-05-31,S1,E,X,1.000000,200.000000,200.00,6200.00",
+            ],
+            files["forfeits.csv"].Trim().Split('\n').Skip(1)
+        );
     }
 
     [Fact]

@@ -63,6 +63,21 @@ public sealed class LongFileTests : IDisposable
     }
 
     [Fact]
+    public async Task A_case_that_can_be_read_but_not_settled_in_the_heap_ends_with_one_line()
+    {
+        var rows = Enumerable.Range(0, Lines / 4).Select(row => $"L{row},PECO,2026-06-01,2026-06-01,1");
+        File.WriteAllLines(scratch["obligations.csv"], ["lse,zone,start,end,ucap_mw", .. rows]);
+
+        var (status, output) = await RunAsync("validate", scratch.Path);
+
+        Assert.Equal(1, status);
+        Assert.StartsWith(
+            "error: the input needs more than the 102 MB of memory",
+            Assert.Single(output.Trim().Split('\n'))
+        );
+    }
+
+    [Fact]
     public void Facts_with_long_texts_go_in_calls_of_bounded_size()
     {
         var facts = Enumerable.Repeat(new Fact { Origin = new string('o', 1000) }, FanOut.MostFacts);
@@ -77,15 +92,12 @@ public sealed class LongFileTests : IDisposable
 
     /// <summary>No server listens, and none is called for a case that is refused.</summary>
     private Task<(int Status, string Output)> LoadAsync() =>
+        RunAsync("load", scratch.Path, "--server", $"http://127.0.0.1:{Tools.FreePort()}");
+
+    private static Task<(int Status, string Output)> RunAsync(params string[] arguments) =>
         Tools.RunAsync(
             Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet",
-            [
-                Path.Combine(AppContext.BaseDirectory, "capsettle.dll"),
-                "load",
-                scratch.Path,
-                "--server",
-                $"http://127.0.0.1:{Tools.FreePort()}",
-            ],
+            [Path.Combine(AppContext.BaseDirectory, "capsettle.dll"), .. arguments],
             new Dictionary<string, string> { ["DOTNET_GCHeapHardLimit"] = $"{Heap:x}" }
         );
 }

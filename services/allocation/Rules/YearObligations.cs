@@ -41,17 +41,17 @@ public sealed class YearObligations(DeliveryYear year, IReadOnlyList<DailyObliga
     }
 
     /// <summary>The stretches of days on which an LSE's obligation stays the same. A blank name gives every LSE's.</summary>
-    public ObligationTable Table(string lse)
-    {
-        return new ObligationTable
-        {
-            Obligations = { Stretches(day => Asked(day.Known.Lses.Zip(day.Known.ObligationsMw)), mw => mw.ToText()) },
-            Unknown = { Stretches(day => Asked(day.UnknownLses.Select(name => (name, 0m))), _ => "") },
-        };
+    public IEnumerable<LseObligation> Known(string lse) =>
+        Stretches(day => Asked(lse, day.Known.Lses.Zip(day.Known.ObligationsMw)), mw => mw.ToText());
 
-        IEnumerable<(string Lse, decimal Mw)> Asked(IEnumerable<(string Lse, decimal Mw)> all) =>
-            all.Where(one => lse.Length == 0 || one.Lse == lse);
-    }
+    /// <summary>The stretches of days on which it cannot be worked out.</summary>
+    public IEnumerable<LseObligation> Unknown(string lse) =>
+        Stretches(day => Asked(lse, day.UnknownLses.Select(name => (name, 0m))), _ => "");
+
+    public ObligationTable Table(string lse) => new() { Obligations = { Known(lse) }, Unknown = { Unknown(lse) } };
+
+    private static IEnumerable<(string Lse, decimal Mw)> Asked(string lse, IEnumerable<(string Lse, decimal Mw)> all) =>
+        all.Where(one => lse.Length == 0 || one.Lse == lse);
 
     /// <summary>By LSE and then date.</summary>
     private IEnumerable<LseObligation> Stretches(

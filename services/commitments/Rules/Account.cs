@@ -58,7 +58,8 @@ public sealed class Account(string seller)
     /// <summary>Days whose commitment rests on a request that cannot be judged yet.</summary>
     public List<(DateSpan Days, string Request)> Undecided { get; } = [];
 
-    public bool HasSeasonalProduct => Movements.Exists(movement => movement.Product is Product.Summer or Product.Winter);
+    public bool HasSeasonalProduct =>
+        Movements.Exists(movement => movement.Product is Product.Summer or Product.Winter);
 
     /// <summary>Cuts days of one delivery year wherever anything changes.</summary>
     public List<DateSpan> Stretches(DateSpan days, bool bySeason = false)
