@@ -44,6 +44,7 @@ public static class GatewayHost
         builder.Services.AddSingleton<KnownMarkets>().AddGrpc(grpc => grpc.Interceptors.Add<KnownMarkets>());
         access.AddTo(builder.Services);
         builder.Services.AddSingleton<QuotaInterceptor>().AddGrpc(grpc => grpc.Interceptors.Add<QuotaInterceptor>());
+        builder.Services.AddSingleton<LargePages>().AddGrpc(grpc => grpc.Interceptors.Add<LargePages>());
         var app = builder.Build();
         access.Guard(app);
         app.Use(RequestIntake.GuardAsync);

@@ -53,7 +53,7 @@ public sealed class BookBudget
     internal void Freed(long bytes) => Interlocked.Add(ref uncollectedBytes, bytes);
 
     /// <summary>
-    /// Is called before a book is loaded. Books are old when they go, and the collector would let the heap grow to twice
+    /// Is called before a book is filled. Books are old when they go, and the collector would let the heap grow to twice
     /// its size before it looked for them.
     /// </summary>
     internal void MakeRoom()

@@ -158,6 +158,7 @@ internal sealed class OpenBooks(Node node, Replica replica, Session session) : M
         if (newBook is not null)
         {
             copy.Book = newBook;
+            node.BookBudget.MakeRoom();
         }
         else if (recomputesAll)
         {
