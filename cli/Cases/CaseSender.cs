@@ -95,7 +95,7 @@ internal sealed class CaseSender(Case input, MarketClient market, Action<Fact, O
     /// <summary>Less than settling the case in memory takes. One that cannot fit is refused before minutes go into it.</summary>
     private long LeastBytes()
     {
-        const long BytesForFact = 2000;
+        const long BytesForFact = 2800;
         const long BytesForDenseRow = 100;
         const long BytesForName = 1500;
         var ofSeries = input.Series.Sum(table => (table.Count * BytesForDenseRow) + (table.NameCount * BytesForName));
