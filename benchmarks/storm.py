@@ -20,6 +20,8 @@ from measure import Gateway, median_run, parser, print_memory, run
 INTERVALS = 283
 START = datetime(2026, 12, 23, 17, 30)
 FIVE_MINUTES = timedelta(minutes=5)
+# A file holds at most 5,000,000 rows, so a longer storm comes only as a row for each resource and day.
+MOST_TIMES_IN_ROWS = 4
 WITHOUT_READINGS = {"energy_efficiency", "transmission_upgrade"}
 
 
@@ -60,7 +62,7 @@ def time_settle(scratch: Path) -> None:
     year = median_run(args.repeats, args.cli, "settle", plain, "--out", out)
     print(f"the plain year: {year.wall:.2f} s, {year.cpu:.2f} s of CPU, {year.megabytes:.0f} MB")
     for times in args.times:
-        for as_lists in (False, True):
+        for as_lists in (False, True) if times <= MOST_TIMES_IN_ROWS else (True,):
             case = scratch / "storm"
             readings = write_storm(plain, case, times * INTERVALS, as_lists)
             storm = median_run(args.repeats if times == 1 else 1, args.cli, "settle", case, "--out", out)
