@@ -67,14 +67,22 @@ public partial class SettledHour
         var bonus = 0L;
         Money? charged = default(Money);
         Money? credited = default(Money);
-        for (var line = 0; line < assessed.Accounts.Count; line++)
+        var accounts = assessed.Accounts;
+        var shortfalls = assessed.Shortfall;
+        var amounts = Priced.Intervals[place].Amounts;
+        var credits = Intervals[place].Credits;
+        for (var line = 0; line < accounts.Count; line++)
         {
-            if (isAsked[assessed.Accounts[line]])
+            var cell = isAsked[accounts[line]] ? shortfalls[line] : 0;
+            if (cell > 0)
             {
-                shortfall = checked(shortfall + Math.Max(0, assessed.Shortfall[line]));
-                bonus = checked(bonus + Math.Max(0, -assessed.Shortfall[line]));
-                charged += Columns.Amount(Priced.Intervals[place].Amounts[line]);
-                credited += Columns.Amount(Intervals[place].Credits[line]);
+                shortfall = checked(shortfall + cell);
+                charged += Columns.Amount(amounts[line]);
+            }
+            else if (cell < 0)
+            {
+                bonus = checked(bonus - cell);
+                credited += Columns.Amount(credits[line]);
             }
         }
 

@@ -12,15 +12,16 @@ namespace Capsettle.Contracts;
 public readonly struct WholeNumbers<T>(ByteString column) : IReadOnlyList<T>
     where T : IBinaryInteger<T>
 {
+    private readonly ReadOnlyMemory<byte> memory = column.Memory;
     private readonly int width = column.IsEmpty ? 1 : column[0];
 
-    public int Count => column.IsEmpty ? 0 : (column.Length - 1) / width;
+    public int Count { get; } = column.IsEmpty ? 0 : (column.Length - 1) / column[0];
 
     public T this[int index]
     {
         get
         {
-            var bytes = column.Span.Slice(1 + (index * width), width);
+            var bytes = memory.Span.Slice(1 + (index * width), width);
             long number = (sbyte)bytes[^1];
             for (var i = bytes.Length - 2; i >= 0; i--)
             {

@@ -33,17 +33,32 @@ public sealed class Proportions
     public static Money[] Split(Money amount, IReadOnlyList<long> wholeWeights)
     {
         ArgumentOutOfRangeException.ThrowIfNegative(amount.Cents);
-        var wide = new Int128[wholeWeights.Count];
+        long[] small = [.. wholeWeights];
         var sum = Int128.Zero;
-        for (var i = 0; i < wide.Length; i++)
+        foreach (var weight in small)
         {
-            ArgumentOutOfRangeException.ThrowIfNegative(wholeWeights[i], nameof(wholeWeights));
-            wide[i] = wholeWeights[i];
-            sum += wide[i];
+            ArgumentOutOfRangeException.ThrowIfNegative(weight, nameof(wholeWeights));
+            sum += weight;
         }
 
         ArgumentOutOfRangeException.ThrowIfZero(sum, nameof(wholeWeights));
-        return Split(amount.Cents, wide, sum);
+        if (sum > long.MaxValue)
+        {
+            return Split(amount.Cents, Array.ConvertAll(small, weight => (Int128)weight), sum);
+        }
+
+        // A product may be wide, but no share or remainder is, and narrow numbers are sorted far faster.
+        var shares = new Money[small.Length];
+        var remainders = new long[small.Length];
+        for (var i = 0; i < small.Length; i++)
+        {
+            var product = Math.BigMul(amount.Cents, small[i]);
+            var share = product <= long.MaxValue ? (long)product / (long)sum : (long)(product / sum);
+            shares[i] = new Money(share);
+            remainders[i] = (long)(product - Math.BigMul(share, (long)sum));
+        }
+
+        return WithSpareCents(amount.Cents, shares, remainders);
     }
 
     private static Money[] Split<T>(long cents, T[] weights, T total)
@@ -51,12 +66,23 @@ public sealed class Proportions
     {
         var shares = new Money[weights.Length];
         var remainders = new T[weights.Length];
-        var spare = cents;
         for (var i = 0; i < weights.Length; i++)
         {
             (var share, remainders[i]) = T.DivRem(T.CreateChecked(cents) * weights[i], total);
             shares[i] = new Money(long.CreateChecked(share));
-            spare -= shares[i].Cents;
+        }
+
+        return WithSpareCents(cents, shares, remainders);
+    }
+
+    /// <summary>Gives the cents that rounding down left over to the shares with the largest remainders.</summary>
+    private static Money[] WithSpareCents<T>(long cents, Money[] shares, T[] remainders)
+        where T : IBinaryInteger<T>
+    {
+        var spare = cents;
+        foreach (var share in shares)
+        {
+            spare -= share.Cents;
         }
 
         if (spare == 0)
@@ -68,7 +94,7 @@ public sealed class Proportions
         Array.Sort(ranked);
         var lastToWin = ranked[^(int)spare];
         var centsForTies = spare - (ranked.Length - 1 - Array.LastIndexOf(ranked, lastToWin));
-        for (var i = 0; i < weights.Length; i++)
+        for (var i = 0; i < shares.Length; i++)
         {
             if (remainders[i] > lastToWin || (remainders[i] == lastToWin && centsForTies-- > 0))
             {

@@ -62,9 +62,11 @@ internal sealed class CreditedHour
         var credits = new long[Settled.Assessed.Accounts.Count];
         foreach (var (assessed, interval) in Settled.Assessed.Intervals.Zip(Settled.Intervals))
         {
-            for (var line = 0; line < assessed.Accounts.Count; line++)
+            var accounts = assessed.Accounts;
+            var ofLines = interval.Credits;
+            for (var line = 0; line < accounts.Count; line++)
             {
-                credits[assessed.Accounts[line]] += Columns.Amount(interval.Credits[line])?.Cents ?? 0;
+                credits[accounts[line]] += Columns.Amount(ofLines[line])?.Cents ?? 0;
             }
         }
 
