@@ -9,6 +9,9 @@ internal static class GenerateCommand
     // A year of daily obligations for this many LSEs is just within the rows that one file may have.
     private const int MostDailyLses = 2_500;
 
+    // Thirty days. One row of emergencies may touch no more than 31.
+    private const int MostIntervals = 30 * 24 * TimeMark.InAnHour;
+
     private static readonly Option<string> Output = new("--out")
     {
         Description = "The folder for the case.",
@@ -58,6 +61,14 @@ internal static class GenerateCommand
         most: 100
     );
 
+    private static readonly Option<int> Emergency = Number(
+        "--emergency",
+        "How many five-minute intervals of emergency each year has, from 17:30 on 23 December, with a reading for every resource in each.",
+        usual: 0,
+        least: 0,
+        most: MostIntervals
+    );
+
     private static readonly Option<bool> Daily = new("--daily")
     {
         Description = "Give each LSE an obligation for each day in five zones, as in PJM, in place of monthly ones.",
@@ -80,6 +91,7 @@ internal static class GenerateCommand
             Resources,
             Lses,
             Trouble,
+            Emergency,
             Daily,
             FinePoints,
         };
@@ -101,6 +113,7 @@ internal static class GenerateCommand
         var firstYear = CheckedFirstYear(parsed);
         var folder = parsed.GetRequiredValue(Output);
         var years = parsed.GetValue(Years);
+        var intervals = parsed.GetValue(Emergency);
         var market = new MarketGenerator(
             parsed.GetValue(Seed),
             firstYear,
@@ -113,7 +126,8 @@ internal static class GenerateCommand
         }.Generate();
         if (years == 1)
         {
-            return WriteCase(parsed.GetValue(FinePoints) ? market.WithFinePoints() : market, folder, cancel);
+            market = parsed.GetValue(FinePoints) ? market.WithFinePoints() : market;
+            return WriteCase(market.WithEmergency(intervals), folder, cancel);
         }
 
         OutputFolder.RequireFolder(folder);
@@ -122,7 +136,7 @@ internal static class GenerateCommand
         {
             market = later == 0 ? market : market.NextYear();
             var start = firstYear.StartYear + later;
-            facts += WriteCase(market, Path.Combine(folder, $"{start}-{start + 1}"), cancel);
+            facts += WriteCase(market.WithEmergency(intervals), Path.Combine(folder, $"{start}-{start + 1}"), cancel);
         }
 
         return facts;
@@ -155,6 +169,11 @@ internal static class GenerateCommand
             throw new UsageException(
                 "--fine-points: its rules and LDAs hold for every year, so it cannot go with --years."
             );
+        }
+
+        if (parsed.GetValue(Emergency) > 0 && !firstYear.IsAllCapacityPerformance)
+        {
+            throw new UsageException("--emergency: Non-Performance Charges are worked out only from 2020/2021.");
         }
 
         if (parsed.GetValue(Daily) && parsed.GetValue(Lses) > MostDailyLses)

@@ -2,7 +2,7 @@ using System.CommandLine;
 
 namespace Capsettle.Cli.Help;
 
-/// <summary>The example case and study, which are built into the program.</summary>
+/// <summary>The example cases and study, which are built into the program.</summary>
 internal static class ExampleCommand
 {
     private const string Prefix = "examples/";
@@ -11,9 +11,9 @@ internal static class ExampleCommand
     {
         var folder = new Argument<string>("DIR")
         {
-            Description = "A new or empty folder. It gets case/, pjm/ and study/.",
+            Description = "A new or empty folder. It gets case/, emergency/, pjm/ and study/.",
         };
-        var command = new Command("example", "Write the example case and study, and workbooks in PJM's layout.")
+        var command = new Command("example", "Write the example cases and study, and workbooks in PJM's layout.")
         {
             folder,
         };
@@ -37,8 +37,8 @@ internal static class ExampleCommand
         return command;
     }
 
-    /// <summary>Returns the case's folder.</summary>
-    public static string Unpack(string folder)
+    /// <summary>Writes them all, and returns the folder of the one that is named.</summary>
+    public static string Unpack(string folder, string example = "case")
     {
         var assembly = typeof(ExampleCommand).Assembly;
         foreach (
@@ -54,6 +54,6 @@ internal static class ExampleCommand
             source.CopyTo(target);
         }
 
-        return Path.Combine(folder, "case");
+        return Path.Combine(folder, example);
     }
 }

@@ -30,6 +30,10 @@ internal static class ServeCommand
         Arity = ArgumentArity.ZeroOrOne,
     };
     private static readonly Option<bool> Example = new("--example") { Description = "Open the built-in example." };
+    private static readonly Option<bool> ExampleEmergency = new("--example-emergency")
+    {
+        Description = "Open the built-in example of an emergency.",
+    };
     private static readonly Option<string> Listen = new("--listen")
     {
         Description = "The address and port. Port 0 takes a free one.",
@@ -48,6 +52,7 @@ internal static class ServeCommand
         {
             Folder,
             Example,
+            ExampleEmergency,
             DatabaseFile,
             Listen,
             SellerFlag.Flag,
@@ -161,11 +166,13 @@ internal static class ServeCommand
     }
 
     private static string? CaseFolder(ParseResult parsed, string scratch) =>
-        (parsed.GetValue(Folder), parsed.GetValue(Example)) switch
+        (parsed.GetValue(Folder), parsed.GetValue(Example), parsed.GetValue(ExampleEmergency)) switch
         {
-            (not null, true) => throw new UsageException("--example: give either a case folder or --example."),
-            (null, true) => Help.ExampleCommand.Unpack(scratch),
-            var (folder, _) => folder,
+            (var folder, false, false) => folder,
+            (null, true, false) => Help.ExampleCommand.Unpack(scratch),
+            (null, false, true) => Help.ExampleCommand.Unpack(scratch, "emergency"),
+            (_, true, false) => throw new UsageException("--example: give either a case folder or --example."),
+            _ => throw new UsageException("--example-emergency: give it without a case folder or --example."),
         };
 
     private static async Task<EmbeddedServices> OpenAsync(string file, IServiceProvider host, CancellationToken cancel)
