@@ -4,9 +4,12 @@ namespace Capsettle.Contracts;
 
 public partial class Comparison
 {
-    /// <summary>Each line's and party's places in <see cref="Facts"/>.</summary>
+    /// <summary>Each line's, party's and instalment's places in <see cref="Facts"/>.</summary>
     public IEnumerable<RepeatedField<int>> Causes =>
-        Lines.Select(line => line.Causes).Concat(Parties.Select(party => party.Causes));
+        Lines
+            .Select(line => line.Causes)
+            .Concat(Parties.Select(party => party.Causes))
+            .Concat(Instalments.Select(one => one.Causes));
 
     /// <summary>Keeps the facts at these places, which are in order, and numbers the causes again.</summary>
     public void KeepFacts(List<int> places)

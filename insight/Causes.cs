@@ -1,10 +1,21 @@
 using Capsettle.Contracts;
+using Capsettle.Insight.Emergencies;
 using Capsettle.Market;
 
 namespace Capsettle.Insight;
 
 /// <summary>A fact that differs between two sides, with what turns the earlier side into the later.</summary>
-internal sealed record FactChange(FactDifference Difference, Fact Fact);
+internal sealed record FactChange(FactDifference Difference, Fact Fact)
+{
+    /// <summary>Changes with the same group are tried as one. A resource's capacity rows, or its readings, make sense only together.</summary>
+    public (string Table, string Subject) Group { get; init; } =
+        TimedRows.ResourceOf(Fact) is { } resource
+            ? (ChangedReadings.Table, resource)
+            : (Difference.Table, Fact.Capacity?.Resource ?? Difference.Key);
+
+    /// <summary>Facts that are tried with it, and are not listed.</summary>
+    public IReadOnlyList<Fact> Besides { get; init; } = [];
+}
 
 /// <summary>Finds which facts caused each difference by trying them: each alone and, where those effects do not add up, all but each.</summary>
 internal static class Causes
@@ -25,13 +36,8 @@ internal static class Causes
             .Where(change => FactTable.Of(change.Item.Fact)!.Rule.Owner != Services.Allocation)
             .ToList();
 
-        // A resource's capacity rows make sense only together.
         var groups = bearing
-            .GroupBy(
-                change =>
-                    (change.Item.Difference.Table, change.Item.Fact.Capacity?.Resource ?? change.Item.Difference.Key),
-                change => change.Index
-            )
+            .GroupBy(change => change.Item.Group, change => change.Index)
             .Select(group => group.ToList())
             .ToList();
         groups =
@@ -40,7 +46,7 @@ internal static class Causes
                 :
                 [
                     .. bearing
-                        .GroupBy(change => change.Item.Difference.Table, change => change.Index)
+                        .GroupBy(change => change.Item.Group.Table, change => change.Index)
                         .Select(group => group.ToList()),
                 ];
         var changed = verdicts.Where(pair => !Differences.AreAlike(pair.Before, pair.After)).ToList();
@@ -93,8 +99,15 @@ internal static class Causes
 
         async Task<Effects> TryAsync(IEnumerable<int> places)
         {
-            var trial = await Trial.RunAsync(before, [.. places.Select(place => changes[place].Fact)]);
-            return new(trial.Lines, changed.Count == 0 ? [] : Differences.OfVerdicts(trial.Before, trial.After, []));
+            var facts = places.SelectMany(place => changes[place].Besides.Prepend(changes[place].Fact));
+            var trial = await Trial.RunAsync(before, [.. facts]);
+            var performance = lines.Any(line => line.IsInInstalments())
+                ? await PerformanceLines.ChangedByAsync(before, trial)
+                : [];
+            return new(
+                trial.Lines.Concat(performance),
+                changed.Count == 0 ? [] : Differences.OfVerdicts(trial.Before, trial.After, [])
+            );
         }
     }
 

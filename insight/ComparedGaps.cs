@@ -1,4 +1,5 @@
 using Capsettle.Contracts;
+using Capsettle.Insight.Emergencies;
 using Capsettle.Market;
 using Capsettle.Platform.Calls;
 
@@ -14,7 +15,12 @@ internal sealed record SideGaps(List<Gap> Gaps, List<WithheldFilter> Amounts)
         var amounts = new List<WithheldFilter>();
         if (parties.IsAll || parties.Seller.Length > 0)
         {
-            amounts.Add(new WithheldFilter(PartyRole.Seller, parties.Seller));
+            amounts.Add(
+                new WithheldFilter(PartyRole.Seller, parties.Seller)
+                {
+                    Kinds = [.. LineKinds.Billed, .. LineKinds.InInstalments],
+                }
+            );
         }
 
         var gaps = await view.GapsAsync(trial: trial);
@@ -50,8 +56,10 @@ internal static class ComparedGaps
         foreach (var line in comparison.Lines)
         {
             var lines = WithheldFilter.Of(line.After ?? line.Before!);
-            line.WithheldBefore = line.Before is null && withheldBefore.Touches(lines);
-            line.WithheldAfter = line.After is null && withheldAfter.Touches(lines);
+
+            // A day of an emergency has a line even where some of its intervals are withheld.
+            line.WithheldBefore = (line.Before is null || line.IsInInstalments()) && withheldBefore.Touches(lines);
+            line.WithheldAfter = (line.After is null || line.IsInInstalments()) && withheldAfter.Touches(lines);
         }
 
         var withheld = new WithheldIndex(comparison.Wholeness);

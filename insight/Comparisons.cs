@@ -1,4 +1,5 @@
 using Capsettle.Contracts;
+using Capsettle.Insight.Emergencies;
 using Capsettle.Market;
 using Capsettle.Platform.Calls;
 
@@ -26,6 +27,7 @@ internal static class Comparisons
             Verdicts = { verdicts },
         };
         var lines = Differences.OfLines(was.Lines(), now.Lines());
+        lines.AddRange(await PerformanceLines.BetweenAsync(before, after, Spans.Always));
         await comparison.AddAmountsAsync(before, changes, lines, parties, spans =>
             after.TallyAsync(spans, parties.Lse)
         );
@@ -42,12 +44,14 @@ internal static class Comparisons
         view = view with { Days = DaysOf(earlier, later) };
         var before = await view.AtAsync(earlier);
         var after = await view.AtAsync(later);
-        var changes = Changes(await FactsAsync(before), await FactsAsync(after));
+        var reread = await ChangedReadings.ResourcesAsync(before, after);
+        var changes = Changes(await FactsAsync(before, reread), await FactsAsync(after, reread));
         var comparison = new Comparison { Before = before.Name, After = after.Name };
         var isSellers = later.Role == Differences.SellerRole;
         if (isSellers)
         {
             comparison.Lines.Add(Differences.OfLines(earlier.Lines, later.Lines));
+            await comparison.AddInstalmentsAsync(before, after, changes);
             await Causes.FindAsync(before, changes, comparison.Lines);
             comparison.Parties.Add(Differences.OfSellers(comparison.Lines));
         }
@@ -223,6 +227,7 @@ internal static class Comparisons
     {
         List<DateSpan> days =
         [
+            .. statements.SelectMany(ChangedInstalments.DaysInTheirYears),
             .. statements.SelectMany(one => one.Lines, (_, line) => line.Span()),
             .. statements.SelectMany(one => one.Credits, (_, line) => Spans.Between(line.Start, line.End)),
             .. statements.SelectMany(one => one.Forfeits, (_, line) => Spans.Between(line.Start, line.End)),
@@ -244,20 +249,23 @@ internal static class Comparisons
         where days is not null
         select new ChargeLine(line) { Start = days.Value.Start.ToText(), End = days.Value.End.ToText() };
 
-    private static async Task<Dictionary<(string Table, string Key), Fact>> FactsAsync(MarketView view)
+    /// <param name="readingsOf">The resources whose rows of performance are read; null for all.</param>
+    private static async Task<Dictionary<(string Table, string Key), Fact>> FactsAsync(
+        MarketView view,
+        HashSet<string>? readingsOf = null
+    )
     {
         // A row with an id may have been corrected into another year, and must not then be taken for withdrawn.
         var held = await Task.WhenAll(
             FactTable
-                .All.GroupBy(
-                    table => (table.Rule.Owner, HasId: table.KeyColumns is [{ Name: "id" }]),
-                    table => table.Name
-                )
+                .All.Where(table => table.Name != ChangedReadings.Table)
+                .GroupBy(table => (table.Rule.Owner, HasId: table.KeyColumns is [{ Name: "id" }]), table => table.Name)
                 .Select(owned =>
                     (owned.Key.HasId ? view with { Days = null } : view).ReadAsync(owned.Key.Owner, "", owned)
                 )
         );
         return held.SelectMany(standing => standing.Facts)
+            .Concat(await ChangedReadings.RowsAsync(view, readingsOf))
             .ToDictionary(fact => (FactTable.Of(fact)!.Name, FactTable.Of(fact)!.KeyOf(fact)));
     }
 

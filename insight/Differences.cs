@@ -122,15 +122,26 @@ internal static class Differences
     }
 
     /// <summary>The days that a fact is about; null where it does not say.</summary>
-    public static DateSpan? DaysOf(CitedFact? fact) =>
-        fact is null ? null
-        : fact["start"].ToOptionalDate() is { } start
-            ? new DateSpan(
-                start,
-                fact["end"].ToOptionalDate() is { } end && end >= start ? end : DeliveryYear.Of(start).LastDay
-            )
-        : DeliveryYear.TryParse(fact["delivery_year"], out var year) ? year.Days
-        : null;
+    public static DateSpan? DaysOf(CitedFact? fact)
+    {
+        if (fact is null)
+        {
+            return null;
+        }
+
+        if (TimeMark.FromCanonical(fact["start"]) is not null)
+        {
+            return MarkSpan.Between(fact["start"], fact["end"]).Days;
+        }
+
+        if (fact["start"].ToOptionalDate() is { } start)
+        {
+            var end = fact["end"].ToOptionalDate();
+            return new DateSpan(start, end >= start ? end.Value : DeliveryYear.Of(start).LastDay);
+        }
+
+        return DeliveryYear.TryParse(fact["delivery_year"], out var year) ? year.Days : null;
+    }
 
     public static bool Meets(this FactDifference fact, DateSpan days) =>
         new[] { fact.Before, fact.After }.Any(side => side is not null && (DaysOf(side)?.Overlaps(days) ?? true));

@@ -51,8 +51,9 @@ internal static class Names
         }
     }
 
+    /// <summary>An importer is billed as a seller.</summary>
     public static async Task RequireSellerAsync(this MarketView view, string seller) =>
-        Require("seller", seller, await view.SellersAsync());
+        Require("seller", seller, [.. await view.SellersAsync(), .. await view.NamesInAsync("net_imports")]);
 
     public static async Task<IEnumerable<string>> SellersAsync(this MarketView view) =>
         (

@@ -1,4 +1,5 @@
 using Capsettle.Contracts;
+using Capsettle.Insight.Emergencies;
 using Capsettle.Market;
 using Capsettle.Platform.Calls;
 
@@ -7,13 +8,13 @@ namespace Capsettle.Insight;
 /// <summary>Turns a what-if into facts, tries them, and reports what would change.</summary>
 internal static class WhatIfs
 {
-    private const string Origin = "the what-if";
+    public const string Origin = "the what-if";
 
     public static async Task<Comparison> WhatIfAsync(this MarketView view, WhatIfRequest request)
     {
-        if (request.Facts.Count + request.Derates.Count is 0 or > FanOut.MostFacts)
+        if (request.Facts.Count + request.Derates.Count + request.Emergencies.Count is 0 or > FanOut.MostFacts)
         {
-            throw Refusal.Invalid($"facts: from 1 to {FanOut.MostFacts:N0} facts or derates are needed.");
+            throw Refusal.Invalid($"facts: from 1 to {FanOut.MostFacts:N0} facts, derates or emergencies are needed.");
         }
 
         var parties = new Parties(request.Seller, request.Lse);
@@ -33,6 +34,8 @@ internal static class WhatIfs
             await view.DerateAsync(derate, request.Seller, facts);
         }
 
+        var supposed = new Suppositions(view, facts);
+        await supposed.AddAsync(request.Emergencies);
         var trial = await Trial.RunAsync(view, facts.Values, audit: true);
         foreach (
             var unknown in trial.Problems.Where(problem =>
@@ -49,6 +52,7 @@ internal static class WhatIfs
                 .Facts.Select(difference => new FactChange(difference, facts[(difference.Table, difference.Key)]))
                 .InOrder(change => [change.Difference.Table, change.Difference.Key]),
         ];
+        changes = supposed.Listed(changes);
         var verdicts = Differences.OfVerdicts(
             trial.Before,
             trial.After,
@@ -58,9 +62,11 @@ internal static class WhatIfs
         {
             Before = "as it stands",
             After = Origin,
+            Assumptions = { supposed.Assumptions },
             Verdicts = { verdicts.Where(pair => parties.HasSeller((pair.After ?? pair.Before).Seller)) },
         };
-        await comparison.AddAmountsAsync(view, changes, trial.Lines, parties, spans =>
+        List<LineDifference> lines = [.. trial.Lines, .. await PerformanceLines.ChangedByAsync(view, trial)];
+        await comparison.AddAmountsAsync(view, changes, lines, parties, spans =>
             view.TallyAsync(spans, parties.Lse, trial)
         );
         comparison.AddGaps(await SideGaps.OfAsync(view, parties), await SideGaps.OfAsync(view, parties, trial));

@@ -30,6 +30,7 @@ internal static class ComparisonText
         var lses = byRole[PartyRole.Lse].ToList();
         output.WriteLine(TextTable.Printable($"Before: {comparison.Before}. After: {comparison.After}."));
         output.WriteLine(Headline(comparison, sellers.Count > 0, lses.Count > 0));
+        comparison.Assumptions.ToList().ForEach(output.WriteLine);
         Summary.WriteNotice(output, comparison.Wholeness);
         Table(output, ["Fact", "Table", "Key", "Change", "Source"], [.. comparison.Facts.Index()], one =>
             [$"{one.Index + 1}", one.Item.Table, one.Item.Key, one.Item.Change, one.Item.Either.Origin]
@@ -53,10 +54,26 @@ internal static class ComparisonText
                         )
                     ),
                     $"{new DateSpan(line.Start.ToDate(), line.End.ToDate())}",
-                    Daily(line.Before, line.WithheldBefore),
-                    Daily(line.After, line.WithheldAfter),
+                    Side(line.Before?.Amount, line.WithheldBefore),
+                    Side(line.After?.Amount, line.WithheldAfter),
                     line.WithheldBefore || line.WithheldAfter ? "not known" : Dollars(line.Difference),
                     Numbers(line.Causes),
+                ]
+        );
+        Table(
+            output,
+            ["Instalment", "For", ">Before", ">After", ">Change", ">Month's total before", ">After", "Facts"],
+            comparison.Instalments,
+            one =>
+                [
+                    one.Charge,
+                    one.Month,
+                    Side(one.Before?.Amount, one.WithheldBefore),
+                    Side(one.After?.Amount, one.WithheldAfter),
+                    Dollars(one.Difference, one.WithheldBefore || one.WithheldAfter),
+                    Side(one.Before?.MonthTotal, one.WithheldBefore),
+                    Side(one.After?.MonthTotal, one.WithheldAfter),
+                    Numbers(one.Causes),
                 ]
         );
         foreach (var (heading, parties) in new[] { ("Seller", sellers), ("LSE", lses) })
@@ -114,7 +131,19 @@ internal static class ComparisonText
         var known = isPartial ? ", as far as they are known," : "";
         var charges = hasSellers ? $"Charges{known} change by {Dollars(comparison.ChargesDifference)}. " : "";
         var credits = hasLses ? $"Credits{known} change by {Dollars(comparison.CreditsDifference)}." : "";
-        return (charges + credits).TrimEnd();
+        return (charges + EmergencyParts(comparison) + credits).TrimEnd();
+    }
+
+    /// <summary>One seller's Non-Performance Charge is another's bonus credit, so their sum can hide both.</summary>
+    private static string EmergencyParts(Comparison comparison)
+    {
+        var parts = (
+            from kind in LineKinds.InInstalments.Reverse()
+            let parties = comparison.Parties.Where(party => party.Charge == kind.Name).ToList()
+            where parties.Count > 0
+            select $"{Summary.Dollars(Money.Sum(parties.Select(party => Money.Parse(party.Difference))))} of {kind.Name}"
+        ).ToList();
+        return parts.Count == 0 ? "" : $"That counts {string.Join(" and ", parts)}. ";
     }
 
     private static IReadOnlyList<T> Largest<T>(IReadOnlyList<T> rows, Func<T, string> amountOf) =>
@@ -132,11 +161,11 @@ internal static class ComparisonText
         }
     }
 
-    private static string Daily(ChargeLine? line, bool isWithheld)
+    private static string Side(string? amount, bool isWithheld)
     {
-        if (line is not null)
+        if (amount is not null)
         {
-            return Dollars(line.Amount);
+            return Dollars(amount, isWithheld);
         }
 
         return isWithheld ? "withheld" : "none";

@@ -40,6 +40,13 @@ internal static class WhatIfCommand
                     "A lower ICAP on some days: resource, start, end, icap_mw and, where it is shared, seller.",
             };
 
+    private static readonly Option<string[]> Emergency = new("--emergency")
+    {
+        HelpName = "COLUMN=VALUE,...",
+        Description =
+            "What a resource gives through an emergency: resource, mw, start, end, balancing_ratio and, if it is known, bonus_rate.",
+    };
+
     public static Command Create() =>
         Asking(
             new Command(
@@ -51,6 +58,7 @@ internal static class WhatIfCommand
                 Set,
                 Withdraw,
                 Derate,
+                Emergency,
                 Seller,
                 Lse,
             },
@@ -79,8 +87,11 @@ internal static class WhatIfCommand
                     .. (parsed.GetValue(Withdraw) ?? []).Select(row => FactOf(Withdraw, row)),
                 ]);
                 request.Derates.Add((parsed.GetValue(Derate) ?? []).Select(DerateOf));
-                return request.Facts.Count + request.Derates.Count == 0
-                    ? throw new UsageException("Give what is to change: --changes, --set, --withdraw or --derate.")
+                request.Emergencies.Add((parsed.GetValue(Emergency) ?? []).Select(EmergencyOf));
+                return request.Facts.Count + request.Derates.Count + request.Emergencies.Count == 0
+                    ? throw new UsageException(
+                        "Give what is to change: --changes, --set, --withdraw, --derate or --emergency."
+                    )
                     : parsed.Print(await market.Insight.WhatIfAsync(request, market.Options));
             }
         );
@@ -121,6 +132,22 @@ internal static class WhatIfCommand
             Start = Value("start"),
             End = Value("end"),
             IcapMw = Value("icap_mw"),
+        };
+
+        string Value(string column) => values.GetValueOrDefault(column, "");
+    }
+
+    private static SupposedEmergency EmergencyOf(string text)
+    {
+        var values = Cells(Emergency, text, ["resource", "mw", "start", "end", "balancing_ratio", "bonus_rate"]);
+        return new SupposedEmergency
+        {
+            Resource = Value("resource"),
+            Mw = Value("mw"),
+            Start = Value("start"),
+            End = Value("end"),
+            BalancingRatio = Value("balancing_ratio"),
+            BonusRate = Value("bonus_rate"),
         };
 
         string Value(string column) => values.GetValueOrDefault(column, "");

@@ -137,11 +137,7 @@ internal static class InsightRules
                 )
         ).ConvertAll(fact => fact.Index);
         comparison.Facts.Replace(kept.Select(place => comparison.Facts[place]));
-        foreach (
-            var causes in comparison
-                .Lines.Select(line => line.Causes)
-                .Concat(comparison.Parties.Select(one => one.Causes))
-        )
+        foreach (var causes in comparison.Causes)
         {
             causes.Replace(causes.Select(place => kept.BinarySearch(place)).Where(place => place >= 0));
         }

@@ -20,6 +20,11 @@ internal sealed class WhatIfCheck(Party party, PartyView view, WhatIfRequest req
                 : throw Refusal.Forbidden($"seller: a derate must name a seller that {party.Caller.Name} acts for.");
         }
 
+        foreach (var emergency in request.Emergencies)
+        {
+            view.RequireHeld(emergency.Resource);
+        }
+
         // One fact that is not well formed makes the what-if refuse them all, with its own words.
         var facts = request
             .Facts.Select(fact => fact.Clone())

@@ -1,11 +1,12 @@
 using Capsettle.Contracts;
+using Capsettle.Insight.Emergencies;
 using Capsettle.Market;
 using Capsettle.Platform.Calls;
 
 namespace Capsettle.Insight.Advising;
 
 /// <summary>Plans a seller's replacements, and holds the plan against the real replacement rules and the real settlement.</summary>
-internal sealed class Adviser(MarketView view, AdviseRequest request, DateOnly today)
+internal sealed partial class Adviser(MarketView view, AdviseRequest request, DateOnly today)
 {
     private const int MostPlans = 8,
         MostPruned = 30;
@@ -84,22 +85,30 @@ internal sealed class Adviser(MarketView view, AdviseRequest request, DateOnly t
             best.Cost.Cents == 0
             && Avoidable(own) + Avoidable(best.Lines.Select(line => line.After).OfType<ChargeLine>())
                 == Avoidable(best.Lines.Select(line => line.Before).OfType<ChargeLine>());
-        var sellersLines = new WithheldFilter(PartyRole.Seller, seller);
+
+        var sellersLines = new WithheldFilter(PartyRole.Seller, seller)
+        {
+            Kinds = [.. LineKinds.Billed, .. LineKinds.InInstalments],
+        };
         var gaps = (await view.GapsAsync()).FindAll(sellersLines.IsTouchedBy);
         var wholeness = Wholeness.Of(sellersLines.Behind(gaps));
+        var emergencies = await SellersEmergencies.OfAsync(view, seller, today);
+        var retroactive = await emergencies.OpenChoicesAsync(positions, prices, wholeness);
+        best = await WithRetroactiveAsync(best, retroactive);
+        var charges = own.Total() + emergencies.Lines.Total();
         var doubt = await DoubtAsync();
         return new Advice
         {
             Seller = seller,
             Today = today.ToText(),
             Saving = $"{best.Saving}",
-            ChargesBefore = $"{own.Total()}",
-            ChargesAfter = $"{own.Total() - best.Saving - best.Cost}",
+            ChargesBefore = $"{charges}",
+            ChargesAfter = $"{charges - best.Saving - best.Cost}",
             SourceCost = $"{best.Cost}",
             Proposals = { best.Moves.Zip(best.Requests, (move, row) => new Proposal
                     {
                         Request = row,
-                        SubmitBy = move.Days.Start.AddDays(-1).ToText(),
+                        SubmitBy = emergencies.LastDayToSubmit(move.Days.Start).ToText(),
                         SourceCost = $"{move.Cost}",
                     }) },
             ProvenBest = doubt is null,
@@ -108,7 +117,7 @@ internal sealed class Adviser(MarketView view, AdviseRequest request, DateOnly t
                 leavesNothing && doubt is null ? "No charge is left that a request starting after today could avoid."
                 : doubt is null
                     ? $"It saves the most of all {Scope}: a linear program bounds the saving at ${bound:N2}, and the settlement reaches that but for the rounding of each line."
-                : $"It is the best found among {Scope}, but is not proven best: {doubt}.",
+                : $"It is the best found among {Scope}{(retroactive.Count > 0 ? RetroactiveScope : "")}, but is not proven best: {doubt}.",
             Gaps = { gaps.InOrder(Gap.Columns) },
         };
 
@@ -118,6 +127,18 @@ internal sealed class Adviser(MarketView view, AdviseRequest request, DateOnly t
             if (wholeness.Withheld.Any(withheld => withheld.Days.End > today))
             {
                 return "a gap withholds charges of days to come, and requests might lower those too";
+            }
+
+            if (retroactive.Count > 0)
+            {
+                return retroactiveTrials < MostRetroactiveTrials
+                    ? "retroactive requests are tried one source at a time, and only at some amounts"
+                    : "there are more retroactive requests than could be tried; file these, and ask again";
+            }
+
+            if (emergencies.WhyPlanMayMiss(wholeness, leavesNothing) is { } unplanned)
+            {
+                return unplanned;
             }
 
             if (leavesNothing)
@@ -326,20 +347,7 @@ internal sealed class Adviser(MarketView view, AdviseRequest request, DateOnly t
                     .Range(1, int.MaxValue)
                     .Select(number => $"{seller[..Math.Min(seller.Length, 100)]}-{today:yyyyMMdd}-{number:D3}")
                     .Where(id => !takenIds.Contains(id)),
-                (move, id) =>
-                    new ReplacementFact
-                    {
-                        Id = id,
-                        Seller = seller,
-                        Resource = move.Pairing.Resource,
-                        SourceType = move.Pairing.SourceType,
-                        Source = move.Pairing.Source,
-                        UcapMw = move.Mw.ToText(),
-                        Start = move.Days.Start.ToText(),
-                        End = move.Days.End.ToText(),
-                        Submitted = today.ToText(),
-                        Product = move.Pairing.Product.Name(),
-                    }
+                (move, id) => move.AsRequest(id, seller, today)
             ),
         ];
 
@@ -374,7 +382,8 @@ internal sealed class Adviser(MarketView view, AdviseRequest request, DateOnly t
             failed.UnionWith((blamed.Count > 0 ? blamed : moves).Select(move => move.Pairing));
         }
 
-        return new Checked(moves, rows, trial.Lines.FindAll(line => line.Seller == seller), failed);
+        var lines = trial.Lines.Concat(await PerformanceLines.ChangedByAsync(view, trial));
+        return new Checked(moves, rows, [.. lines.Where(line => line.Seller == seller)], failed);
     }
 
     private sealed record Checked(

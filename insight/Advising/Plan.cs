@@ -12,6 +12,21 @@ internal sealed record Pairing(string Resource, Product Product, string SourceTy
 internal sealed record Move(Pairing Pairing, DateSpan Days, decimal Mw)
 {
     public Money Cost => Money.Of(Mw, Pairing.Price) * Days.EachDay().Count(day => Pairing.Product.IsInForce(day));
+
+    public ReplacementFact AsRequest(string id, string seller, DateOnly submitted) =>
+        new()
+        {
+            Id = id,
+            Seller = seller,
+            Resource = Pairing.Resource,
+            SourceType = Pairing.SourceType,
+            Source = Pairing.Source,
+            UcapMw = Mw.ToText(),
+            Start = Days.Start.ToText(),
+            End = Days.End.ToText(),
+            Submitted = submitted.ToText(),
+            Product = Pairing.Product.Name(),
+        };
 }
 
 /// <summary>The replacements of one year that save the most by the curves, as a linear program.</summary>

@@ -1,3 +1,4 @@
+using Capsettle.Allocation.Performance;
 using Capsettle.Contracts;
 using Capsettle.Market;
 using Capsettle.Platform.Calls;
@@ -11,6 +12,9 @@ namespace Capsettle.Allocation.Explaining;
 /// <summary>What allocation derives when asked: as the book stands, as it stood, or as a rehearsal would leave it.</summary>
 public sealed class TallyApi(Node node) : TallyService.TallyServiceBase
 {
+    public override Task<PerformanceTally> TallyPerformance(TallyRequest request, ServerCallContext context) =>
+        ViewAsync(request, context, books => DailyPerformance.OfAsync(books, request.Spans));
+
     public override Task<Tallies> TallyCredits(TallyRequest request, ServerCallContext context) =>
         ViewAsync(request, context, books => CountAsync(books, request));
 

@@ -5,8 +5,6 @@ namespace Capsettle.Commitments.Rules;
 /// <summary>Manual 18, 8.8: what may still be filed once its first day has begun.</summary>
 public static class Retroactive
 {
-    private const int BusinessDaysAllowed = 3;
-
     /// <summary>
     /// A replacement and a unit-specific transfer have the same three business days. Only a replacement has a
     /// <paramref name="source"/>.
@@ -99,7 +97,7 @@ public static class Retroactive
             return NotInAll(source, file, intervals);
         }
 
-        var lastDay = calendar.After(start, BusinessDaysAllowed);
+        var lastDay = calendar.LastDayForRetroactive(start);
         return filing.Submitted.Day > lastDay ? $"the last day for a retroactive request was {lastDay:O}" : null;
     }
 

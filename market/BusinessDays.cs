@@ -1,10 +1,10 @@
-using Capsettle.Market;
-
-namespace Capsettle.Commitments.Rules;
+namespace Capsettle.Market;
 
 /// <summary>Monday to Friday, less holidays.</summary>
 public sealed class BusinessDays(Func<DateOnly, bool> isHoliday)
 {
+    private const int RetroactiveDays = 3;
+
     /// <summary>A delivery year with any holiday given has those alone. The others have NERC's.</summary>
     public static BusinessDays With(IEnumerable<DateOnly> holidays)
     {
@@ -12,6 +12,9 @@ public sealed class BusinessDays(Func<DateOnly, bool> isHoliday)
         var years = given.Select(DeliveryYear.Of).ToHashSet();
         return new(day => years.Contains(DeliveryYear.Of(day)) ? given.Contains(day) : IsNercHoliday(day));
     }
+
+    /// <summary>Manual 18, 8.8: the last day to file a request that starts on a day of emergency.</summary>
+    public DateOnly LastDayForRetroactive(DateOnly start) => After(start, RetroactiveDays);
 
     public DateOnly After(DateOnly day, int count)
     {
