@@ -104,10 +104,14 @@ public abstract class Server(params string[] roles) : IAsyncLifetime
     }
 
     /// <summary>Sends the example case to a market, with each edit made in every file.</summary>
-    public async Task<string> LoadAsync(string market, params (string Old, string New)[] edits)
+    public Task<string> LoadAsync(string market, params (string Old, string New)[] edits) =>
+        LoadExampleAsync("case", market, edits);
+
+    /// <summary>The same for any of the examples.</summary>
+    public async Task<string> LoadExampleAsync(string example, string market, params (string Old, string New)[] edits)
     {
         using var folder = new Scratch();
-        foreach (var file in Directory.GetFiles(Repo.File("examples", "case"), "*.csv"))
+        foreach (var file in Directory.GetFiles(Repo.File("examples", example), "*.csv"))
         {
             File.WriteAllText(
                 folder[Path.GetFileName(file)],

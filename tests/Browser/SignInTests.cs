@@ -22,6 +22,7 @@ public class SignInTests(Chromium chromium, Rivals rivals) : IClassFixture<Rival
                 "Overview",
                 "Sellers",
                 "Resources",
+                "Emergencies",
                 "Statements",
                 "Month end",
                 "Replacements",

@@ -1,6 +1,7 @@
 // Every view, by its path under /console/.
 import { advice } from './pages/advice.js';
 import { day } from './pages/day.js';
+import { emergencies, emergency } from './pages/emergencies.js';
 import { explain } from './pages/explain.js';
 import { facts } from './pages/facts.js';
 import { find } from './pages/find.js';
@@ -21,6 +22,7 @@ export const MENU = [
   { path: '', label: 'Overview' },
   { path: 'sellers', label: 'Sellers' },
   { path: 'resources', label: 'Resources' },
+  { path: 'emergencies', label: 'Emergencies' },
   { path: 'lses', label: 'LSEs' },
   { path: 'statements', label: 'Statements' },
   { path: 'month-end', label: 'Month end' },
@@ -45,6 +47,8 @@ export const VIEWS = new Map(
     ['seller', seller, 'Seller', 'sellers'],
     ['resources', resources, 'Resources'],
     ['resource', resource, 'Resource', 'resources'],
+    ['emergencies', emergencies, 'Emergencies'],
+    ['emergency', emergency, 'Emergency', 'emergencies'],
     ['lses', lses, 'LSEs'],
     ['lse', lse, 'LSE', 'lses'],
     ['statements', statements, 'Statements'],

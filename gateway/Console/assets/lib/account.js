@@ -9,6 +9,7 @@ const PAGES = {
   '': [...MONEY, 'seller'],
   sellers: [...MONEY, 'seller'],
   resources: [...MONEY, 'seller'],
+  emergencies: [...MONEY, 'seller'],
   lses: [...MONEY, 'lse'],
   statements: [...MONEY, 'seller', 'lse'],
   'month-end': [...MONEY, 'seller', 'lse'],

@@ -1,4 +1,4 @@
-// Charts over days. They are drawn at the width they get, and read with the pointer or the arrow keys.
+// Charts over days or intervals. They are drawn at the width they get, and read with the pointer or the arrow keys.
 import { datesOf } from './days.js';
 import { h, nodes, put, svg } from './dom.js';
 import { paint, swatch } from './parts.js';
@@ -52,8 +52,13 @@ export function steps(series, { x, y }, values) {
   return svg('path', { class: `line ${series}`, d: values.map(step).join('') });
 }
 
-/** `marks(scale)` draws the data. `read(index)` gives a day's rows of series, label and text, and `open(date)` its address. */
-export function timeChart({ label, dates, least = 0, most, axis, legend, marks, read, open }) {
+const DAYS = { name: 'days', ticks: dateTicks };
+
+/**
+ * `marks(scale)` draws the data. `read(index)` gives a day's rows of series, label and text, and `open(date, index)` its
+ * address. Where the `dates` are not days, `unit` gives their name and their `ticks(dates, width)`.
+ */
+export function timeChart({ label, dates, unit = DAYS, least = 0, most, axis, legend, marks, read, open }) {
   const canvas = svg('svg', { 'aria-hidden': 'true' });
   const cursor = svg('line', { class: 'cursor', y1: MARGIN.top });
   const readout = h('div', { class: 'readout', 'aria-live': 'polite' });
@@ -85,10 +90,12 @@ export function timeChart({ label, dates, least = 0, most, axis, legend, marks, 
         }),
         svg('text', { x: MARGIN.left - 6, y: scale.y(level) + 4, 'text-anchor': 'end' }, axis(level)),
       ]),
-      dateTicks(dates, across).map(({ index, text }) => [
-        svg('line', { class: 'grid', x1: scale.x(index), x2: scale.x(index), y1: floor, y2: height - 6 }),
-        scale.x(index) + 6 * text.length < width && svg('text', { x: scale.x(index) + 3, y: height - 6 }, text),
-      ]),
+      unit
+        .ticks(dates, across)
+        .map(({ index, text }) => [
+          svg('line', { class: 'grid', x1: scale.x(index), x2: scale.x(index), y1: floor, y2: height - 6 }),
+          scale.x(index) + 6 * text.length < width && svg('text', { x: scale.x(index) + 3, y: height - 6 }, text),
+        ]),
       marks(scale),
       cursor,
     );
@@ -121,7 +128,7 @@ export function timeChart({ label, dates, least = 0, most, axis, legend, marks, 
       class: 'plot opens',
       tabindex: 0,
       role: 'application',
-      'aria-label': `${label}. The arrow keys move through the days, and Enter opens one.`,
+      'aria-label': `${label}. The arrow keys move through the ${unit.name}, and Enter opens one.`,
       onpointerdown: (event) => {
         wasAt = at;
         point(under(event));
@@ -134,9 +141,9 @@ export function timeChart({ label, dates, least = 0, most, axis, legend, marks, 
       onclick: (event) =>
         at != null &&
         (event.pointerType !== 'touch' || (Math.abs((wasAt ?? Infinity) - at) * scale.across) / dates.length < 16) &&
-        go(open(dates[at])),
+        go(open(dates[at], at)),
       onkeydown: (event) => {
-        if (event.key === 'Enter') go(open(dates[at ?? 0]));
+        if (event.key === 'Enter') go(open(dates[at ?? 0], at ?? 0));
         else if (event.key in STEPS && !event.altKey) {
           event.preventDefault();
           point((at ?? 0) + STEPS[event.key]);

@@ -35,6 +35,13 @@ export function yearDays(year = param('year')) {
   return days;
 }
 
+/** The days of a month such as 2026-07. */
+export function monthDays(month) {
+  const start = `${month}-01`;
+  const next = `${addDays(start, 31).slice(0, 7)}-01`;
+  return { start, end: addDays(next, -1) };
+}
+
 export function dateParam(name, blank) {
   const date = param(name) || blank;
   if (!isDate(date)) throw invalid(`${name}: '${date}' is not a date such as 2026-07-01.`);

@@ -42,6 +42,12 @@ export function directionOf(kind, role) {
 export const billedKinds = (role) =>
   [...kinds.values()].filter((kind) => !kind.reportedOnly && kind.billed !== 'instalments' && directionOf(kind, role));
 
+export const isInInstalments = (kind) => kind.billed === 'instalments';
+
+/** The kind of an emergency that a seller pays, or the one that it receives. */
+export const emergencyKind = (direction) =>
+  [...kinds.values()].find((kind) => isInInstalments(kind) && directionOf(kind, 'seller') === direction);
+
 export const isByZone = (kind) => kind.subject === 'zone_and_product';
 
 /** A sentence for each of the kinds whose money runs towards the seller. Blank where there is none. */

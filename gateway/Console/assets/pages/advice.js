@@ -120,7 +120,7 @@ export function advice() {
   return [
     heading('Advice', {
       about:
-        'Replacements from a seller’s spare capacity, buy bids and Locational UCAP, each checked by the real rules and the real settlement.',
+        'Replacements from a seller’s spare capacity, buy bids and Locational UCAP, and the retroactive ones that an emergency leaves open, each checked by the real rules and the real settlement.',
     }),
     card(
       'Whose shortfalls',

@@ -3,7 +3,7 @@ import { get } from '../lib/api.js';
 import * as col from '../lib/columns.js';
 import { h, put } from '../lib/dom.js';
 import { UNKNOWN, money, number, words } from '../lib/format.js';
-import { kindOf } from '../lib/kinds.js';
+import { isInInstalments, kindOf } from '../lib/kinds.js';
 import { action, button, heading, link, notice, quiet } from '../lib/parts.js';
 import { here, href, param, params, remember } from '../lib/route.js';
 import { table } from '../lib/table.js';
@@ -37,6 +37,17 @@ function question() {
         [lse, href('lse', { id: lse })],
       ],
     ];
+  if (isInInstalments(kindOf(param('charge')))) {
+    const day = date || param('time').slice(0, 10);
+    return [
+      'charge',
+      params('date', 'time', 'month', 'charge', 'seller', 'resource', 'statement'),
+      closed || [
+        ['Emergencies', href('emergencies')],
+        day !== '' && [day, href('emergency', { start: day, end: day, seller, resource })],
+      ],
+    ];
+  }
   if (resource && !date) return ['accreditation', { resource, delivery_year: param('year') }, trailOf({ resource })];
   return [
     'charge',

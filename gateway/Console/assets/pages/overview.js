@@ -9,6 +9,7 @@ import { href, param, params } from '../lib/route.js';
 import { table } from '../lib/table.js';
 import { WHOLE, marked } from '../lib/wholeness.js';
 import { billedFigures, byChargeTable, chargeTotals, chargesByDay, creditTotals } from '../shared/charges.js';
+import { emergenciesPart } from '../shared/emergencies.js';
 import { wholenessNotice } from '../shared/gaps.js';
 
 const emptyMarket = () =>
@@ -51,6 +52,7 @@ export async function overview() {
     title,
     gaps,
     figures(billed, creditedFigure(credits), others),
+    emergenciesPart(),
     chargesByDay(totals),
     totals.parties.length > 0 &&
       pair(

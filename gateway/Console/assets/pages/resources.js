@@ -11,6 +11,7 @@ import { here, href, param, params } from '../lib/route.js';
 import { table } from '../lib/table.js';
 import { emptyText, stateIn, touches } from '../lib/wholeness.js';
 import { billedFigures, chargeLines, chargeTotals, chargesByDay, linesTable } from '../shared/charges.js';
+import { emergenciesPart } from '../shared/emergencies.js';
 import { wholenessNotice } from '../shared/gaps.js';
 import { positionChart } from '../shared/position-chart.js';
 import { verdictsTable } from '../shared/verdicts.js';
@@ -156,6 +157,7 @@ export async function resource() {
         positions.length === 0 ? quiet('Nothing is held on these days.') : chart(await tests.catch(() => [])),
       ),
     ),
+    emergenciesPart({ resource, seller }),
     later('Charges', async () => {
       const [totals, lines] = await Promise.all([charged, chargeLines({ resource, seller })]);
       return lines.length === 0

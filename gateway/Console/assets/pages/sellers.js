@@ -19,6 +19,7 @@ import {
   linesTable,
   subjectColumn,
 } from '../shared/charges.js';
+import { emergenciesPart } from '../shared/emergencies.js';
 import { wholenessNotice } from '../shared/gaps.js';
 import { verdictsTable } from '../shared/verdicts.js';
 
@@ -104,8 +105,13 @@ export async function seller() {
   const isBilled = totals.parties.some((party) => party.name === seller && party.amount != null);
   if (!isBilled && !ownParties('seller').includes(seller)) {
     const names = (await get('directory')).sellers.map((row) => row.seller);
-    if (!names.includes(seller) && !(seller && (await list('purchases', 'purchases', { seller })).length > 0))
-      throw unknown('seller', seller, names);
+    // One that only buys, or only imports in an emergency, is not in the directory.
+    const hasRows = async (path, field) => seller !== '' && (await list(path, field, { seller })).length > 0;
+    const isKnown =
+      names.includes(seller) ||
+      (await hasRows('purchases', 'purchases')) ||
+      (await hasRows('performance/totals', 'totals'));
+    if (!isKnown) throw unknown('seller', seller, names);
   }
 
   const byResource = col.text('Resource', 'name', {
@@ -121,6 +127,7 @@ export async function seller() {
     heading(seller, { trail: [['Sellers', href('sellers', params('start', 'end', 'charge'))]], tools }),
     wholenessNotice(totals.wholeness),
     figures(billedFigures(totals)),
+    emergenciesPart({ seller }),
     chargesByDay(totals, { seller }),
     totals.resources.length > 0 && [
       table(

@@ -12,6 +12,7 @@ import { forfeitsTable, linesTable, overItsDays, signsOfLines, subjectColumn } f
 import { closeForm, outOfDate, successorNotice } from '../shared/closing.js';
 import { changedFacts, changedLines, changedParties, withheldNotice } from '../shared/comparison.js';
 import { amountFigure, wholenessNotice } from '../shared/gaps.js';
+import { changedInstalments, instalmentsTable } from '../shared/instalments.js';
 import { chargesOf, marketState, unissued, wholenessOf } from '../shared/statement-wholeness.js';
 
 const ROLES = { seller: 'Seller', lse: 'LSE' };
@@ -111,6 +112,7 @@ async function differences(shown) {
       link('Open that version', href('statement', { id: against })),
     ),
     withheldNotice(comparison),
+    changedInstalments(comparison, shown.party),
     changedLines(comparison),
     changedParties('Changed credits', comparison, 'lse'),
     changedFacts(comparison, true),
@@ -142,16 +144,6 @@ function cashFigure({ role, difference, version }, state) {
   const format = version > 1 && !isReversed ? signedMoney : money;
   return amountFigure(pays ? 'To pay' : 'To receive', difference.replace('-', ''), state, { format });
 }
-
-const instalmentsTable = (instalments) =>
-  table('Instalments', instalments, [
-    col.text('Month of the emergency', 'month'),
-    col.charge(),
-    col.money('Amount', 'amount'),
-    col.money("Month's total", 'monthTotal'),
-    col.money('On other bills', 'billedElsewhere'),
-    col.number('Bills left', 'billsLeft'),
-  ]);
 
 export async function statement() {
   if (!/^\d{1,15}$/.test(param('id')))
@@ -192,8 +184,8 @@ export async function statement() {
       col.total('Billed before', 'billedBefore'),
     ]),
     shown.version > 1 && later('Differences', () => differences(shown)),
+    instalmentsTable(shown, wholeness),
     isSeller ? linesTable(lines, { subject: subjectColumn(), statement: shown.number }) : creditsTable(shown, lines),
-    shown.instalments.length > 0 && instalmentsTable(shown.instalments),
     forfeitsTable(shown.forfeits, wholeness),
   ];
 }

@@ -4,6 +4,8 @@ import { post } from '../lib/api.js';
 import * as col from '../lib/columns.js';
 import { form } from '../lib/form.js';
 import { signedMoney, words } from '../lib/format.js';
+import { emergencyKind } from '../lib/kinds.js';
+import { sum } from '../lib/money.js';
 import { button, card, figures, filters, heading, later, notice, picker } from '../lib/parts.js';
 import { go, here, listParam, param, params } from '../lib/route.js';
 import { table } from '../lib/table.js';
@@ -21,7 +23,9 @@ import { amountFigure } from '../shared/gaps.js';
 
 const testDay = { name: 'date', label: 'Day of the test', kind: 'date' };
 
-/** But for a derate, each is named for its table of facts. */
+/** The kinds that the API takes in lists of their own. Each other kind is named for its table of facts. */
+const LISTS = { derate: 'derates', emergency: 'emergencies' };
+
 const KINDS = new Map(
   Object.entries({
     derate: [
@@ -30,6 +34,18 @@ const KINDS = new Map(
       sellerField({ optional: true, hint: 'Blank for its only owner.' }),
       mwField('icap_mw', 'ICAP left, MW'),
       ...dayFields(),
+    ],
+    emergency: [
+      'Output in an emergency',
+      resourceField(),
+      mwField('mw', 'MW that it gives'),
+      { name: 'start', label: 'From', hint: 'Eastern time, such as 2027-01-19T06:00.' },
+      { name: 'end', label: 'Until' },
+      {
+        ...mwField('balancing_ratio', 'Balancing Ratio', 'Such as 0.85. It may be blank within a real emergency.'),
+        optional: true,
+      },
+      { ...mwField('bonus_rate', 'Bonus rate', 'Dollars for one MW in one interval, if it is known.'), optional: true },
     ],
     rating_tests: [
       'A rating test',
@@ -54,11 +70,14 @@ const KINDS = new Map(
   }).map(([kind, [label, ...fields]]) => [kind, { label, fields }]),
 );
 
-const tryOut = (changes) =>
-  post('what-if', {
-    derates: changes.filter((change) => change.kind === 'derate').map((change) => change.values),
-    facts: changes.filter((change) => change.kind !== 'derate').map(({ kind, values }) => ({ [kind]: values })),
-  });
+function tryOut(changes) {
+  const request = { facts: [], derates: [], emergencies: [] };
+  for (const { kind, values } of changes) {
+    if (kind in LISTS) request[LISTS[kind]].push(values);
+    else request.facts.push({ [kind]: values });
+  }
+  return post('what-if', request);
+}
 
 /** The answer that let a change be added, kept for the page that then shows it. */
 let justTried;
@@ -69,6 +88,16 @@ function outcome(effect) {
     const { amount, state } = changeIn(effect, { role }, difference);
     return amountFigure(label, amount, state, { format: signedMoney });
   };
+
+  // One seller's charge in an emergency is another's bonus credit, so their sum can hide both.
+  const emergencyFigure = (kind) => {
+    const parties = effect.parties.filter((row) => row.charge === kind.name);
+    const difference = sum(parties.map((row) => row.difference));
+    const { amount, state } = changeIn(effect, { role: 'seller', charge: kind.name }, difference);
+    return (
+      parties.length > 0 && amountFigure(`Of that, ${kind.label.toLowerCase()}`, amount, state, { format: signedMoney })
+    );
+  };
   const sameText =
     effect.wholeness.state === WHOLE
       ? 'No charge, credit or verdict would change'
@@ -77,9 +106,11 @@ function outcome(effect) {
     withheldNotice(effect),
     figures(
       changeFigure('Change in charges', 'seller', effect.chargesDifference),
+      ['pays', 'receives'].map(emergencyKind).map(emergencyFigure),
       // A seller's what-if leaves the credits out, which is not a change of zero.
       seesAll() && changeFigure('Change in credits', 'lse', effect.creditsDifference),
     ),
+    effect.assumptions.length > 0 && notice('', 'Taken for granted', effect.assumptions),
     isSame && notice('', sameText),
     changedLines(effect),
     changedVerdicts(effect.verdicts),

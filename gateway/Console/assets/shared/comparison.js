@@ -2,13 +2,17 @@
 import * as col from '../lib/columns.js';
 import { h } from '../lib/dom.js';
 import { words } from '../lib/format.js';
+import { isInInstalments, kindOf } from '../lib/kinds.js';
 import { notice } from '../lib/parts.js';
 import { href } from '../lib/route.js';
 import { table } from '../lib/table.js';
 import { WITHHELD, stateIn, touches } from '../lib/wholeness.js';
 import { signsOfLines, subjectColumn } from './charges.js';
+import { NET_IMPORTS } from './emergencies.js';
 import { gapsTable, wholenessNotice } from './gaps.js';
 import { reasonsColumn, statusBadge } from './verdicts.js';
+
+const MOST_CAUSES = 6;
 
 export function withheldNotice({ newGaps, wholeness }) {
   const opened = newGaps.filter((gap) => !gap.withholdsNothing);
@@ -39,6 +43,30 @@ export function changeIn(comparison, money, difference) {
   return { amount: oneSided.some((entry) => touches(entry, money)) ? null : difference, state: WITHHELD };
 }
 
+export function causesColumn(facts) {
+  const causesOf = (row) =>
+    row.causes
+      .map((place) => facts[place])
+      .map((fact) => `${words(fact.table)} ${fact.key.replaceAll('|', ' ')}: ${fact.change}`);
+
+  // A storm's line may have hundreds of readings behind it. The table of facts, and a download, have them all.
+  function show(row) {
+    const causes = causesOf(row);
+    const more = causes.length - MOST_CAUSES;
+    return [...causes.slice(0, MOST_CAUSES), more > 0 && `and ${more} more`].map(
+      (cause) => cause && h('div', null, cause),
+    );
+  }
+
+  return col.prose('Caused by', (row) => causesOf(row).join('; '), { show });
+}
+
+function changedSubjectColumn() {
+  const column = subjectColumn();
+  const isOfImports = (line) => !line.resource && isInInstalments(kindOf(line.charge));
+  return { ...column, show: (line) => (isOfImports(line) ? NET_IMPORTS : column.show(line)) };
+}
+
 export function changedLines({ lines, facts, wholeness }) {
   const isInDoubt = (line) =>
     wholeness.withheld.some((entry) => touches(entry, { ...line, role: 'seller', party: line.seller }));
@@ -49,26 +77,20 @@ export function changedLines({ lines, facts, wholeness }) {
     col.money(label, (line) => line[name]?.amount, {
       state: (line) => (isHidden(line) ? stateIn(wholeness, line[flag]) : line.state),
     });
-  const causesOf = (line) =>
-    line.causes
-      .map((place) => facts[place])
-      .map((fact) => `${words(fact.table)} ${fact.key.replaceAll('|', ' ')}: ${fact.change}`);
   return (
     lines.length > 0 &&
     table(
       'Changed lines',
       rows,
       [
-        subjectColumn(),
+        changedSubjectColumn(),
         col.difference('Difference', (line) => (isHidden(line) ? null : line.difference), col.stated),
         col.charge(),
         col.seller(),
         col.days(),
         side('Each day before', 'before', 'withheldBefore'),
         side('Each day after', 'after', 'withheldAfter'),
-        col.prose('Caused by', (line) => causesOf(line).join('; '), {
-          show: (line) => causesOf(line).map((cause) => h('div', null, cause)),
-        }),
+        causesColumn(facts),
       ],
       { about: signsOfLines(lines) },
     )
