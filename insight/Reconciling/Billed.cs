@@ -32,6 +32,9 @@ internal sealed record Billed(BilledAmount Row, DateSpan Days, Money Amount)
     /// <summary>How far it may differ beyond the tolerance, since shares of posted totals are rounded alone.</summary>
     public Money Rounding { get; private set; }
 
+    /// <summary>Whether changes can be tried on it. None moves a share of PJM's posted totals.</summary>
+    public bool IsTried { get; private set; } = Row.Seller.Length + Row.Lse.Length > 0;
+
     public bool Covers(string seller, string resource, string charge) =>
         Row.Seller == seller
         && Row.Resource.Admits(resource)
@@ -58,6 +61,7 @@ internal sealed record Billed(BilledAmount Row, DateSpan Days, Money Amount)
     {
         var days = Amounts.Sum(amounts => posted.Among(amounts).Count);
         Rounding = new Money(days);
+        IsTried = false;
         if (days == 0 && Withheld.Count == 0)
         {
             const string Message =

@@ -38,7 +38,7 @@ internal sealed class Reconciler(MarketView view, ReconcileRequest request)
         ];
         var differing = rows.FindAll(row => !row.AgreesWith(row.Settled, tolerance));
         differing.ForEach(TryOtherSign);
-        await TryChangesAsync(differing.FindAll(row => row.Row.Seller.Length + row.Row.Lse.Length > 0));
+        await TryChangesAsync(differing.FindAll(row => row.IsTried));
 
         reconciliation.Differences.Add(
             differing.Select(row => new BilledDifference(row.Report)
