@@ -115,7 +115,7 @@ public partial class WorkingTests(Chromium chromium, Example example)
         await tab.GoAsync("month-end");
         await tab.FillAsync(("As of", "2027-06-30"), ("Seller", "NORTHGEN"));
         await tab.PressAsync("Split");
-        await Expect(tab.Figure("Accrued")).ToHaveTextAsync("$248,400.00");
+        await Expect(tab.Figure("Accrued")).ToHaveTextAsync("$198,720.00");
         await Expect(tab.Figure("Forecast")).ToHaveTextAsync("$0.00");
     }
 

@@ -40,6 +40,7 @@ public class DeployedInsightTests(Deployment deployment)
             ["what-if", "--derate", "resource=U2,start=2025-08-01,end=2025-08-02,icap_mw=0"],
             ["advise", "--seller", "S1", "--today", "2025-07-01"],
             ["reconcile", "--billed", scratch["billed.csv"]],
+            ["month-end", "--as-of", "2025-07-07"],
         ];
         foreach (var question in questions)
         {
