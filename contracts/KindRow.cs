@@ -14,6 +14,8 @@ public partial class KindRow
             PaidBy = kind.PaidBy.Name(),
             PaidTo = kind.PaidTo.Name(),
             Subject = kind.Subject.Name(),
-            ReportedOnly = !LineKinds.Totalled.Contains(kind),
+            ReportedOnly = kind == LineKinds.ReliefForfeit,
+            MarketLine = kind.IsMarketLine,
+            NeedsWholeBill = kind.NeedsWholeBill,
         };
 }

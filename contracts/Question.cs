@@ -33,6 +33,20 @@ public partial class Question
         NetConeIcap = "net_cone_icap",
         RtoNetConeIcap = "rto_net_cone_icap";
 
+    /// <summary>The topics of the whole bill, first those that charges answers and then those of commitments.</summary>
+    public const string ItemMw = "item_mw",
+        ItemRate = "item_rate",
+        PlannedMw = "planned_mw",
+        FrrDeficiencyRate = "frr_deficiency_rate",
+        TradeMw = "trade_mw",
+        TradePrice = "trade_price",
+        Position = "position",
+        Relieved = "relieved",
+        ZonalPrice = "zonal_price",
+        CtrRate = "ctr_rate",
+        FrrRequirement = "frr_requirement",
+        TopPrice = "top_price";
+
     /// <summary>The same for whoever asks.</summary>
     public string Id =>
         Keys.Of(
@@ -57,7 +71,15 @@ public partial class Question
         );
 
     /// <summary>Whose line is asked about, in words.</summary>
-    public string Payer() => Resource.Length > 0 ? $"{Seller} on {Resource}" : $"{Seller} in {Zone} ({Product})";
+    public string Payer()
+    {
+        if (Resource.Length > 0)
+        {
+            return $"{Seller} on {Resource}";
+        }
+
+        return Product.Length > 0 ? $"{Seller} in {Zone} ({Product})" : $"{Seller} in {Zone}";
+    }
 
     /// <summary>Whose performance is asked about, in words.</summary>
     public string Performer() => Resource.Length > 0 ? $"{Seller} on {Resource}" : $"{Seller}'s net imports";

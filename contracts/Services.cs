@@ -33,7 +33,7 @@ public static class Services
             "position" or "departure" or "emergency_day" => [Testing],
             "assessment" or "load_assessment" or "assessed_hour" => [Charges],
             "own_seller" => [Charges, Allocation],
-            "bill" or "priced_hour" or "rule_set" or "places" => [Allocation],
+            "bill" or "priced_hour" or "frr_rates" or "rule_set" or "places" => [Allocation],
             _ => [],
         };
 }

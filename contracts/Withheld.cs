@@ -26,14 +26,19 @@ public partial class Withheld
     public static Withheld FromLses(DateSpan? days, LineKind? kind = null) =>
         new Withheld { Role = PartyRole.Lse.Name(), Charge = kind?.Name ?? "" }.On(days ?? Spans.Always);
 
-    /// <summary>Adds the LSEs' end of each seller's line that they share, and folds the list.</summary>
+    /// <summary>Adds the other end of each seller's line that the LSEs or the sellers share, and folds the list.</summary>
     public static List<Withheld> WithShares(IReadOnlyCollection<Withheld> withheld)
     {
         var shares =
             from one in withheld
             where one.PartyRole == PartyRole.Seller && one.Kinds.Any(kind => kind.IsSharedByLses)
             select FromLses(one.Days, LineKinds.Find(one.Charge));
-        return Fold(withheld.Concat(shares));
+        var sellersShares =
+            from one in withheld
+            let credit = LineKinds.Find(one.Charge)?.CreditedAs
+            where credit is not null
+            select FromSeller("", "", one.Days, credit.Value.Kind());
+        return Fold(withheld.Concat(shares).Concat(sellersShares));
     }
 
     /// <summary>Joins entries that differ only in days that touch or overlap. Sellers come first.</summary>
@@ -72,9 +77,8 @@ public partial class Withheld
 
     private static bool Admits(string one, string other) => one.Length == 0 || other.Length == 0 || one == other;
 
-    /// <summary>Most days have no emergency, so a kind that is billed in instalments is withheld only by name.</summary>
-    private bool Covers(LineKind kind) =>
-        Charge.Length == 0 ? kind.Billed != BillingCycle.Instalments : Charge == kind.Name;
+    /// <summary>A kind that most years do not have is withheld only by name.</summary>
+    private bool Covers(LineKind kind) => Charge.Length == 0 ? LineKinds.OfAnyYear.Contains(kind) : Charge == kind.Name;
 
     private bool IsAlike(Withheld other)
     {

@@ -57,7 +57,7 @@ public sealed record WithheldFilter(PartyRole Role, string Party = "")
             where common is not null
             from kind in common.Kinds
             where Kinds.Contains(kind) && HasSubject(kind, common)
-            from days in common.Days.Except(DaysWithoutShare)
+            from days in common.Days.Except(kind.IsPosted ? [] : DaysWithoutShare)
             select new Withheld(one.On(days))
             {
                 Charge = kind.Name,

@@ -23,13 +23,18 @@ internal static class AmountExplanations
         }
 
         var day = Names.Day("date", request.Date);
-        var kind = Names.Kind("charge", request.Charge);
+        var kind = Names.DailyKind("charge", request.Charge);
+        if (kind.IsDerived())
+        {
+            return await view.ExplainDerivedAsync(request);
+        }
+
         if (request.Basis.Length > 0)
         {
             Names.Choice<Basis>("basis", request.Basis);
         }
 
-        var isByZone = kind.Subject == LineSubject.ZoneAndProduct;
+        var isByZone = kind.Subject != LineSubject.Resource;
         var asked = await view.LinesAskedForAsync(request, kind, day);
         view.RefuseIfCarriedOver(asked);
         var bills = await view.BillsAsync($"{Keys.Of(isByZone ? request.Seller : request.Resource)}|");
@@ -56,7 +61,7 @@ internal static class AmountExplanations
 
         if (isByZone && found.Count > 1)
         {
-            var choices = string.Join(", ", found.Select(one => $"{one.Line.Zone} {one.Line.Product}"));
+            var choices = string.Join(", ", found.Select(one => $"{one.Line.Zone} {one.Line.Product}".TrimEnd()));
             throw Refusal.Invalid(
                 $"zone: {request.Seller} has {found.Count} {kind.Name} lines that day. "
                     + $"Give the zone and product of one: {choices}."
@@ -87,7 +92,12 @@ internal static class AmountExplanations
     public static async Task<Explanation> ExplainAsync(this MarketView view, ExplainCreditRequest request)
     {
         var day = Names.Day("date", request.Date);
-        var kind = Names.Kind("charge", request.Charge);
+        var kind = Names.DailyKind("charge", request.Charge);
+        if (kind.IsMarketLine)
+        {
+            return await view.ExplainDerivedAsync(request);
+        }
+
         if (!kind.IsSharedByLses)
         {
             throw Refusal.Invalid($"charge: the LSEs have no share of {kind.Name}.");
@@ -167,7 +177,7 @@ internal static class AmountExplanations
         && asked.Zone.Admits(line.Zone)
         && asked.Product.Admits(line.Product);
 
-    private static void RequireOnStatement(this MarketView view, PartyRole role, string party, bool? hasIt)
+    public static void RequireOnStatement(this MarketView view, PartyRole role, string party, bool? hasIt)
     {
         if (
             view.Statement is { } statement
@@ -179,7 +189,7 @@ internal static class AmountExplanations
     }
 
     /// <summary>The facts as they stood at that close do not give such an amount. Those of the earlier close do.</summary>
-    private static void RefuseIfCarriedOver(this MarketView view, WithheldFilter asked)
+    public static void RefuseIfCarriedOver(this MarketView view, WithheldFilter asked)
     {
         if (
             view.Statement is { } statement

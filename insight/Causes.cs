@@ -31,10 +31,8 @@ internal static class Causes
         params IReadOnlyList<VerdictDifference> verdicts
     )
     {
-        var bearing = changes
-            .Index()
-            .Where(change => FactTable.Of(change.Item.Fact)!.Rule.Owner != Services.Allocation)
-            .ToList();
+        var hasDerived = lines.Any(line => LineKinds.Named(line.Charge).IsDerived());
+        var bearing = changes.Index().Where(change => MayMoveSellers(change.Item.Fact, hasDerived)).ToList();
 
         var groups = bearing
             .GroupBy(change => change.Item.Group, change => change.Index)
@@ -104,12 +102,17 @@ internal static class Causes
             var performance = lines.Any(line => line.IsInInstalments())
                 ? await PerformanceLines.ChangedByAsync(before, trial)
                 : [];
+            var derived = hasDerived ? await Comparisons.DerivedDifferencesAsync(before, before, trial) : [];
             return new(
-                trial.Lines.Concat(performance),
+                trial.Lines.Concat(performance).Concat(derived),
                 changed.Count == 0 ? [] : Differences.OfVerdicts(trial.Before, trial.After, [])
             );
         }
     }
+
+    /// <summary>Allocation's own facts bear only on the lines that it derives, and of obligations only an FRR entity's do.</summary>
+    private static bool MayMoveSellers(Fact fact, bool hasDerived) =>
+        FactTable.Of(fact)!.Rule.Owner != Services.Allocation || (hasDerived && fact.Obligations is not { Frr: false });
 
     private static string KeyOf(LineDifference line) => Keys.Of(line.Payer());
 

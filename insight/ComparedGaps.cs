@@ -12,21 +12,22 @@ internal sealed record SideGaps(List<Gap> Gaps, List<WithheldFilter> Amounts)
 
     public static async Task<SideGaps> OfAsync(MarketView view, Parties parties, Trial? trial = null)
     {
+        // A forfeit is in no total without the whole bill, so a doubt about it changes no amount that is compared.
+        var kinds = await view.HasDerivedLinesAsync(trial)
+            ? [.. LineKinds.Billed, .. LineKinds.MarketLines]
+            : LineKinds.Billed;
         var amounts = new List<WithheldFilter>();
         if (parties.IsAll || parties.Seller.Length > 0)
         {
             amounts.Add(
-                new WithheldFilter(PartyRole.Seller, parties.Seller)
-                {
-                    Kinds = [.. LineKinds.Billed, .. LineKinds.InInstalments],
-                }
+                new WithheldFilter(PartyRole.Seller, parties.Seller) { Kinds = [.. kinds, .. LineKinds.InInstalments] }
             );
         }
 
         var gaps = await view.GapsAsync(trial: trial);
         if (parties.HasCredits && gaps.Count > 0)
         {
-            amounts.Add(await view.CreditsOfAsync(parties.Lse, trial));
+            amounts.Add(await view.CreditsOfAsync(parties.Lse, trial) with { Kinds = kinds });
         }
 
         return new SideGaps(
@@ -66,7 +67,7 @@ internal static class ComparedGaps
         foreach (var party in comparison.Parties)
         {
             party.Partial = withheld.Touches(
-                new WithheldFilter(party.Role.To<PartyRole>(), party.Party).OfKind(party.Charge)
+                new WithheldFilter(party.Role.To<PartyRole>(), party.Party) { Kinds = [LineKinds.Named(party.Charge)] }
             );
         }
     }

@@ -28,6 +28,7 @@ internal static class Comparisons
         };
         var lines = Differences.OfLines(was.Lines(), now.Lines());
         lines.AddRange(await PerformanceLines.BetweenAsync(before, after, Spans.Always));
+        lines.AddRange(await DerivedDifferencesAsync(before, after));
         await comparison.AddAmountsAsync(before, changes, lines, parties, spans =>
             after.TallyAsync(spans, parties.Lse)
         );
@@ -57,11 +58,14 @@ internal static class Comparisons
         }
         else
         {
-            var credits = Differences.OfLines(earlier.Credits.Select(AsLine), later.Credits.Select(AsLine));
+            var credits = Differences.OfLines(
+                earlier.Credits.Select(Differences.AsLine),
+                later.Credits.Select(Differences.AsLine)
+            );
             var spans = SpansOf(credits.Select(credit => (credit.Charge, credit.Span())));
             var lines = Differences.OfLines(
-                Within(spans, (await before.BillsAsync()).Lines()),
-                Within(spans, (await after.BillsAsync()).Lines())
+                Within(spans, (await before.BillsAsync()).Lines().Concat(await before.DerivedLinesAsync())),
+                Within(spans, (await after.BillsAsync()).Lines().Concat(await after.DerivedLinesAsync()))
             );
             await Causes.FindAsync(before, changes, lines);
             var totals = Differences
@@ -73,16 +77,17 @@ internal static class Comparisons
         var own = isSellers ? new Parties(later.Party, "") : new Parties("", later.Party);
         comparison.AddGaps(await SideGaps.OfAsync(before, own), await SideGaps.OfAsync(after, own));
         return comparison.Finish(changes, keepsAll: false);
-
-        static ChargeLine AsLine(CreditLine credit) =>
-            new()
-            {
-                Start = credit.Start,
-                End = credit.End,
-                Charge = credit.Charge,
-                Amount = credit.Amount,
-            };
     }
+
+    /// <summary>How the lines that allocation derives differ between two markets, or with a trial's changes.</summary>
+    public static async Task<List<LineDifference>> DerivedDifferencesAsync(
+        MarketView before,
+        MarketView after,
+        Trial? trial = null
+    ) =>
+        await before.HasDerivedLinesAsync() || await after.HasDerivedLinesAsync(trial)
+            ? Differences.OfLines(await before.DerivedLinesAsync(), await after.DerivedLinesAsync(trial))
+            : [];
 
     /// <summary>Adds the parties' lines and totals, with their causes.</summary>
     public static async Task AddAmountsAsync(
@@ -109,16 +114,16 @@ internal static class Comparisons
             return;
         }
 
-        var reshared =
+        var movedBy =
             from change in changes
-            where change.Difference.SharesOutCredits()
+            from kind in LineKinds.All
+            where change.Difference.MovesLses(kind)
             from days in new[] { change.Difference.Before, change.Difference.After }
                 .Select(Differences.DaysOf)
                 .OfType<DateSpan>()
-            from kind in LineKinds.Billed
-            where kind.IsSharedByLses
             select (kind.Name, days);
-        var spans = SpansOf(lines.Select(line => (line.Charge, line.Span())).Concat(reshared));
+        var ofLses = lines.Where(line => LineKinds.Named(line.Charge).DirectionFor(PartyRole.Lse) is not null);
+        var spans = SpansOf(ofLses.Select(line => (line.Charge, line.Span())).Concat(movedBy));
         if (spans.Count > 0)
         {
             var was = await before.TallyAsync(spans, parties.Lse);
@@ -194,7 +199,7 @@ internal static class Comparisons
             : throw Refusal.NotFound($"{field}: {view.Name} was not found, or has no facts.");
     }
 
-    /// <summary>A credit moves with any line of its charge, and with any obligation of those days.</summary>
+    /// <summary>A credit moves with any line of its charge. It and an LSE's own lines move with the obligations of those days.</summary>
     private static void AddLses(
         this Comparison comparison,
         IEnumerable<PartyDifference> lses,
@@ -211,7 +216,7 @@ internal static class Comparisons
                 .Union(
                     from change in changes.Index()
                     where
-                        change.Item.Difference.SharesOutCredits()
+                        change.Item.Difference.MovesLses(LineKinds.Named(alike.Key))
                         && spans.Exists(span =>
                             span.Charge == alike.Key && change.Item.Difference.Meets(span.Days.Span)
                         )

@@ -33,10 +33,22 @@ internal static class Differences
     public static DateSpan Span(this LineDifference line) => new(line.Start.ToDate(), line.End.ToDate());
 
     public static string[] Payer(this LineDifference line) =>
-        [line.Charge, line.Seller, line.Resource, line.Zone, line.Product, line.Basis];
+        [line.Charge, line.Seller, line.Resource, line.Zone, line.Product, line.Basis, line.Row];
 
     public static IEnumerable<ChargeLine> Lines(this IEnumerable<Result> results) =>
         results.SelectMany(result => result.Bill?.Lines ?? []);
+
+    /// <summary>A line of an LSE's statement, in the shape of a seller's.</summary>
+    public static ChargeLine AsLine(CreditLine credit) =>
+        new()
+        {
+            Start = credit.Start,
+            End = credit.End,
+            Charge = credit.Charge,
+            Zone = credit.Zone,
+            Row = credit.Row,
+            Amount = credit.Amount,
+        };
 
     public static IEnumerable<Gap> Gaps(this IEnumerable<Result> results) =>
         results.SelectMany(result => result.Bill?.Gaps ?? []);
@@ -146,9 +158,23 @@ internal static class Differences
     public static bool Meets(this FactDifference fact, DateSpan days) =>
         new[] { fact.Before, fact.After }.Any(side => side is not null && (DaysOf(side)?.Overlaps(days) ?? true));
 
-    /// <summary>Whether it moves credits without moving a charge.</summary>
-    public static bool SharesOutCredits(this FactDifference fact) =>
-        fact.Table is "obligations" or "zones" || (fact.Table == "years" && fact.Before?["fpr"] != fact.After?["fpr"]);
+    /// <summary>Whether it can move an LSE's amounts of a kind without moving a charge.</summary>
+    public static bool MovesLses(this FactDifference fact, LineKind kind)
+    {
+        var movesObligations = fact.Table is "obligations" or "zones" || fact.Changes("years", "fpr");
+        if (!kind.IsMarketLine)
+        {
+            return kind.IsSharedByLses && movesObligations;
+        }
+
+        var movesLines = kind.IsPosted
+            ? fact.Table == "posted_lines" && (fact.Before?["line"] == kind.Name || fact.After?["line"] == kind.Name)
+            : movesObligations || fact.Table == "zonal_prices";
+        return kind.DirectionFor(PartyRole.Lse) is not null && (movesLines || fact.Changes("years", "bill"));
+    }
+
+    private static bool Changes(this FactDifference fact, string table, string column) =>
+        fact.Table == table && fact.Before?[column] != fact.After?[column];
 
     private static LineDifference Of(DateSpan days, ChargeLine? before, ChargeLine? after)
     {
@@ -166,6 +192,7 @@ internal static class Differences
             Zone = either.Zone,
             Product = either.Product,
             Basis = either.Basis,
+            Row = either.Row,
             Before = before is null ? null : new ChargeLine(before) { Start = start, End = end },
             After = after is null ? null : new ChargeLine(after) { Start = start, End = end },
             DailyDifference = $"{daily}",

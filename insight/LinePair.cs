@@ -10,7 +10,7 @@ public sealed record LinePair(DateSpan Days, ChargeLine? Before, ChargeLine? Aft
     public ChargeLine Either => After ?? Before!;
 
     public static string[] PayerOf(ChargeLine line) =>
-        [line.Charge, line.Seller, line.Resource, line.Zone, line.Product, line.Basis];
+        [line.Charge, line.Seller, line.Resource, line.Zone, line.Product, line.Basis, line.Row];
 
     /// <summary>Each payer's pairs by date, with the payers in order.</summary>
     public static IEnumerable<List<LinePair>> ByPayer(IEnumerable<ChargeLine> before, IEnumerable<ChargeLine> after) =>
@@ -18,7 +18,15 @@ public sealed record LinePair(DateSpan Days, ChargeLine? Before, ChargeLine? Aft
             .Select(line => (Line: line, IsAfter: false))
             .Concat(after.Select(line => (Line: line, IsAfter: true)))
             .GroupBy(one =>
-                (one.Line.Charge, one.Line.Seller, one.Line.Resource, one.Line.Zone, one.Line.Product, one.Line.Basis)
+                (
+                    one.Line.Charge,
+                    one.Line.Seller,
+                    one.Line.Resource,
+                    one.Line.Zone,
+                    one.Line.Product,
+                    one.Line.Basis,
+                    one.Line.Row
+                )
             )
             .InOrder(alike => PayerOf(alike.First().Line))
         let lines = sides.Select(one => (one.Line, one.IsAfter, Days: one.Line.Span())).ToList()

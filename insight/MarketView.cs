@@ -131,6 +131,40 @@ internal sealed record MarketView(Peers Peers, string Market, CallOptions Option
         return Tally.TallyBillAsync(request, Options).ResponseAsync;
     }
 
+    /// <summary>Every seller's market lines and FRR deficiency charges, as they stand or as they would with a trial's changes.</summary>
+    public async Task<IReadOnlyList<ChargeLine>> DerivedLinesAsync(Trial? trial = null)
+    {
+        var request = new TallyRequest
+        {
+            View = AllocationOf(trial),
+            Spans = { new TallySpan { Days = Days ?? Spans.Always } },
+        };
+        return (await Tally.FindLinesAsync(request, Options)).Lines;
+    }
+
+    /// <summary>One party's derived lines of one kind.</summary>
+    public Task<FoundLines> DerivedLinesAsync(WithheldFilter asked)
+    {
+        var request = new TallyRequest
+        {
+            View = AllocationOf(trial: null),
+            Spans =
+            {
+                new TallySpan { Charge = asked.Kinds[0].Name, Days = asked.Days },
+            },
+            Seller = asked.Role == PartyRole.Seller ? asked.Party : "",
+            Lse = asked.Role == PartyRole.Lse ? asked.Party : "",
+        };
+        return Tally.FindLinesAsync(request, Options).ResponseAsync;
+    }
+
+    /// <summary>Whether any year can have lines that allocation derives. Most have none, and need not be read for them.</summary>
+    public async Task<bool> HasDerivedLinesAsync(Trial? trial = null)
+    {
+        var standing = (await ReadAsync(Services.Allocation, "", "zonal_terms")).Results;
+        return standing.Concat(trial?.After ?? []).Any(result => result.ZonalTerms is { WithTrades: true });
+    }
+
     /// <summary>Every gap, problems among them, that meets some days. For a close they are those that it was closed over.</summary>
     public async Task<List<Gap>> GapsAsync(DateSpan? days = null, Trial? trial = null)
     {

@@ -27,10 +27,16 @@ internal static class Names
             ? text.To<T>()
             : throw Refusal.Invalid($"{field}: '{text}' is not one of {string.Join(", ", known)}.");
 
-    public static LineKind Kind(string field, string text) =>
-        LineKinds.Billed.FirstOrDefault(kind => kind.Name == text)
+    public static LineKind Kind(string field, string text) => Kind(field, text, LineKinds.Billed);
+
+    /// <summary>A charge, or a market line.</summary>
+    public static LineKind DailyKind(string field, string text) =>
+        Kind(field, text, [.. LineKinds.Billed, .. LineKinds.MarketLines]);
+
+    public static LineKind Kind(string field, string text, IReadOnlyList<LineKind> kinds) =>
+        kinds.FirstOrDefault(kind => kind.Name == text)
         ?? throw Refusal.Invalid(
-            $"{field}: '{text}' is not one of {string.Join(", ", LineKinds.Billed.Select(kind => kind.Name))}."
+            $"{field}: '{text}' is not one of {string.Join(", ", kinds.Select(kind => kind.Name))}."
         );
 
     /// <summary>Refuses a name that is not among the known ones, with those nearest to it.</summary>

@@ -66,6 +66,7 @@ internal static class WhatIfs
             Verdicts = { verdicts.Where(pair => parties.HasSeller((pair.After ?? pair.Before).Seller)) },
         };
         List<LineDifference> lines = [.. trial.Lines, .. await PerformanceLines.ChangedByAsync(view, trial)];
+        lines.AddRange(await Comparisons.DerivedDifferencesAsync(view, view, trial));
         await comparison.AddAmountsAsync(view, changes, lines, parties, spans =>
             view.TallyAsync(spans, parties.Lse, trial)
         );

@@ -41,6 +41,9 @@ public static class Eras
         /// </summary>
         public bool HasInformationDeadline => year.StartYear >= 2026;
 
+        /// <summary>Manual 18, 11.8.1: an FRR entity's shortage is charged at the top of the demand curve.</summary>
+        public bool ChargesFrrAtTopPrice => year.StartYear >= 2025;
+
         /// <summary>Manual 18, 9.1.7: aggregations of distributed energy resources may be committed.</summary>
         public bool HasDerAggregations => year.StartYear >= 2028;
 

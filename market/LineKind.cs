@@ -25,6 +25,15 @@ public enum Side
 
     /// <summary>PJM itself. No party's statement carries this end.</summary>
     Market,
+
+    /// <summary>The LSE that a rule names on the line.</summary>
+    Lse,
+
+    /// <summary>The party that a posted line names, which may be a seller or an LSE.</summary>
+    Party,
+
+    /// <summary>Every seller, in proportion to the day's auction credits less its charges.</summary>
+    SellersByAuctionCredit,
 }
 
 /// <summary>Manual 18, 9.1: which bill carries a day's line.</summary>
@@ -44,6 +53,10 @@ public enum LineSubject
 {
     Resource,
     ZoneAndProduct,
+    Zone,
+
+    /// <summary>The party alone, or one of its rows that names no resource.</summary>
+    Party,
 }
 
 /// <summary>One row of <see cref="LineKinds"/>.</summary>
@@ -63,28 +76,47 @@ public sealed class LineKind
 
     public required Side PaidTo { get; init; }
 
-    /// <summary>The text that shares the amount among the LSEs. Blank where they have no part in it.</summary>
+    /// <summary>The text that shares the amount among the LSEs or the sellers. Blank where nobody shares it.</summary>
     public string SharingCitation { get; init; } = "";
 
     public LineSubject Subject { get; init; } = LineSubject.Resource;
 
     public bool IsSharedByLses => PaidBy == Side.LsesByObligation || PaidTo == Side.LsesByObligation;
 
+    /// <summary>For a penalty that goes to sellers: the kind of line that carries their shares.</summary>
+    public Charge? CreditedAs { get; init; }
+
+    /// <summary>Whether its lines are those of market_lines.csv, which no charge or credit includes.</summary>
+    public bool IsMarketLine { get; init; }
+
+    /// <summary>Whether only a year that asks for the whole bill is billed it.</summary>
+    public bool NeedsWholeBill { get; init; }
+
+    /// <summary>Whether PJM decides its MW and rate, so that they arrive as a fact.</summary>
+    public bool IsPosted => PaidBy == Side.Party || PaidTo == Side.Party;
+
+    /// <summary>
+    /// The sign of a charge and of its credits. A positive amount is paid by a seller and received by an LSE, so a
+    /// kind that is paid to sellers is negative for both.
+    /// </summary>
+    public int Sign => PaidTo == Side.Seller ? -1 : 1;
+
+    /// <summary>The sign of a market line, where any party pays a positive amount.</summary>
+    public int PartySign => PaidBy == Side.Market ? -1 : 1;
+
     /// <summary>Null where parties of that role have no part in it.</summary>
     public Direction? DirectionFor(PartyRole role)
     {
-        var side = role == PartyRole.Seller ? Side.Seller : Side.LsesByObligation;
-        if (PaidBy == side)
+        if (Stands(PaidBy, role))
         {
             return Direction.Pays;
         }
 
-        return PaidTo == side ? Direction.Receives : null;
+        return Stands(PaidTo, role) ? Direction.Receives : null;
     }
 
-    /// <summary>
-    /// The sign of its amounts. A positive amount is paid by a seller and received by an LSE, so a kind that is
-    /// paid to sellers is negative for both.
-    /// </summary>
-    public int Sign => PaidTo == Side.Seller ? -1 : 1;
+    private static bool Stands(Side side, PartyRole role) =>
+        role == PartyRole.Seller
+            ? side is Side.Seller or Side.Party
+            : side is Side.LsesByObligation or Side.Lse or Side.Party;
 }

@@ -55,6 +55,7 @@ internal static class SellerFlag
             Charges = all.Charges.FindAll(line => line.Seller == seller),
             Credits = [],
             FrrAdditions = all.FrrAdditions.FindAll(row => row.Seller == seller),
+            MarketLines = all.MarketLines.FindAll(line => line.Party == seller),
             Bill = all.Bill.FindAll(row => row.Party == seller && row.Role == PartyRole.Seller.Name()),
             Verdicts = all.Verdicts.FindAll(verdict => verdict.Seller == seller),
             Gaps = all.Gaps.FindAll(new OwnSeller { Seller = seller }.IsTouchedBy),

@@ -80,6 +80,11 @@ internal static class GenerateCommand
             "Add the rarer tables: Manual 18's options, combination resources, retests, meter data and more kinds of request.",
     };
 
+    private static readonly Option<bool> WholeBill = new("--whole-bill")
+    {
+        Description = "Add what --bill whole needs: zonal prices, FRR plans, price responsive demand and posted lines.",
+    };
+
     public static Command Create()
     {
         var command = new Command("generate", "Make up a case of any size, for trials and load tests.")
@@ -94,6 +99,7 @@ internal static class GenerateCommand
             Emergency,
             Daily,
             FinePoints,
+            WholeBill,
         };
         command.SetAction(
             (parsed, cancel) =>
@@ -127,6 +133,7 @@ internal static class GenerateCommand
         if (years == 1)
         {
             market = parsed.GetValue(FinePoints) ? market.WithFinePoints() : market;
+            market = parsed.GetValue(WholeBill) ? market.WithWholeBill() : market;
             return WriteCase(market.WithEmergency(intervals), folder, cancel);
         }
 
@@ -174,6 +181,14 @@ internal static class GenerateCommand
         if (parsed.GetValue(Emergency) > 0 && !firstYear.IsAllCapacityPerformance)
         {
             throw new UsageException("--emergency: Non-Performance Charges are worked out only from 2020/2021.");
+        }
+
+        if (
+            parsed.GetValue(WholeBill)
+            && (parsed.GetValue(Years) > 1 || parsed.GetValue(FinePoints) || parsed.GetValue(Emergency) > 0)
+        )
+        {
+            throw new UsageException("--whole-bill: it makes one year, without --fine-points or --emergency.");
         }
 
         if (parsed.GetValue(Daily) && parsed.GetValue(Lses) > MostDailyLses)

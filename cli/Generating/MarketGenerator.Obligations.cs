@@ -5,9 +5,12 @@ internal sealed partial class MarketGenerator
 {
     private const int ZonesServedDaily = 5;
 
+    private List<(string Name, bool IsFrr)> EveryLse() =>
+        [.. Enumerable.Range(1, lses).Select(i => ($"LSE{i:D4}", i % 25 == 0))];
+
     private void AddObligations()
     {
-        var everyLse = Enumerable.Range(1, lses).Select(i => (Name: $"LSE{i:D4}", IsFrr: i % 25 == 0)).ToList();
+        var everyLse = EveryLse();
         if (!IsDaily)
         {
             everyLse.ForEach(lse => AddMonthlyObligations(lse.Name, lse.IsFrr));

@@ -49,9 +49,16 @@ internal static class ComparisonText
                 [
                     string.Join(
                         ' ',
-                        new[] { line.Charge, line.Seller, line.Resource, line.Zone, line.Product, line.Basis }.Where(
-                            part => part.Length > 0
-                        )
+                        new[]
+                        {
+                            line.Charge,
+                            line.Seller,
+                            line.Resource,
+                            line.Zone,
+                            line.Product,
+                            line.Basis,
+                            line.Row,
+                        }.Where(part => part.Length > 0)
                     ),
                     $"{new DateSpan(line.Start.ToDate(), line.End.ToDate())}",
                     Side(line.Before?.Amount, line.WithheldBefore),

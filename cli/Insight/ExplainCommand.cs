@@ -12,13 +12,14 @@ namespace Capsettle.Cli.Insight;
 internal static partial class ExplainCommand
 {
     private static readonly Option<string> Date = Flag("--date", "D", "The day of the charge or credit."),
-        Charge = Flag("--charge", "C", "The charge, such as deficiency."),
+        Charge = Flag("--charge", "C", "The kind of line, such as deficiency or auction_credit."),
         Seller = Flag("--seller", "S", "The seller that is charged."),
         Resource = Flag("--resource", "R", "The resource. Without --charge, explains its Accredited UCAP."),
-        Zone = Flag("--zone", "Z", "For a kind that is billed by zone, where the seller has several lines."),
+        Zone = Flag("--zone", "Z", "For a kind that is billed by zone, where the party has several lines."),
         Product = Flag("--product", "P", "For a kind that is billed by zone, where the seller has several lines."),
         Basis = Flag("--basis", "B", "rpm or frr. By default rpm, or frr where that is the only line."),
-        Lse = Flag("--lse", "L", "Explains this LSE's credit."),
+        Row = Flag("--row", "ID", "For a market line: the id of its row, where the party has several lines."),
+        Lse = Flag("--lse", "L", "Explains this LSE's credit, or its market line."),
         Request = Flag("--request", "ID", "Explains the verdict on this request."),
         Year = Flag("--year", "DY", "For an Accredited UCAP: the delivery year, such as 2026/2027.");
 
@@ -53,6 +54,7 @@ internal static partial class ExplainCommand
                 Zone,
                 Product,
                 Basis,
+                Row,
                 Lse,
                 Request,
                 Year,
@@ -126,6 +128,8 @@ internal static partial class ExplainCommand
                     Date = date,
                     Charge = charge,
                     Lse = parsed.Text(Lse),
+                    Zone = parsed.Text(Zone),
+                    Row = parsed.Text(Row),
                     Statement = statement,
                 },
                 market.Options
@@ -143,6 +147,7 @@ internal static partial class ExplainCommand
                     Basis = parsed.Text(Basis),
                     Month = parsed.Text(Month),
                     Time = parsed.Text(Time),
+                    Row = parsed.Text(Row),
                     Statement = statement,
                 },
                 market.Options

@@ -61,6 +61,12 @@ internal static class ListCommand
             Of<ListCreditsResponse>("credits", "Each day's credits.", "lse charge", market =>
                 market.Allocation.ListCreditsAsync
             ),
+            Of<ListMarketLinesResponse>(
+                "market-lines",
+                "The market's own lines, such as auction credits. The party pays a positive amount each day.",
+                "seller lse resource charge id",
+                market => market.Allocation.ListMarketLinesAsync
+            ),
             Of<ListBillResponse>(
                 "bill",
                 "Each party's lines, by the month that bills them; --id names a month.",

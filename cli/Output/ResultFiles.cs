@@ -18,6 +18,7 @@ internal static class ResultFiles
         try
         {
             WriteCharges(folder, settlement.Charges);
+            MarketLinesFile.Write(folder, settlement.MarketLines);
             WriteTheRest(folder, settlement);
         }
         finally

@@ -41,7 +41,8 @@ internal static class Summary
         var sellersLines = new WithheldFilter(PartyRole.Seller);
         if (lines.Count == 0 && !withheld.Touches(sellersLines))
         {
-            output.WriteLine(settlement.Hours.Count == 0 ? "Nothing is charged." : "Nothing is charged by the day.");
+            var billsOtherLines = settlement.Hours.Count + settlement.MarketLines.Count > 0;
+            output.WriteLine(billsOtherLines ? "No penalty is charged by the day." : "Nothing is charged.");
         }
         else
         {
@@ -50,6 +51,7 @@ internal static class Summary
         }
 
         WriteEmergencies(output, settlement, withheld);
+        MarketLinesSummary.Write(output, settlement, withheld);
         var hidesForfeits = withheld.Touches(sellersLines with { Kinds = [LineKinds.ReliefForfeit] });
         if (settlement.Forfeits.Count > 0 || hidesForfeits)
         {
@@ -121,10 +123,20 @@ internal static class Summary
                 return cells;
             }
 
-            var credited = Money.Sum(
-                settlement.Credits.Where(day => kind.Admits(day.Charge)).Select(day => Money.Parse(day.Total))
-            );
-            return [.. cells, Dollars(credited, withheld.Touches(new WithheldFilter(PartyRole.Lse).OfKind(kind)))];
+            var toLses = settlement.Credits.Where(day => kind.Admits(day.Charge)).Select(day => Money.Parse(day.Total));
+            LineKind[] sellersCredits =
+            [
+                .. LineKinds
+                    .Billed.Where(one => kind.Admits(one.Name) && one.CreditedAs is not null)
+                    .Select(one => one.CreditedAs!.Value.Kind()),
+            ];
+            var toSellers = settlement
+                .MarketLines.Where(line => sellersCredits.Contains(LineKinds.Named(line.Line)))
+                .Select(line => line.Total * -1);
+            var hidesCredits =
+                withheld.Touches(new WithheldFilter(PartyRole.Lse).OfKind(kind))
+                || withheld.Touches(new WithheldFilter(PartyRole.Seller) { Kinds = sellersCredits });
+            return [.. cells, Dollars(Money.Sum(toLses.Concat(toSellers)), hidesCredits)];
         }
     }
 

@@ -29,6 +29,12 @@ internal sealed record Settlement(
     /// <summary>The same money split at a day, where one was given.</summary>
     public MonthEnd? MonthEnd { get; init; }
 
+    /// <summary>The market's own lines. Those of an LSE are packed.</summary>
+    public List<MarketLine> MarketLines { get; init; } = [];
+
+    /// <summary>The penalties that no seller could be credited.</summary>
+    public List<MarketLine> Undistributed { get; init; } = [];
+
     public bool HasCredits => Seller.Length == 0;
 
     /// <summary>All that the monthly bills carry of one kind. What the sellers receive is negative.</summary>
@@ -39,7 +45,7 @@ internal sealed record Settlement(
     public Wholeness Wholeness()
     {
         var lines = new WithheldFilter(PartyRole.Seller, Seller) { Kinds = LineKinds.All }.Behind(Gaps);
-        var credits = HasCredits ? new WithheldFilter(PartyRole.Lse).Behind(Gaps) : [];
+        var credits = HasCredits ? new WithheldFilter(PartyRole.Lse) { Kinds = LineKinds.All }.Behind(Gaps) : [];
         return Contracts.Wholeness.Of(lines.Concat(credits));
     }
 
@@ -48,6 +54,16 @@ internal sealed record Settlement(
     {
         var credits = market.AllAsync(market.Allocation.ListCreditsAsync, reply => (reply.Days, reply.NextPageToken));
         var bill = market.AllAsync(market.Allocation.ListBillAsync, reply => (reply.Rows, reply.NextPageToken));
+        List<MarketLine> undistributed = [];
+        var marketLines = market.AllAsync(
+            market.Allocation.ListMarketLinesAsync,
+            reply =>
+            {
+                undistributed = [.. reply.Undistributed];
+                return (reply.Lines, reply.NextPageToken);
+            },
+            new ListRequest { Packed = true }
+        );
         var charges = await market.AllAsync(market.Charges.ListChargesAsync, reply =>
             (reply.Lines, reply.NextPageToken)
         );
@@ -86,6 +102,8 @@ internal sealed record Settlement(
             Bill = await bill,
             Hours = hours,
             FrrAdditions = additions,
+            MarketLines = await marketLines,
+            Undistributed = undistributed,
         };
     }
 }

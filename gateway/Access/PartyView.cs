@@ -115,6 +115,11 @@ internal sealed class PartyView
     /// <summary>A row that names its parties is theirs alone, even on a resource that others share.</summary>
     private async ValueTask<bool> OwnsAsync(FactTable table, IMessage row)
     {
+        if (row is PostedLineFact posted)
+        {
+            return party.Is(Roles.Seller, posted.Party) || party.Is(Roles.Lse, posted.Party);
+        }
+
         if (
             SellerColumns.Select(row.Text).OfType<string>().Where(name => name != "").ToList() is { Count: > 0 } sellers
         )

@@ -49,7 +49,7 @@ public sealed class ChargesFront(Peers peers) : ChargesService.ChargesServiceBas
     public override async Task<ListChargesResponse> ListCharges(ListRequest request, ServerCallContext context)
     {
         var problems = peers.ProblemGapsAsync(request, context.CancellationToken);
-        var reply = await peers.Charges.ListChargesAsync(request, context.Onward());
+        var reply = await FrrCharges.ListAsync(peers, request, context.Onward());
         reply.Wholeness = (await problems).Added(reply.Wholeness, request.SellersLines());
         return reply;
     }
@@ -104,6 +104,9 @@ public sealed class AllocationFront(Peers peers, ConfirmedFacts? confirmed = nul
 
     public override Task<ListSettledHoursResponse> ListSettledHours(ListRequest request, ServerCallContext context) =>
         peers.Allocation.ListSettledHoursAsync(request, context.Onward()).ResponseAsync;
+
+    public override Task<ListMarketLinesResponse> ListMarketLines(ListRequest request, ServerCallContext context) =>
+        peers.Allocation.ListMarketLinesAsync(request, context.Onward()).ResponseAsync;
 
     public override Task<ListObligationsResponse> ListObligations(ListRequest request, ServerCallContext context) =>
         peers.Allocation.ListObligationsAsync(request, context.Onward()).ResponseAsync;

@@ -103,14 +103,14 @@ public static class MarketProblems
         CancellationToken cancel
     )
     {
-        if (!problems.Exists(problem => problem.Withholds.Any(withheld => withheld.PartyRole == PartyRole.Seller)))
+        if (!problems.Exists(MayReachSellers))
         {
             return problems;
         }
 
         var charges = new WorkingsService.WorkingsServiceClient(peers.CallsTo(Services.Charges));
         var standing = await charges.ReadStandingAsync(
-            new ReadStandingRequest { Market = market, Kinds = { "nonperformance" } },
+            new ReadStandingRequest { Market = market, Kinds = { "nonperformance", "year_terms", "zonal_terms" } },
             cancellationToken: cancel
         );
         var offsets = standing
@@ -119,10 +119,13 @@ public static class MarketProblems
             .ToList();
         var named = await peers.WithHoldersAsync(market, problems, cancel);
         named = await peers.WithEmergenciesAsync(market, named, cancel);
+        var wholeBill = new WholeBillDoubts(standing.Results);
         return named.ConvertAll(problem =>
         {
             var spread = problem.Withholds.SelectMany(doubt => InDoubt.Offsets(doubt, offsets)).ToList();
-            return spread.Count == 0 ? problem : new Problem(problem).Withholding(Withheld.Fold(spread));
+            return wholeBill.AddTo(
+                spread.Count == 0 ? problem : new Problem(problem).Withholding(Withheld.Fold(spread))
+            );
         });
     }
 
@@ -197,6 +200,11 @@ public static class MarketProblems
         var holders = listed.Concat(claimed).Distinct().ToLookup(pair => pair.Resource, pair => pair.Seller);
         return problems.ConvertAll(problem => WithHolders(problem, holders));
     }
+
+    /// <summary>A fault that does not say what it withholds may withhold anything.</summary>
+    private static bool MayReachSellers(Problem problem) =>
+        problem.Withholds.Any(withheld => withheld.PartyRole == PartyRole.Seller)
+        || problem is { Warning: false, WithholdsNothing: false, Withholds.Count: 0 };
 
     private static bool IsKnown(DateOnly day) => day.Year is >= DeliveryYear.Earliest and <= DeliveryYear.Latest;
 

@@ -149,6 +149,28 @@ public static class Page
             Resource = request.Resource,
         }.OfKind(request.Charge);
 
+    /// <summary>A filter that names only a seller asks for no LSE's rows, and the other way round.</summary>
+    public static bool AsksFor(this ListRequest request, PartyRole role) =>
+        role == PartyRole.Seller
+            ? request.Seller.Length > 0 || request.Lse.Length == 0
+            : request.Lse.Length > 0 || request.Seller.Length + request.Resource.Length == 0;
+
+    /// <summary>Blank for every party of the role.</summary>
+    public static string PartyOf(this ListRequest request, PartyRole role) =>
+        role == PartyRole.Seller ? request.Seller : request.Lse;
+
+    /// <summary>The charge lines that a list is limited to, in its order.</summary>
+    public static IEnumerable<ChargeLine> ChargesAmong(this ListRequest request, IEnumerable<ChargeLine> lines)
+    {
+        var days = request.Days();
+        return lines
+            .Where(line => request.Charge.Admits(line.Charge) && days.Meets(line.Start, line.End))
+            .Where(line => request.Seller.Admits(line.Seller) && request.Resource.Admits(line.Resource))
+            .InOrder(line =>
+                [line.Charge, line.Seller, line.Resource, line.Zone, line.Product, line.Basis, line.Start]
+            );
+    }
+
     /// <summary>The forfeits that a list is limited to.</summary>
     public static WithheldFilter SellersForfeits(this ListRequest request) =>
         request.SellersLines() with

@@ -94,6 +94,9 @@ public sealed class Working(string service, Book book, bool ownOnly)
     /// <summary>A number in a fact that the rules keep only as part of another.</summary>
     public Term Read(Source fact, string column) => Term.Read(fact, column, Cite(fact)[column].ToDecimal());
 
+    /// <summary>Null for a blank.</summary>
+    public decimal? ValueOf(Source fact, string column) => Cite(fact)[column].ToOptionalDecimal();
+
     internal Answers Answer(IEnumerable<Question> questions)
     {
         var explain = book.Explainer(this);

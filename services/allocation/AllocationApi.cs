@@ -77,6 +77,9 @@ public sealed class AllocationApi(Node node) : AllocationService.AllocationServi
             async books =>
             {
                 var bills = (await books.ResultsAsync("bill", request.Days(), result => result.Bill)).ToList();
+                bills.AddRange(
+                    (await Credits.WholeBillYearsAsync(books, request.Days())).Select(market => market.FrrBill)
+                );
                 var lookedAt = request.SellersLines();
                 var gaps = Credits.GapsOf(bills, await Credits.OwnSellerAsync(books));
                 return Tally
@@ -130,6 +133,14 @@ public sealed class AllocationApi(Node node) : AllocationService.AllocationServi
 
     public override Task<ListSettledHoursResponse> ListSettledHours(ListRequest request, ServerCallContext context) =>
         WithPerformance(request, context, lists => lists.Hours());
+
+    public override async Task<ListMarketLinesResponse> ListMarketLines(ListRequest request, ServerCallContext context)
+    {
+        var problems = await ProblemsAsync(request, context);
+        return await WithCredits(request, context, (credits, version) =>
+            new MarketLineList(credits, request).PageOf(version, problems)
+        );
+    }
 
     public override Task<ListObligationsResponse> ListObligations(ListRequest request, ServerCallContext context) =>
         node.ReadAsync(

@@ -21,6 +21,10 @@ public sealed class AllocationBook : Book
     private readonly Table<Places> places;
     private readonly Table<OwnSeller> ownSellers;
     private readonly Table<PostedTotal> postedTotals;
+    private readonly Table<PostedLine> postedLines;
+    private readonly Table<ZonalTerms> zonalTerms;
+    private readonly Table<FrrRates> frrRates;
+    private readonly ZoneLoads loads;
     private readonly Output<YearNote> notes;
 
     // By key, which is in order of time.
@@ -32,19 +36,25 @@ public sealed class AllocationBook : Book
     // By day of the year: whether a row has ever begun on it, or ended the day before. Days between share their rows.
     private readonly bool[] mayDiffer = new bool[MostDaysInYear + 1];
 
+    // Null until it is asked for, and after a change to anything that it is made from.
+    private MarketYear? market;
+
     public AllocationBook()
     {
-        zones = Facts<ZoneFact, ZoneScaling>(ZoneScaling.From).Touches(_ => Array.Clear(daily));
-        terms = Receives<YearTerms>().Touches(_ => Array.Clear(daily));
-        Obligations = new ObligationRows(DenseFacts<ObligationFact>(), Forget);
+        zones = Facts<ZoneFact, ZoneScaling>(ZoneScaling.From).Touches(_ => ForgetObligations());
+        terms = Receives<YearTerms>().Touches(_ => ForgetObligations());
+        var series = DenseFacts<ObligationFact>();
+        Obligations = new ObligationRows(series, Forget);
+        loads = new ZoneLoads(series, Obligations);
         ruleSets = Receives<RuleSet>();
         places = Receives<Places>();
-        ownSellers = Receives<OwnSeller>();
+        ownSellers = ForMarket(Receives<OwnSeller>());
         postedTotals = Facts<PostedTotalFact, PostedTotal>(PostedTotal.From);
-        Bills = Receives<Bill>().Watch((_, before, after) => Totals.Replace(before, after));
+        Bills = ForMarket(Receives<Bill>()).Watch((_, before, after) => Totals.Replace(before, after));
         notes = Publishes<YearNote>();
-        Receives<ZonalTerms>();
-        Facts<PostedLineFact, PostedLine>(PostedLine.From);
+        zonalTerms = ForMarket(Receives<ZonalTerms>());
+        frrRates = ForMarket(Receives<FrrRates>());
+        postedLines = ForMarket(Facts<PostedLineFact, PostedLine>(PostedLine.From));
         Receives<PricedHour>().Watch(KeepHour);
     }
 
@@ -53,7 +63,10 @@ public sealed class AllocationBook : Book
     /// <summary>The seller whose own facts are all that the market holds. Null in a whole market.</summary>
     public OwnSeller? OwnSeller => ownSellers[""];
 
+    /// <summary>Those of the bills that charges sent. <see cref="TotalsIn"/> has them all.</summary>
     public DailyTotals Totals { get; } = new();
+
+    public MarketYear Market => market ??= new MarketYear(MarketFacts(), [.. Bills.Rows]);
 
     public decimal? Fpr => terms[$"{Year}"]?.Fpr.Number;
 
@@ -67,6 +80,8 @@ public sealed class AllocationBook : Book
 
     private DeliveryYear OwnYear => Year!.Value;
 
+    private bool IsWholeBill => terms[$"{Year}"] is { WholeBill: true };
+
     public override Func<Question, Term> Explainer(Working working) =>
         new Explaining.AllocationExplainer(this, working).Answer;
 
@@ -79,11 +94,22 @@ public sealed class AllocationBook : Book
                 .Select(row => UnknownZone(row.Fact, row.Zone, [row.Year.Days])),
             .. Obligations.Zones.Where(zone => !IsPlace(zone)).SelectMany(Obligations.In).Select(InUnknownZone),
             .. Obligations.Overlaps(),
+            .. UnbilledPostedLines(),
         ];
 
     /// <summary>The rules by which a year's charges were worked out.</summary>
     public RuleSet RulesOf(DeliveryYear year) =>
         ruleSets[RuleSet.KeyOf(year)] ?? ruleSets[RuleSet.KeyOf(null)] ?? new RuleSet();
+
+    /// <summary>What the LSEs share, by day and then kind.</summary>
+    public IEnumerable<DailyTotal> TotalsIn(DateSpan days) =>
+        Market.FrrBill.Lines.Count == 0
+            ? Totals.In(days)
+            : Totals
+                .In(days)
+                .Concat(DailyTotals.Of(Market.FrrBill.Lines).Where(total => days.Contains(total.Day)))
+                .OrderBy(total => total.Day)
+                .ThenBy(total => total.Kind.Name, StringComparer.Ordinal);
 
     public ZoneScaling? ZoneOf(string zone) => zones[Keys.Of(OwnYear.ToString(), zone)];
 
@@ -165,8 +191,41 @@ public sealed class AllocationBook : Book
 
     private Dictionary<string, ZoneScaling> ZonesByName() => zones.Rows.ToDictionary(zone => zone.Zone);
 
+    private Table<T> ForMarket<T>(Table<T> table)
+        where T : class => table.Touches(_ => market = null);
+
+    private MarketFacts MarketFacts()
+    {
+        var name = OwnYear.ToString();
+        var zonesByName = ZonesByName();
+        return new MarketFacts(OwnYear, IsWholeBill)
+        {
+            OwnSeller = OwnSeller,
+            Zonal = zonalTerms[name] ?? new(),
+            FrrRates = frrRates[name] ?? new(),
+            Zones = zonesByName,
+            Posted = [.. postedLines.Rows],
+            Loads = IsWholeBill ? loads.All(OwnYear, zonesByName, Fpr) : [],
+        };
+    }
+
+    private IEnumerable<Problem> UnbilledPostedLines()
+    {
+        var message = $"{Year} does not ask for the whole bill, so this line is not billed in it";
+        return from row in Year is null || IsWholeBill ? [] : postedLines.Rows
+            select Problem.At(row.Fact, "line", message, row.Days.Intersect(OwnYear.Days)).AsWarning();
+    }
+
+    private void ForgetObligations()
+    {
+        Array.Clear(daily);
+        loads.Forget();
+        market = null;
+    }
+
     private void Forget(DateSpan days)
     {
+        market = null;
         var inYear = days.Intersect(OwnYear.Days)!.Value;
         var first = PlaceOf(inYear.Start);
         Array.Clear(daily, first, inYear.Length);
@@ -187,7 +246,7 @@ public sealed class AllocationBook : Book
     private Problem UnknownZone(Source fact, string zone, List<DateSpan> runs)
     {
         var posted = postedTotals.Rows.Where(total => runs.Exists(days => days.Contains(total.Day)));
-        var totals = runs.SelectMany(Totals.In)
+        var totals = runs.SelectMany(TotalsIn)
             .Concat(
                 posted
                     .OrderBy(total => total.Fact.Key, StringComparer.Ordinal)

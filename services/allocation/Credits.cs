@@ -40,6 +40,11 @@ internal sealed class Credits
     /// <summary>Whether any of those years has had an emergency, even one that has since been withdrawn.</summary>
     public bool HasHadEmergency => years.Exists(year => year.HasHadEmergency);
 
+    public IEnumerable<MarketYear> Markets => years.Select(year => year.Market);
+
+    /// <summary>All those of the years of its days, in no fixed order.</summary>
+    public IEnumerable<PartyLine> MarketLines => Markets.SelectMany(market => market.Lines);
+
     /// <summary>None in a market of one seller's own facts, where a day's total is not the whole market's.</summary>
     public IEnumerable<SharedTotal> Totals =>
         OwnSeller is not null
@@ -68,6 +73,23 @@ internal sealed class Credits
 
     /// <summary>Those of one year's book.</summary>
     public static Credits Of(AllocationBook book, DateSpan days) => new(days, book.OwnSeller, [PartOf(book, days)]);
+
+    /// <summary>The years among some days that have the whole bill. No other year's book is loaded.</summary>
+    public static async Task<List<MarketYear>> WholeBillYearsAsync(MarketBooks books, DateSpan days)
+    {
+        var markets = new List<MarketYear>();
+        foreach (var terms in await books.ResultsAsync("year_terms", days, result => result.YearTerms))
+        {
+            if (terms.WholeBill)
+            {
+                markets.Add(
+                    await books.Over(days).ReadAsync(new DeliveryYear(terms.Year), (AllocationBook book) => book.Market)
+                );
+            }
+        }
+
+        return markets;
+    }
 
     public static Task<OwnSeller?> OwnSellerAsync(MarketBooks books) =>
         books.ReadAsync(null, (AllocationBook common) => common.OwnSeller);
@@ -134,6 +156,12 @@ internal sealed class Credits
     {
         var gaps = new GapLog();
         gaps.AddRange(GapsOf(Bills, OwnSeller).Where(gap => gap.Meets(days)));
+        foreach (var year in years)
+        {
+            gaps.AddRange(year.Market.Gaps.Where(gap => gap.Meets(days)));
+            year.Market.ReportUnbalanced(year.Obligations, days, gaps);
+        }
+
         ReportUncredited(total => period is null || period.Bills(total.Kind, total.Day), gaps);
         return [.. gaps.ToList().InOrder(Gap.Columns)];
     }
@@ -163,8 +191,9 @@ internal sealed class Credits
         };
 
     private static YearPart PartOf(AllocationBook book, DateSpan days) =>
-        new(book.OwnSeller, [.. book.Bills.Rows], [.. book.Totals.In(days)], book.AllObligations())
+        new(book.OwnSeller, [.. book.Bills.Rows, book.Market.FrrBill], [.. book.TotalsIn(days)], book.AllObligations())
         {
+            Market = book.Market,
             Hours = [.. book.HoursIn(Spans.Always)],
             HasHadEmergency = book.HasHadEmergency,
         };
@@ -176,6 +205,8 @@ internal sealed class Credits
         YearObligations Obligations
     )
     {
+        public required MarketYear Market { get; init; }
+
         public required List<CreditedHour> Hours { get; init; }
 
         public required bool HasHadEmergency { get; init; }

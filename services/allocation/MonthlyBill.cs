@@ -1,5 +1,6 @@
 using System.Runtime.InteropServices;
 using Capsettle.Allocation.Performance;
+using Capsettle.Allocation.Rules;
 using Capsettle.Contracts;
 using Capsettle.Market;
 using Capsettle.Platform.Calls;
@@ -16,31 +17,33 @@ internal sealed class MonthlyBill(ListRequest filter)
     public static List<BillRow> Of(Credits credits, ListRequest filter)
     {
         var bill = new MonthlyBill(filter);
-        if (AsksFor(PartyRole.Seller, filter))
+        if (filter.AsksFor(PartyRole.Seller))
         {
             bill.AddLines(credits.Bills.SelectMany(one => one.Lines));
             bill.AddInstalments(credits.Hours);
         }
 
-        if (AsksFor(PartyRole.Lse, filter))
+        if (filter.AsksFor(PartyRole.Lse))
         {
             bill.AddShares(credits.Totals);
         }
 
+        bill.AddMarketLines(new MarketLineList(credits, filter).Lines());
         return bill.Rows();
     }
 
     /// <summary>What the gaps withhold from the same rows.</summary>
     public static Wholeness WholenessOf(Credits credits, ListRequest filter, ProblemGaps problems)
     {
-        var lookedAt = new List<WithheldFilter>();
-        if (AsksFor(PartyRole.Seller, filter))
+        var marketLines = new MarketLineList(credits, filter);
+        var lookedAt = marketLines.LookedAt().ToList();
+        if (filter.AsksFor(PartyRole.Seller))
         {
             lookedAt.Add(filter.SellersLines());
             lookedAt.Add(filter.SellersPerformance() with { Days = WholeMonthsOf(filter.Days()) });
         }
 
-        if (AsksFor(PartyRole.Lse, filter))
+        if (filter.AsksFor(PartyRole.Lse))
         {
             lookedAt.Add(credits.LookedAtBy(filter.Lse).OfKind(filter.Charge));
         }
@@ -52,15 +55,10 @@ internal sealed class MonthlyBill(ListRequest filter)
                 .. credits.Gaps(),
                 .. credits.Bills.SelectMany(bill => bill.Gaps),
                 .. PerformanceLists.LeftOut(credits.Hours, credits.OwnSeller),
+                .. marketLines.LeftOut(),
             ]
         );
     }
-
-    /// <summary>A filter that names only a seller asks for no LSE's rows, and the other way round.</summary>
-    private static bool AsksFor(PartyRole role, ListRequest filter) =>
-        role == PartyRole.Seller
-            ? filter.Seller.Length > 0 || filter.Lse.Length == 0
-            : filter.Lse.Length > 0 || filter.Seller.Length + filter.Resource.Length == 0;
 
     private static DateSpan WholeMonthsOf(DateSpan days) =>
         new(BillMonth.Of(days.Start).FirstDay, BillMonth.Of(days.End).Days.End);
@@ -102,6 +100,24 @@ internal sealed class MonthlyBill(ListRequest filter)
         }
     }
 
+    private void AddMarketLines(IEnumerable<PartyLine> lines)
+    {
+        var asked = filter.Days();
+        foreach (var line in lines)
+        {
+            if (line.Days.Intersect(asked) is not { } days)
+            {
+                continue;
+            }
+
+            foreach (var inMonth in BillMonth.In(days).Select(month => month.Days.Intersect(days)!.Value))
+            {
+                var month = BillMonth.Carrying(line.Kind, inMonth.Start);
+                Add(month, line.Role, line.Party, line.Kind.Name, line.TotalIn(inMonth));
+            }
+        }
+    }
+
     private void AddShares(IEnumerable<SharedTotal> totals)
     {
         var shared = totals.Where(total => total.Shares is not null && filter.Charge.Admits(total.Kind.Name));
@@ -130,8 +146,7 @@ internal sealed class MonthlyBill(ListRequest filter)
 
     private void Add(BillMonth month, PartyRole role, string party, string line, Money amount)
     {
-        var askedParty = role == PartyRole.Seller ? filter.Seller : filter.Lse;
-        if (askedParty.Admits(party))
+        if (filter.PartyOf(role).Admits(party))
         {
             CollectionsMarshal.GetValueRefOrAddDefault(amounts, (month, role, party, line), out _) += amount;
         }

@@ -10,27 +10,21 @@ namespace Capsettle.Charges;
 public sealed class ChargesApi(Node node) : ChargesService.ChargesServiceBase
 {
     public override Task<ListChargesResponse> ListCharges(ListRequest request, ServerCallContext context) =>
-        WithBills(request, context, (bills, own, version) =>
+        WithBills(request, context, (bills, own, version, wholeBill) =>
         {
-            var days = request.Days();
-            var lines = bills
-                .SelectMany(bill => bill.Lines)
-                .Where(line => request.Charge.Admits(line.Charge) && days.Meets(line.Start, line.End))
-                .Where(line => request.Seller.Admits(line.Seller) && request.Resource.Admits(line.Resource))
-                .InOrder(line =>
-                    [line.Charge, line.Seller, line.Resource, line.Zone, line.Product, line.Basis, line.Start]
-                );
+            var lines = request.ChargesAmong(bills.SelectMany(bill => bill.Lines));
             var (rows, next) = Page.Of(lines, request, version);
             return new ListChargesResponse
             {
                 Lines = { rows },
                 NextPageToken = next,
                 Wholeness = WholenessOf(request.SellersLines(), bills, own),
+                WholeBill = wholeBill,
             };
         });
 
     public override Task<ListForfeitsResponse> ListForfeits(ListRequest request, ServerCallContext context) =>
-        WithBills(request, context, (bills, own, version) =>
+        WithBills(request, context, (bills, own, version, _) =>
         {
             var days = request.Days();
             var forfeits = bills
@@ -68,7 +62,7 @@ public sealed class ChargesApi(Node node) : ChargesService.ChargesServiceBase
     private Task<T> WithBills<T>(
         ListRequest request,
         ServerCallContext context,
-        Func<List<Bill>, OwnSeller?, long, T> answer
+        Func<List<Bill>, OwnSeller?, long, bool, T> answer
     ) =>
         node.ReadAsync(
             request.Market,
@@ -76,7 +70,8 @@ public sealed class ChargesApi(Node node) : ChargesService.ChargesServiceBase
             {
                 var bills = await books.ResultsAsync("bill", request.Days(), result => result.Bill);
                 var own = await books.ReadAsync(null, (ChargesBook common) => common.OwnSeller);
-                return answer([.. bills], own, books.ListVersion);
+                var terms = await books.ResultsAsync("year_terms", request.Days(), result => result.YearTerms);
+                return answer([.. bills], own, books.ListVersion, terms.Any(year => year.WholeBill));
             },
             context.CancellationToken
         );

@@ -11,6 +11,7 @@ public sealed partial class ChargesBook : Book
 {
     private readonly HashSet<string> touched;
     private readonly HashSet<int> touchedYears;
+    private readonly HashSet<string> touchedBids;
     private readonly Table<Listing> listings;
     private readonly Index<int, Assessment> assessmentsByYear;
     private readonly Index<int, LoadAssessment> loadAssessmentsByYear;
@@ -32,8 +33,10 @@ public sealed partial class ChargesBook : Book
         NonperformanceOf = nonperformance.Touches(row => touched.Add(KeyOf(row))).By(KeyOf);
         Bills = Publishes<Bill>();
         ownSellers = Receives<OwnSeller>();
-        ZonalTerms = Receives<ZonalTerms>();
-        ClearedBids = Receives<ClearedBid>();
+        ZonalTerms = Receives<ZonalTerms>().Touches(row => touchedYears.Add(row.Year));
+        touchedBids = Touched<string>();
+        ClearedBids = Receives<ClearedBid>().Watch((key, _, _) => touchedBids.Add(key));
+        FrrRates = Publishes<FrrRates>();
         touchedHours = Touched<TimeMark>();
         assessedHours = Receives<AssessedHour>().Touches(hour => touchedHours.Add(hour.Start));
         PricedHours = Publishes<PricedHour>();
@@ -63,6 +66,8 @@ public sealed partial class ChargesBook : Book
     public Index<string, Nonperformance> NonperformanceOf { get; }
 
     public Output<Bill> Bills { get; }
+
+    public Output<FrrRates> FrrRates { get; }
 
     public override Func<Question, Term> Explainer(Working working) =>
         new Explaining.ChargesExplainer(this, working).Answer;
@@ -106,8 +111,13 @@ public sealed partial class ChargesBook : Book
         {
             // Most resources owe nothing, and an empty bill is not worth sending.
             var bill = BillOf(key);
-            var isEmpty = bill is null || bill.Lines.Count + bill.Forfeits.Count + bill.Gaps.Count == 0;
+            var isEmpty = bill is null || bill.CalculateSize() == 0;
             Bills.Publish(key, isEmpty ? null : bill);
+        }
+
+        if (Year is { } own)
+        {
+            PublishWholeBill(own);
         }
     }
 
@@ -115,14 +125,44 @@ public sealed partial class ChargesBook : Book
 
     private static string Name(int year) => new DeliveryYear(year).ToString();
 
+    /// <summary>The parts of the whole bill that belong to no resource.</summary>
+    private void PublishWholeBill(DeliveryYear year)
+    {
+        var name = year.ToString();
+        var isWhole = Terms[name] is { WholeBill: true };
+        FrrRates.Publish(name, isWhole ? FrrPlans.RatesOf(year, Prices[name], Parameters[name]) : null);
+        if (touchedYears.Count > 0)
+        {
+            touchedBids.UnionWith(ClearedBids.Rows.Select(bid => Keys.Of(bid.Trade.Id, bid.Year)));
+        }
+
+        foreach (var key in touchedBids)
+        {
+            // No other bill has a key of three parts that starts with a name.
+            var bill = isWhole && ClearedBids[key] is { } bid ? Rules.Bills.Of(bid, Prices[name]) : null;
+            Bills.Publish($"buy_bids|{key}", bill);
+        }
+    }
+
     private Bill? BillOf(string key)
     {
         if (Assessments[key] is { } assessment)
         {
             var year = Name(assessment.Position.Year);
-            return Rules.Bills.Of(assessment, Prices[year], Terms[year], OffsetsOf(assessment.Position));
+            return Rules.Bills.Of(
+                assessment,
+                Prices[year],
+                Terms[year],
+                ZonalTerms[year],
+                OffsetsOf(assessment.Position)
+            );
         }
 
-        return LoadAssessments[key] is { } load ? Rules.Bills.Of(load, Prices[Name(load.Year)]) : null;
+        return LoadAssessments[key] switch
+        {
+            { IsOfPrd: true } prd => PrdPenalties.BillOf(prd, Terms[Name(prd.Year)], ZonalTerms[Name(prd.Year)]),
+            { } load => Rules.Bills.Of(load, Prices[Name(load.Year)]),
+            null => null,
+        };
     }
 }

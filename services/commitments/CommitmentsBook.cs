@@ -256,16 +256,19 @@ public sealed partial class CommitmentsBook : Book
 
     /// <summary>
     /// Whether a resource's facts may conflict; if not, the audit need not judge its group again. A conflict leaves a
-    /// gap in the position, unless it is relief or an approved request that overshoots.
+    /// gap in the position, unless it is only worth a warning, as relief or an approved request that overshoots is.
     /// </summary>
     internal bool MayConflict(ResourceFile file) =>
         file.Relief.Count > 0
+        || file.HasTransferAtOwnPrice
         || positionsOf[file.Id].Any(position => position.Gaps.Count > 0)
         || (file.Requests.Count > 0 && verdictsOf[file.Id].Any(verdict => verdict.Status == Verdict.Approved));
 
     internal IReadOnlyList<Capacity> CapacityOf(string resource) => capacityOf[resource];
 
     internal IReadOnlyList<Clearing> ClearingsOf(string resource) => clearingsOf[resource];
+
+    internal IReadOnlyList<Transfer> TransfersOf(string resource) => transfersOf[resource];
 
     /// <summary>Whether any of a resource's commitments or ICAP move between sellers.</summary>
     internal bool HasTransfers(string resource) => transfersOf[resource].Count + unitTransfersOf[resource].Count > 0;
@@ -343,14 +346,14 @@ public sealed partial class CommitmentsBook : Book
     private void PublishZonalTerms(DeliveryYear year)
     {
         var hasPrd = resourcesByType[ResourceType.PriceResponsiveDemand].Any(resource => FileOf(resource.Id).IsInUse);
-        var withTrades = hasPrd || yearTerms[year.ToString()] is { WholeBill: true };
-        if (withTrades != SendsTrades)
+        var wholeBill = yearTerms[year.ToString()] is { WholeBill: true };
+        var terms = Zones.TermsOf(year, ZonePrices.Rows, FrrRequirements.Rows, Tree, wholeBill, hasPrd);
+        if (terms is { WithTrades: true } != SendsTrades)
         {
             touched.UnionWith(clearingsOf.Groups.Concat(transfersOf.Groups).Select(Asset.Resource));
             touched.UnionWith(BuyBids.Rows.Select(bid => new Asset(SourceType.BuyBid, bid.Id)));
         }
 
-        var terms = Zones.TermsOf(year, ZonePrices.Rows, FrrRequirements.Rows, Tree, withTrades);
         zonalTerms.Publish(year.ToString(), terms);
     }
 

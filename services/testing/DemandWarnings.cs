@@ -14,7 +14,7 @@ internal sealed class DemandWarnings(TestingBook book)
     public List<Problem> Find()
     {
         var failedZones = book
-            .ZoneAssessments.Where(assessment => assessment.ShortfallMw?.Number > 0)
+            .ZoneAssessments.Where(assessment => !assessment.IsOfPrd && assessment.ShortfallMw?.Number > 0)
             .Select(assessment => Keys.Of(assessment.Seller, assessment.Zone, $"{assessment.Year}"))
             .ToHashSet();
         var warnings = new List<Problem?>();

@@ -23,7 +23,10 @@ internal sealed class RegistrationAudit(TestingBook book)
 
         var measured = book.MeasuredRegistrationsOf(resource, year.StartYear);
         var firstDay = Nominations.FirstTestDay(measured);
-        var isLoadTested = book.Listings[Keys.Of(resource)]?.Type == ResourceType.Demand.Name();
+        var isLoadTested =
+            book.Listings[Keys.Of(resource)]?.Type.To<ResourceType>()
+            is ResourceType.Demand
+                or ResourceType.PriceResponsiveDemand;
         foreach (var (row, tests) in measured)
         {
             foreach (var test in tests.Select(one => one.Test))

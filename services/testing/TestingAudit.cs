@@ -11,7 +11,14 @@ internal sealed class TestingAudit(TestingBook book)
 
     // Attachment DD 7.1(b-1): days under the operational test charge are not under the rating test's.
     private static readonly Charge[] GeneratorTests = [Charge.OperationalTest, Charge.RatingTest];
-    private static readonly Charge[] LoadTest = [Charge.LoadTest];
+
+    // The types that have registrations, each with the charge for its test.
+    private static readonly Dictionary<ResourceType, Charge> RegisteredTests = new()
+    {
+        [ResourceType.Demand] = Charge.LoadTest,
+        [ResourceType.PriceResponsiveDemand] = Charge.PrdTest,
+        [ResourceType.Der] = Charge.DerTest,
+    };
 
     public IEnumerable<Problem> Problems() => OfGenerators().Concat(OfDemand()).OfType<Problem>();
 
@@ -42,11 +49,19 @@ internal sealed class TestingAudit(TestingBook book)
     private IEnumerable<Problem?> OfDemand()
     {
         var retested = book.Registrations.Rows.Where(row => book.LoadTestsOf[(row.Id, row.Year)].Count > 1);
+        Charge[] testCharges =
+        [
+            .. RegisteredTests
+                .Where(test =>
+                    test.Key == ResourceType.Demand || book.Listings.Rows.Any(row => row.Type == test.Key.Name())
+                )
+                .Select(test => test.Value),
+        ];
         var loadTests = book.LoadTestsOf.Groups.SelectMany(key => book.LoadTestsOf[key]);
         return
         [
             .. book.Registrations.Rows.Select(row =>
-                OfResource(row.Fact, row.Resource, row.Year.Days, LoadTest, type => OfRegistration(row, type))
+                OfResource(row.Fact, row.Resource, row.Year.Days, testCharges, type => OfRegistration(row, type))
             ),
             .. new RegistrationAudit(book).Problems(),
             .. book.Sites.Rows.Select(site => Unregistered(site.Fact, site.Registration, site.Year)),
@@ -102,7 +117,7 @@ internal sealed class TestingAudit(TestingBook book)
                 .AsWarning();
 
     private Problem? OfRegistration(Registration row, ResourceType type) =>
-        type != ResourceType.Demand && !IsDispatched(row, type)
+        !RegisteredTests.ContainsKey(type)
             ? Problem
                 .At(
                     row.Fact,
@@ -121,9 +136,6 @@ internal sealed class TestingAudit(TestingBook book)
                 )
                 .AsWarning()
         : null;
-
-    private bool IsDispatched(Registration row, ResourceType type) =>
-        type == ResourceType.PriceResponsiveDemand && book.Emergencies.DispatchesOf[row.Id].Count > 0;
 
     /// <summary>A year of hours is named once, at its first.</summary>
     private IEnumerable<Problem?> OfHours(List<HourlyOutput> hours)
@@ -169,7 +181,7 @@ internal sealed class TestingAudit(TestingBook book)
 
     private IEnumerable<Problem> OfRetests(Registration row) =>
         book.PositionOf(row.Resource, row.Year.StartYear) is not { } position
-        || position.Type != ResourceType.Demand.Name()
+        || position.Type.To<ResourceType>() is not (ResourceType.Demand or ResourceType.PriceResponsiveDemand)
             ? []
             : book.DemandOf(position)
                 .Registrations.SelectMany(one => one.Notes)
@@ -185,13 +197,12 @@ internal sealed class TestingAudit(TestingBook book)
         var unknown = Problem.Unknown(fact, "registration", registration, "registrations", year.Days);
         unknown.Message =
             $"'{registration}' is not in registrations for {year}; add it there, or correct the name or the date";
-        // Nothing says whose registration it is, so it may be that of any seller with a demand resource.
-        var sellers = book.DemandSellersOf(year);
-        return unknown.Withholding(
-            sellers
-                .DefaultIfEmpty("")
-                .Select(seller => Withheld.FromSeller(seller, "", year.Days, Charge.LoadTest.Kind()))
-        );
+        // Nothing says whose registration it is, so it may be that of any seller with a resource that has them.
+        var ofSellers =
+            from test in RegisteredTests
+            from seller in book.SellersOf(test.Key, year)
+            select Withheld.FromSeller(seller, "", year.Days, test.Value.Kind());
+        return unknown.Withholding(ofSellers.DefaultIfEmpty(LoadAssessments.LinesOf("", year.Days)));
     }
 
     /// <summary>A problem with a row about a resource puts these charges of its holders in doubt.</summary>

@@ -12,6 +12,12 @@ namespace Capsettle.Testing;
 /// </summary>
 public sealed partial class TestingBook : Book
 {
+    private static readonly string[] TestedByZone =
+    [
+        ResourceType.Demand.Name(),
+        ResourceType.PriceResponsiveDemand.Name(),
+    ];
+
     private readonly HashSet<(string Resource, int Year)> touched;
     private readonly HashSet<(string Seller, string Zone, int Year)> touchedZones;
     private readonly HashSet<(string Registration, DeliveryYear Year)> touchedRegistrations;
@@ -148,18 +154,25 @@ public sealed partial class TestingBook : Book
         );
     }
 
-    /// <summary>Every seller with a part in a demand resource.</summary>
-    public IEnumerable<string> DemandSellersOf(DeliveryYear year) =>
+    /// <summary>Every seller with a part in a resource of this type.</summary>
+    public IEnumerable<string> SellersOf(ResourceType type, DeliveryYear year) =>
         positionsByZone
-            .Groups.Where(key => key.Year == year.StartYear && key.Type == ResourceType.Demand.Name())
+            .Groups.Where(key => key.Year == year.StartYear && key.Type == type.Name())
             .SelectMany(key => positionsByZone[key])
             .SelectMany(position => position.Holdings, (_, holding) => holding.Seller)
             .Distinct()
             .Order(StringComparer.Ordinal);
 
-    /// <summary>A seller's demand resources in a zone.</summary>
-    public List<DemandResource> DemandOf(string seller, string zone, int year) =>
-        [.. DemandPositions(seller, zone, year).Select(DemandOf)];
+    /// <summary>A seller's demand resources in a zone, or its price responsive demand there.</summary>
+    public List<DemandResource> DemandOf(
+        string seller,
+        string zone,
+        int year,
+        ResourceType type = ResourceType.Demand
+    ) => [.. DemandPositions(seller, zone, year, type.Name()).Select(DemandOf)];
+
+    public DerTest DerTestOf(Position position) =>
+        new(position, MeasuredRegistrationsOf(position.Resource, position.Year));
 
     /// <summary>A demand resource, with the test that stands for each of its registrations.</summary>
     public DemandResource DemandOf(Position position)
@@ -171,7 +184,7 @@ public sealed partial class TestingBook : Book
         }
 
         var retests = new Retests(
-            DemandPositions(seller, position.Zone, position.Year)
+            DemandPositions(seller, position.Zone, position.Year, position.Type)
                 .Select(FirstTestsOf)
                 .Where(resource => resource.LeadSeller == seller)
         );
@@ -235,7 +248,7 @@ public sealed partial class TestingBook : Book
             }
 
             var position = PositionOf(resource, year);
-            assessments.Publish(Keys.Of(resource, year), position is null ? null : Assessments.Of(UnitOf(position)));
+            assessments.Publish(Keys.Of(resource, year), position is null ? null : Assess(position));
             Compliance.Replace(
                 complianceOf.KeysIn((resource, year)),
                 position is not null && IsDemand(position) ? DemandOf(position).Compliance() : [],
@@ -246,9 +259,12 @@ public sealed partial class TestingBook : Book
 
         foreach (var (seller, zone, year) in touchedZones)
         {
+            var prd = DemandOf(seller, zone, year, ResourceType.PriceResponsiveDemand);
             loadAssessments.Replace(
                 loadAssessmentsOf.KeysIn((seller, zone, year)),
-                LoadAssessments.Of(seller, zone, new DeliveryYear(year), DemandOf(seller, zone, year)),
+                LoadAssessments
+                    .Of(seller, zone, new DeliveryYear(year), DemandOf(seller, zone, year))
+                    .Concat(PrdTests.Of(seller, zone, new DeliveryYear(year), prd)),
                 row => Keys.Of(seller, zone, row.Product, new DeliveryYear(year).ToString())
             );
         }
@@ -257,6 +273,9 @@ public sealed partial class TestingBook : Book
     }
 
     private static bool IsDemand(Position position) => position.Type == ResourceType.Demand.Name();
+
+    private Assessment Assess(Position position) =>
+        position.Type == ResourceType.Der.Name() ? DerTestOf(position).Assess() : Assessments.Of(UnitOf(position));
 
     private List<HourlyOutput> HoursIn(List<int> rows) =>
         [
@@ -267,8 +286,8 @@ public sealed partial class TestingBook : Book
 
     private MeterReading ReadingAt(int row) => readings.Read<MeterReadingFact, MeterReading>(row, MeterReading.From);
 
-    private IEnumerable<Position> DemandPositions(string seller, string zone, int year) =>
-        positionsByZone[(zone, year, ResourceType.Demand.Name())]
+    private IEnumerable<Position> DemandPositions(string seller, string zone, int year, string type) =>
+        positionsByZone[(zone, year, type)]
             .Where(position => position.Holdings.Any(holding => holding.Seller == seller));
 
     private bool HasRetests(Position position) =>
@@ -298,7 +317,9 @@ public sealed partial class TestingBook : Book
 
         touched.UnionWith(
             touchedZones
-                .SelectMany(key => DemandPositions(key.Seller, key.Zone, key.Year))
+                .SelectMany(key =>
+                    TestedByZone.SelectMany(type => DemandPositions(key.Seller, key.Zone, key.Year, type))
+                )
                 .Where(HasRetests)
                 .Select(position => (position.Resource, position.Year))
         );
@@ -306,7 +327,7 @@ public sealed partial class TestingBook : Book
 
     private void TouchZones(Position? position)
     {
-        if (position is not null && IsDemand(position))
+        if (position is not null && TestedByZone.Contains(position.Type))
         {
             touchedZones.UnionWith(position.Holdings.Select(holding => (holding.Seller, position.Zone, position.Year)));
         }

@@ -23,11 +23,19 @@ public sealed class StatementTests : IAsyncLifetime
     [Theory]
     [InlineData(
         "2026-W01",
-        "accreditation_deficiency 2025-12-29 to 2026-01-04; deficiency 2025-12-29 to 2026-01-04; transmission_delay 2025-12-29 to 2026-01-04"
+        "accreditation_deficiency 2025-12-29 to 2026-01-04; deficiency 2025-12-29 to 2026-01-04; "
+            + "frr_deficiency 2025-12-29 to 2026-01-04; prd_compliance 2025-12-29 to 2026-01-04; transmission_delay 2025-12-29 to 2026-01-04"
     )]
-    [InlineData("2028-02", "operational_test 2028-02-01 to 2028-02-29")]
-    [InlineData("2026-06", "operational_test 2026-06-01 to 2026-06-30; rating_test 2025-06-01 to 2026-05-31")]
-    [InlineData("2026-08", "load_test 2025-06-01 to 2026-05-31; operational_test 2026-08-01 to 2026-08-31")]
+    [InlineData("2028-02", "der_test 2028-02-01 to 2028-02-29; operational_test 2028-02-01 to 2028-02-29")]
+    [InlineData(
+        "2026-06",
+        "der_test 2026-06-01 to 2026-06-30; operational_test 2026-06-01 to 2026-06-30; rating_test 2025-06-01 to 2026-05-31"
+    )]
+    [InlineData(
+        "2026-08",
+        "der_test 2026-08-01 to 2026-08-31; load_test 2025-06-01 to 2026-05-31; "
+            + "operational_test 2026-08-01 to 2026-08-31; prd_test 2025-06-01 to 2026-05-31"
+    )]
     [InlineData("2025-W53", null)]
     [InlineData("2025-13", null)]
     [InlineData("2025-7", null)]

@@ -1,4 +1,3 @@
-using Capsettle.Market;
 using Capsettle.Tests.Support;
 
 namespace Capsettle.Tests.Emergencies;
@@ -11,24 +10,14 @@ public class ReferenceCaseTests
 
     public static string Folder(string name) => Repo.Shared("bill-cases", name);
 
-    /// <summary>The two storms have a whole bill, of which only the lines that emergencies bear on are compared here.</summary>
     internal static void AssertMatches(string name, Run run)
     {
         Assert.True(run.Status == 0, run.Errors + run.Output);
-        var isStorm = name.StartsWith("storm-", StringComparison.Ordinal);
-        WorkedCase.AssertBillMatches(Folder(name), run, row => !isStorm || BearsOnEmergencies(row["line"]));
+        WorkedCase.AssertBillMatches(Folder(name), run);
     }
 
     [Theory]
     [MemberData(nameof(Names))]
     public async Task A_reference_case_matches_to_the_cent(string name) =>
         AssertMatches(name, await Run.Settle(Folder(name)));
-
-    private static bool BearsOnEmergencies(string line) =>
-        LineKinds.InInstalments.Any(kind => kind.Name == line)
-        || line.Replace("_credit", "")
-            is "deficiency"
-                or "accreditation_deficiency"
-                or "transmission_delay"
-                or "rating_test";
 }

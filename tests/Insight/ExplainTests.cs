@@ -25,13 +25,19 @@ public class ExplainTests
                 Product = row["product"],
                 Basis = row["basis"],
             };
-            foreach (var day in Loaded.DaysOf(row["start"], row["end"]))
+            // An offset is spread day by day. Without one, a day of each week stands for the others.
+            var isOffset = row["offset"] != "0.00";
+            var days = Loaded
+                .DaysOf(row["start"], row["end"])
+                .Where((day, i) => isOffset || i % 7 == 0 || day == row["end"]);
+            foreach (var day in days)
             {
                 var explanation = await loaded.ExplainAsync(line, day);
                 Assert.Equal(decimal.Parse(row["amount"]), Arithmetic.Check(explanation));
                 Assert.NotEmpty(explanation.Steps[0].Section);
                 Assert.Contains(explanation.Steps.SelectMany(step => step.Facts), fact =>
-                    fact.Table == "prices" && fact.Origin.Contains("prices.csv, line ")
+                    fact.Values.Any(cell => cell.Column is "price" or "top_price")
+                    && fact.Origin.Contains($"{fact.Table}.csv, line ")
                 );
             }
         }

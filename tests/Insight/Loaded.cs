@@ -66,5 +66,36 @@ internal sealed class Loaded(EmbeddedServices services) : IAsyncDisposable
             )
             .ResponseAsync;
 
+    public Task<Explanation> ExplainAsync(MarketLine line, string day, long statement = 0)
+    {
+        var isByZone = LineKinds.Named(line.Line).Subject == LineSubject.Zone;
+        if (line.Role == PartyRole.Seller.Name())
+        {
+            var ofSeller = new ExplainChargeRequest
+            {
+                Date = day,
+                Charge = line.Line,
+                Seller = line.Party,
+                Row = line.Subject,
+                Statement = statement,
+            };
+            return Insight.ExplainChargeAsync(ofSeller).ResponseAsync;
+        }
+
+        var ofLse = new ExplainCreditRequest
+        {
+            Date = day,
+            Charge = line.Line,
+            Lse = line.Party,
+            Zone = isByZone ? line.Subject : "",
+            Row = isByZone ? "" : line.Subject,
+            Statement = statement,
+        };
+        return Insight.ExplainCreditAsync(ofLse).ResponseAsync;
+    }
+
+    public Task<ListMarketLinesResponse> MarketLinesAsync(ListRequest? filter = null) =>
+        Market.Allocation.ListMarketLinesAsync(filter ?? new ListRequest()).ResponseAsync;
+
     public ValueTask DisposeAsync() => services.DisposeAsync();
 }

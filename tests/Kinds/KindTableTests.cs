@@ -17,6 +17,8 @@ public class KindTableTests
     public static TheoryData<string> ByTheDay =>
         [.. LineKinds.All.Except(LineKinds.InInstalments).Select(kind => kind.Name)];
 
+    public static TheoryData<string> MarketLines => [.. LineKinds.MarketLines.Select(kind => kind.Name)];
+
     public static TheoryData<string> All => [.. LineKinds.All.Select(kind => kind.Name)];
 
     /// <summary>Every week and month that can carry a day of a year.</summary>
@@ -36,18 +38,21 @@ public class KindTableTests
     public void Every_charge_that_a_rule_can_name_has_one_row() =>
         Assert.Equal(
             Enum.GetValues<Charge>().Select(Terms.Name).Order(StringComparer.Ordinal),
-            LineKinds.Billed.Select(kind => kind.Name)
+            LineKinds.Billed.Concat(LineKinds.MarketLines).Select(kind => kind.Name).Order(StringComparer.Ordinal)
         );
 
     [Theory]
     [MemberData(nameof(All))]
-    public void A_kind_has_a_seller_at_one_end_and_cites_each_step(string name)
+    public void A_kind_names_a_party_at_one_end_and_cites_each_step(string name)
     {
         var kind = LineKinds.Named(name);
-        Assert.Single(new[] { kind.PaidBy, kind.PaidTo }, Side.Seller);
-        Assert.Equal(kind.IsSharedByLses, kind.SharingCitation != "");
+        Assert.Single(new[] { kind.PaidBy, kind.PaidTo }, side => side is Side.Seller or Side.Lse or Side.Party);
+        Assert.Equal(kind.IsSharedByLses || kind.CreditedAs is not null, kind.SharingCitation != "");
         Assert.Single(LineKinds.All, other => other.Label == kind.Label);
-        Assert.Contains($"`{name}`", File.ReadAllText(Repo.File("docs", "rules.md")));
+        Assert.Contains(
+            $"`{name}`",
+            File.ReadAllText(Repo.File("docs", "rules.md")) + File.ReadAllText(Repo.File("docs", "whole-bill.md"))
+        );
     }
 
     [Theory]
@@ -102,7 +107,9 @@ public class KindTableTests
         }
 
         // Against a market without prices, every line differs, and is withheld there.
-        var facts = Generated.Facts(CopyOf(CaseOf(name))).Where(fact => fact.Prices is null);
+        var facts = Generated
+            .Facts(CopyOf(CaseOf(name)))
+            .Where(fact => fact.Prices is null && fact.ZonalPrices is null && fact.LdaParameters is null);
         await market.Beside("unpriced").SubmitAsync(facts);
         var comparison = await loaded.Insight.CompareMarketsAsync(
             new CompareMarketsRequest { Against = "unpriced" },
@@ -113,6 +120,44 @@ public class KindTableTests
             kind.IsSharedByLses,
             comparison.Parties.Any(party => party is { Role: "lse", Partial: true } && party.Charge == name)
         );
+    }
+
+    [Theory]
+    [MemberData(nameof(MarketLines))]
+    public async Task A_market_line_is_billed_explained_and_compared(string name)
+    {
+        var kind = LineKinds.Named(name);
+        await using var loaded = await Loaded.OfAsync(CaseOf(name));
+        var market = loaded.Market;
+        var lines = (await loaded.MarketLinesAsync(new ListRequest { Charge = name })).Lines;
+        foreach (var each in lines)
+        {
+            var explanation = await loaded.ExplainAsync(each, each.End);
+            Assert.Equal(decimal.Parse(each.Amount), Arithmetic.Check(explanation));
+            Assert.Equal(kind.Citation, explanation.Steps[0].Section);
+        }
+
+        // A statement has the party's lines of the period, with the signs of its role.
+        var line = lines[0];
+        var period = PeriodsAround(DeliveryYear.Of(line.Days.Start)).Single(one => one.Bills(kind, line.Days.Start));
+        Assert.Equal(ClosePeriodResponse.Closed, (await market.CloseAsync(period.Name)).Status);
+        var statement = (await market.StatementsAsync()).Single(one =>
+            one.Role == line.Role && one.Party == line.Party
+        );
+        var own = lines.Where(each => each.Party == line.Party).ToList();
+        var sign = line.Role == "seller" ? 1 : -1;
+        var owed = own.Sum(each => decimal.Parse(each.Amount) * (period.DaysCarried(name, each.Days)?.Length ?? 0));
+        Assert.Equal(sign * owed, decimal.Parse(statement.Charges.Single(part => part.Charge == name).Total));
+        Assert.Equal(line.Amount, (await loaded.ExplainAsync(line, line.Start, statement.Number)).Steps[0].Value);
+
+        // Against a market that has nothing of the kind, all of it is the difference.
+        await market.Beside("bare").SubmitAsync([new Fact { Holidays = new HolidayFact { Date = "2025-07-04" } }]);
+        var comparison = await loaded.Insight.CompareMarketsAsync(
+            new CompareMarketsRequest { Against = "bare" },
+            market.Options
+        );
+        var differing = comparison.Parties.Single(party => party.Party == line.Party && party.Charge == name);
+        Assert.Equal(sign * own.Sum(each => each.Total.Dollars), decimal.Parse(differing.Difference));
     }
 
     private static Action<string> CopyOf(string folder) =>
@@ -129,7 +174,7 @@ public class KindTableTests
             Directory
                 .GetFiles(Path.Combine(folder, "expected"))
                 .Any(file =>
-                    Path.GetFileName(file).StartsWith("charges", StringComparison.Ordinal)
+                    Path.GetFileName(file) is "charges.csv" or "charge_totals.csv" or "market_lines.csv"
                     && File.ReadAllText(file).Contains($",{kind},")
                 )
         );

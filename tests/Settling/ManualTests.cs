@@ -9,7 +9,8 @@ namespace Capsettle.Tests.Settling;
 public class ManualTests
 {
     private static readonly string[] Files = File.ReadAllLines(Repo.File("docs", "files.md"));
-    private static readonly string Rules = File.ReadAllText(Repo.File("docs", "rules.md"));
+    private static readonly string Rules =
+        File.ReadAllText(Repo.File("docs", "rules.md")) + File.ReadAllText(Repo.File("docs", "whole-bill.md"));
 
     public static TheoryData<string> Tables => [.. FactTable.All.Select(table => table.Name)];
 

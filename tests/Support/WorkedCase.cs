@@ -27,6 +27,9 @@ public static class WorkedCase
             );
         }
 
+        var hasMarketLines = File.Exists(Path.Combine(folder, "expected", "market_lines.csv"));
+        Assert.Equal(hasMarketLines ? Unfold(Expected("market_lines")) : [], Unfold(run.Rows("market_lines")));
+
         var (required, given) = (
             Expected("rejected").ConvertAll(row => $"{row["id"]} {row["reason"]}"),
             run.Show("rejected", "id reason")
@@ -41,12 +44,7 @@ public static class WorkedCase
     /// <summary>
     /// Holds a run to those of bill.csv and the files of an emergency that a case expects, in the columns that it gives.
     /// </summary>
-    /// <param name="isCompared">Picks the rows of the bill to compare. By default, all.</param>
-    public static void AssertBillMatches(
-        string folder,
-        Run run,
-        Func<Dictionary<string, string>, bool>? isCompared = null
-    )
+    public static void AssertBillMatches(string folder, Run run)
     {
         foreach (var table in new[] { "bill", "performance_lines", "performance_intervals", "frr_additions", "gaps" })
         {
@@ -60,8 +58,7 @@ public static class WorkedCase
             Assert.Equal(Cells(Run.Parse(File.ReadAllText(path))), Cells(run.Rows(table)));
 
             IEnumerable<string> Cells(List<Dictionary<string, string>> rows) =>
-                rows.Where(row => table != "bill" || isCompared is null || isCompared(row))
-                    .Select(row => string.Join(',', columns.Select(column => row[column])));
+                rows.Select(row => string.Join(',', columns.Select(column => row[column])));
         }
     }
 

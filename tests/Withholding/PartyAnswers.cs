@@ -11,6 +11,7 @@ namespace Capsettle.Tests.Withholding;
 internal sealed class PartyAnswers(MarketClient market, PartyRole role, string name, DeliveryYear year)
 {
     /// <summary>The methods that are asked here or, for the operator's alone and those of an emergency, by a property test itself.</summary>
+    /// <remarks>Market lines need a year with the whole bill, and <c>RunningMarketTests</c> asks for them.</remarks>
     public static readonly string[] Methods =
     [
         "Advise",
@@ -27,6 +28,7 @@ internal sealed class PartyAnswers(MarketClient market, PartyRole role, string n
         "ListCharges",
         "ListCredits",
         "ListForfeits",
+        "ListMarketLines",
         "ListOutOfDate",
         "ListPerformanceLines",
         "ListPerformanceTotals",

@@ -6,7 +6,7 @@ using static Capsettle.Platform.Explaining.Term;
 
 namespace Capsettle.Allocation.Explaining;
 
-/// <summary>Explains a credit: the day's billed total, split by obligation.</summary>
+/// <summary>Explains a credit, which is the day's billed total split by obligation, and the lines that allocation derives.</summary>
 internal sealed class AllocationExplainer(AllocationBook book, Working working)
 {
     /// <summary>A day of the whole market has hundreds of lines and LSEs. Only the largest are followed down; each of the others can be asked about.</summary>
@@ -19,6 +19,33 @@ internal sealed class AllocationExplainer(AllocationBook book, Working working)
             return new InstalmentSteps(book, working, question).Answer();
         }
 
+        if (question.Topic != Question.Line)
+        {
+            return Credit(question);
+        }
+
+        return question.Charge == Charge.FrrDeficiency.Name()
+            ? new FrrSteps(book, working, this, question.Seller, question.Day.ToDate()).Amount(question.Zone)
+            : new MarketSteps(book, working, this, question).Amount();
+    }
+
+    /// <summary>An LSE's obligation in one zone, inside or outside an FRR plan.</summary>
+    public Term ObligationIn(string lse, string zone, bool isFrr, DateOnly day, decimal mw)
+    {
+        var rows = book
+            .Obligations.On(day)
+            .Where(row => book.Obligations[row] is var own && own.Lse == lse && own.Zone == zone && own.Frr == isFrr);
+        return working.Step(
+            $"Daily UCAP obligation of {lse} in {zone}",
+            "obligation",
+            mw,
+            Working.Mw,
+            Sum(rows.Select(row => Row(row, DeliveryYear.Of(day))))
+        );
+    }
+
+    private Term Credit(Question question)
+    {
         if (book.OwnSeller is not null)
         {
             throw Refusal.NotFound(OwnSeller.WhyNotSettled);
@@ -26,7 +53,7 @@ internal sealed class AllocationExplainer(AllocationBook book, Working working)
 
         var day = question.Day.ToDate();
         var kind = LineKinds.Named(question.Charge);
-        var total = book.Totals.In(new DateSpan(day, day)).FirstOrDefault(billed => billed.Kind == kind).Amount;
+        var total = book.TotalsIn(new DateSpan(day, day)).FirstOrDefault(billed => billed.Kind == kind).Amount;
         if (total.Cents == 0)
         {
             throw Refusal.NotFound($"No {kind.Name} charge is billed for {question.Day}, so there is no credit.");
@@ -90,14 +117,19 @@ internal sealed class AllocationExplainer(AllocationBook book, Working working)
             );
     }
 
-    private Term Billed(LineKind kind, DateOnly day, Money total)
+    public Term Billed(LineKind kind, DateOnly day, Money total)
     {
         var lines =
             from bill in book.Standing("bill").OrderBy(bill => bill.Key, StringComparer.Ordinal)
             from line in book.Bills[bill.Key]?.Lines ?? []
             where line.Charge == kind.Name && Spans.Between(line.Start, line.End).Contains(day)
             select (bill.Key, Line: line);
-        var parts = Largest([.. lines], one => one.Line.Amount.ToDecimal(), Line, "lines", "lines");
+        var ofFrr = book
+            .Market.FrrBill.Lines.Where(line =>
+                line.Charge == kind.Name && Spans.Between(line.Start, line.End).Contains(day)
+            )
+            .Select(line => (Key: "", Line: line));
+        var parts = Largest([.. lines, .. ofFrr], one => one.Line.Amount.ToDecimal(), Line, "lines", "lines");
         return working.Step(
             $"All {kind.Name} charges of the day",
             "billed total",
@@ -108,13 +140,15 @@ internal sealed class AllocationExplainer(AllocationBook book, Working working)
         );
 
         Term Line((string Key, ChargeLine Line) one) =>
-            working.Ask(
-                Services.Charges,
-                ("bill", one.Key),
-                Question.About(one.Line, day),
-                "line",
-                one.Line.Amount.ToDecimal()
-            );
+            one.Key.Length == 0
+                ? new FrrSteps(book, working, this, one.Line.Seller, day).Amount(one.Line.Zone)
+                : working.Ask(
+                    Services.Charges,
+                    ("bill", one.Key),
+                    Question.About(one.Line, day),
+                    "line",
+                    one.Line.Amount.ToDecimal()
+                );
     }
 
     /// <summary>The largest parts, each followed down, and the rest as one number. A party sees only that number.</summary>

@@ -1,4 +1,5 @@
 using Capsettle.Allocation.Performance;
+using Capsettle.Allocation.Rules;
 using Capsettle.Contracts;
 using Capsettle.Market;
 using Capsettle.Platform.Calls;
@@ -17,6 +18,37 @@ public sealed class TallyApi(Node node) : TallyService.TallyServiceBase
 
     public override Task<Tallies> TallyCredits(TallyRequest request, ServerCallContext context) =>
         ViewAsync(request, context, books => CountAsync(books, request));
+
+    public override Task<FoundLines> FindLines(TallyRequest request, ServerCallContext context) =>
+        ViewAsync(request, context, async books =>
+        {
+            var span = request.Spans[0];
+            var days = span.Days.Span;
+            var found = new FoundLines();
+            foreach (var market in await books.RowsAsync(days, (AllocationBook book) => new[] { book.Market }))
+            {
+                var lines = market.Lines.Where(line => span.Charge.Admits(line.Kind.Name));
+                if (request.Lse.Length > 0)
+                {
+                    lines = lines.Where(line => line.Role == PartyRole.Lse && line.Party == request.Lse);
+                    found.LseLines.Add(lines.SelectMany(line => line.In(days), LineRows.AsCredit));
+                    continue;
+                }
+
+                lines = lines.Where(line => line.Role == PartyRole.Seller && request.Seller.Admits(line.Party));
+                found.Lines.Add(lines.SelectMany(line => line.In(days), LineRows.AsCharge));
+                found.Lines.Add(
+                    market.FrrBill.Lines.Where(line =>
+                        span.Charge.Admits(line.Charge)
+                        && request.Seller.Admits(line.Seller)
+                        && days.Meets(line.Start, line.End)
+                    )
+                );
+                found.FrrGaps.Add(market.FrrBill.Gaps);
+            }
+
+            return found;
+        });
 
     public override Task<FoundGaps> FindGaps(TallyRequest request, ServerCallContext context) =>
         ViewAsync(request, context, async books => new FoundGaps
@@ -61,6 +93,12 @@ public sealed class TallyApi(Node node) : TallyService.TallyServiceBase
                 ofYears = await Credits.OfAsync(books, wholeYears);
             }
 
+            if (LineKinds.Find(span.Charge) is { IsMarketLine: true } kind)
+            {
+                tallies.Tallies_.Add(AddUp(ofYears!.MarketLines.Where(line => line.Kind == kind), days, request.Lse));
+                continue;
+            }
+
             var credits = ofYears!.Within(days);
             credits.ReportUncredited(total => span.Charge.Admits(total.Kind.Name), gaps);
             var shared = credits.Totals.Where(total => total.Shares is not null && span.Charge.Admits(total.Kind.Name));
@@ -69,6 +107,17 @@ public sealed class TallyApi(Node node) : TallyService.TallyServiceBase
 
         tallies.Gaps.Add(gaps.ToList());
         return tallies;
+    }
+
+    /// <summary>With the signs of credits, so that what an LSE pays is negative.</summary>
+    private static LseTotals AddUp(IEnumerable<PartyLine> lines, DateSpan days, string onlyLse)
+    {
+        var credits =
+            from line in lines
+            where line.Role == PartyRole.Lse && onlyLse.Admits(line.Party)
+            group line.TotalIn(days) by line.Party into own
+            select new Credit { Lse = own.Key, Amount = $"{Money.Sum(own) * -1}" };
+        return new LseTotals { Credits = { credits } };
     }
 
     private static LseTotals AddUp(IEnumerable<SharedTotal> totals, string onlyLse)

@@ -74,6 +74,9 @@ public sealed class DailyObligations
     /// <summary>Whether a zone does not add up to its total, so that any LSE's row may be missing.</summary>
     public bool IsUnbalanced => unbalanced.Count > 0;
 
+    /// <summary>One cause for each such zone, which is its subject.</summary>
+    public IReadOnlyList<GapCause> Imbalances => unbalanced;
+
     /// <summary>Null where nobody has an obligation, or one is not known: every share depends on all of them.</summary>
     public Shares? Shares => IsUnbalanced ? null : UncheckedShares;
 
@@ -101,7 +104,7 @@ public sealed class DailyObligations
             "Peak loads cannot be turned into obligations, so no credit is given. Supply the fpr in years."
         );
 
-    /// <summary>The obligation as given, or peak load x zonal scaling factor x FPR. Null where one of those is missing.</summary>
+    /// <summary>Adds a row to its zone's sum. Null where it cannot be turned into MW.</summary>
     private decimal? Count(
         Obligation row,
         DeliveryYear year,
@@ -110,7 +113,7 @@ public sealed class DailyObligations
     )
     {
         var zone = row.UcapMw is null ? zones.GetValueOrDefault(row.Zone) : null;
-        var mw = row.UcapMw ?? (row.PeakLoadMw * zone?.Factor * fpr);
+        var mw = row.Mw(zone, fpr);
         zoneMw[row.Zone] = zoneMw.GetValueOrDefault(row.Zone, 0) + mw;
         if (mw is null)
         {

@@ -23,7 +23,11 @@ public sealed record ZoneScaling(
 }
 
 /// <summary>What one row of obligations says of each of its days.</summary>
-public readonly record struct Obligation(string Lse, string Zone, decimal? UcapMw, decimal? PeakLoadMw, bool Frr);
+public readonly record struct Obligation(string Lse, string Zone, decimal? UcapMw, decimal? PeakLoadMw, bool Frr)
+{
+    /// <summary>The obligation as given, or peak load x zonal scaling factor x FPR. Null where one of those is missing.</summary>
+    public decimal? Mw(ZoneScaling? zone, decimal? fpr) => UcapMw ?? (PeakLoadMw * zone?.Factor * fpr);
+}
 
 /// <summary>What PJM billed for a day and charge, and the RTO's obligation that it was shared over.</summary>
 public sealed record PostedTotal(Source Fact, DateOnly Day, Charge Charge, Money Amount, decimal RtoUcapMw)

@@ -46,8 +46,21 @@ internal sealed class CarriedOver
             current,
             issued.SelectMany(statement => statement.Lines),
             WithheldFilter.Of,
-            line => Keys.Of(line.Charge, line.Seller, line.Resource, line.Zone, line.Product, line.Basis),
+            line => Keys.Of(line.Charge, line.Seller, line.Resource, line.Zone, line.Product, line.Basis, line.Row),
             (line, days) => new ChargeLine(line) { Start = days.Start.ToText(), End = days.End.ToText() }
+        );
+
+    /// <summary>The LSEs' market lines. Their credits follow what the sellers' statements carry.</summary>
+    public Carried<LseLine> LseLines(List<LseLine> current) =>
+        Carry(
+            current,
+            from statement in issued
+            from credit in statement.Credits
+            where LineKinds.Named(credit.Charge).IsMarketLine
+            select new LseLine(statement.Party, credit),
+            line => line.Amounts,
+            line => Keys.Of(line.Payer),
+            (line, days) => line.On(days)
         );
 
     public Carried<Forfeit> Forfeits(List<Forfeit> current) =>

@@ -20,7 +20,7 @@ internal static class Drafts
             return sellers.FindAll(draft => draft.Party == own.Seller);
         }
 
-        return [.. sellers, .. OfLses(credits, lines, carried)];
+        return [.. sellers, .. MarketDrafts.AddTo(OfLses(credits, lines, carried), period, credits, carried)];
     }
 
     /// <summary>Puts each seller's instalments on its draft, and makes a draft for one that has nothing else.</summary>
@@ -45,16 +45,24 @@ internal static class Drafts
         }
     }
 
-    /// <summary>The market's lines, cut to the days that the period carries.</summary>
-    public static List<ChargeLine> LinesIn(BillingPeriod period, Credits credits) =>
-        [
-            .. InOrder(
-                from line in credits.Bills.SelectMany(bill => bill.Lines)
-                let days = period.DaysCarried(line.Charge, Spans.Between(line.Start, line.End))
-                where days is not null
-                select new ChargeLine(line) { Start = days.Value.Start.ToText(), End = days.Value.End.ToText() }
-            ),
-        ];
+    /// <summary>The sellers' charges and market lines, cut to the days that the period carries.</summary>
+    public static List<ChargeLine> LinesIn(BillingPeriod period, Credits credits)
+    {
+        var charges =
+            from line in credits.Bills.SelectMany(bill => bill.Lines)
+            let days = period.DaysCarried(line.Charge, Spans.Between(line.Start, line.End))
+            where days is not null
+            select new ChargeLine(line) { Start = days.Value.Start.ToText(), End = days.Value.End.ToText() };
+        return [.. InOrder(charges.Concat(MarketDrafts.OfSellers(period, credits)))];
+    }
+
+    /// <summary>Joins equal lines on consecutive days. A line never runs from one delivery year into the next.</summary>
+    public static IEnumerable<ChargeLine> Folded(IEnumerable<ChargeLine> lines) =>
+        from line in InOrder(lines)
+        let days = Spans.Between(line.Start, line.End)
+        group (days, new ChargeLine(line) { Start = "", End = "" }) by DeliveryYear.Of(days.Start) into year
+        from run in Timeline.Fold(year)
+        select new ChargeLine(run.Value) { Start = run.Days.Start.ToText(), End = run.Days.End.ToText() };
 
     public static List<Forfeit> ForfeitsIn(BillingPeriod period, Credits credits) =>
         Joined(
@@ -66,26 +74,12 @@ internal static class Drafts
 
     private static IEnumerable<ChargeLine> InOrder(IEnumerable<ChargeLine> lines) =>
         lines.InOrder(line =>
-            [line.Seller, line.Charge, line.Resource, line.Zone, line.Product, line.Basis, line.Start]
+            [line.Seller, line.Charge, line.Resource, line.Zone, line.Product, line.Basis, line.Row, line.Start]
         );
 
     /// <summary>Folded again, so that a line that is carried over in part reads as it was issued.</summary>
-    private static List<ChargeLine> Joined(List<ChargeLine> lines, List<ChargeLine> kept)
-    {
-        if (kept.Count == 0)
-        {
-            return lines;
-        }
-
-        // A line never runs from one delivery year into the next.
-        var folded =
-            from line in InOrder([.. lines, .. kept])
-            let days = Spans.Between(line.Start, line.End)
-            group (days, new ChargeLine(line) { Start = "", End = "" }) by DeliveryYear.Of(days.Start) into year
-            from run in Timeline.Fold(year)
-            select new ChargeLine(run.Value) { Start = run.Days.Start.ToText(), End = run.Days.End.ToText() };
-        return [.. InOrder(folded)];
-    }
+    private static List<ChargeLine> Joined(List<ChargeLine> lines, List<ChargeLine> kept) =>
+        kept.Count == 0 ? lines : [.. InOrder(Folded([.. lines, .. kept]))];
 
     /// <summary>Folded again, so that a fact which only cuts a stretch in two issues no new statement.</summary>
     private static List<Forfeit> Joined(IEnumerable<Forfeit> forfeits)

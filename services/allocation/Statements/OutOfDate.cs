@@ -85,6 +85,7 @@ internal static class OutOfDate
                 credits.OwnSeller ?? new OwnSeller(),
                 .. Drafts.LinesIn(period, credits),
                 .. Drafts.ForfeitsIn(period, credits),
+                .. MarketDrafts.Packed(period, credits),
                 .. PeriodBill.GapsOf(period, credits, problemGaps),
                 .. credits.HasHadEmergency ? DueInstalments.ClosingsThatBearOn(period, closed) : [],
                 .. DueInstalments.TotalsCarriedBy(period, credits).Select(total => total.AsRow()),

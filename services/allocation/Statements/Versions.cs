@@ -72,7 +72,7 @@ internal static class Versions
     {
         var now = AmountsOf(draft).ToLookup(line => line.Kind, line => line.Amount);
         var then = before.Charges.ToLookup(charge => charge.Charge, charge => Money.Parse(charge.Total));
-        foreach (var kind in LineKinds.Totalled.Where(kind => now.Contains(kind.Name) || then.Contains(kind.Name)))
+        foreach (var kind in LineKinds.All.Where(kind => now.Contains(kind.Name) || then.Contains(kind.Name)))
         {
             var part = Compare(now[kind.Name], then[kind.Name]);
             part.Charge = kind.Name;

@@ -8,17 +8,24 @@ namespace Capsettle.Charges.Explaining;
 /// <summary>Explains a line by working it out again, and following its recipe.</summary>
 internal sealed class ChargesExplainer(ChargesBook book, Working working)
 {
-    public Term Answer(Question question)
-    {
-        if (question.Time.Length > 0)
+    public Term Answer(Question question) =>
+        question.Topic switch
         {
-            return new IntervalSteps(book, working, question).Answer();
-        }
+            _ when question.Time.Length > 0 => new IntervalSteps(book, working, question).Answer(),
+            Question.ItemMw => new ItemSteps(book, working, question).Mw(),
+            Question.ItemRate => new ItemSteps(book, working, question).Rate(),
+            Question.PlannedMw => new ItemSteps(book, working, question).PlannedMw(),
+            Question.FrrDeficiencyRate => new ItemSteps(book, working, question).FrrDeficiencyRate(),
+            _ => OfLine(question),
+        };
 
-        return LineKinds.Named(question.Charge).Subject == LineSubject.Resource
-            ? new ResourceSteps(book, working, question).Amount()
-            : OfZone(question);
-    }
+    private Term OfLine(Question question) =>
+        LineKinds.Named(question.Charge).Subject switch
+        {
+            LineSubject.Resource => new ResourceSteps(book, working, question).Amount(),
+            LineSubject.Zone => new PrdTestSteps(book, working, question).Amount(),
+            _ => OfZone(question),
+        };
 
     private Term OfZone(Question question)
     {

@@ -67,6 +67,8 @@ internal sealed class RateSteps(
 
     public Term LdaPrice(string lda) => PriceOf(new Tranche { Lda = lda });
 
+    public Term ClearingPrice(string lda, string auction) => PriceOf(new Tranche { Lda = lda, Auction = auction });
+
     public Term Weighted(string symbol, IReadOnlyList<Tranche> inForce, DateOnly day) =>
         working.Step(
             $"Weighted price, {symbol}, of {payer}",

@@ -15,6 +15,7 @@ internal sealed class ResourceSteps
     private readonly GrossCharges gross;
     private readonly GreaterOf billed;
     private readonly RateSteps rates;
+    private readonly PrdRateSteps prdRates;
     private readonly Line line;
 
     public ResourceSteps(ChargesBook book, Working working, Question question)
@@ -30,6 +31,7 @@ internal sealed class ResourceSteps
             question.Seller,
             book.Prices[year.ToString()],
             book.Terms[year.ToString()],
+            book.ZonalTerms[year.ToString()],
             new GapLog()
         );
         billed = new GreaterOf(
@@ -44,6 +46,7 @@ internal sealed class ResourceSteps
             question.Payer(),
             InForceMw
         );
+        prdRates = new PrdRateSteps(book, working, year, gross.Position.Zone);
         line = billed.Lines.Find(IsAskedAbout) ?? throw Working.Gone();
     }
 
@@ -71,6 +74,9 @@ internal sealed class ResourceSteps
             RateFrom.DailyDeficiencyRate => rates.DailyDeficiency(Price(), line.Rate),
             RateFrom.TransmissionDelayRate => rates.TransmissionDelay(Price(), gross.Terms!.NetCone, line.Rate),
             RateFrom.FrrRate => rates.Frr(FrrZone(), line.Rate),
+            RateFrom.PrdPenaltyRate => prdRates.PenaltyRate(question.Payer(), Holding!.InForce, tranche =>
+                InForceMw(tranche, day)
+            ),
             var other => throw new InvalidOperationException($"No step explains the rate {other}."),
         };
 

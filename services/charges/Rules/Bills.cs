@@ -11,6 +11,7 @@ public static class Bills
         Assessment assessment,
         PriceTable? prices,
         YearTerms? terms,
+        ZonalTerms? zonal,
         IReadOnlyList<Nonperformance> nonperformance
     )
     {
@@ -21,7 +22,7 @@ public static class Bills
         gaps.AddRange([.. assessment.Position.Gaps, .. assessment.Gaps]);
         foreach (var seller in assessment.Position.Holdings.Select(holding => holding.Seller).Distinct())
         {
-            var gross = new GrossCharges(assessment, seller, prices, terms, gaps);
+            var gross = new GrossCharges(assessment, seller, prices, terms, zonal, gaps);
             var billed = new GreaterOf(gross, nonperformance.Where(charge => charge.Seller == seller));
             if (billed.Lines.Count > 0)
             {
@@ -29,6 +30,7 @@ public static class Bills
             }
 
             bill.Forfeits.Add(gross.Forfeited);
+            bill.MarketItems.Add(gross.MarketItems);
             withheld.AddRange(
                 gross.Withheld.Select(line => Withheld.FromSeller(seller, resource, line.Days, line.Charge.Kind()))
             );
@@ -44,6 +46,29 @@ public static class Bills
             }
         }
 
+        var trades = AuctionTrades.Of(assessment.Position, prices);
+        if (terms is { WholeBill: true })
+        {
+            bill.MarketItems.Add(trades);
+            bill.FrrPlan.Add(FrrPlans.Of(assessment.Position));
+            withheld.AddRange(WithheldItems(bill, gaps));
+        }
+        else
+        {
+            // These only weigh the credits of price responsive demand's penalties. Allocation knows on which days.
+            bill.MarketItems.Add(trades.Where(item => item.Line == Charge.AuctionCredit.Name()));
+        }
+
+        bill.Gaps.Add(WithheldLines.Assign(withheld, gaps.ToList()));
+        return bill;
+    }
+
+    /// <summary>A buy bid's line of the whole bill.</summary>
+    public static Bill Of(ClearedBid bid, PriceTable? prices)
+    {
+        var bill = new Bill { MarketItems = { AuctionTrades.Of(bid, prices) } };
+        var gaps = new GapLog();
+        var withheld = WithheldItems(bill, gaps);
         bill.Gaps.Add(WithheldLines.Assign(withheld, gaps.ToList()));
         return bill;
     }
@@ -96,6 +121,18 @@ public static class Bills
             };
             gaps.Add(cause, days, LinesOn(days));
         }
+    }
+
+    /// <summary>Reports what a bill's market lines lack, and gives those that are withheld.</summary>
+    private static List<Withheld> WithheldItems(Bill bill, GapLog gaps)
+    {
+        var unknown = bill.MarketItems.Where(item => !item.IsKnown).ToList();
+        foreach (var item in unknown.Where(item => item.Cause is not null))
+        {
+            gaps.Add(item.Cause!, item.Days.Span, item.AsWithheld());
+        }
+
+        return unknown.ConvertAll(item => item.AsWithheld());
     }
 
     private static GapCause UnknownOffset(string resource, string seller, Line line) =>

@@ -21,6 +21,12 @@ public static class Deficiencies
 
     public static void AddTo(GrossCharges bill)
     {
+        // Price responsive demand has a penalty of its own.
+        if (bill.Type == ResourceType.PriceResponsiveDemand)
+        {
+            return;
+        }
+
         foreach (var holding in bill.Holdings.Where(holding => holding.Undecided || holding.CommitmentMw.Exceeds(0)))
         {
             var price = holding.Undecided ? null : bill.Pricing.WeightedPrice(holding.InForce, holding.Days.Span);

@@ -31,6 +31,21 @@ public static class Forfeits
                     Total = (Money.Of(relief.Mw, price) * days.Length).ToString(),
                 })
             );
+            if (bill.Terms is { WholeBill: true })
+            {
+                bill.MarketItems.AddRange(
+                    holding.Relief.Select(relief => new MarketItem
+                    {
+                        Line = LineKinds.ReliefForfeit.Name,
+                        Seller = holding.Seller,
+                        Resource = bill.Position.Resource,
+                        Row = relief.Id,
+                        Days = days,
+                        Mw = relief.Mw,
+                        Rate = price,
+                    })
+                );
+            }
         }
     }
 }

@@ -6,11 +6,25 @@ namespace Capsettle.Charges.Rules;
 /// <summary>One seller's lines on one resource in one year, before any offset. Each rule reads its inputs here, and adds its lines.</summary>
 public sealed class GrossCharges
 {
-    private static readonly Action<GrossCharges>[] Rules = [Deficiencies.AddTo, Forfeits.AddTo, TestFailures.AddTo];
+    private static readonly Action<GrossCharges>[] Rules =
+    [
+        Deficiencies.AddTo,
+        Forfeits.AddTo,
+        TestFailures.AddTo,
+        PrdPenalties.AddTo,
+        PrdCredits.AddTo,
+    ];
 
     private readonly GapLog gaps;
 
-    public GrossCharges(Assessment assessment, string seller, PriceTable? prices, YearTerms? terms, GapLog gaps)
+    public GrossCharges(
+        Assessment assessment,
+        string seller,
+        PriceTable? prices,
+        YearTerms? terms,
+        ZonalTerms? zonal,
+        GapLog gaps
+    )
     {
         this.gaps = gaps;
         Seller = seller;
@@ -21,6 +35,7 @@ public sealed class GrossCharges
         Pricing = new Pricing(Year, prices, Position.Follows(RuleOption.ReplacementPrice), (message, days) =>
             ReportMissing("price", days, message)
         );
+        ZonalPricing = new ZonalPricing(Year, zonal, Position.Zone);
         foreach (var rule in Rules)
         {
             rule(this);
@@ -43,6 +58,8 @@ public sealed class GrossCharges
 
     public Pricing Pricing { get; }
 
+    public ZonalPricing ZonalPricing { get; }
+
     public List<Line> Lines { get; } = [];
 
     /// <summary>Days on which a gap hides whether there is a line, or its amount.</summary>
@@ -52,6 +69,9 @@ public sealed class GrossCharges
 
     /// <summary>Days on which a gap hides what is forfeited.</summary>
     public List<DateSpan> WithheldForfeits { get; } = [];
+
+    /// <summary>The market lines that rest on the seller's holdings.</summary>
+    public List<MarketItem> MarketItems { get; } = [];
 
     /// <summary>Adds MW x rate for each day. Where either is not known the line is withheld, unless it is known to have no MW.</summary>
     public void Add(DateSpan days, Recipe recipe, decimal? mw, decimal? rate)
@@ -85,10 +105,9 @@ public sealed class GrossCharges
         return value?.Number;
     }
 
+    public void ReportMissing(GapCause cause, DateSpan days) =>
+        gaps.Add(cause, days, Contracts.Withheld.FromSeller(Seller, Position.Resource, days));
+
     private void ReportMissing(string missing, DateSpan days, string message) =>
-        gaps.Add(
-            GapCause.OfResource(Position.Resource, missing, message),
-            days,
-            Contracts.Withheld.FromSeller(Seller, Position.Resource, days)
-        );
+        ReportMissing(GapCause.OfResource(Position.Resource, missing, message), days);
 }

@@ -20,6 +20,7 @@ public enum RateFrom
     DailyDeficiencyRate,
     TransmissionDelayRate,
     FrrRate,
+    PrdPenaltyRate,
 }
 
 /// <summary>How a rule makes a kind of line: which MW, at which rate. The explanation follows the same recipe.</summary>

@@ -118,6 +118,17 @@ internal sealed class AccountSteps(
         return working.Step(title, "S", shortageMw, Working.Mw, $"max(0, {Commitment()} - {Position(atBra)})", Section);
     }
 
+    /// <summary>No more is relieved than is held.</summary>
+    public Term Relieved(string id)
+    {
+        var relief = Account.Movements.Find(movement => movement.Kind == MovementKind.Relief && movement.Id == id)
+            ?? throw Working.Gone();
+        var mw = Account.Relieved(day).FirstOrDefault(one => one.Id == id).Mw;
+        var given = Read(relief.Fact, "ucap_mw", -relief.Mw);
+        var how = mw.IsBelow(-relief.Mw) ? Of($"min({given}, {Named("MW held and not yet relieved", mw)})") : given;
+        return working.Step($"MW relieved by {id}, {day:O}", "MW", mw, Working.Mw, how, "Attachment DD 8.4");
+    }
+
     /// <summary>Without a capacity row nothing is available.</summary>
     public Term Available() =>
         Account.CapacityOn(day) is [var owned] && FactorOf(atBra: false) is { } factor
@@ -174,7 +185,7 @@ internal sealed class AccountSteps(
     private decimal? FactorOf(bool atBra) =>
         (atBra ? ledger.File.FactorOf(year)?.Bra : ledger.File.FactorOf(year)?.Final)?.Number;
 
-    private Term Position(bool atBra)
+    public Term Position(bool atBra)
     {
         var owned = Owned;
         return working.Step(

@@ -43,6 +43,11 @@ internal sealed class CommitmentsExplainer(CommitmentsBook book, Working working
             );
         }
 
+        if (new BillSteps(book, working, question).Answer() is { } read)
+        {
+            return read;
+        }
+
         var processor = JudgedGroupOf(question.Resource);
         var ledger = processor.Ledgers.Single(ledger => ledger.File.Id == question.Resource);
         var account = new AccountSteps(working, processor, ledger, question.Seller, day);
@@ -50,6 +55,8 @@ internal sealed class CommitmentsExplainer(CommitmentsBook book, Working working
         {
             Question.Commitment => account.Commitment(question.Product),
             Question.Shortage => account.Shortage(question.AtBra),
+            Question.Position => account.Position(atBra: false),
+            Question.Relieved => account.Relieved(question.Row),
             Question.Icap => account.Icap(),
             Question.FrrIcap => account.FrrIcap(),
             Question.InForce => account.InForce(

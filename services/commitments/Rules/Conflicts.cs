@@ -28,6 +28,11 @@ public static class Conflicts
             yield return oversold;
         }
 
+        foreach (var refused in Exclusions.On(resource, account, day))
+        {
+            yield return refused;
+        }
+
         foreach (var movement in account.Movements)
         {
             if (movement.Mw < 0 && movement.IsInForce(day) && Of(movement, resource, account, day) is { } problem)
@@ -82,6 +87,15 @@ public static class Conflicts
                 return At("ucap_mw", message).Withholding(InDoubt.Position(resource.Id, days, seller));
             }
 
+            case MovementKind.TransferOut when !lowering.IsUnchecked && IsNegative(IsAtSamePrice):
+            {
+                var price = lowering.OwnPrice is { } own ? $"${own.ToText()}" : "the auction's price";
+                var message =
+                    $"{seller} does not hold {mw} MW of {resource.Id} at {price}, so this transfer changes the "
+                    + "weighted price of what it keeps; give the price of the MW that move";
+                return At("price", message).AsWarning();
+            }
+
             case MovementKind.Relief when !resource.Type.ReducesLoad:
             {
                 var message =
@@ -111,6 +125,8 @@ public static class Conflicts
         }
 
         static bool IsNotReplacedAway(Movement movement) => movement.Kind != MovementKind.ReplacedAway;
+
+        bool IsAtSamePrice(Movement other) => other.Auction == lowering.Auction && other.OwnPrice == lowering.OwnPrice;
 
         Problem At(string column, string message) => Problem.At(lowering.Fact, column, message, lowering.Days);
 

@@ -290,5 +290,10 @@ public sealed record ResourceFile(
         || Sales.Any(row => row.Days.Overlaps(Year.Days))
         || Requests.Concat(Amendments).Any(row => row.Days is not null);
 
+    /// <summary>Whether cleared MW move between sellers, and some row gives a price of its own.</summary>
+    public bool HasTransferAtOwnPrice =>
+        Transfers.Any(row => row.OwnPrice is not null)
+        || (Transfers.Count > 0 && Clearings.Any(row => row.OwnPrice is not null));
+
     public Factor? FactorOf(DeliveryYear year) => Factors.FirstOrDefault(factor => factor.Year == year.StartYear);
 }

@@ -25,15 +25,22 @@ public static class Zones
         IReadOnlyCollection<ZonePrice> prices,
         IReadOnlyCollection<InternalRequirement> requirements,
         LdaTree tree,
-        bool withTrades
+        bool wholeBill,
+        bool hasPrd
     )
     {
+        var withTrades = wholeBill || hasPrd;
         if (prices.Count + requirements.Count == 0 && !withTrades)
         {
             return null;
         }
 
-        var terms = new ZonalTerms { Year = year.StartYear, WithTrades = withTrades };
+        var terms = new ZonalTerms
+        {
+            Year = year.StartYear,
+            WithTrades = withTrades,
+            HasPrd = hasPrd,
+        };
         foreach (var row in prices.OrderBy(row => row.Zone, StringComparer.Ordinal))
         {
             terms.Prices.Add(

@@ -14,7 +14,10 @@ internal sealed class LoadSteps(Working working, TestingBook book, Question ques
     private readonly DateOnly day = question.Day.ToDate();
     private readonly DeliveryYear year = DeliveryYear.Of(question.Day.ToDate());
 
-    private List<DemandResource> Resources => book.DemandOf(question.Seller, question.Zone, year.StartYear);
+    private List<DemandResource> Resources => book.DemandOf(question.Seller, question.Zone, year.StartYear, Type);
+
+    private ResourceType Type =>
+        question.Charge == Charge.PrdTest.Name() ? ResourceType.PriceResponsiveDemand : ResourceType.Demand;
 
     public Term NetShortfall()
     {
@@ -192,7 +195,7 @@ internal sealed class LoadSteps(Working working, TestingBook book, Question ques
         }
     }
 
-    private Term Reduction(TestedRegistration one)
+    public Term Reduction(TestedRegistration one)
     {
         var test = one.Standing!.Test;
         var id = one.Registration.Id;

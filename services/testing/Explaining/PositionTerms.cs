@@ -22,6 +22,13 @@ internal sealed class PositionTerms(Working working, Position position)
             product.Length == 0 ? holding.CommitmentMw : holding.Commitments.Single(one => one.Product == product).Mw
         );
 
+    /// <summary>One owner's commitment and, as one number, those of the others.</summary>
+    public static Term OfAllOwners(Term own, IEnumerable<Holding> others)
+    {
+        var othersMw = others.Sum(holding => holding.CommitmentMw);
+        return othersMw == 0 ? own : Term.Of($"({own} + {Term.Named("the other owners' part", othersMw)})");
+    }
+
     public Term Shortage(Holding holding, DateOnly day) =>
         Ask(About(Question.Shortage, holding, day), "S", holding.ShortageMw(position.Factor.Final));
 

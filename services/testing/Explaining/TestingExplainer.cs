@@ -11,6 +11,16 @@ internal sealed class TestingExplainer(TestingBook book, Working working)
         var year = DeliveryYear.Of(question.Day.ToDate()).StartYear;
         return question.Topic switch
         {
+            Question.Shortfall when question.Charge == Charge.DerTest.Name() => new DerSteps(
+                working,
+                book,
+                question
+            ).Shortfall(),
+            Question.LoadShortfall when question.Charge == Charge.PrdTest.Name() => new PrdSteps(
+                working,
+                book,
+                question
+            ).NetShortfall(),
             Question.Shortfall => new UnitSteps(
                 working,
                 book.UnitOf(book.PositionOf(question.Resource, year) ?? throw Working.Gone()),

@@ -76,17 +76,20 @@ public sealed class DemandResource
     /// <summary>False where a gap in the position hides the commitment.</summary>
     public bool IsKnown { get; }
 
-    /// <summary>
-    /// A seller's commitment in a product, less its part of the reduction x f. Null where a gap hides it.
-    /// </summary>
-    public decimal? NetShortfallMw(string seller, string product, GapLog gaps)
+    public static GapCause NoRegistration(Position position) =>
+        GapCause.OfResource(
+            position.Resource,
+            "registration",
+            $"It is committed, but has no registration for {new DeliveryYear(position.Year)}. Supply one in registrations."
+        );
+
+    /// <summary>Whether it has registrations, each with a reduction or a waiver. What it lacks is reported.</summary>
+    public bool HasEveryReduction(Withheld withheld, GapLog gaps)
     {
         var tested = registrations.Where(one => !one.Registration.Waived).ToList();
-        var withheld = LoadAssessments.LinesOf(seller, Year.Days);
         if (registrations.Count == 0)
         {
-            var message = $"It is committed, but has no registration for {Year}. Supply one in registrations.";
-            gaps.Add(GapCause.OfResource(Position.Resource, "registration", message), Year.Days, withheld);
+            gaps.Add(NoRegistration(Position), Year.Days, withheld);
         }
 
         foreach (var untested in tested.Where(one => one.ReductionMw is null))
@@ -110,8 +113,15 @@ public sealed class DemandResource
             );
         }
 
-        var hasEveryReduction = registrations.Count > 0 && tested.TrueForAll(one => one.ReductionMw is not null);
-        if (!IsKnown || !hasEveryReduction)
+        return registrations.Count > 0 && tested.TrueForAll(one => one.ReductionMw is not null);
+    }
+
+    /// <summary>
+    /// A seller's commitment in a product, less its part of the reduction x f. Null where a gap hides it.
+    /// </summary>
+    public decimal? NetShortfallMw(string seller, string product, GapLog gaps)
+    {
+        if (!HasEveryReduction(LoadAssessments.LinesOf(seller, Year.Days), gaps) || !IsKnown)
         {
             return null;
         }
@@ -122,7 +132,7 @@ public sealed class DemandResource
         }
 
         var sellersPart = SummerAverages[(seller, product)] / committedMw;
-        return tested.Sum(ShortfallMw) * sellersPart;
+        return registrations.Where(one => !one.Registration.Waived).Sum(ShortfallMw) * sellersPart;
     }
 
     /// <summary>A registration's compliance position = min(nominated MW, its share / f) - its reduction.</summary>

@@ -9,7 +9,7 @@ const COLOURS = ['#73bde8', '#2f74c8', '#14967a', '#d1492e', '#e69f00', '#b56fb0
 const GOLDEN_ANGLE = 137.5;
 
 const SIDES = { seller: 'the seller', lses_by_obligation: 'the LSEs', market: 'the market' };
-const SIDE_OF_ROLE = { seller: 'seller', lse: 'lses_by_obligation' };
+const SIDES_OF_ROLE = { seller: ['seller', 'party'], lse: ['lses_by_obligation', 'lse', 'party'] };
 
 let kinds;
 
@@ -34,13 +34,13 @@ export function kindsNamed(names) {
 
 /** What a seller or an LSE does with a kind: pays or receives. Null where it has no part in it. */
 export function directionOf(kind, role) {
-  if (kind.paidBy === SIDE_OF_ROLE[role]) return 'pays';
-  return kind.paidTo === SIDE_OF_ROLE[role] ? 'receives' : null;
+  if (SIDES_OF_ROLE[role].includes(kind.paidBy)) return 'pays';
+  return SIDES_OF_ROLE[role].includes(kind.paidTo) ? 'receives' : null;
 }
 
-/** The kinds that are billed by the day, and count in the totals of a seller or an LSE. */
+/** The kinds that are billed by the day, and count in the totals of a seller's charges or an LSE's credits. */
 export const billedKinds = (role) =>
-  [...kinds.values()].filter((kind) => !kind.reportedOnly && kind.billed !== 'instalments' && directionOf(kind, role));
+  [...kinds.values()].filter((kind) => !kind.marketLine && kind.billed !== 'instalments' && directionOf(kind, role));
 
 export const isInInstalments = (kind) => kind.billed === 'instalments';
 
@@ -48,14 +48,14 @@ export const isInInstalments = (kind) => kind.billed === 'instalments';
 export const emergencyKind = (direction) =>
   [...kinds.values()].find((kind) => isInInstalments(kind) && directionOf(kind, 'seller') === direction);
 
-export const isByZone = (kind) => kind.subject === 'zone_and_product';
+export const isByZone = (kind) => kind.subject === 'zone_and_product' || kind.subject === 'zone';
 
 /** A sentence for each of the kinds whose money runs towards the seller. Blank where there is none. */
 export const signsOf = (someKinds) =>
   someKinds
     .filter((kind) => directionOf(kind, 'seller') === 'receives')
     .map((kind) => {
-      const verb = kind.paidBy === SIDE_OF_ROLE.lse ? 'pay' : 'pays';
+      const verb = kind.paidBy === 'lses_by_obligation' ? 'pay' : 'pays';
       return `${kind.label} is negative: ${SIDES[kind.paidBy]} ${verb} it to the seller.`;
     })
     .join(' ');

@@ -31,7 +31,7 @@ function question() {
   if (lse)
     return [
       'credit',
-      params('date', 'charge', 'lse', 'statement'),
+      params('date', 'charge', 'lse', 'zone', 'row', 'statement'),
       closed || [
         ['LSEs', href('lses')],
         [lse, href('lse', { id: lse })],
@@ -51,7 +51,7 @@ function question() {
   if (resource && !date) return ['accreditation', { resource, delivery_year: param('year') }, trailOf({ resource })];
   return [
     'charge',
-    params('date', 'charge', 'seller', 'resource', 'zone', 'product', 'basis', 'statement'),
+    params('date', 'charge', 'seller', 'resource', 'zone', 'product', 'basis', 'row', 'statement'),
     closed || [...trailOf({ seller, resource }), [date, href('day', { date, seller, resource })]],
   ];
 }

@@ -1,5 +1,6 @@
 // Credits to all load-serving entities, and to one.
 import { ownParties } from '../lib/account.js';
+import { list } from '../lib/api.js';
 import { dollarsChart } from '../lib/chart.js';
 import * as col from '../lib/columns.js';
 import { chosenDays, clip } from '../lib/days.js';
@@ -10,6 +11,7 @@ import { here, href, param, params } from '../lib/route.js';
 import { table } from '../lib/table.js';
 import { ANY, withWithheldRows } from '../lib/totals.js';
 import { emptyText, touches } from '../lib/wholeness.js';
+import { marketLines, netPosition } from '../shared/bill.js';
 import { byChargeTable, creditTotals, daysNote, signsNote } from '../shared/charges.js';
 import { amountFigure, wholenessNotice } from '../shared/gaps.js';
 import { obligationsOf } from '../shared/obligations.js';
@@ -55,7 +57,8 @@ export async function lse() {
   const isCredited = totals.parties.some((party) => party.name === lse && party.amount != null);
   if (!isCredited && !ownParties('lse').includes(lse)) {
     const names = (await obligationsOf({})).map((row) => row.lse);
-    if (!names.includes(lse)) throw unknown('LSE', lse, names);
+    const hasLines = async () => lse && (await list('market-lines', 'lines', { lse })).length > 0;
+    if (!names.includes(lse) && !(await hasLines())) throw unknown('LSE', lse, names);
   }
 
   const explained = col.byCharge(totals, (kind, day) => href('explain', { lse, charge: kind.name, date: day.name }));
@@ -74,6 +77,8 @@ export async function lse() {
     }),
     wholenessNotice(totals.wholeness),
     figures(amountFigure('Credited', totals.amount, totals.state, { note: daysNote(totals) })),
+    later('Net position', () => netPosition({ lse })),
+    later('Market lines', () => marketLines({ lse })),
     totals.days.length === 0
       ? [card('Credits by day', quiet(emptyText(totals.wholeness, NOTHING))), obligations]
       : [

@@ -10,6 +10,7 @@ import { href, param, params } from '../lib/route.js';
 import { table } from '../lib/table.js';
 import { ANY, withWithheldRows } from '../lib/totals.js';
 import { emptyText } from '../lib/wholeness.js';
+import { marketLines, netPosition } from '../shared/bill.js';
 import {
   billedFigures,
   chargeLines,
@@ -105,11 +106,12 @@ export async function seller() {
   const isBilled = totals.parties.some((party) => party.name === seller && party.amount != null);
   if (!isBilled && !ownParties('seller').includes(seller)) {
     const names = (await get('directory')).sellers.map((row) => row.seller);
-    // One that only buys, or only imports in an emergency, is not in the directory.
+    // One that only buys, imports in an emergency or has posted lines is not in the directory.
     const hasRows = async (path, field) => seller !== '' && (await list(path, field, { seller })).length > 0;
     const isKnown =
       names.includes(seller) ||
       (await hasRows('purchases', 'purchases')) ||
+      (await hasRows('market-lines', 'lines')) ||
       (await hasRows('performance/totals', 'totals'));
     if (!isKnown) throw unknown('seller', seller, names);
   }
@@ -127,6 +129,8 @@ export async function seller() {
     heading(seller, { trail: [['Sellers', href('sellers', params('start', 'end', 'charge'))]], tools }),
     wholenessNotice(totals.wholeness),
     figures(billedFigures(totals)),
+    later('Net position', () => netPosition({ seller })),
+    later('Market lines', () => marketLines({ seller })),
     emergenciesPart({ seller }),
     chargesByDay(totals, { seller }),
     totals.resources.length > 0 && [

@@ -4,6 +4,7 @@ import { feed, get, list, notFound } from '../lib/api.js';
 import * as col from '../lib/columns.js';
 
 import { instant, money, signedMoney } from '../lib/format.js';
+import { kindOf } from '../lib/kinds.js';
 import { action, card, figure, figures, filters, heading, later, link, picker, quiet } from '../lib/parts.js';
 import { href, param, params } from '../lib/route.js';
 import { table } from '../lib/table.js';
@@ -127,14 +128,33 @@ const creditsTable = ({ party, number }, credits) =>
       col.days(),
       col.total('Credited', overItsDays, col.stated),
       col.charge(),
+      credits.some((line) => line.zone || line.row) && col.text('Subject', (line) => line.zone || line.row),
       col.money('Each day', 'amount', col.stated),
+      credits.some((line) => line.mw) && [
+        col.mw('MW', (line) => line.mw || null),
+        col.money('Rate', (line) => line.rate || null),
+      ],
       col.actions(
         (line) =>
           line.amount != null &&
-          link('Explain', href('explain', { lse: party, charge: line.charge, date: line.start, statement: number })),
+          link(
+            'Explain',
+            href('explain', {
+              lse: party,
+              charge: line.charge,
+              zone: line.zone,
+              row: line.row,
+              date: line.start,
+              statement: number,
+            }),
+          ),
       ),
     ],
-    { about: signsOfLines(credits) },
+    {
+      about: credits.some((line) => kindOf(line.charge).marketLine)
+        ? 'The LSE pays a negative amount.'
+        : signsOfLines(credits),
+    },
   );
 
 /** A seller pays its difference and an LSE receives its own. A negative one goes the other way. */

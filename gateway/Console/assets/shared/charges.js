@@ -103,20 +103,22 @@ export const explainLine = (line, date, statement) =>
     zone: line.resource ? '' : line.zone,
     product: line.product,
     basis: line.basis,
+    row: line.row,
     statement,
   });
 
 /** Some kinds are billed for a zone, not a resource. A gap may not tell which zone or resource it hides. */
 function subjectOf(line) {
   if (isByZone(kindOf(line.charge))) return `Zone ${line.zone || ANY}`;
-  return line.resource || ANY;
+  if (kindOf(line.charge).subject === 'party') return line.row || '–';
+  return line.row ? `${line.resource} · ${line.row}` : line.resource || ANY;
 }
 
 export const subjectColumn = () => ({ ...col.resource(), show: subjectOf });
 
 export const rateColumns = () => [
-  col.mw('MW', 'mw'),
-  col.money('Rate', 'rate'),
+  col.mw('MW', (line) => line.mw || null),
+  col.money('Rate', (line) => line.rate || null),
   col.upper('Basis', 'basis'),
   col.upper('Product', 'product'),
 ];
@@ -160,6 +162,6 @@ export function forfeitsTable(forfeits, wholeness) {
       col.mw('MW', 'mw'),
       col.money('Rate', 'rate'),
     ],
-    { about: 'Given up for relief. They are not charges, and are in no total above.' },
+    { about: 'Given up for relief. They are not charges, and only the whole bill counts them.' },
   );
 }
