@@ -91,6 +91,25 @@ public class IssuedBillTests
         Assert.EndsWith("It agrees if 50000.00 was billed before.", Assert.Single(answer.Unchecked).Reason);
     }
 
+    // In August S1 is paid 150 MW x $200 a day, and pays 10 MW x $50. L1 pays 100 MW x $210, and gets $5 back.
+    [Theory]
+    [InlineData("2025-08,RPM Auction,-914500", "--seller S1", 1)]
+    [InlineData("2025-08,RPM Auction,15500|2025-08,RPM Auction,-930000", "--seller S1", 1)]
+    [InlineData("2025-08,RPM Auction Charge,15500|2025-08,RPM Auction Credit,-930000", "--seller S1", 2)]
+    [InlineData("2025-08,Locational Reliability,651000|2025-08,Capacity Transfer Rights,-15500", "--lse L1", 2)]
+    public async Task The_markets_own_lines_agree_by_side_or_net(string rows, string flags, int agreed)
+    {
+        var whole = Penalties
+            .Change("years", "", "bill=whole")
+            .Add("prices", "delivery_year=$year auction=3IA lda=RTO price=50 cleared_mw=10")
+            .Add("buy_bids", "id=B seller=S1 delivery_year=$year lda=PECO ucap_mw=10 auction=3IA")
+            .Add("zonal_prices", "delivery_year=$year zone=PECO price=210 ctr_rate=5");
+
+        var answer = await Reconcile(whole, $"month,line,amount|{rows}", flags);
+
+        Assert.Equal((agreed, 0, true), (answer.Agreed, answer.Differences.Count, answer.Wholeness.IsWhole));
+    }
+
     // December's $29,200 are billed from March to May.
     [Theory]
     [InlineData("month,line,amount|2026-03,Non-Performance,9733.34|2026-05,Non-Performance Charge,9733.33", "S1", 2)]
@@ -108,6 +127,7 @@ public class IssuedBillTests
     }
 
     [Theory]
+    [InlineData("RPM Auction", "Give --bill whole")]
     [InlineData("Non-Performance", "No emergency before this bill is given")]
     [InlineData("Capacity Resource Deficency", "Did you mean Capacity Resource Deficiency?")]
     public async Task A_line_that_is_not_worked_out_here_is_left_unchecked(string line, string reason)
@@ -200,6 +220,7 @@ public class IssuedBillTests
             Assert.Equal([line], LineNames.Find(line.Name, ofRole));
             Assert.Contains(line, LineNames.Find(line.Kind.Label, ofRole));
         });
+        Assert.All(LineNames.OfPjm.SelectMany(row => row.Kinds), kind => Assert.NotNull(LineKinds.Find(kind)));
     }
 
     private static async Task<Reconciliation> Reconcile(Scenario scenario, string billed, string flags)

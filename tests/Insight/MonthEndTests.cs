@@ -69,6 +69,34 @@ public class MonthEndTests
         Assert.Equal(["a 2026-03-31", "b 2026-03-31"], run.Show("assumptions", "subject due"));
     }
 
+    [Theory]
+    [InlineData("price_responsive_demand")]
+    [InlineData("der")]
+    public async Task A_PRD_or_DER_test_is_not_due_until_the_year_ends(string type)
+    {
+        var untested = new Scenario(2028)
+            .Unit("D", 10, 10, type)
+            .Add("zones", "delivery_year=$year zone=PECO scaling_factor=1")
+            .Add("zonal_prices", "delivery_year=$year zone=PECO price=210")
+            .Add("registrations", "registration=a resource=D delivery_year=$year nominated_mw=10");
+
+        var run = await untested.Settle(0, "--as-of", "2029-04-30");
+
+        Assert.Equal(["a 2029-05-31"], run.Show("assumptions", "subject due"));
+        Assert.NotEmpty((await untested.Settle(3, "--as-of", "2029-06-01")).Gaps);
+    }
+
+    [Fact]
+    public async Task The_whole_bill_is_kept_to_a_month_and_split_within_it()
+    {
+        var whole = SummerTested().Add("zonal_prices", "delivery_year=$year zone=PECO price=210");
+
+        var run = await whole.Settle(0, "--bill", "whole", "--month", "2025-09", "--as-of", "2025-09-10");
+
+        Assert.Contains("2025-09 auction_credit 0.00 -100000.00 -200000.00", run.Show("month_end", Columns));
+        Assert.Equal(["2025-09-01 2025-09-30"], run.Show("market_lines", "start end").Distinct());
+    }
+
     [Fact]
     public async Task An_emergency_accrues_until_each_instalment_is_billed()
     {
