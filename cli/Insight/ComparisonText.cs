@@ -78,8 +78,8 @@ internal static class ComparisonText
                     Side(one.Before?.Amount, one.WithheldBefore),
                     Side(one.After?.Amount, one.WithheldAfter),
                     Dollars(one.Difference, one.WithheldBefore || one.WithheldAfter),
-                    Side(one.Before?.MonthTotal, one.WithheldBefore),
-                    Side(one.After?.MonthTotal, one.WithheldAfter),
+                    MonthTotal(one.Before, one.WithheldBefore),
+                    MonthTotal(one.After, one.WithheldAfter),
                     Numbers(one.Causes),
                 ]
         );
@@ -177,6 +177,10 @@ internal static class ComparisonText
 
         return isWithheld ? "withheld" : "none";
     }
+
+    /// <summary>A version without the instalment does not say what the month came to, which need not be nothing.</summary>
+    private static string MonthTotal(Instalment? instalment, bool isWithheld) =>
+        instalment is null ? "not known" : Dollars(instalment.MonthTotal, isWithheld);
 
     private static string Numbers(RepeatedField<int> places) =>
         string.Join(", ", places.Take(6).Select(place => place + 1))

@@ -152,6 +152,7 @@ public class EmergencyTests(Chromium chromium, Storm server) : IClassFixture<Sto
         await tab.GoAsync($"statement?id={issued["statements"][2]["number"]}");
         await Expect(tab.Rows("Changed instalments")).ToContainTextAsync(["2027-01−$17,520.00"]);
         await Expect(tab.Card("Changed instalments")).ToContainTextAsync("mw 16 -> 18");
+        await Expect(tab.Card("Changed instalments")).ToContainTextAsync("$35,040.00not known");
         await tab.ShootAsync("emergency-statement");
         await tab.FollowAsync("2027-01", tab.Card("Changed instalments"));
         await Expect(tab.Figure("Charged")).ToHaveTextAsync("$17,520.00");

@@ -37,8 +37,11 @@ export function instalmentsTable({ instalments, party, number }, wholeness) {
 }
 
 export function changedInstalments({ instalments, facts, wholeness }, party) {
-  const side = (label, name, field, flag) =>
-    col.money(label, (row) => row[name]?.[field], { state: (row) => stateIn(wholeness, row[flag]) });
+  const stateOf = (flag) => ({ state: (row) => stateIn(wholeness, row[flag]) });
+  const amount = (label, side, flag) => col.money(label, (row) => row[side]?.amount, stateOf(flag));
+
+  // A version without the instalment does not say what the month came to, which need not be nothing.
+  const monthTotal = (label, side, flag) => col.money(label, (row) => row[side]?.monthTotal ?? '', stateOf(flag));
   return (
     instalments.length > 0 &&
     table('Changed instalments', instalments, [
@@ -47,10 +50,10 @@ export function changedInstalments({ instalments, facts, wholeness }, party) {
         state: (row) => stateIn(wholeness, row.withheldBefore || row.withheldAfter),
       }),
       col.charge(),
-      side('Before', 'before', 'amount', 'withheldBefore'),
-      side('After', 'after', 'amount', 'withheldAfter'),
-      side('Month’s total before', 'before', 'monthTotal', 'withheldBefore'),
-      side('Month’s total after', 'after', 'monthTotal', 'withheldAfter'),
+      amount('Before', 'before', 'withheldBefore'),
+      amount('After', 'after', 'withheldAfter'),
+      monthTotal('Month’s total before', 'before', 'withheldBefore'),
+      monthTotal('Month’s total after', 'after', 'withheldAfter'),
       causesColumn(facts),
     ])
   );
