@@ -229,7 +229,10 @@ internal sealed class Suppositions(MarketView view, IDictionary<(string Table, s
             Put(new Fact { Performance = row }, unlisted);
         }
 
-        Assumptions.Add("In the supposed emergency, every other generator is excused and no other demand is called.");
+        Assumptions.Add(
+            "In the supposed emergency, every other generator is excused and no other demand is called. "
+                + "Energy efficiency and upgrades in its area are assessed by their ICAP."
+        );
     }
 
     private async Task PostAsync(MarkSpan hours, string ratio, string bonusRate)
