@@ -8,16 +8,29 @@ internal sealed partial class Adviser
 {
     private const string RetroactiveScope = ", and the retroactive requests that are still open";
 
-    // Each trial assesses a whole day of the emergency again.
+    // Each trial assesses a whole day of the emergency again, for every resource. So a larger market gets fewer.
+    private const long MostLinesTried = 5_000_000;
+    private const int FewestRetroactiveTrials = 6;
     private const int MostRetroactiveTrials = 120;
 
+    // Whether choices were left untried at the limit of trials.
+    private bool isCutShort;
     private int retroactiveTrials;
 
     /// <summary>Takes the choices in order, and keeps each at the MW that save the most, if any do.</summary>
-    private async Task<Checked> WithRetroactiveAsync(Checked plan, List<RetroactiveChoice> choices)
+    /// <param name="linesInTrial">The market's resources, times the intervals of the longest day that is open.</param>
+    private async Task<Checked> WithRetroactiveAsync(Checked plan, List<RetroactiveChoice> choices, long linesInTrial)
     {
-        foreach (var choice in choices.TakeWhile(_ => retroactiveTrials < MostRetroactiveTrials))
+        var affordable = MostLinesTried / Math.Max(1, linesInTrial);
+        var mostTrials = Math.Clamp(affordable, FewestRetroactiveTrials, MostRetroactiveTrials);
+        foreach (var choice in choices)
         {
+            if (retroactiveTrials >= mostTrials)
+            {
+                isCutShort = true;
+                break;
+            }
+
             if (await BestOfAsync(plan, choice) is { } better && better.Saving.Cents > plan.Saving.Cents)
             {
                 plan = better;

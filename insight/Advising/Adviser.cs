@@ -94,7 +94,8 @@ internal sealed partial class Adviser(MarketView view, AdviseRequest request, Da
         var wholeness = Wholeness.Of(sellersLines.Behind(gaps));
         var emergencies = await SellersEmergencies.OfAsync(view, seller, today);
         var retroactive = await emergencies.OpenChoicesAsync(positions, prices, wholeness);
-        best = await WithRetroactiveAsync(best, retroactive);
+        var resources = all.Select(result => result.Position?.Resource).Distinct().LongCount();
+        best = await WithRetroactiveAsync(best, retroactive, resources * emergencies.MostOpenIntervals);
         var charges = own.Total() + emergencies.Lines.Total();
         var doubt = await DoubtAsync();
         return new Advice
@@ -131,9 +132,9 @@ internal sealed partial class Adviser(MarketView view, AdviseRequest request, Da
 
             if (retroactive.Count > 0)
             {
-                return retroactiveTrials < MostRetroactiveTrials
-                    ? "retroactive requests are tried one source at a time, and only at some amounts"
-                    : "there are more retroactive requests than could be tried; file these, and ask again";
+                return isCutShort
+                    ? "there are more retroactive requests than could be tried; file these, and ask again"
+                    : "retroactive requests are tried one source at a time, and only at some amounts";
             }
 
             if (emergencies.WhyPlanMayMiss(wholeness, leavesNothing) is { } unplanned)

@@ -23,7 +23,16 @@ internal sealed class SellersEmergencies
         this.today = today;
         calendar = BusinessDays.With(standing.Facts.Select(fact => fact.Holidays.Date.ToDate()));
         days = [.. standing.Results.Select(result => result.EmergencyDay.Date.ToDate()).Order()];
+        MostOpenIntervals = standing
+            .Results.Select(result => result.EmergencyDay)
+            .Where(day => OpenDays.Contains(day.Date.ToDate()))
+            .Select(day => day.Stretches.Sum(stretch => stretch.Intervals))
+            .DefaultIfEmpty()
+            .Max();
     }
+
+    /// <summary>The intervals of the longest day that is still open to a retroactive request.</summary>
+    public int MostOpenIntervals { get; }
 
     /// <summary>The seller's Non-Performance Charges and bonus credits, by resource and day.</summary>
     public List<ChargeLine> Lines { get; } = [];
