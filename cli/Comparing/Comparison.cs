@@ -54,9 +54,12 @@ internal sealed class Comparison(Settlement before, Settlement after)
             )
             where sides.From != sides.To
             select (days, sides);
+
+        // These are columns of changes.csv. Only a market line has a row of its own, and none is compared here.
+        string[] columns = [payer.Charge, payer.Seller, payer.Resource, payer.Zone, payer.Product, payer.Basis];
         return Timeline
             .Fold(stretches)
-            .Select(change => new LineChange(change.Days, LinePair.PayerOf(payer), change.Value.From, change.Value.To));
+            .Select(change => new LineChange(change.Days, columns, change.Value.From, change.Value.To));
     }
 
     private static Side SideOn(DateOnly day, ChargeLine? line, List<DateSpan> hidden) =>
