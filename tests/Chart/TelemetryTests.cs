@@ -193,8 +193,13 @@ public class TelemetryTests(Trial trial)
                 ) == 1,
             "the error queue is counted"
         );
-        Assert.True(
-            (await Scrape.OfAsync(installation)).Value("allocation", "capsettle_cache_lookups_total", "miss") >= 2
+
+        // One LSE's obligations for a year are cached, and have just changed.
+        await installation.RunAsync("list", "obligations", "--lse", "CITYLIGHT").SucceedsAsync();
+        await Tools.EventuallyAsync(
+            async () =>
+                (await Scrape.OfAsync(installation)).Value("allocation", "capsettle_cache_lookups_total", "miss") >= 1,
+            "the cache's miss is counted"
         );
 
         Task ShowsAsync(long cents, bool hasGaps) =>

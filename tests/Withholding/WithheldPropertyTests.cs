@@ -35,6 +35,9 @@ public class WithheldPropertyTests
 
         // A fact's amount is an input. Verdicts and accreditations share the type of a charge's explanation.
         withMoney.RemoveAll(method => method.Name is "ListFacts" or "ExplainVerdict" or "ExplainAccreditation");
+
+        // A study of risk bills nobody, and is refused where a gap hides any of its inputs.
+        withMoney.RemoveAll(method => method.Name == "GetStudyReport");
         Assert.Equal(PartyAnswers.Methods, withMoney.Select(method => method.Name).Order(StringComparer.Ordinal));
         Assert.All(withMoney, method => Assert.Contains(Wholeness.Descriptor, Within(method.OutputType)));
     }
