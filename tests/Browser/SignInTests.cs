@@ -28,6 +28,7 @@ public class SignInTests(Chromium chromium, Rivals rivals) : IClassFixture<Rival
                 "Replacements",
                 "What-if",
                 "Advice",
+                "Risk",
                 "Input facts",
             ]);
         Assert.Matches("^(?s)(?!.*THEIRS).*MINE-G", await tab.DownloadAsync("CSV"));
